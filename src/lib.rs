@@ -1,0 +1,1 @@
+//! Settles the mechanical conflicts of a git merge by a policy that lives in the repository.
