@@ -1,0 +1,157 @@
+//! The two-way histogram diff, cut into windows so that its cost stays about linear.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::ops::Range;
+
+use imara_diff::{Algorithm, Diff, Interner, NoSliderHeuristic, Token};
+
+use super::text::lines;
+
+/// The histogram diff is quadratic at worst and recurses, so it never sees more items than this.
+const WINDOW: usize = 8192;
+
+/// A run of items that was replaced. One of the ranges may be empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub before: Range<usize>,
+    pub after: Range<usize>,
+}
+
+/// The changes between two texts, as 0-based ranges of lines.
+pub fn changed_lines(before: &[u8], after: &[u8]) -> Vec<Change> {
+    changes(&lines(before), &lines(after))
+}
+
+/// The changes between two sequences of anything, in order.
+pub fn changes<T: Hash + Eq>(before: &[T], after: &[T]) -> Vec<Change> {
+    let mut interner = Interner::new(before.len());
+    let before: Vec<_> = before.iter().map(|item| interner.intern(item)).collect();
+    let after: Vec<_> = after.iter().map(|item| interner.intern(item)).collect();
+    token_changes(&before, &after, interner.num_tokens())
+}
+
+/// Like [`changes`], for items already numbered below `distinct`.
+pub fn token_changes(before: &[Token], after: &[Token], distinct: u32) -> Vec<Change> {
+    if before.len().max(after.len()) <= WINDOW {
+        return diff_window(before, after, distinct, (0, 0)).collect();
+    }
+    let mut found = Vec::new();
+    let mut start = (0, 0);
+    let cuts = anchors(before, after, distinct)
+        .into_iter()
+        .chain([(before.len(), after.len())]);
+    for end in cuts {
+        let is_last = end.0 == before.len();
+        if !is_last && (end.0 - start.0).max(end.1 - start.1) < WINDOW / 8 {
+            continue;
+        }
+        let (old, new) = (&before[start.0..end.0], &after[start.1..end.1]);
+        if old != new {
+            // The diff allocates by the highest number, so each window gets numbers of its own.
+            let mut numbers = HashMap::new();
+            let mut renumber = |token: &Token| {
+                let next = Token(numbers.len() as u32);
+                *numbers.entry(*token).or_insert(next)
+            };
+            let old: Vec<_> = old.iter().map(&mut renumber).collect();
+            let new: Vec<_> = new.iter().map(&mut renumber).collect();
+            found.extend(diff_window(&old, &new, numbers.len() as u32, start));
+        }
+        start = (end.0 + 1, end.1 + 1);
+    }
+    found
+}
+
+fn diff_window(
+    before: &[Token],
+    after: &[Token],
+    distinct: u32,
+    start: (usize, usize),
+) -> impl Iterator<Item = Change> {
+    let fits = before.len().max(after.len()) <= WINDOW;
+    let algorithm = if fits {
+        Algorithm::Histogram
+    } else {
+        Algorithm::Myers
+    };
+    let mut diff = Diff::default();
+    diff.compute_with(algorithm, before, after, distinct);
+    diff.postprocess_with(before, after, NoSliderHeuristic);
+    let shift = |range: Range<u32>, by| range.start as usize + by..range.end as usize + by;
+    let hunks: Vec<_> = diff.hunks().collect();
+    hunks.into_iter().map(move |hunk| Change {
+        before: shift(hunk.before, start.0),
+        after: shift(hunk.after, start.1),
+    })
+}
+
+/// The longest run, rising on both sides, of the places of items that each side holds just once.
+fn anchors(before: &[Token], after: &[Token], distinct: u32) -> Vec<(usize, usize)> {
+    let mut counts = vec![(0u8, 0u8); distinct as usize];
+    let mut place_after = vec![0; distinct as usize];
+    for token in before {
+        let count = &mut counts[token.0 as usize].0;
+        *count = count.saturating_add(1);
+    }
+    for (place, token) in after.iter().enumerate() {
+        let count = &mut counts[token.0 as usize].1;
+        *count = count.saturating_add(1);
+        place_after[token.0 as usize] = place;
+    }
+    let unique = before
+        .iter()
+        .enumerate()
+        .filter(|(_, token)| counts[token.0 as usize] == (1, 1));
+    let pairs: Vec<_> = unique
+        .map(|(at, token)| (at, place_after[token.0 as usize]))
+        .collect();
+
+    // Patience sorting: `tops[n]` ends the best run of length n + 1.
+    let mut tops: Vec<usize> = Vec::new();
+    let mut previous = Vec::with_capacity(pairs.len());
+    for (index, pair) in pairs.iter().enumerate() {
+        let pile = tops.partition_point(|&top| pairs[top].1 < pair.1);
+        previous.push(pile.checked_sub(1).map(|below| tops[below]));
+        match tops.get_mut(pile) {
+            Some(top) => *top = index,
+            None => tops.push(index),
+        }
+    }
+    let run = std::iter::successors(tops.last().copied(), |&index| previous[index]);
+    let mut run: Vec<_> = run.map(|index| pairs[index]).collect();
+    run.reverse();
+    run
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reports_replaced_lines_by_number() {
+        let found = changed_lines(b"a\nb\nc\n", b"a\nx\ny\nc\n");
+        assert_eq!(
+            found,
+            [Change {
+                before: 1..2,
+                after: 1..3
+            }]
+        );
+    }
+
+    #[test]
+    fn finds_every_change_of_an_input_longer_than_the_window() {
+        let before: Vec<usize> = (0..5 * WINDOW).collect();
+        let edit = |&n: &usize| if n % 100 == 7 { n + 1_000_000 } else { n };
+        let after: Vec<usize> = before.iter().map(edit).collect();
+        let edited = (7..before.len()).step_by(100);
+        let expected: Vec<_> = edited
+            .map(|n| Change {
+                before: n..n + 1,
+                after: n..n + 1,
+            })
+            .collect();
+        assert_eq!(changes(&before, &after), expected);
+    }
+}

@@ -1,0 +1,141 @@
+//! The methods that need no rules, and the markers.
+
+use crate::merge::*;
+
+fn merged(texts: [&str; 3], method: Method) -> Merge {
+    merge(
+        Sides::new(texts[0], texts[1], texts[2]).map(str::as_bytes),
+        "notes.txt",
+        method,
+    )
+}
+
+fn rendered(texts: [&str; 3], method: Method, style: ConflictStyle) -> String {
+    String::from_utf8(merged(texts, method).render(&Markers {
+        style,
+        ..Markers::default()
+    }))
+    .unwrap()
+}
+
+fn united(texts: [&str; 3]) -> String {
+    rendered(texts, Method::Union, ConflictStyle::Merge)
+}
+
+#[test]
+fn changes_apart_merge_cleanly() {
+    let merge = merged(["a\nb\nc\n", "A\nb\nc\n", "a\nb\nC\n"], Method::Lines);
+    assert_eq!(merge.hunks().count(), 0);
+    assert_eq!(merge.render(&Markers::default()), b"A\nb\nC\n");
+}
+
+#[test]
+fn each_style_trims_as_git_does() {
+    let texts = ["a\nb\nz\n", "a\nsame\nx\nz\n", "a\nsame\ny\nz\n"];
+    let style = |style| rendered(texts, Method::Lines, style);
+    assert_eq!(
+        style(ConflictStyle::Merge),
+        "a\nsame\n<<<<<<< ours\nx\n=======\ny\n>>>>>>> theirs\nz\n"
+    );
+    assert_eq!(
+        style(ConflictStyle::Diff3),
+        "a\n<<<<<<< ours\nsame\nx\n||||||| base\nb\n=======\nsame\ny\n>>>>>>> theirs\nz\n"
+    );
+    assert_eq!(
+        style(ConflictStyle::Zdiff3),
+        "a\nsame\n<<<<<<< ours\nx\n||||||| base\nb\n=======\ny\n>>>>>>> theirs\nz\n"
+    );
+}
+
+#[test]
+fn conflicts_a_few_lines_apart_share_their_markers() {
+    let text = rendered(
+        ["a\n-\nb\n", "1\n-\n2\n", "3\n-\n4\n"],
+        Method::Lines,
+        ConflictStyle::Merge,
+    );
+    assert_eq!(
+        text,
+        "<<<<<<< ours\n1\n-\n2\n=======\n3\n-\n4\n>>>>>>> theirs\n"
+    );
+}
+
+#[test]
+fn markers_take_the_files_line_end_and_a_line_of_their_own() {
+    let text = rendered(
+        ["a\r\nb", "a\r\nx", "a\r\ny"],
+        Method::Lines,
+        ConflictStyle::Merge,
+    );
+    assert_eq!(
+        text,
+        "a\r\n<<<<<<< ours\r\nx\r\n=======\r\ny\r\n>>>>>>> theirs\r\n"
+    );
+}
+
+#[test]
+fn preferring_a_side_keeps_the_clean_changes_of_the_other() {
+    let texts = ["a\n-\nb\n", "1\n-\nb\n", "2\n-\nB\n"];
+    assert_eq!(
+        rendered(texts, Method::Prefer(Side::Ours), ConflictStyle::Merge),
+        "1\n-\nB\n"
+    );
+    let texts = Sides::new(texts[0], texts[1], texts[2]).map(str::as_bytes);
+    assert_eq!(Side::BOTH.map(|side| clean_changes(texts, side)), [0, 1]);
+}
+
+#[test]
+fn a_chosen_text_replaces_its_hunk_and_never_fuses_with_the_next_line() {
+    let merge = merged(["a\nz\n", "b\nz\n", "c\nz\n"], Method::Lines);
+    assert_eq!(
+        merge.hunks().next().unwrap().lines,
+        Sides::new(0..1, 0..1, 0..1)
+    );
+    assert_eq!(
+        merge.render_with(&Markers::default(), |_, _| Some(b"mine".to_vec())),
+        b"mine\nz\n"
+    );
+}
+
+#[test]
+fn union_keeps_a_shared_entry_once() {
+    assert_eq!(
+        united(["a\n", "a\nboth\nx\n", "a\ny\nboth\n"]),
+        "a\nboth\nx\ny\n"
+    );
+}
+
+#[test]
+fn union_keeps_blocks_whole() {
+    assert_eq!(
+        united(["", "a {\n  on\n}\n", "b {\n  on\n}\n"]),
+        "a {\n  on\n}\nb {\n  on\n}\n"
+    );
+    assert_eq!(
+        united(["", "A\n```\nrun\n```\n", "B\n```\nrun\n```\n"]),
+        "A\n```\nrun\n```\nB\n```\nrun\n```\n"
+    );
+}
+
+#[test]
+fn union_honours_deletions() {
+    assert_eq!(united(["a\nb\nc\n", "b\nc\n", "a\nc\n"]), "c\n");
+    assert_eq!(united(["a\nb\n", "a\n", "a\nb\nc\n"]), "a\nc\n");
+}
+
+#[test]
+fn union_leaves_two_edits_of_one_line() {
+    assert!(!merged(["x = 1\n", "x = 2\n", "x = 3\n"], Method::Union).is_settled());
+}
+
+#[test]
+fn union_does_not_fuse_lines_at_a_missing_final_newline() {
+    assert_eq!(united(["a", "a\nb", "a\nc"]), "a\nb\nc");
+    assert_eq!(united(["a\r\n", "a\r\nb", "a\r\nc\r\n"]), "a\r\nb\r\nc");
+}
+
+#[test]
+fn a_nul_makes_a_file_binary_only_near_its_start() {
+    assert!(is_binary(b"a\0b"));
+    assert!(!is_binary(&[vec![b'a'; 8000], vec![0]].concat()));
+}

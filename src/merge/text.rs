@@ -1,0 +1,98 @@
+//! Bytes seen as lines. A line includes its line end; only the last can lack one.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+
+/// Git's test for a binary file: a NUL among the first 8000 bytes.
+pub fn is_binary(bytes: &[u8]) -> bool {
+    bytes.iter().take(8000).any(|&byte| byte == 0)
+}
+
+/// A text with an index of where its lines start.
+pub struct Text<'a> {
+    pub bytes: &'a [u8],
+    /// The start of each line, then the end of the text.
+    starts: Vec<usize>,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        let mut starts = vec![0];
+        starts.extend(memchr::memchr_iter(b'\n', bytes).map(|at| at + 1));
+        if starts.last() != Some(&bytes.len()) {
+            starts.push(bytes.len());
+        }
+        Self { bytes, starts }
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Where a line starts; the end of the text for any line past the last.
+    pub fn offset(&self, line: usize) -> usize {
+        self.starts.get(line).copied().unwrap_or(self.bytes.len())
+    }
+
+    pub fn slice(&self, lines: Range<usize>) -> &'a [u8] {
+        self.bytes
+            .get(self.offset(lines.start)..self.offset(lines.end))
+            .unwrap_or_default()
+    }
+
+    pub fn line(&self, line: usize) -> &'a [u8] {
+        self.slice(line..line + 1)
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &'a [u8]> {
+        (0..self.line_count()).map(|line| self.line(line))
+    }
+}
+
+pub fn lines(bytes: &[u8]) -> Vec<&[u8]> {
+    bytes.lines_with_terminator().collect()
+}
+
+pub fn is_blank(bytes: &[u8]) -> bool {
+    bytes.iter().all(u8::is_ascii_whitespace)
+}
+
+pub fn without_line_end(line: &[u8]) -> &[u8] {
+    line.strip_suffix(b"\r\n")
+        .or_else(|| line.strip_suffix(b"\n"))
+        .unwrap_or(line)
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LineEnd {
+    #[default]
+    Lf,
+    CrLf,
+}
+
+impl LineEnd {
+    /// How the first line ends, if it does.
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        let first = bytes.get(..bytes.find_byte(b'\n')?)?;
+        Some(if first.ends_with(b"\r") {
+            Self::CrLf
+        } else {
+            Self::Lf
+        })
+    }
+
+    pub fn bytes(self) -> &'static [u8] {
+        match self {
+            Self::Lf => b"\n",
+            Self::CrLf => b"\r\n",
+        }
+    }
+
+    /// Ends the last line of `text` if it is open, so that what follows cannot fuse with it.
+    pub fn close(self, text: &mut Vec<u8>) {
+        if text.last().is_some_and(|&last| last != b'\n') {
+            text.extend_from_slice(self.bytes());
+        }
+    }
+}
