@@ -1,4 +1,22 @@
-//! Settles the mechanical conflicts of a git merge by a policy that lives in the repository.
+//! mergefix settles the mechanical conflicts of a git merge by a policy that lives in the
+//! repository, shows that it lost nothing, and hands a person the rest.
+//!
+//! The supported interface is the command line and its JSON. This library only lets a program run
+//! that command line in its own process.
 
+mod apply;
+mod cli;
+mod error;
 #[allow(dead_code, unused_imports)]
 mod merge;
+mod path;
+mod plan;
+mod policy;
+mod progress;
+mod repo;
+mod report;
+mod verify;
+mod words;
+
+pub use cli::run;
+pub use error::Error;

@@ -3,6 +3,7 @@
 
 mod diff;
 mod diff3;
+pub mod markers;
 mod outcome;
 mod render;
 mod sides;

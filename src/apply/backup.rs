@@ -1,0 +1,57 @@
+//! Dated copies, under the git directory, of what would otherwise be gone.
+
+use std::path::PathBuf;
+use std::time::{Duration, SystemTime};
+
+use super::files;
+use crate::error::Result;
+use crate::path::RepoPath;
+use crate::repo::Repo;
+
+const KEPT_FOR: Duration = Duration::from_secs(90 * 24 * 60 * 60);
+
+fn folder(repo: &Repo) -> PathBuf {
+    repo.state_dir().join("backups")
+}
+
+/// Sorts as the times do, and has no colon, which Windows forbids.
+fn stamp(time: SystemTime) -> String {
+    humantime::format_rfc3339_seconds(time)
+        .to_string()
+        .replace(':', "")
+}
+
+/// Keeps `bytes` as a version of `path`, and says where.
+pub fn keep(repo: &Repo, path: &RepoPath, bytes: &[u8]) -> Result<String> {
+    let now = stamp(SystemTime::now());
+    let mut file = path.under(&folder(repo).join(&now));
+    let mut copy = 1;
+    while std::fs::read(&file).is_ok_and(|earlier| earlier != bytes) {
+        copy += 1;
+        file = path.under(&folder(repo).join(format!("{now}-{copy}")));
+    }
+    files::save(&file, bytes)?;
+    Ok(file
+        .strip_prefix(repo.root())
+        .unwrap_or(&file)
+        .display()
+        .to_string())
+}
+
+pub fn prune(repo: &Repo) {
+    let Some(oldest) = SystemTime::now().checked_sub(KEPT_FOR).map(stamp) else {
+        return;
+    };
+    for dated in std::fs::read_dir(folder(repo))
+        .into_iter()
+        .flatten()
+        .flatten()
+    {
+        if dated.file_name().to_str().is_some_and(|name| {
+            name.starts_with(|first: char| first.is_ascii_digit()) && name < oldest.as_str()
+        }) {
+            // One that cannot be removed now is tried again next time.
+            let _ = std::fs::remove_dir_all(dated.path());
+        }
+    }
+}

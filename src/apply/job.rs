@@ -1,0 +1,214 @@
+//! Running one job: seed its files, run its command, judge the result, and stage it or put
+//! everything back.
+
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::time::{Duration, SystemTime};
+
+use super::process::Process;
+use super::transaction::{Change, Transaction};
+use super::watch::{self, Touched, Watch};
+use super::{Options, Run};
+use crate::error::{Context, Result};
+use crate::merge::markers::leftovers;
+use crate::path::RepoPath;
+use crate::plan::{FilePlan, Job, Outcome, Plan};
+use crate::repo::FileState;
+use crate::words::some_of;
+
+/// Seeds are dated this long after 1970, so that `make` and its like find them out of date, and so
+/// that it shows afterwards whether the command wrote them at all.
+const SEED_AGE: Duration = Duration::from_secs(400_000_000);
+/// Linux refuses a longer environment variable.
+const LONGEST_LIST: usize = 100_000;
+
+pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Options) -> Result<Run> {
+    let files: Vec<&FilePlan> = job
+        .files
+        .iter()
+        .filter_map(|path| plan.file(path))
+        .collect();
+    let mut watch = Watch::begin(transaction, &job.outputs)?;
+    let mut run = Run {
+        failure: seed(transaction, plan, &files)?,
+        ..Run::default()
+    };
+    if run.failure.is_none() {
+        let folder = job.folder.under(transaction.repo.root());
+        let (ending, output) = process(transaction, plan, job, &folder)
+            .run(transaction.lock.scratch(), options.interrupt)?;
+        run.failure = (!ending.is_success()).then(|| format!("`{}` {ending}", job.line));
+        (run.ending, run.output) = (Some(ending), output);
+    }
+    let mut touched = watch.end(transaction)?;
+    touched.extend(unchanged(&files, &touched));
+    run.failure = run.failure.take().or_else(|| {
+        objection(transaction, job, &files, &touched)
+            .map(|objection| format!("`{}` {objection}", job.line))
+    });
+
+    let (mut accepted, mut changed, mut undeclared) = (Vec::new(), BTreeSet::new(), Vec::new());
+    for file in &touched {
+        let is_expected =
+            job.files.contains(&file.path) || (job.may_write(&file.path) && !file.was_modified);
+        let is_new = file.before == FileState::Absent && !file.was_modified;
+        if is_expected && run.failure.is_none() {
+            accepted.push(file);
+            changed.insert(&file.path);
+        } else if !is_expected && !file.was_modified && (is_new || run.failure.is_none()) {
+            // It may be the command's, or a person's, made meanwhile; it stays, unstaged.
+            undeclared.push(&file.path);
+            changed.extend((!is_new).then_some(&file.path));
+        } else if let Some(copy) = file.put_back(transaction, is_expected)? {
+            run.notes.push(format!(
+                "{} changed while it ran, and was put back; that version is in {copy}",
+                file.path
+            ));
+        }
+    }
+    if !undeclared.is_empty() {
+        run.notes.push(format!(
+            "also changed, and not staged since not in `outputs`: {}",
+            some_of(undeclared)
+        ));
+    }
+    run.outputs = accepted
+        .iter()
+        .map(|file| file.path.clone())
+        .filter(|path| !job.files.contains(path))
+        .collect();
+    if options.stages && !accepted.is_empty() {
+        watch::stage(transaction, &accepted)?;
+    }
+    watch.forget_all_but(transaction, &changed);
+    Ok(run)
+}
+
+/// Writes what the command starts from, or says why it cannot.
+fn seed(transaction: &mut Transaction, plan: &Plan, files: &[&FilePlan]) -> Result<Option<String>> {
+    let seeds = files.iter().filter_map(|file| match &file.outcome {
+        Outcome::Regenerate(seed) => Change::of(file, seed, false),
+        _ => None,
+    });
+    if let Some((path, failure)) = transaction
+        .write(&seeds.collect::<Vec<_>>(), &plan.blobs)?
+        .pop_first()
+    {
+        return Ok(Some(format!("{path}: {failure}")));
+    }
+    for file in files {
+        let opened = std::fs::File::options()
+            .write(cfg!(windows))
+            .read(true)
+            .open(file.path().under(transaction.repo.root()));
+        opened
+            .and_then(|opened| opened.set_modified(SystemTime::UNIX_EPOCH + SEED_AGE))
+            .cannot(format_args!("date {}", file.path()))?;
+    }
+    Ok(None)
+}
+
+fn process<'a>(
+    transaction: &Transaction,
+    plan: &Plan,
+    job: &'a Job,
+    folder: &'a std::path::Path,
+) -> Process<'a> {
+    let mut names: Vec<OsString> = job
+        .files
+        .iter()
+        .map(|path| as_argument(&path.relative_to(&job.folder)))
+        .collect();
+    if names.iter().map(|name| name.len() + 1).sum::<usize>() > LONGEST_LIST {
+        names.clear();
+    }
+    let environment = vec![
+        ("MERGEFIX_ROOT", transaction.repo.root().into()),
+        ("MERGEFIX_FILES", names.join("\n".as_ref())),
+        ("MERGEFIX_OURS", plan.operation.ours.name.clone().into()),
+        ("MERGEFIX_THEIRS", plan.operation.theirs.name.clone().into()),
+    ];
+    Process {
+        line: &job.line,
+        folder,
+        timeout: job.timeout,
+        shell_arguments: names,
+        environment,
+    }
+}
+
+/// A name that no program takes for an option.
+fn as_argument(path: &RepoPath) -> OsString {
+    let path = if path.as_bytes().starts_with(b"-") {
+        RepoPath::new(".").join(path.as_bytes())
+    } else {
+        path.clone()
+    };
+    path.to_path().into_owned().into()
+}
+
+/// The job's files that came out as git had left them, as a binary can. They are judged and staged
+/// like the others.
+fn unchanged(files: &[&FilePlan], touched: &[Touched]) -> Vec<Touched> {
+    let same = files
+        .iter()
+        .filter(|file| !touched.iter().any(|touched| touched.path == *file.path()));
+    let same = same.filter_map(|file| {
+        let state = file.work_file.state.as_ref().ok()?;
+        Some(Touched {
+            path: file.path().clone(),
+            before: state.clone(),
+            after: state.clone(),
+            stages: file.conflict.stages.clone(),
+            was_modified: true,
+        })
+    });
+    same.collect()
+}
+
+/// What is wrong with the results of a command that claimed success.
+fn objection(
+    transaction: &Transaction,
+    job: &Job,
+    files: &[&FilePlan],
+    touched: &[Touched],
+) -> Option<String> {
+    touched.iter().find_map(
+        |Touched {
+             path,
+             before,
+             after,
+             stages,
+             was_modified,
+         }| {
+            let own = files.iter().find(|file| file.path() == path);
+            let markers = |state: &FileState| {
+                leftovers(
+                    state.bytes().unwrap_or_default(),
+                    &path.to_lossy(),
+                    own.and_then(|file| file.conflict.attributes.marker_size),
+                )
+            };
+            let modified = || {
+                path.under(transaction.repo.root())
+                    .symlink_metadata()
+                    .and_then(|metadata| metadata.modified())
+                    .ok()
+            };
+            match own {
+                Some(_) if after.bytes().is_none() => Some(format!("removed {path}")),
+                Some(_) if modified() == Some(SystemTime::UNIX_EPOCH + SEED_AGE) => {
+                    Some(format!("succeeded without writing {path}"))
+                }
+                None if !job.may_write(path) => None,
+                None if *was_modified && stages.merged.is_some() => Some(format!(
+                    "overwrites your unstaged edits to {path}; stage or revert them first"
+                )),
+                None if *was_modified || !markers(before).is_empty() => None,
+                _ => markers(after).first().map(|leftover| {
+                    format!("left conflict markers in {path}:{}", leftover.lines.start())
+                }),
+            }
+        },
+    )
+}

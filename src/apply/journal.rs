@@ -1,0 +1,275 @@
+//! The undo journal: for each run, a numbered folder in the git directory.
+//!
+//! `contents` holds the old bytes of every file, end to end, and only grows. `journal.json` says
+//! what they are, and is replaced whole. Both reach the disk before the change that they describe.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::files;
+use crate::error::{Context, Error, Result};
+use crate::path::RepoPath;
+use crate::repo::{FileState, Operation, Repo, Stages};
+
+const FORMAT_VERSION: u32 = 1;
+const KEPT_JOURNALS: usize = 50;
+const INDEX: &str = "journal.json";
+const CONTENTS: &str = "contents";
+
+pub struct Journal {
+    folder: PathBuf,
+    pub data: Data,
+    /// Old bytes that are not in `contents` yet.
+    unsaved: Vec<u8>,
+    saved_length: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Data {
+    version: u32,
+    /// See [`Operation::identity`].
+    pub operation: String,
+    /// False from the first change to the last, and again while it is being undone.
+    pub finished: bool,
+    pub files: BTreeMap<RepoPath, Record>,
+    /// While a command runs: the globs of its outputs, since it may create files that have no record.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub exposed_outputs: Vec<Vec<String>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    before: Saved,
+    pub stages_before: Stages,
+    /// The fingerprints of what mergefix wrote or was about to. Anything else is a later edit.
+    pub written: Vec<String>,
+    /// The same for the index.
+    pub staged: Vec<Stages>,
+    /// A command was free to write this file, and what it wrote was never seen.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exposed: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+enum Saved {
+    Absent,
+    Folder,
+    File {
+        start: usize,
+        end: usize,
+        permissions: u32,
+    },
+    Symlink {
+        start: usize,
+        end: usize,
+    },
+}
+
+fn home(repo: &Repo) -> PathBuf {
+    repo.state_dir().join("undo")
+}
+
+/// Every journal's number and folder, newest first.
+fn numbered(repo: &Repo) -> Vec<(u64, PathBuf)> {
+    let entries = fs::read_dir(home(repo)).into_iter().flatten().flatten();
+    let mut folders: Vec<_> = entries
+        .filter_map(|entry| Some((entry.file_name().to_str()?.parse().ok()?, entry.path())))
+        .collect();
+    folders.sort_by(|a, b| b.cmp(a));
+    folders
+}
+
+/// The folders of the journals, newest first. One without its index was begun, but nothing was
+/// changed under it.
+fn saved(repo: &Repo) -> impl Iterator<Item = PathBuf> {
+    numbered(repo)
+        .into_iter()
+        .map(|(_, folder)| folder)
+        .filter(|folder| folder.join(INDEX).exists())
+}
+
+/// What mergefix has written in this operation, which must not be taken for hand edits.
+pub fn own_writes(repo: &Repo, operation: &Operation) -> HashSet<(RepoPath, String)> {
+    let identity = operation.identity();
+    let journals = saved(repo).map_while(|folder| {
+        Journal::open(folder)
+            .ok()
+            .filter(|journal| journal.data.operation == identity)
+    });
+    let records = journals.flat_map(|journal| journal.data.files);
+    records
+        .flat_map(|(path, record)| {
+            record
+                .written
+                .into_iter()
+                .map(move |written| (path.clone(), written))
+        })
+        .collect()
+}
+
+impl Journal {
+    /// Nothing is written until the first [`save`](Self::save).
+    pub fn begin(repo: &Repo, operation: &Operation) -> Self {
+        let number = numbered(repo)
+            .first()
+            .map_or(1, |(last, _)| last.saturating_add(1));
+        let data = Data {
+            version: FORMAT_VERSION,
+            operation: operation.identity(),
+            finished: false,
+            files: BTreeMap::new(),
+            exposed_outputs: Vec::new(),
+        };
+        Self {
+            folder: home(repo).join(format!("{number:06}")),
+            data,
+            unsaved: Vec::new(),
+            saved_length: 0,
+        }
+    }
+
+    pub fn latest(repo: &Repo) -> Result<Option<Self>> {
+        saved(repo).next().map(Self::open).transpose()
+    }
+
+    fn open(folder: PathBuf) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        let file = folder.join(INDEX);
+        let json = fs::read(&file).cannot(format_args!("read {}", file.display()))?;
+        if let Ok(Versioned {
+            version: version @ 2..,
+        }) = serde_json::from_slice(&json)
+        {
+            return Err(Error::new(format!(
+                "{} has format {version}, which a newer mergefix wrote",
+                file.display()
+            ))
+            .with_hint("upgrade mergefix"));
+        }
+        let data = serde_json::from_slice(&json).map_err(|cause| damaged(&folder, cause))?;
+        Ok(Self {
+            folder,
+            data,
+            unsaved: Vec::new(),
+            saved_length: 0,
+        })
+    }
+
+    /// The record of `path`. The first call's state is the one that `undo` restores.
+    pub fn record(&mut self, path: &RepoPath, state: &FileState, stages: &Stages) -> &mut Record {
+        self.data.files.entry(path.clone()).or_insert_with(|| {
+            let start = self.saved_length + self.unsaved.len();
+            self.unsaved
+                .extend_from_slice(state.bytes().unwrap_or_default());
+            let end = self.saved_length + self.unsaved.len();
+            let before = match state {
+                FileState::Absent => Saved::Absent,
+                FileState::Folder => Saved::Folder,
+                FileState::Symlink(_) => Saved::Symlink { start, end },
+                FileState::File { permissions, .. } => Saved::File {
+                    start,
+                    end,
+                    permissions: *permissions,
+                },
+            };
+            Record {
+                before,
+                stages_before: stages.clone(),
+                written: Vec::new(),
+                staged: Vec::new(),
+                exposed: false,
+            }
+        })
+    }
+
+    pub fn save(&mut self) -> Result<()> {
+        if !self.unsaved.is_empty() {
+            let append = || {
+                fs::create_dir_all(&self.folder)?;
+                let mut contents = private_file().open(self.folder.join(CONTENTS))?;
+                // An earlier attempt may have run out of space half-way.
+                contents.set_len(self.saved_length as u64)?;
+                contents.write_all(&self.unsaved)?;
+                contents.sync_data()
+            };
+            append().cannot("write the undo journal")?;
+            self.saved_length += std::mem::take(&mut self.unsaved).len();
+        }
+        let json = serde_json::to_vec(&self.data)
+            .map_err(|cause| Error::new(format!("cannot write the undo journal: {cause}")))?;
+        files::save(&self.folder.join(INDEX), &json)
+    }
+
+    /// The state of each file before the run.
+    pub fn states_before(&self) -> Result<Vec<(&RepoPath, &Record, FileState)>> {
+        let mut contents = fs::read(self.folder.join(CONTENTS)).unwrap_or_default();
+        if !self.unsaved.is_empty() {
+            contents.truncate(self.saved_length);
+            contents.extend_from_slice(&self.unsaved);
+        }
+        let bytes = |start, end| {
+            contents
+                .get(start..end)
+                .map(<[u8]>::to_vec)
+                .ok_or_else(|| damaged(&self.folder, "its contents are incomplete"))
+        };
+        let states = self.data.files.iter().map(|(path, record)| {
+            let state = match record.before {
+                Saved::Absent => FileState::Absent,
+                Saved::Folder => FileState::Folder,
+                Saved::Symlink { start, end } => FileState::Symlink(bytes(start, end)?),
+                Saved::File {
+                    start,
+                    end,
+                    permissions,
+                } => FileState::File {
+                    bytes: bytes(start, end)?,
+                    permissions,
+                },
+            };
+            Ok((path, record, state))
+        });
+        states.collect()
+    }
+
+    pub fn discard(self) -> Result<()> {
+        // With the index gone the folder no longer counts, however much of the rest is removed.
+        if self.folder.join(INDEX).exists() {
+            fs::remove_file(self.folder.join(INDEX)).cannot("remove the undo journal")?;
+        }
+        let _ = fs::remove_dir_all(&self.folder);
+        Ok(())
+    }
+
+    pub fn prune(repo: &Repo) {
+        for (_, folder) in numbered(repo).into_iter().skip(KEPT_JOURNALS) {
+            let _ = fs::remove_file(folder.join(INDEX));
+            let _ = fs::remove_dir_all(folder);
+        }
+    }
+}
+
+/// The journal may hold a decrypted secret, or a file that only its owner could read.
+fn private_file() -> fs::OpenOptions {
+    let mut options = File::options();
+    options.create(true).append(true);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options
+}
+
+fn damaged(folder: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::new(format!(
+        "the undo journal {} is damaged: {cause}",
+        folder.display()
+    ))
+    .with_hint("move that folder away; `git checkout -m -- PATH` brings a conflict back without it")
+}

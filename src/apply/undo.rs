@@ -1,0 +1,161 @@
+//! Putting back what a journal records.
+
+use super::journal::Journal;
+use super::{Lock, backup, files};
+use crate::error::{Error, Result};
+use crate::path::RepoPath;
+use crate::policy::Globs;
+use crate::repo::{FileState, Operation, Repo, Situation, Stages};
+use crate::words::some_of;
+
+/// What to do about a file that was changed after mergefix wrote it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LaterEdits {
+    /// Change nothing at all.
+    Refuse,
+    /// Restore the other files.
+    Keep,
+    /// Keep a copy, then restore it too.
+    BackUp,
+}
+
+#[derive(Debug, Default)]
+pub struct Undone {
+    pub restored: Vec<RepoPath>,
+    /// Each file whose later content was set aside, and where.
+    pub backups: Vec<(RepoPath, String)>,
+}
+
+/// Undoes the last run that has not been undone; if there is none, nothing.
+pub fn undo(
+    repo: &Repo,
+    lock: &Lock,
+    operation: &Operation,
+    later_edits: LaterEdits,
+) -> Result<Undone> {
+    let Some(journal) = Journal::latest(repo)? else {
+        return Ok(Undone::default());
+    };
+    if journal.data.operation != operation.identity() {
+        return Err(Error::new("the operation that mergefix last changed has since been committed, continued or aborted")
+            .with_hint("its conflicts cannot come back now; `git reflog` shows the commit to start again from"));
+    }
+    restore(repo, lock, journal, later_edits)
+}
+
+/// Rolls back a run that was killed, so that the next one starts from a known state. True if there was one.
+pub fn recover(repo: &Repo, lock: &Lock) -> Result<bool> {
+    // A journal that cannot be read is `undo`'s problem; it must not stand in the way of new work.
+    let Some(mut journal) = Journal::latest(repo)
+        .ok()
+        .flatten()
+        .filter(|journal| !journal.data.finished)
+    else {
+        return Ok(false);
+    };
+    if journal.data.operation != Situation::current(repo)?.operation.identity() {
+        journal.data.finished = true;
+        return journal.save().map(|()| false);
+    }
+    tracing::warn!("the last run was cut short; putting its changes back first");
+    for (path, place) in restore(repo, lock, journal, LaterEdits::Keep)?.backups {
+        tracing::warn!("what was in {path} is kept in {place}");
+    }
+    Ok(true)
+}
+
+pub(super) fn restore(
+    repo: &Repo,
+    lock: &Lock,
+    mut journal: Journal,
+    later_edits: LaterEdits,
+) -> Result<Undone> {
+    for patterns in journal.data.exposed_outputs.clone() {
+        let outputs = Globs::new(patterns)?;
+        for created in repo
+            .untracked_paths()?
+            .iter()
+            .filter(|path| outputs.matches(path))
+        {
+            journal
+                .record(created, &FileState::Absent, &Stages::default())
+                .exposed = true;
+        }
+    }
+    let mut index = repo.stages_of(&journal.data.files.keys().collect::<Vec<_>>())?;
+    let (mut steps, mut edited) = (Vec::new(), Vec::new());
+    for (path, record, before) in journal.states_before()? {
+        let (current, stages) = (
+            FileState::read(repo.root(), path)?,
+            index.remove(path).unwrap_or_default(),
+        );
+        let is_known = current == before || record.written.contains(&current.fingerprint());
+        let is_edited = !(is_known || record.exposed)
+            || !(stages == record.stages_before || record.staged.contains(&stages));
+        if is_edited {
+            edited.push(path.clone());
+        }
+        let is_restored = !is_edited || later_edits == LaterEdits::BackUp;
+        if is_restored && (current != before || stages != record.stages_before) {
+            let stages_before =
+                (stages != record.stages_before).then(|| record.stages_before.clone());
+            steps.push(Step {
+                path: path.clone(),
+                current,
+                is_known,
+                before,
+                stages_before,
+            });
+        }
+    }
+    if later_edits == LaterEdits::Refuse && !edited.is_empty() {
+        let (verb, pronoun) = if edited.len() == 1 {
+            ("has", "it")
+        } else {
+            ("have", "them")
+        };
+        return Err(Error::new(format!(
+            "{} {verb} been changed since mergefix wrote {pronoun}; nothing was undone",
+            some_of(&edited)
+        ))
+        .with_hint("`mergefix undo --force` keeps a copy of the later version, and then undoes"));
+    }
+    if journal.data.finished {
+        journal.data.finished = false;
+        journal.save()?;
+    }
+    let mut undone = Undone::default();
+    for step in &steps {
+        if let Some(bytes) = step.current.bytes().filter(|_| !step.is_known) {
+            undone
+                .backups
+                .push((step.path.clone(), backup::keep(repo, &step.path, bytes)?));
+        }
+        files::replace(
+            repo.root(),
+            lock.scratch(),
+            &step.path,
+            &step.current,
+            &step.before,
+        )?;
+        undone.restored.push(step.path.clone());
+    }
+    repo.set_stages(
+        &steps
+            .iter()
+            .filter_map(|step| Some((&step.path, step.stages_before.as_ref()?)))
+            .collect::<Vec<_>>(),
+    )?;
+    journal.discard()?;
+    Ok(undone)
+}
+
+struct Step {
+    path: RepoPath,
+    current: FileState,
+    /// Whether `current` is something that the journal accounts for.
+    is_known: bool,
+    before: FileState,
+    /// `None` where the index is as it was.
+    stages_before: Option<Stages>,
+}

@@ -1,0 +1,82 @@
+//! `mergefix plan`.
+
+use std::path::{Path, PathBuf};
+
+use super::Status;
+use super::context::{Context, Format, Workplace};
+use super::request::RequestArgs;
+use crate::error::{Context as _, Result};
+use crate::plan::Plan;
+use crate::policy::{Check, Policy};
+use crate::repo::Repo;
+use crate::report::{Screen, json, plan_markdown, plan_text};
+
+/// Show what would happen to each conflicted file, and why; changes nothing
+#[derive(clap::Args)]
+#[command(after_help = "\
+Formats: text, json, markdown.
+
+Examples:
+  mergefix plan
+  mergefix plan src/ --format json
+  mergefix plan --out plan.md")]
+pub struct Args {
+    #[command(flatten)]
+    request: RequestArgs,
+    /// Write the plan to FILE. Without --format, a name ending in .json or .md chooses the format
+    #[arg(long, short, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+pub fn run(context: &Context, args: Args) -> Result<Status> {
+    let chosen = context.format([Format::Text, Format::Json, Format::Markdown])?;
+    let format = args
+        .out
+        .as_deref()
+        .and_then(format_of)
+        .filter(|_| context.format_if_given().is_none())
+        .unwrap_or(chosen);
+    let workplace = context.workplace(Repo::discover()?)?;
+    let request = args.request.validate(&workplace)?;
+    let Workplace {
+        repo,
+        situation,
+        policy,
+    } = workplace;
+    let plan = Plan::build(&repo, situation, &policy, &request)?;
+    let screen = if args.out.is_some() {
+        Screen::default()
+    } else {
+        context.screen(&repo)
+    };
+    let text = match format {
+        Format::Json => json::plan(&plan),
+        Format::Markdown => plan_markdown::render(&plan, &checks(&policy)),
+        _ => plan_text::render(&plan, &screen, &args.request.repeated(context)),
+    };
+    match &args.out {
+        Some(file) => {
+            std::fs::write(file, anstream::adapter::strip_str(&text).to_string())
+                .cannot(format_args!("write {}", file.display()))?;
+            tracing::info!("wrote the plan to {}", file.display());
+        }
+        None => context.print(&text, plan.is_empty())?,
+    }
+    Ok(Status::Done)
+}
+
+fn format_of(file: &Path) -> Option<Format> {
+    match &*file.extension()?.to_str()?.to_lowercase() {
+        "json" => Some(Format::Json),
+        "md" | "markdown" => Some(Format::Markdown),
+        _ => None,
+    }
+}
+
+fn checks(policy: &Policy) -> Vec<(&'static str, String)> {
+    let described = policy.checks.enabled().map(|(name, check)| match check {
+        Check::Run(line) => (name, format!("`{line}`")),
+        Check::Detect => (name, "the project's usual command".to_owned()),
+    });
+    described.collect()
+}

@@ -1,0 +1,58 @@
+//! Signs of life on standard error: a spinner on a terminal, an occasional line in a log.
+
+use std::fmt::Display;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+const LINE_EVERY: Duration = Duration::from_secs(30);
+
+pub struct Waiting {
+    what: String,
+    bar: ProgressBar,
+    started: Instant,
+    lines: u32,
+}
+
+impl Waiting {
+    pub fn for_command(line: impl Display) -> Self {
+        let what = crate::words::one_line(&format!("running `{line}`"));
+        tracing::info!("{what}");
+        Self::new(what, ProgressBar::new_spinner(), "{spinner} {elapsed}")
+    }
+
+    fn new(what: String, bar: ProgressBar, template: &str) -> Self {
+        let bar = if tracing::enabled!(tracing::Level::INFO) {
+            bar
+        } else {
+            ProgressBar::hidden()
+        };
+        if let Ok(style) = ProgressStyle::with_template(template) {
+            bar.set_style(style);
+        }
+        Self {
+            what,
+            bar,
+            started: Instant::now(),
+            lines: 0,
+        }
+    }
+
+    pub fn tick(&mut self) {
+        self.bar.tick();
+        if self.bar.is_hidden() && self.started.elapsed() > LINE_EVERY * (self.lines + 1) {
+            self.lines += 1;
+            tracing::info!(
+                "still {} ({} s)",
+                self.what,
+                self.started.elapsed().as_secs()
+            );
+        }
+    }
+}
+
+impl Drop for Waiting {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

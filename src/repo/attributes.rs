@@ -1,0 +1,87 @@
+//! The git attributes that bear on merging a file.
+
+use std::collections::HashMap;
+
+use bstr::ByteSlice;
+
+use super::Repo;
+use super::git::fields;
+use crate::error::Result;
+use crate::path::RepoPath;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum MergeAttribute {
+    #[default]
+    Text,
+    /// `binary`, `-merge` or `merge=binary`.
+    Binary,
+    Driver(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Attributes {
+    pub merge: MergeAttribute,
+    /// `linguist-generated`, where it is set or unset.
+    pub generated: Option<bool>,
+    pub marker_size: Option<usize>,
+    /// The clean and smudge filter. The stages of such a file hold pointers or ciphertext.
+    pub filter: Option<String>,
+    /// Whether the bytes in the work tree may differ from those of the blob.
+    pub is_converted: bool,
+}
+
+impl Attributes {
+    fn set(&mut self, name: &[u8], value: &str) {
+        match (name, value) {
+            (b"merge", "unset" | "binary") => self.merge = MergeAttribute::Binary,
+            (b"merge", "set" | "text") => {}
+            (b"merge", driver) => self.merge = MergeAttribute::Driver(driver.to_owned()),
+            (b"linguist-generated", value) => {
+                self.generated = Some(!matches!(value, "unset" | "false"))
+            }
+            (b"conflict-marker-size", size) => {
+                self.marker_size = size.parse().ok().filter(|size| (1..=4096).contains(size))
+            }
+            (_, "unset") => {}
+            (b"filter", filter) => {
+                (self.filter, self.is_converted) = (Some(filter.to_owned()), true)
+            }
+            (b"text" | b"crlf" | b"eol" | b"ident" | b"working-tree-encoding", _) => {
+                self.is_converted = true
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Repo {
+    /// The attributes of each of `paths`, in order.
+    pub fn attributes(&self, paths: &[&RepoPath]) -> Result<Vec<Attributes>> {
+        if paths.is_empty() {
+            return Ok(Vec::new());
+        }
+        let answer = self
+            .git
+            .call(["check-attr", "--all", "-z", "--stdin"])
+            .input_paths(paths.iter().copied())
+            .output()?;
+        let unspecified = Attributes {
+            is_converted: self.config.is_on("core.autocrlf", false),
+            ..Attributes::default()
+        };
+        let mut found: HashMap<&[u8], Attributes> = HashMap::new();
+        let mut fields = fields(&answer);
+        while let (Some(path), Some(name), Some(value)) =
+            (fields.next(), fields.next(), fields.next())
+        {
+            found
+                .entry(path)
+                .or_insert_with(|| unspecified.clone())
+                .set(name, &value.to_str_lossy());
+        }
+        Ok(paths
+            .iter()
+            .map(|path| found.get(path.as_bytes()).unwrap_or(&unspecified).clone())
+            .collect())
+    }
+}

@@ -1,0 +1,201 @@
+//! Reading and storing the contents of files.
+
+use std::collections::{BTreeSet, HashMap};
+use std::io::{BufRead, Read};
+
+use bstr::ByteSlice;
+use rayon::prelude::*;
+
+use super::git::{Git, unexpected};
+use super::{Entry, ObjectId, Repo, Stages};
+use crate::error::{Context, Error, Result};
+use crate::merge::{Side, Sides};
+
+/// Blobs that have been read. One that the repository lacks is absent here, never empty.
+#[derive(Default)]
+pub struct Blobs(HashMap<ObjectId, Vec<u8>>);
+
+impl Blobs {
+    pub fn get(&self, id: &ObjectId) -> Option<&[u8]> {
+        self.0.get(id).map(Vec::as_slice)
+    }
+
+    /// The three texts of a two-sided conflict. The base of a file that both added is empty.
+    pub fn texts(&self, stages: &Stages) -> Option<Sides<&[u8]>> {
+        let text = |entry: &Entry| self.get(entry.blob()?);
+        let base = stages
+            .base
+            .as_ref()
+            .filter(|base| base.mode.is_regular())
+            .map_or(Some(&[][..]), text)?;
+        Some(Sides::new(
+            base,
+            text(stages.ours.as_ref()?)?,
+            text(stages.theirs.as_ref()?)?,
+        ))
+    }
+
+    pub fn require(&self, entry: &Entry) -> Result<&[u8]> {
+        self.get(&entry.id).ok_or_else(|| {
+            Error::new(format!("the repository lacks object {}", entry.id.short())).with_hint(
+                "in a partial clone, make the remote reachable; otherwise run `git fsck`",
+            )
+        })
+    }
+}
+
+impl Repo {
+    pub fn blobs<'a>(&self, ids: impl IntoIterator<Item = &'a ObjectId>) -> Result<Blobs> {
+        let mut blobs = Blobs::default();
+        self.read_more(&mut blobs, ids)?;
+        Ok(blobs)
+    }
+
+    /// Adds those of `ids` that `blobs` lacks.
+    pub fn read_more<'a>(
+        &self,
+        blobs: &mut Blobs,
+        ids: impl IntoIterator<Item = &'a ObjectId>,
+    ) -> Result<()> {
+        let mut elsewhere = Vec::new();
+        for id in ids
+            .into_iter()
+            .filter(|id| !blobs.0.contains_key(id))
+            .collect::<BTreeSet<_>>()
+        {
+            let found = self
+                .native
+                .as_ref()
+                .and_then(|native| native.find_blob(id.as_str().parse().ok()?).ok());
+            match found {
+                Some(blob) => drop(blobs.0.insert(id.clone(), blob.content().to_vec())),
+                None => elsewhere.push(id),
+            }
+        }
+        each_blob(&self.git, &elsewhere, |position, bytes| {
+            blobs.0.insert(elsewhere[position].clone(), bytes.to_vec());
+        })
+    }
+
+    pub fn blob(&self, entry: &Entry) -> Result<Vec<u8>> {
+        Ok(self.blobs([&entry.id])?.require(entry)?.to_vec())
+    }
+
+    /// What `inspect` finds in each blob, by its position in `ids`, without holding them all.
+    pub fn scan_blobs<T: Send>(
+        &self,
+        ids: &[&ObjectId],
+        inspect: impl Fn(usize, &[u8]) -> T + Sync,
+    ) -> Result<Vec<Option<T>>> {
+        let share = ids
+            .len()
+            .div_ceil(rayon::current_num_threads().min(4))
+            .max(256);
+        let git = &self.git;
+        let shares = ids.par_chunks(share).enumerate().map(|(number, ids)| {
+            let mut found: Vec<Option<T>> = ids.iter().map(|_| None).collect();
+            each_blob(git, ids, |position, bytes| {
+                found[position] = Some(inspect(number * share + position, bytes))
+            })?;
+            Ok(found)
+        });
+        Ok(shares
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect())
+    }
+
+    /// Stores each text as it is, with no filter, and returns the ids in order.
+    pub fn store_blobs(&self, texts: &[&[u8]]) -> Result<Vec<ObjectId>> {
+        if texts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut stream = Vec::new();
+        for (mark, text) in (1..).zip(texts) {
+            stream.extend(format!("blob\nmark :{mark}\ndata {}\n", text.len()).bytes());
+            stream.extend_from_slice(text);
+            stream.extend(format!("\nget-mark :{mark}\n").bytes());
+        }
+        let answer = self
+            .git
+            .call(["fast-import", "--quiet", "--depth=0"])
+            .input(stream)
+            .output()?;
+        let ids: Vec<ObjectId> = ByteSlice::lines(&answer[..])
+            .filter_map(ObjectId::parse)
+            .collect();
+        if ids.len() == texts.len() {
+            Ok(ids)
+        } else {
+            Err(unexpected("fast-import", &answer))
+        }
+    }
+}
+
+/// Calls `found` with the position and contents of each blob that exists.
+pub(super) fn each_blob(
+    git: &Git,
+    ids: &[&ObjectId],
+    mut found: impl FnMut(usize, &[u8]),
+) -> Result<()> {
+    if ids.is_empty() {
+        return Ok(());
+    }
+    let question: String = ids.iter().map(|id| format!("{id}\n")).collect();
+    git.call(["cat-file", "--batch", "--buffer"])
+        .input(question)
+        .stream(|answer| {
+            let (mut header, mut contents) = (String::new(), Vec::new());
+            for position in 0..ids.len() {
+                header.clear();
+                answer.read_line(&mut header).cannot("read from git")?;
+                let size = match header.split_whitespace().next_back() {
+                    Some("missing") => continue,
+                    size => size
+                        .and_then(|size| size.parse::<u64>().ok())
+                        .ok_or_else(|| unexpected("cat-file", header.as_bytes()))?,
+                };
+                contents.clear();
+                let read = answer
+                    .by_ref()
+                    .take(size + 1)
+                    .read_to_end(&mut contents)
+                    .cannot("read from git")?;
+                if read as u64 != size + 1 {
+                    return Err(Error::new(
+                        "git cat-file stopped in the middle of an object",
+                    ));
+                }
+                contents.pop();
+                found(position, &contents);
+            }
+            Ok(())
+        })
+}
+
+/// `git merge-file --ours` or `--theirs`, by the same code, which libgit2 shares with git.
+pub fn merge_as_git_does(texts: Sides<&[u8]>, side: Side) -> Option<Vec<u8>> {
+    let inputs = texts.map(|text| {
+        let mut input = git2::MergeFileInput::new();
+        input.content(text);
+        input
+    });
+    let mut options = git2::MergeFileOptions::new();
+    options.favor(if side == Side::Ours {
+        git2::FileFavor::Ours
+    } else {
+        git2::FileFavor::Theirs
+    });
+    Some(
+        git2::merge_file(
+            &inputs.base,
+            &inputs.ours,
+            &inputs.theirs,
+            Some(&mut options),
+        )
+        .ok()?
+        .content()
+        .to_vec(),
+    )
+}

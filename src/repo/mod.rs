@@ -1,0 +1,157 @@
+//! All talk with git.
+//!
+//! libgit2 reads the index and blobs where it can. The `git` executable does the rest, and every
+//! write: libgit2 skips filters and would overwrite an index that changed under it. Each operation
+//! here takes a batch, so the number of processes does not grow with the number of files.
+
+mod attributes;
+mod blobs;
+mod config;
+mod conflict;
+mod convert;
+mod git;
+mod index;
+mod object;
+mod operation;
+mod situation;
+mod tree;
+mod worktree;
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use bstr::{ByteSlice, ByteVec};
+
+pub use attributes::{Attributes, MergeAttribute};
+pub use blobs::{Blobs, merge_as_git_does};
+pub use config::Config;
+pub use conflict::{Conflict, ConflictKind};
+pub use index::Stages;
+pub use object::{Entry, Mode, ObjectId};
+pub use operation::{Operation, OperationKind};
+pub use situation::Situation;
+pub use worktree::FileState;
+
+use crate::error::{Context, Error, Result};
+use crate::path::RepoPath;
+use git::Git;
+
+pub struct Repo {
+    git: Git,
+    root: PathBuf,
+    git_dir: PathBuf,
+    index_file: PathBuf,
+    /// The folder that the user is in.
+    prefix: RepoPath,
+    config: Config,
+    /// `None` where libgit2 cannot open the repository.
+    native: Option<git2::Repository>,
+}
+
+impl Repo {
+    /// The repository around the current folder, which must have a work tree.
+    pub fn discover() -> Result<Self> {
+        let here = std::env::current_dir().cannot("read the current folder")?;
+        let outside = Git::new(here.clone());
+        outside.require_supported_version()?;
+        let answer = outside
+            .call([
+                "rev-parse",
+                "--is-bare-repository",
+                "--absolute-git-dir",
+                "--path-format=absolute",
+            ])
+            .args(["--git-path", "index", "--show-toplevel", "--show-prefix"])
+            .env("LC_ALL", "C")
+            .finish()?;
+        let lines: Vec<&[u8]> = answer.stdout.lines().collect();
+        let (true, [_, git_dir, index_file, root, prefix]) = (answer.status.success(), &lines[..])
+        else {
+            return Err(not_a_work_tree(&here, &lines, &answer.stderr));
+        };
+        let [git_dir, index_file, root] =
+            [git_dir, index_file, root].map(|path| path.to_path_lossy().into_owned());
+        let git = Git::in_repository(&root, &git_dir, &index_file);
+        let native = git2::Repository::open_from_env()
+            .inspect_err(|cause| {
+                tracing::debug!("libgit2 cannot open the repository, reading through git: {cause}")
+            })
+            .ok();
+        let prefix = RepoPath::new(prefix.trim_end_with(|character| character == '/'));
+        Ok(Self {
+            config: Config::read(&git)?,
+            git,
+            root,
+            git_dir,
+            index_file,
+            prefix,
+            native,
+        })
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    pub fn prefix(&self) -> &RepoPath {
+        &self.prefix
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// Where mergefix keeps its own files. Each linked worktree has its own.
+    pub fn state_dir(&self) -> PathBuf {
+        self.git_dir.join("mergefix")
+    }
+
+    /// A path as the user typed it, from the root of the work tree.
+    pub fn path_from_user(&self, typed: &OsStr) -> Result<RepoPath> {
+        let path = Path::new(typed);
+        let inside = if path.is_absolute() {
+            // The file itself may be a symlink, or deleted; only its folder is resolved.
+            let resolved = path
+                .parent()
+                .and_then(|folder| Some(folder.canonicalize().ok()?.join(path.file_name()?)));
+            let relative = path
+                .strip_prefix(&self.root)
+                .ok()
+                .or_else(|| resolved.as_ref()?.strip_prefix(&self.root).ok());
+            relative
+                .and_then(|relative| RepoPath::default().resolve(&Vec::from_path_lossy(relative)))
+        } else {
+            self.prefix.resolve(&Vec::from_os_str_lossy(typed))
+        };
+        inside.ok_or_else(|| {
+            Error::new(format!("{} is outside the repository", path.display()))
+                .with_hint(format!("name a path under {}", self.root.display()))
+        })
+    }
+}
+
+fn not_a_work_tree(here: &Path, answers: &[&[u8]], complaint: &[u8]) -> Error {
+    let here = here.display();
+    match answers.first() {
+        Some(&b"true") => Error::new(format!(
+            "{here} is a bare repository, which has no work tree"
+        ))
+        .with_hint("run mergefix in a clone or in a worktree (`git worktree add`)"),
+        Some(_) if complaint.is_empty() => {
+            Error::new("the path of this repository contains a line break")
+                .with_hint("rename that folder; git cannot report such a path unambiguously")
+        }
+        Some(_) => Error::new(format!(
+            "{here} is inside the git directory, not the work tree"
+        ))
+        .with_hint("change to the work tree, or name it with -C DIR"),
+        None if complaint.contains_str("not a git repository") => Error::new(format!(
+            "{here} is not in a git repository"
+        ))
+        .with_hint("change to the repository that has the conflicts, or name it with -C DIR"),
+        None => Error::new(format!(
+            "git cannot open the repository: {}",
+            complaint.trim().to_str_lossy()
+        )),
+    }
+}

@@ -1,0 +1,117 @@
+//! A plan as a table for the terminal.
+
+use anstyle::Style;
+
+use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
+use super::table::table;
+use super::{Screen, headline, legend, next_steps};
+use crate::plan::{FilePlan, Obstacle, Outcome, Plan};
+use crate::words::count;
+
+/// `arguments` are the user's own, so that the suggested commands do what this plan says.
+pub fn render(plan: &Plan, screen: &Screen, arguments: &str) -> String {
+    if plan.is_empty() {
+        return nothing_to_do(plan, screen);
+    }
+    let mut text = heading(plan);
+    let header = ["FILE", "CONFLICT", "STRATEGY", "RESULT", "WHY"]
+        .map(|title| (FAINT, title.to_owned()))
+        .to_vec();
+    let rows = plan.files.iter().map(|file| {
+        let (style, result) = result(file);
+        let path = screen.path(file.path()).to_string();
+        vec![
+            (STRONG, path),
+            (PLAIN, file.conflict.kind.name().to_owned()),
+            (PLAIN, file.strategy.to_string()),
+            (style, result.to_owned()),
+            (PLAIN, file.reason()),
+        ]
+    });
+    text += &table(
+        &[header].into_iter().chain(rows).collect::<Vec<_>>(),
+        screen.width,
+    );
+    text += &commands(plan, "Commands that resolve runs afterwards:", screen);
+    text += &format!("\n{}\n", summary(plan));
+    let mut steps = Vec::new();
+    if plan.changes_anything() {
+        steps.push((
+            format!("mergefix resolve --dry-run{arguments}"),
+            "see the changes",
+        ));
+        steps.push((
+            format!("mergefix resolve{arguments}"),
+            "make them; `mergefix undo` takes them back",
+        ));
+    }
+    steps.extend(next_steps::for_leftovers(
+        plan.files.iter().filter(|file| !file.resolves()),
+    ));
+    text + &next_steps::render(&steps, screen)
+}
+
+pub(super) fn heading(plan: &Plan) -> String {
+    format!(
+        "{}\n{}\n\n",
+        paint(STRONG, headline(&plan.operation)),
+        paint(FAINT, legend(&plan.operation))
+    )
+}
+
+pub(super) fn result(file: &FilePlan) -> (Style, &'static str) {
+    match file.outcome {
+        Outcome::Settle(_) | Outcome::Regenerate(_) => (GOOD, "settled"),
+        Outcome::Narrow(_) => (DOUBTFUL, "partly"),
+        Outcome::Leave(Obstacle::Waiting) => (DOUBTFUL, "waits"),
+        Outcome::Leave(Obstacle::EditedByHand) => (DOUBTFUL, "edited"),
+        Outcome::Leave(Obstacle::NeedsPerson | Obstacle::Unreadable) => (BAD, "left"),
+    }
+}
+
+pub(super) fn summary(plan: &Plan) -> String {
+    let settled = plan.files.iter().filter(|file| file.resolves()).count();
+    format!(
+        "{}: mergefix settles {settled} and leaves {} to you.",
+        count(plan.files.len(), "conflicted file"),
+        plan.files.len() - settled
+    )
+}
+
+pub(super) fn commands(plan: &Plan, title: &str, screen: &Screen) -> String {
+    let rows = plan.jobs.iter().map(|job| {
+        vec![
+            (PLAIN, String::new()),
+            (
+                PLAIN,
+                format!("`{}` in {} [{}]", job.line, job.folder, job.source),
+            ),
+        ]
+    });
+    if plan.jobs.is_empty() {
+        String::new()
+    } else {
+        format!(
+            "\n{}\n{}",
+            paint(STRONG, title),
+            table(&rows.collect::<Vec<_>>(), screen.width)
+        )
+    }
+}
+
+pub(super) fn nothing_to_do(plan: &Plan, screen: &Screen) -> String {
+    if !plan.unselected.is_empty() {
+        return format!(
+            "No conflicts in the paths that you named; `mergefix plan` lists the {} elsewhere.\n",
+            plan.unselected.len()
+        );
+    }
+    match next_steps::finish(&plan.operation) {
+        Some(finish) => format!(
+            "{}: no conflicts are left.\n{}",
+            paint(STRONG, headline(&plan.operation)),
+            next_steps::render(&[next_steps::verify(), finish], screen)
+        ),
+        None => "No conflicts: nothing to do.\n".to_owned(),
+    }
+}

@@ -1,0 +1,133 @@
+//! What one run of `resolve` did, or with `--dry-run` would do, as plain data.
+
+use serde::{Deserialize, Serialize};
+
+use super::json::{CommandJson, FileJson, OperationJson};
+use crate::apply::{Applied, Run};
+use crate::path::RepoPath;
+use crate::plan::Plan;
+use crate::words::count;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Resolution {
+    pub success: bool,
+    pub message: String,
+    pub dry_run: bool,
+    pub staged: bool,
+    pub files_resolved: Vec<RepoPath>,
+    pub files_blocked: Vec<RepoPath>,
+    pub operation: OperationJson,
+    pub files: Vec<FileJson>,
+    pub commands: Vec<RunJson>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct RunJson {
+    #[serde(flatten)]
+    pub command: CommandJson,
+    pub ran: bool,
+    pub failure: Option<String>,
+    /// The end of what it printed, if it failed.
+    pub output: String,
+    pub outputs: Vec<RepoPath>,
+    pub notes: Vec<String>,
+}
+
+impl Resolution {
+    /// `applied` is `None` for a dry run.
+    pub fn new(plan: &Plan, applied: Option<&Applied>, staged: bool) -> Self {
+        let mut files: Vec<FileJson> = plan.files.iter().map(FileJson::from).collect();
+        for (shown, file) in files.iter_mut().zip(&plan.files) {
+            match applied.map(|applied| applied.failures.get(file.path())) {
+                None => shown.diff = super::diff::of_file(plan, file),
+                Some(Some(failure)) => {
+                    (shown.resolves, shown.result, shown.reason) = (
+                        false,
+                        "failed".to_owned(),
+                        format!("{failure}; the conflict is as it was [{}]", file.source),
+                    )
+                }
+                Some(None) => {}
+            }
+        }
+        let not_run = Run::default();
+        let commands = plan.jobs.iter().enumerate().map(|(number, job)| {
+            let run = applied
+                .and_then(|applied| applied.runs.get(number))
+                .unwrap_or(&not_run);
+            RunJson {
+                command: job.into(),
+                ran: run.ending.is_some(),
+                failure: run.failure.clone(),
+                output: if run.failure.is_some() {
+                    last_lines(&run.output)
+                } else {
+                    String::new()
+                },
+                outputs: run.outputs.clone(),
+                notes: run.notes.clone(),
+            }
+        });
+        let commands: Vec<RunJson> = commands.collect();
+        let paths = |resolves| {
+            files
+                .iter()
+                .filter(|file| file.resolves == resolves)
+                .map(|file| file.path.clone())
+                .collect::<Vec<_>>()
+        };
+        let (files_resolved, files_blocked) = (paths(true), paths(false));
+        let mut resolution = Self {
+            success: files_blocked.is_empty() && commands.iter().all(|run| run.failure.is_none()),
+            message: String::new(),
+            dry_run: applied.is_none(),
+            staged,
+            files_resolved,
+            files_blocked,
+            operation: (&plan.operation).into(),
+            files,
+            commands,
+        };
+        resolution.message = resolution.summary(plan.unselected.len());
+        resolution
+    }
+
+    fn summary(&self, unselected: usize) -> String {
+        let verb = if self.dry_run {
+            "Would settle"
+        } else {
+            "Settled"
+        };
+        let all = count(self.files.len(), "conflicted file");
+        let mut message = match (self.files.len(), self.files_blocked.len()) {
+            (0, _) => "No conflicts".to_owned(),
+            (_, 0) => format!("{verb} {all}"),
+            (_, left) => format!(
+                "{verb} {} of {all}; {left} left for you",
+                self.files_resolved.len()
+            ),
+        };
+        match self
+            .commands
+            .iter()
+            .filter(|run| run.failure.is_some())
+            .count()
+        {
+            0 => {}
+            failed => message += &format!("; {} did not succeed", count(failed, "command")),
+        }
+        if unselected > 0 {
+            message += &format!("; {} elsewhere", count(unselected, "more conflicted file"));
+        }
+        if !self.staged && !self.files_resolved.is_empty() {
+            message += "; nothing is staged";
+        }
+        message + "."
+    }
+}
+
+fn last_lines(output: &str) -> String {
+    const SHOWN: usize = 40;
+    let lines: Vec<&str> = output.lines().collect();
+    lines[lines.len().saturating_sub(SHOWN)..].join("\n")
+}

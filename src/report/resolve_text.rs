@@ -1,0 +1,148 @@
+//! The results of `resolve` and `undo`, for the terminal.
+
+use super::resolution::{Resolution, RunJson};
+use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
+use super::table::table;
+use super::{Screen, diff, next_steps, plan_text};
+use crate::apply::Undone;
+use crate::plan::Plan;
+use crate::words::{count, printable, some_of};
+
+/// `arguments` are the user's own, for the command that follows a dry run.
+pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: &str) -> String {
+    if plan.is_empty() {
+        return plan_text::nothing_to_do(plan, screen);
+    }
+    let mut text = plan_text::heading(plan);
+    for changes in resolution
+        .files
+        .iter()
+        .filter_map(|file| file.diff.as_deref())
+    {
+        text += &diff::coloured(changes);
+        text.push('\n');
+    }
+    let rows = resolution
+        .files
+        .iter()
+        .zip(&plan.files)
+        .map(|(shown, file)| {
+            let style = if file.resolves() == shown.resolves {
+                plan_text::result(file).0
+            } else {
+                BAD
+            };
+            vec![
+                (style, shown.result.clone()),
+                (STRONG, screen.path(&shown.path).to_string()),
+                (PLAIN, shown.strategy.clone()),
+                (PLAIN, shown.reason.clone()),
+            ]
+        });
+    text += &table(&rows.collect::<Vec<_>>(), screen.width);
+    if resolution.dry_run {
+        text += &plan_text::commands(plan, "Commands that would run:", screen);
+    } else {
+        text.extend(resolution.commands.iter().map(|run| command(run, screen)));
+    }
+    text += &format!(
+        "\n{}{}\n",
+        resolution.message,
+        if resolution.dry_run {
+            " Nothing was changed."
+        } else {
+            ""
+        }
+    );
+
+    let mut steps = Vec::new();
+    if resolution.dry_run && plan.changes_anything() {
+        steps.push((format!("mergefix resolve{arguments}"), "make these changes"));
+    } else {
+        steps.extend(next_steps::for_leftovers(
+            plan.files
+                .iter()
+                .zip(&resolution.files)
+                .filter(|(_, shown)| !shown.resolves)
+                .map(|(file, _)| file),
+        ));
+        if !resolution.staged
+            && !resolution.files_resolved.is_empty()
+            && resolution.files_blocked.is_empty()
+        {
+            steps.push((
+                "git add PATH".to_owned(),
+                "stage each file once you have read it",
+            ));
+        }
+        steps.push(if plan.unselected.is_empty() {
+            next_steps::verify()
+        } else {
+            ("mergefix plan".to_owned(), "see the other conflicts")
+        });
+        steps.extend(
+            next_steps::finish(&plan.operation)
+                .filter(|_| resolution.success && plan.unselected.is_empty()),
+        );
+    }
+    text + &next_steps::render(&steps, screen)
+}
+
+fn command(run: &RunJson, screen: &Screen) -> String {
+    let mut text = match &run.failure {
+        Some(failure) => format!(
+            "\n{} (in {})\n",
+            paint(BAD, failure),
+            paint(PLAIN, &run.command.cwd)
+        ),
+        None => format!(
+            "\n{} {}\n",
+            paint(GOOD, "ran"),
+            paint(
+                PLAIN,
+                format!("`{}` in {}", run.command.run, run.command.cwd)
+            )
+        ),
+    };
+    text.extend(
+        run.output
+            .lines()
+            .map(|line| format!("  {} {}\n", paint(FAINT, "|"), printable(line))),
+    );
+    if !run.outputs.is_empty() {
+        text += &format!(
+            "  it also wrote {}\n",
+            some_of(run.outputs.iter().map(|path| screen.path(path)))
+        );
+    }
+    text.extend(
+        run.notes
+            .iter()
+            .map(|note| format!("  {}\n", paint(DOUBTFUL, note))),
+    );
+    text
+}
+
+pub fn undone_message(undone: &Undone) -> String {
+    match undone.restored.len() {
+        0 => "Nothing to undo.".to_owned(),
+        restored => format!("Put back {}.", count(restored, "file")),
+    }
+}
+
+pub fn undone(undone: &Undone, screen: &Screen) -> String {
+    let restored = undone
+        .restored
+        .iter()
+        .map(|path| format!("{} {}\n", paint(GOOD, "restored"), screen.path(path)));
+    let backups = undone.backups.iter().map(|(path, copy)| {
+        format!(
+            "{}\n",
+            paint(
+                DOUBTFUL,
+                format!("the later version of {} is in {copy}", screen.path(path))
+            )
+        )
+    });
+    restored.chain(backups).collect::<String>() + &undone_message(undone) + "\n"
+}

@@ -1,0 +1,134 @@
+//! The files that are being verified, wherever their contents are.
+
+use std::io::Read;
+
+use rayon::prelude::*;
+
+use crate::error::{Context, Error, Result};
+use crate::path::RepoPath;
+use crate::repo::{FileState, ObjectId, Repo};
+
+#[derive(Clone, Debug)]
+pub enum Subject {
+    WorkTree,
+    Staged,
+    Commit(ObjectId),
+}
+
+/// Regular files, in path order.
+pub enum Files {
+    OnDisk(Vec<RepoPath>),
+    Stored(Vec<(RepoPath, ObjectId)>),
+}
+
+impl Files {
+    pub fn list(repo: &Repo, subject: &Subject, named: &[RepoPath]) -> Result<Self> {
+        let entries: Vec<_> = match subject {
+            Subject::Commit(commit) => repo
+                .tree(commit)?
+                .into_iter()
+                .map(|(path, entry)| (path, entry, true))
+                .collect(),
+            Subject::WorkTree => repo
+                .index()?
+                .into_iter()
+                .map(|found| (found.path, found.entry, found.is_checked_out))
+                .collect(),
+            Subject::Staged => {
+                // Outside a sparse cone, a partial clone would fetch the blobs one by one.
+                let has_all_blobs = !repo.config().is_partial_clone();
+                repo.index()?
+                    .into_iter()
+                    .map(|found| {
+                        (
+                            found.path,
+                            found.entry,
+                            found.stage == 0 && (has_all_blobs || found.is_checked_out),
+                        )
+                    })
+                    .collect()
+            }
+        };
+        let mut untracked = Vec::new();
+        for path in named.iter().filter(|named| {
+            !named.is_root() && !entries.iter().any(|(path, ..)| path.is_within(named))
+        }) {
+            match (subject, FileState::read(repo.root(), path)?) {
+                (Subject::WorkTree, FileState::File { .. }) => untracked.push(path.clone()),
+                _ => {
+                    return Err(Error::new(format!("there is no file to verify at {path}"))
+                        .with_hint("check the spelling; paths are literal, not globs"));
+                }
+            }
+        }
+        let is_named =
+            |path: &RepoPath| named.is_empty() || named.iter().any(|named| path.is_within(named));
+        let files = entries.into_iter().filter(|(path, entry, is_at_hand)| {
+            *is_at_hand && entry.mode.is_regular() && is_named(path)
+        });
+        Ok(if matches!(subject, Subject::WorkTree) {
+            let mut paths: Vec<RepoPath> = files.map(|(path, ..)| path).chain(untracked).collect();
+            paths.sort();
+            paths.dedup();
+            Self::OnDisk(paths)
+        } else {
+            Self::Stored(files.map(|(path, entry, _)| (path, entry.id)).collect())
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::OnDisk(paths) => paths.len(),
+            Self::Stored(files) => files.len(),
+        }
+    }
+
+    /// What `inspect` finds in each file, reading them in parallel and holding few at a time.
+    pub fn scan<T: Send>(
+        &self,
+        repo: &Repo,
+        inspect: impl Fn(&RepoPath, &[u8]) -> Option<T> + Sync,
+    ) -> Result<Vec<(&RepoPath, T)>> {
+        match self {
+            Self::OnDisk(paths) => {
+                let root = repo.root();
+                let found = paths.par_iter().map_init(Vec::new, |bytes, path| {
+                    let exists = read_regular(&path.under(root), bytes)
+                        .cannot(format_args!("read {path}"))?;
+                    Ok(exists
+                        .then(|| inspect(path, bytes))
+                        .flatten()
+                        .map(|found| (path, found)))
+                });
+                found.filter_map(Result::transpose).collect()
+            }
+            Self::Stored(files) => {
+                let ids: Vec<&ObjectId> = files.iter().map(|(_, id)| id).collect();
+                let found =
+                    repo.scan_blobs(&ids, |position, bytes| inspect(&files[position].0, bytes))?;
+                let found = files.iter().zip(found).map(|((path, _), found)| match found {
+                    Some(found) => Ok(found.map(|found| (path, found))),
+                    None => Err(Error::new(format!("the repository lacks the contents of {path}")).with_hint("in a partial clone, make the remote reachable; otherwise run `git fsck`")),
+                });
+                found.filter_map(Result::transpose).collect()
+            }
+        }
+    }
+}
+
+/// False if `file` is gone or is no longer a regular file.
+fn read_regular(file: &std::path::Path, bytes: &mut Vec<u8>) -> std::io::Result<bool> {
+    let Some(length) = file
+        .symlink_metadata()
+        .ok()
+        .filter(|metadata| metadata.is_file())
+        .map(|metadata| metadata.len())
+    else {
+        return Ok(false);
+    };
+    bytes.clear();
+    bytes.reserve(usize::try_from(length).unwrap_or_default());
+    // Knowing the length saves asking for it again, and a last read that finds nothing.
+    std::fs::File::open(file)?.take(length).read_to_end(bytes)?;
+    Ok(true)
+}
