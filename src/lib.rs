@@ -10,9 +10,11 @@ mod error;
 #[allow(dead_code, unused_imports)]
 mod merge;
 mod path;
+#[allow(dead_code)]
 mod plan;
 mod policy;
 mod progress;
+#[allow(dead_code)]
 mod repo;
 mod report;
 mod verify;

@@ -59,7 +59,7 @@ fn move_in(from: &Path, file: &Path, wanted: &FileState) -> io::Result<()> {
         }
         link => builder
             .make_in(from, |name| {
-                symlink(&link.bytes().unwrap_or_default().to_path_lossy(), name)
+                symlink(link.bytes().unwrap_or_default().to_path_lossy(), name)
             })?
             .into_temp_path(),
     };

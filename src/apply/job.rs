@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::time::{Duration, SystemTime};
 
-use super::process::Process;
+use super::process::{Ending, Process};
 use super::transaction::{Change, Transaction};
 use super::watch::{self, Touched, Watch};
 use super::{Options, Run};
@@ -38,6 +38,12 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
         let (ending, output) = process(transaction, plan, job, &folder)
             .run(transaction.lock.scratch(), options.interrupt)?;
         run.failure = (!ending.is_success()).then(|| format!("`{}` {ending}", job.line));
+        if let Some(excuse) =
+            excuse(job, &ending, &output).filter(|_| holds_seeds(transaction, &files))
+        {
+            run.failure = None;
+            run.notes.push(format!("`{}` {ending}; {excuse}", job.line));
+        }
         (run.ending, run.output) = (Some(ending), output);
     }
     let mut touched = watch.end(transaction)?;
@@ -46,6 +52,15 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
         objection(transaction, job, &files, &touched)
             .map(|objection| format!("`{}` {objection}", job.line))
     });
+
+    if let (None, Some(review)) = (&run.failure, &job.review) {
+        for file in touched.iter().filter(|file| job.files.contains(&file.path)) {
+            match review.judge(&file.path, file.after.bytes().unwrap_or_default()) {
+                Ok(notes) => run.notes.extend(notes),
+                Err(objection) => run.failure = Some(format!("`{}` {objection}", job.line)),
+            }
+        }
+    }
 
     let (mut accepted, mut changed, mut undeclared) = (Vec::new(), BTreeSet::new(), Vec::new());
     for file in &touched {
@@ -82,6 +97,28 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
     }
     watch.forget_all_but(transaction, &changed);
     Ok(run)
+}
+
+fn excuse(job: &Job, ending: &Ending, output: &str) -> Option<String> {
+    match ending {
+        Ending::NotInstalled(_) => job.review.as_ref()?.excuse(None),
+        Ending::Exited(_) if !ending.is_success() => job.review.as_ref()?.excuse(Some(output)),
+        _ => None,
+    }
+}
+
+fn is_still_seed(transaction: &Transaction, path: &RepoPath) -> bool {
+    let modified = path
+        .under(transaction.repo.root())
+        .symlink_metadata()
+        .and_then(|metadata| metadata.modified());
+    modified.is_ok_and(|time| time == SystemTime::UNIX_EPOCH + SEED_AGE)
+}
+
+fn holds_seeds(transaction: &Transaction, files: &[&FilePlan]) -> bool {
+    files
+        .iter()
+        .all(|file| is_still_seed(transaction, file.path()))
 }
 
 /// Writes what the command starts from, or says why it cannot.
@@ -122,12 +159,17 @@ fn process<'a>(
     if names.iter().map(|name| name.len() + 1).sum::<usize>() > LONGEST_LIST {
         names.clear();
     }
-    let environment = vec![
+    let mut environment = vec![
         ("MERGEFIX_ROOT", transaction.repo.root().into()),
         ("MERGEFIX_FILES", names.join("\n".as_ref())),
         ("MERGEFIX_OURS", plan.operation.ours.name.clone().into()),
         ("MERGEFIX_THEIRS", plan.operation.theirs.name.clone().into()),
     ];
+    environment.extend(
+        job.environment
+            .iter()
+            .map(|&(name, value)| (name, value.into())),
+    );
     Process {
         line: &job.line,
         folder,
@@ -189,15 +231,10 @@ fn objection(
                     own.and_then(|file| file.conflict.attributes.marker_size),
                 )
             };
-            let modified = || {
-                path.under(transaction.repo.root())
-                    .symlink_metadata()
-                    .and_then(|metadata| metadata.modified())
-                    .ok()
-            };
+
             match own {
                 Some(_) if after.bytes().is_none() => Some(format!("removed {path}")),
-                Some(_) if modified() == Some(SystemTime::UNIX_EPOCH + SEED_AGE) => {
+                Some(_) if job.review.is_none() && is_still_seed(transaction, path) => {
                     Some(format!("succeeded without writing {path}"))
                 }
                 None if !job.may_write(path) => None,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::route::{Authority, Route, side_of};
-use super::{Content, FilePlan, Obstacle, Outcome, Request, WorkFile};
+use super::{Content, FilePlan, Obstacle, Outcome, Request, WorkFile, generated};
 use crate::merge::markers::{DEFAULT_MARKER_SIZE, leftovers};
 use crate::merge::{
     self, ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides, Verdict,
@@ -200,16 +200,7 @@ impl<'a> Decider<'a> {
     }
 
     fn merge_texts(&self, conflict: &Conflict, method: Method) -> Attempt {
-        let texts = self
-            .blobs
-            .texts(&conflict.stages)
-            .filter(|_| conflict.kind.is_textual())
-            .ok_or_else(|| self.describe(conflict))?;
-        if let Some(filter) = &conflict.attributes.filter {
-            return Err(format!(
-                "stored through the {filter} filter, so only a whole side can be taken"
-            ));
-        }
+        let texts = self.plain_texts(conflict)?;
         let preferred = if let Method::Prefer(side) = method {
             conflict.stages.side(side).map(|entry| entry.mode)
         } else {
@@ -248,20 +239,45 @@ impl<'a> Decider<'a> {
     }
 
     fn regenerate(&self, conflict: &Conflict, route: &Route) -> Attempt {
-        let command = route.command.ok_or(
-            "the policy has no command that regenerates this file; add a rule with `run:`",
-        )?;
         let seed = conflict
             .stages
             .side(self.side(route.start_from)?)
             .filter(|entry| entry.mode.is_regular());
         // A command cannot tell us that a deletion was wrong.
-        match seed.filter(|_| conflict.absent_side().is_none() && conflict.related.is_empty()) {
-            Some(seed) => Ok(Decision::new(
-                Outcome::Regenerate(Content::of(Some(seed))),
-                format!("regenerates it with `{}`", command.line),
+        let seed = seed
+            .filter(|_| conflict.absent_side().is_none() && conflict.related.is_empty())
+            .ok_or_else(|| self.describe(conflict))?;
+        let effect =
+            match route.command {
+                Some(command) => format!("regenerates it with `{}`", command.line),
+                // `lock_files` takes it from here, once the manifests are decided.
+                None if route.is_lock_file => self.plain_texts(conflict).map(|_| String::new())?,
+                None if route.authority == Authority::BuiltIn => {
+                    return Err(generated::advice(&conflict.path));
+                }
+                None => return Err(
+                    "the policy has no command that regenerates this file; add a rule with `run:`"
+                        .to_owned(),
+                ),
+            };
+        Ok(Decision::new(
+            Outcome::Regenerate(Content::of(Some(seed))),
+            effect,
+        ))
+    }
+
+    /// The three texts, if they can be merged as such.
+    fn plain_texts(&self, conflict: &Conflict) -> Result<Sides<&'a [u8]>, String> {
+        let texts = self
+            .blobs
+            .texts(&conflict.stages)
+            .filter(|_| conflict.kind.is_textual())
+            .ok_or_else(|| self.describe(conflict))?;
+        match &conflict.attributes.filter {
+            Some(filter) => Err(format!(
+                "stored through the {filter} filter, so only a whole side can be taken"
             )),
-            None => Err(self.describe(conflict)),
+            None => Ok(texts),
         }
     }
 

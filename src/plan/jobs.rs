@@ -1,15 +1,19 @@
-//! Turning the files that are to be regenerated into commands: one for each distinct command and
-//! folder, ordered so that each runs after the files that it reads.
+//! The commands of a plan: one for each distinct command and folder, ordered so that each runs
+//! after the files that it reads.
 
 use std::collections::BTreeSet;
+use std::fmt::Debug;
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::route::Route;
-use super::{FilePlan, Obstacle, Outcome};
+use super::route::{Route, with_reason};
+use super::surroundings::Surroundings;
+use super::{FilePlan, Obstacle, Outcome, Request};
 use crate::error::Result;
+use crate::merge::Side;
 use crate::path::RepoPath;
-use crate::policy::{Command, CommandLine, Folder, Globs};
-use crate::repo::Repo;
+use crate::policy::{Command, CommandLine, Folder, Globs, Policy};
+use crate::repo::OperationKind;
 use crate::words::some_of;
 
 #[derive(Clone, Debug)]
@@ -17,6 +21,7 @@ pub struct Job {
     pub line: CommandLine,
     pub folder: RepoPath,
     pub timeout: Duration,
+    pub environment: Vec<(&'static str, &'static str)>,
     /// The conflicted files that it settles.
     pub files: Vec<RepoPath>,
     /// Whatever else it may write.
@@ -25,144 +30,225 @@ pub struct Job {
     pub sources: BTreeSet<RepoPath>,
     /// The rule that it comes from.
     pub source: String,
+    /// Judges the result, where mergefix knows the format.
+    pub review: Option<Arc<dyn Review>>,
+}
+
+/// Knowledge of what a job should produce. With one, a command may leave a seed as it is.
+pub trait Review: Debug + Send + Sync {
+    /// Notes on what `result` holds, or an objection that completes "`COMMAND` …".
+    fn judge(&self, path: &RepoPath, result: &[u8]) -> std::result::Result<Vec<String>, String>;
+
+    /// After the command failed with `output`, or with `None` is not installed: why the seed can
+    /// stand as the result all the same.
+    fn excuse(&self, output: Option<&str>) -> Option<String>;
 }
 
 impl Job {
+    pub fn new(line: CommandLine, folder: RepoPath, timeout: Duration, source: String) -> Self {
+        Self {
+            line,
+            folder,
+            timeout,
+            environment: Vec::new(),
+            files: Vec::new(),
+            outputs: Vec::new(),
+            sources: BTreeSet::new(),
+            source,
+            review: None,
+        }
+    }
+
     pub fn may_write(&self, path: &RepoPath) -> bool {
         self.outputs.iter().any(|outputs| outputs.matches(path))
     }
 }
 
-pub fn schedule(
-    repo: &Repo,
-    files: &mut [FilePlan],
-    routes: &[Route],
-    unselected: &[RepoPath],
-) -> Result<Vec<Job>> {
-    let unmerged: Vec<RepoPath> = files
-        .iter()
-        .map(FilePlan::path)
-        .chain(unselected)
-        .cloned()
-        .collect();
-    let mut jobs = Vec::new();
-    for (file, route) in files.iter_mut().zip(routes) {
-        let (Outcome::Regenerate(_), Some(command)) = (&file.outcome, route.command) else {
-            continue;
-        };
-        match folder_for(repo, command, file.path()) {
-            Ok(folder) => job_for(&mut jobs, command, folder, &route.source, &unmerged)
-                .files
-                .push(file.path().clone()),
-            Err(why) => file.leave(Obstacle::NeedsPerson, why),
+/// Gathers jobs, and what the user should know about those that cannot run.
+pub struct Schedule<'a> {
+    around: &'a Surroundings<'a>,
+    jobs: Vec<Job>,
+    /// The commands that each job has taken in already, by address.
+    served: BTreeSet<(usize, *const Command)>,
+    notes: Vec<String>,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(around: &'a Surroundings<'a>) -> Self {
+        Self {
+            around,
+            jobs: Vec::new(),
+            served: BTreeSet::new(),
+            notes: Vec::new(),
         }
     }
-    Ok(in_order(jobs, files))
-}
 
-fn job_for<'j>(
-    jobs: &'j mut Vec<Job>,
-    command: &Command,
-    folder: RepoPath,
-    source: &str,
-    unmerged: &[RepoPath],
-) -> &'j mut Job {
-    let position = jobs
-        .iter()
-        .position(|job| job.line == command.line && job.folder == folder)
-        .unwrap_or_else(|| {
-            let (line, source) = (command.line.clone(), source.to_owned());
-            jobs.push(Job {
-                line,
-                folder,
-                timeout: command.timeout,
-                files: Vec::new(),
-                outputs: Vec::new(),
-                sources: BTreeSet::new(),
-                source,
-            });
-            jobs.len() - 1
-        });
-    let job = &mut jobs[position];
-    let is_new = job.files.is_empty()
-        || !job
-            .outputs
+    pub fn add_regenerated(&mut self, files: &mut [FilePlan], routes: &[Route]) -> Result<()> {
+        for (file, route) in files.iter_mut().zip(routes) {
+            let (Outcome::Regenerate(_), Some(command)) = (&file.outcome, route.command) else {
+                continue;
+            };
+            match self.folder_for(command, file.path())? {
+                Ok(folder) => self
+                    .job_for(command, folder, &route.source)
+                    .files
+                    .push(file.path().clone()),
+                Err(why) => file.leave(Obstacle::NeedsPerson, why),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn add_on_change(&mut self, policy: &Policy, request: &Request) -> Result<()> {
+        if policy.on_change.is_empty() || self.around.operation.kind == OperationKind::None {
+            return Ok(());
+        }
+        let incoming = self
+            .around
+            .changes(Side::Theirs)?
             .iter()
-            .any(|outputs| outputs.patterns() == command.outputs.patterns());
-    if is_new || job.source != source {
-        job.timeout = job.timeout.max(command.timeout);
-        job.outputs.push(command.outputs.clone());
-        // One project's command does not wait for another project's sources.
-        let reach = if matches!(command.folder, Folder::Nearest(_)) {
-            &job.folder
-        } else {
-            &RepoPath::default()
-        };
-        job.sources.extend(
-            unmerged
+            .map(|change| change.path.clone());
+        let mut touched: BTreeSet<RepoPath> = incoming
+            .chain(self.around.unmerged.iter().cloned())
+            .collect();
+        if self.around.operation.theirs.commit.is_none() {
+            touched.extend(self.around.repo.staged_paths()?);
+        }
+        for hook in &policy.on_change {
+            for path in touched
                 .iter()
-                .filter(|path| path.is_within(reach) && command.sources.matches(path))
-                .cloned(),
-        );
+                .filter(|path| request.covers(path) && hook.command.sources.matches(path))
+            {
+                let source = with_reason(
+                    format!("on_change at {}", policy.cite(&hook.origin)),
+                    hook.reason.as_deref(),
+                );
+                let obstacle = match self.folder_for(&hook.command, path)? {
+                    Ok(_) if !policy.resolves_generated => {
+                        "auto_resolve_generated is off".to_owned()
+                    }
+                    Ok(folder) => {
+                        self.job_for(&hook.command, folder, &source);
+                        continue;
+                    }
+                    Err(why) => format!("{path}: {why}"),
+                };
+                self.notes.push(format!(
+                    "`{}` does not run: {obstacle} [{source}]",
+                    hook.command.line
+                ));
+            }
+        }
+        self.notes.dedup();
+        Ok(())
     }
-    job
-}
 
-fn folder_for(
-    repo: &Repo,
-    command: &Command,
-    path: &RepoPath,
-) -> std::result::Result<RepoPath, String> {
-    match &command.folder {
-        Folder::Fixed(folder) if repo.has_real_folder(folder) => Ok(folder.clone()),
-        Folder::Fixed(folder) => Err(format!(
-            "its command's cwd {folder} is not a folder of the work tree"
-        )),
-        Folder::Nearest(marks) => path
-            .folders()
-            .find(|folder| repo.names_in(folder).iter().any(|name| marks.matches(name)))
-            .ok_or_else(|| {
-                format!(
-                    "no folder above it holds {}, which its command's cwd asks for",
-                    marks.patterns().join(", ")
-                )
-            }),
+    pub fn add(&mut self, jobs: Vec<Job>) {
+        self.jobs.extend(jobs);
     }
-}
 
-/// Drops the jobs whose sources stay in conflict, and leaves their files waiting.
-fn in_order(mut pending: Vec<Job>, files: &mut [FilePlan]) -> Vec<Job> {
-    let mut settled: BTreeSet<RepoPath> = files
-        .iter()
-        .filter(|file| matches!(file.outcome, Outcome::Settle(_)))
-        .map(|file| file.path().clone())
-        .collect();
-    for job in &mut pending {
-        job.sources.retain(|source| !job.files.contains(source));
-    }
-    let mut ordered = Vec::new();
-    while let Some(ready) = pending
-        .iter()
-        .position(|job| job.sources.is_subset(&settled))
-    {
-        let job = pending.remove(ready);
-        settled.extend(job.files.iter().cloned());
-        ordered.push(job);
-    }
-    for job in pending {
-        for file in files
-            .iter_mut()
-            .filter(|file| job.files.contains(file.path()))
-        {
-            file.leave(
-                Obstacle::Waiting,
-                format!(
-                    "waits for {}, then `{}`",
-                    some_of(job.sources.difference(&settled)),
-                    job.line
-                ),
+    fn job_for(&mut self, command: &Command, folder: RepoPath, source: &str) -> &mut Job {
+        let position = self
+            .jobs
+            .iter()
+            .position(|job| job.line == command.line && job.folder == folder)
+            .unwrap_or_else(|| {
+                self.jobs.push(Job::new(
+                    command.line.clone(),
+                    folder,
+                    command.timeout,
+                    source.to_owned(),
+                ));
+                self.jobs.len() - 1
+            });
+        let job = &mut self.jobs[position];
+        if self.served.insert((position, command)) {
+            job.timeout = job.timeout.max(command.timeout);
+            job.outputs.push(command.outputs.clone());
+            // One project's command does not wait for another project's sources.
+            let reach = if matches!(command.folder, Folder::Nearest(_)) {
+                &job.folder
+            } else {
+                &RepoPath::default()
+            };
+            job.sources.extend(
+                self.around
+                    .unmerged
+                    .iter()
+                    .filter(|path| path.is_within(reach) && command.sources.matches(path))
+                    .cloned(),
             );
         }
+        job
     }
-    ordered
+
+    /// Where `command` runs for `path`, or why it cannot.
+    fn folder_for(
+        &self,
+        command: &Command,
+        path: &RepoPath,
+    ) -> Result<std::result::Result<RepoPath, String>> {
+        match &command.folder {
+            Folder::Fixed(folder) if self.around.has_folder(folder)? => Ok(Ok(folder.clone())),
+            Folder::Fixed(folder) => Ok(Err(format!(
+                "its command's cwd {folder} is not a folder of the work tree"
+            ))),
+            Folder::Nearest(marks) => {
+                for folder in path.folders() {
+                    if self.around.has_folder(&folder)?
+                        && self
+                            .around
+                            .names_in(&folder)?
+                            .iter()
+                            .any(|name| marks.matches(name))
+                    {
+                        return Ok(Ok(folder));
+                    }
+                }
+                Ok(Err(format!(
+                    "no folder above it holds {}, which its command's cwd asks for",
+                    marks.patterns().join(", ")
+                )))
+            }
+        }
+    }
+
+    /// The jobs that can run, in order, and the notes. The files of the others are left waiting.
+    pub fn finish(mut self, files: &mut [FilePlan]) -> (Vec<Job>, Vec<String>) {
+        let is_settled = |file: &&FilePlan| matches!(file.outcome, Outcome::Settle(_));
+        let mut settled: BTreeSet<RepoPath> = files
+            .iter()
+            .filter(is_settled)
+            .map(|file| file.path().clone())
+            .collect();
+        for job in &mut self.jobs {
+            job.sources.retain(|source| !job.files.contains(source));
+        }
+        let mut ordered = Vec::new();
+        while let Some(ready) = self
+            .jobs
+            .iter()
+            .position(|job| job.sources.is_subset(&settled))
+        {
+            let job = self.jobs.remove(ready);
+            settled.extend(job.files.iter().cloned());
+            ordered.push(job);
+        }
+        for job in self.jobs {
+            let awaited = some_of(job.sources.difference(&settled));
+            for file in files
+                .iter_mut()
+                .filter(|file| job.files.contains(file.path()))
+            {
+                file.leave(
+                    Obstacle::Waiting,
+                    format!("waits for {awaited}, then `{}`", job.line),
+                );
+            }
+            if job.files.is_empty() {
+                self.notes.push(format!("`{}` waits for {awaited}; run `mergefix resolve` again once that is settled [{}]", job.line, job.source));
+            }
+        }
+        (ordered, self.notes)
+    }
 }

@@ -2,11 +2,14 @@
 //! is changed: `plan` prints the result, a dry run prints it with diffs, and `resolve` applies it.
 
 mod decide;
+mod generated;
 mod hand_edits;
 mod jobs;
+mod lock_files;
 mod policy_source;
 mod route;
 mod selection;
+mod surroundings;
 
 use std::collections::HashSet;
 
@@ -22,6 +25,8 @@ use crate::path::RepoPath;
 use crate::policy::{Policy, Scope, Strategy};
 use crate::repo::{Blobs, Conflict, Entry, Mode, Operation, Repo, Situation};
 use decide::Decider;
+use jobs::Schedule;
+use surroundings::Surroundings;
 
 /// What the user asked for, beyond the policy.
 #[derive(Default)]
@@ -35,6 +40,12 @@ pub struct Request {
     pub own_writes: HashSet<(RepoPath, String)>,
 }
 
+impl Request {
+    fn covers(&self, path: &RepoPath) -> bool {
+        self.paths.is_empty() || self.paths.iter().any(|named| path.is_within(named))
+    }
+}
+
 pub struct Plan {
     pub operation: Operation,
     pub files: Vec<FilePlan>,
@@ -42,6 +53,8 @@ pub struct Plan {
     pub jobs: Vec<Job>,
     /// Unmerged paths that were not asked for.
     pub unselected: Vec<RepoPath>,
+    /// What the user should know that concerns no one file.
+    pub notes: Vec<String>,
     pub blobs: Blobs,
 }
 
@@ -138,30 +151,48 @@ impl Plan {
         let Situation {
             operation,
             unmerged,
+            tree,
         } = situation;
+        let around = Surroundings::new(
+            repo,
+            &operation,
+            tree.as_ref(),
+            unmerged.keys().cloned().collect(),
+        );
         let (conflicts, blobs) = repo.conflicts(unmerged, &operation)?;
         let (conflicts, unselected) = selection::select(repo, conflicts, &request.paths)?;
         let work_files =
             hand_edits::inspect(repo, &conflicts, &blobs, &operation, &request.own_writes)?;
-        let routes = route::route_all(&conflicts, policy, request, &operation);
+        let routes = route::route_all(&conflicts, policy, request, &operation, &blobs);
         let decider = Decider::new(repo, &operation, policy, request, &blobs);
         let mut files: Vec<FilePlan> = (conflicts, &routes, work_files)
             .into_par_iter()
             .map(|(conflict, route, work_file)| decider.plan(conflict, route, work_file))
             .collect();
         decide::hold_back_broken_families(&mut files);
-        let jobs = jobs::schedule(repo, &mut files, &routes, &unselected)?;
+
+        let mut schedule = Schedule::new(&around);
+        schedule.add_regenerated(&mut files, &routes)?;
+        schedule.add_on_change(policy, request)?;
+        let is_lock_file = |&position: &usize| {
+            routes[position].command.is_none()
+                && matches!(files[position].outcome, Outcome::Regenerate(_))
+        };
+        let locks: Vec<usize> = (0..files.len()).filter(is_lock_file).collect();
+        schedule.add(lock_files::plan(&mut files, &locks, &around, &blobs)?);
+        let (jobs, notes) = schedule.finish(&mut files);
         Ok(Self {
             operation,
             files,
             jobs,
             unselected,
+            notes,
             blobs,
         })
     }
 
     pub fn is_empty(&self) -> bool {
-        self.files.is_empty() && self.jobs.is_empty()
+        self.files.is_empty() && self.jobs.is_empty() && self.notes.is_empty()
     }
 
     pub fn changes_anything(&self) -> bool {

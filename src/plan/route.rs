@@ -1,11 +1,11 @@
 //! Choosing a strategy for each path, in the order of precedence: `--strategy` on named paths,
 //! `require_manual`, the first matching rule, git attributes, built-in rules, the default.
 
-use super::Request;
+use super::{Request, generated, lock_files};
 use crate::merge::Side;
 use crate::path::RepoPath;
 use crate::policy::{Command, Pick, Policy, Rule, Scope, Strategy};
-use crate::repo::{Conflict, MergeAttribute, Operation};
+use crate::repo::{Blobs, Conflict, MergeAttribute, Operation};
 
 /// Who chose a strategy, strongest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +16,7 @@ pub enum Authority {
     User,
     Rule,
     Attribute,
+    BuiltIn,
     Default,
 }
 
@@ -28,6 +29,7 @@ pub struct Route<'p> {
     /// With `regenerate`, if the policy says how.
     pub command: Option<&'p Command>,
     pub start_from: Pick,
+    pub is_lock_file: bool,
 }
 
 impl<'p> Route<'p> {
@@ -39,6 +41,7 @@ impl<'p> Route<'p> {
             source: source.into(),
             command: None,
             start_from: Pick::Ours,
+            is_lock_file: false,
         }
     }
 
@@ -83,10 +86,11 @@ pub fn route_all<'p>(
     policy: &'p Policy,
     request: &Request,
     operation: &Operation,
+    blobs: &Blobs,
 ) -> Vec<Route<'p>> {
     let routes: Vec<Route> = conflicts
         .iter()
-        .map(|conflict| route(conflict, policy, request))
+        .map(|conflict| route(conflict, policy, request, blobs))
         .collect();
     let route_of = |path: &RepoPath| {
         conflicts
@@ -130,11 +134,18 @@ pub fn route_all<'p>(
     shared.collect()
 }
 
-fn route<'p>(conflict: &Conflict, policy: &'p Policy, request: &Request) -> Route<'p> {
+fn route<'p>(
+    conflict: &Conflict,
+    policy: &'p Policy,
+    request: &Request,
+    blobs: &Blobs,
+) -> Route<'p> {
     let path = conflict.displaced_from.as_ref().unwrap_or(&conflict.path);
+    let built_in = || by_built_in_rule(conflict, policy, blobs);
     let by_policy = || {
         by_rule(path, policy)
             .or_else(|| by_attribute(conflict))
+            .or_else(built_in)
             .unwrap_or_else(|| by_default(policy))
     };
     let by_user = |strategy, authority| Route {
@@ -145,7 +156,7 @@ fn route<'p>(conflict: &Conflict, policy: &'p Policy, request: &Request) -> Rout
         // The command can only come from the policy.
         ..by_policy()
     };
-    match (request.strategy, policy.require_manual.matching(path)) {
+    let chosen = match (request.strategy, policy.require_manual.matching(path)) {
         (Some(strategy), _) if !request.paths.is_empty() => {
             by_user(strategy, Authority::NamedByUser)
         }
@@ -159,7 +170,34 @@ fn route<'p>(conflict: &Conflict, policy: &'p Policy, request: &Request) -> Rout
         ),
         (Some(strategy), None) => by_user(strategy, Authority::User),
         (None, None) => by_policy(),
+    };
+    // Whoever asks for `auto` asks for mergefix's best, which for these files is not the engine.
+    let asks_for_auto = chosen.strategy == Strategy::Auto && chosen.authority < Authority::BuiltIn;
+    asks_for_auto.then(built_in).flatten().unwrap_or(chosen)
+}
+
+fn by_built_in_rule<'p>(conflict: &Conflict, policy: &Policy, blobs: &Blobs) -> Option<Route<'p>> {
+    let built_in = |strategy, source: &str| Route::new(strategy, Authority::BuiltIn, source);
+    if lock_files::is_lock_file(&conflict.path) {
+        let route = if policy.resolves_lock_files {
+            built_in(Strategy::Regenerate, "built in: lock file")
+        } else {
+            built_in(Strategy::Manual, "auto_resolve_lock_files is off")
+        };
+        return Some(Route {
+            is_lock_file: true,
+            ..route
+        });
     }
+    let sign = generated::sign_of(conflict, blobs)?;
+    Some(if policy.resolves_generated {
+        built_in(Strategy::Regenerate, sign)
+    } else {
+        built_in(
+            Strategy::Manual,
+            "generated, and auto_resolve_generated is off",
+        )
+    })
 }
 
 fn by_rule<'p>(path: &RepoPath, policy: &'p Policy) -> Option<Route<'p>> {
@@ -178,21 +216,25 @@ fn by_rule<'p>(path: &RepoPath, policy: &'p Policy) -> Option<Route<'p>> {
         })
     };
     let output_of_hook = || {
-        policy.on_change.iter().find_map(|hook| {
-            let source = format!(
-                "output {} at {}",
-                hook.command.outputs.matching(path)?,
-                policy.cite(&hook.origin)
-            );
-            Some(Route {
-                command: Some(&hook.command),
-                ..Route::new(
-                    Strategy::Regenerate,
-                    Authority::Rule,
-                    with_reason(source, hook.reason.as_deref()),
-                )
+        policy
+            .on_change
+            .iter()
+            .filter(|_| policy.resolves_generated)
+            .find_map(|hook| {
+                let source = format!(
+                    "output {} at {}",
+                    hook.command.outputs.matching(path)?,
+                    policy.cite(&hook.origin)
+                );
+                Some(Route {
+                    command: Some(&hook.command),
+                    ..Route::new(
+                        Strategy::Regenerate,
+                        Authority::Rule,
+                        with_reason(source, hook.reason.as_deref()),
+                    )
+                })
             })
-        })
     };
     named.or_else(output_of_rule).or_else(output_of_hook)
 }

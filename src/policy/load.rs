@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use serde_json::Value;
 use serde_path_to_error::Segment;
 
-use super::command::DEFAULT_TIMEOUT;
+use super::DEFAULT_TIMEOUT;
 use super::schema::{self, Document};
 use super::values::{Cwd, GlobList, HINT_SEPARATOR, Names, Run, Timeout};
 use super::yaml::{self, Step};

@@ -13,7 +13,7 @@ mod yaml;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-pub use command::{Command, CommandLine, Folder};
+pub use command::{Command, CommandLine, DEFAULT_TIMEOUT, Folder};
 pub use glob::Globs;
 pub use load::LARGEST_POLICY;
 pub use strategy::{Pick, Scope, Strategy};

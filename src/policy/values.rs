@@ -103,8 +103,8 @@ fn names(value: Value) -> Result<Vec<String>> {
 
 fn command_line(value: Value) -> Result<CommandLine> {
     const WHAT: &str = "a shell command or a list of arguments";
-    let argument = |word| {
-        if word == Value::from("") {
+    let argument = |word: Value| {
+        if word == "" {
             Ok(String::new())
         } else {
             text(word, WHAT)

@@ -161,6 +161,15 @@ impl Repo {
         Ok(fields(&listing).map(RepoPath::new).collect())
     }
 
+    /// The paths at which the index differs from `HEAD`.
+    pub fn staged_paths(&self) -> Result<BTreeSet<RepoPath>> {
+        let listing = self
+            .git
+            .call(["diff", "--cached", "--name-only", "--no-renames", "-z"])
+            .output()?;
+        Ok(fields(&listing).map(RepoPath::new).collect())
+    }
+
     /// Files that are neither tracked nor ignored.
     pub fn untracked_paths(&self) -> Result<BTreeSet<RepoPath>> {
         let listing = self

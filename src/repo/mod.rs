@@ -30,6 +30,7 @@ pub use index::Stages;
 pub use object::{Entry, Mode, ObjectId};
 pub use operation::{Operation, OperationKind};
 pub use situation::Situation;
+pub use tree::TreeChange;
 pub use worktree::FileState;
 
 use crate::error::{Context, Error, Result};

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::{Operation, Repo, Stages};
+use super::{ObjectId, Operation, Repo, Stages};
 use crate::error::Result;
 use crate::path::RepoPath;
 
 pub struct Situation {
     pub operation: Operation,
     pub unmerged: BTreeMap<RepoPath, Stages>,
+    /// The merged tree, if the merge was made in memory and not in the work tree.
+    pub tree: Option<ObjectId>,
 }
 
 impl Situation {
@@ -18,6 +20,7 @@ impl Situation {
         Ok(Self {
             operation: repo.operation(&unmerged)?,
             unmerged,
+            tree: None,
         })
     }
 }

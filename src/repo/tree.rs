@@ -14,6 +14,7 @@ use crate::path::RepoPath;
 pub struct TreeChange {
     pub path: RepoPath,
     pub renamed_from: Option<RepoPath>,
+    pub before: Option<Entry>,
     pub after: Option<Entry>,
 }
 
@@ -100,6 +101,23 @@ impl Repo {
         Ok(self.entries_in(tree, &[path])?.remove(path))
     }
 
+    /// Every file that differs, in path order. A rename is a deletion and an addition.
+    pub fn changes(&self, before: &ObjectId, after: &ObjectId) -> Result<Vec<TreeChange>> {
+        Ok(parse_raw_diff(
+            &self
+                .git
+                .call([
+                    "diff-tree",
+                    "-r",
+                    "-z",
+                    "--no-renames",
+                    before.as_str(),
+                    after.as_str(),
+                ])
+                .output()?,
+        ))
+    }
+
     /// The files that `after` has under another name than `before`.
     pub fn renames(&self, before: &ObjectId, after: &ObjectId) -> Result<Vec<TreeChange>> {
         let call = self.git.call([
@@ -120,7 +138,7 @@ fn parse_raw_diff(listing: &[u8]) -> Vec<TreeChange> {
     let mut fields = fields(listing);
     std::iter::from_fn(|| {
         let details: Vec<&[u8]> = fields.next()?.strip_prefix(b":")?.fields().collect();
-        let [_, new_mode, _, new_id, status] = details[..] else {
+        let [old_mode, new_mode, old_id, new_id, status] = details[..] else {
             return None;
         };
         let renamed_from = if status.starts_with(b"R") {
@@ -131,6 +149,7 @@ fn parse_raw_diff(listing: &[u8]) -> Vec<TreeChange> {
         Some(TreeChange {
             path: RepoPath::new(fields.next()?),
             renamed_from,
+            before: Entry::parse(old_mode, old_id),
             after: Entry::parse(new_mode, new_id),
         })
     })

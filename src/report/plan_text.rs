@@ -33,6 +33,7 @@ pub fn render(plan: &Plan, screen: &Screen, arguments: &str) -> String {
         screen.width,
     );
     text += &commands(plan, "Commands that resolve runs afterwards:", screen);
+    text += &notes(&plan.notes);
     text += &format!("\n{}\n", summary(plan));
     let mut steps = Vec::new();
     if plan.changes_anything() {
@@ -96,6 +97,18 @@ pub(super) fn commands(plan: &Plan, title: &str, screen: &Screen) -> String {
             paint(STRONG, title),
             table(&rows.collect::<Vec<_>>(), screen.width)
         )
+    }
+}
+
+pub(super) fn notes(notes: &[String]) -> String {
+    let lines: String = notes
+        .iter()
+        .map(|note| format!("{} {}\n", paint(DOUBTFUL, "note:"), paint(PLAIN, note)))
+        .collect();
+    if lines.is_empty() {
+        lines
+    } else {
+        format!("\n{lines}")
     }
 }
 
