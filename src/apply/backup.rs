@@ -21,16 +21,31 @@ fn stamp(time: SystemTime) -> String {
         .replace(':', "")
 }
 
-/// Keeps `bytes` as a version of `path`, and says where.
+/// Keeps `bytes` as a version of `path`, unless that was done today, and says where.
 pub fn keep(repo: &Repo, path: &RepoPath, bytes: &[u8]) -> Result<String> {
     let now = stamp(SystemTime::now());
-    let mut file = path.under(&folder(repo).join(&now));
-    let mut copy = 1;
-    while std::fs::read(&file).is_ok_and(|earlier| earlier != bytes) {
-        copy += 1;
-        file = path.under(&folder(repo).join(format!("{now}-{copy}")));
-    }
-    files::save(&file, bytes)?;
+    let today = &now[.."2000-01-01".len()];
+    let dated = std::fs::read_dir(folder(repo))
+        .into_iter()
+        .flatten()
+        .flatten();
+    let mut todays = dated
+        .filter(|dated| dated.file_name().to_string_lossy().starts_with(today))
+        .map(|dated| path.under(&dated.path()));
+    let file = match todays.find(|file| std::fs::read(file).is_ok_and(|kept| kept == bytes)) {
+        Some(file) => file,
+        None => {
+            let mut names =
+                std::iter::once(now.clone()).chain((2..).map(|copy| format!("{now}-{copy}")));
+            let file = names
+                .find_map(|name| {
+                    Some(path.under(&folder(repo).join(name))).filter(|file| !file.exists())
+                })
+                .unwrap_or_default();
+            files::save(&file, bytes)?;
+            file
+        }
+    };
     Ok(file
         .strip_prefix(repo.root())
         .unwrap_or(&file)

@@ -20,8 +20,8 @@ pub use undo::{LaterEdits, Undone, recover, undo};
 
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
-use crate::plan::{Content, Job, Outcome, Plan};
-use crate::repo::{Repo, Stages};
+use crate::plan::{Job, Outcome, Plan};
+use crate::repo::{ConflictKind, Repo, Stages};
 use process::Ending;
 use transaction::{Change, Transaction};
 
@@ -39,6 +39,8 @@ pub struct Applied {
     pub failures: BTreeMap<RepoPath, String>,
     /// What happened to each of the plan's jobs.
     pub runs: Vec<Run>,
+    /// Where the changed version of each deleted file is kept.
+    pub backups: BTreeMap<RepoPath, String>,
 }
 
 #[derive(Debug, Default)]
@@ -61,7 +63,8 @@ pub fn apply(repo: &Repo, lock: &Lock, plan: &Plan, options: Options) -> Result<
     require_same_stages(repo, plan)?;
     Transaction::run(repo, lock, &plan.operation, |transaction| {
         let mut applied = Applied {
-            failures: write_files(transaction, plan, options)?,
+            backups: back_up_deleted(repo, plan)?,
+            failures: transaction.write(&changes(plan, options.stages), &plan.blobs)?,
             runs: Vec::new(),
         };
         for job in &plan.jobs {
@@ -83,44 +86,36 @@ pub fn apply(repo: &Repo, lock: &Lock, plan: &Plan, options: Options) -> Result<
     })
 }
 
-/// A name is removed only once the content that replaces it is in place.
-fn write_files(
-    transaction: &mut Transaction,
-    plan: &Plan,
-    options: Options,
-) -> Result<BTreeMap<RepoPath, String>> {
-    let changes = plan.files.iter().filter_map(|file| match &file.outcome {
-        Outcome::Settle(content) => Some((file, Change::of(file, content, options.stages)?)),
-        Outcome::Narrow(content) => Some((file, Change::of(file, content, false)?)),
+fn changes(plan: &Plan, stages: bool) -> Vec<Change<'_>> {
+    let conflicts = plan.files.iter().filter_map(|file| match &file.outcome {
+        Outcome::Settle(content) => Change::of(file, content, stages),
+        Outcome::Narrow(content) => Change::of(file, content, false),
         Outcome::Regenerate(_) | Outcome::Leave(_) => None,
     });
-    let (removals, rest): (Vec<_>, Vec<_>) = changes.partition(|(file, change)| {
-        *change.content == Content::Absent && !file.conflict.related.is_empty()
+    conflicts
+        .chain(plan.edits.iter().map(|edit| Change::of_edit(edit, stages)))
+        .collect()
+}
+
+/// Keeps the surviving version of each file that the other side deleted, whatever becomes of it.
+fn back_up_deleted(repo: &Repo, plan: &Plan) -> Result<BTreeMap<RepoPath, String>> {
+    let deleted = plan
+        .files
+        .iter()
+        .map(|file| &file.conflict)
+        .filter(|conflict| {
+            matches!(
+                conflict.kind,
+                ConflictKind::ModifyDelete | ConflictKind::RenameDelete
+            )
+        });
+    let versions = deleted.filter_map(|conflict| {
+        let survivor = conflict.stages.side(conflict.absent_side()?.other())?;
+        Some((&conflict.path, plan.blobs.get(survivor.blob()?)?))
     });
-    let mut failures = transaction.write(
-        &rest
-            .into_iter()
-            .map(|(_, change)| change)
-            .collect::<Vec<_>>(),
-        &plan.blobs,
-    )?;
-    let mut safe_removals = Vec::new();
-    for (file, change) in removals {
-        match file
-            .conflict
-            .related
-            .iter()
-            .find(|path| failures.contains_key(path))
-        {
-            Some(failed) => drop(failures.insert(
-                file.path().clone(),
-                format!("kept, since {failed} could not be written"),
-            )),
-            None => safe_removals.push(change),
-        }
-    }
-    failures.extend(transaction.write(&safe_removals, &plan.blobs)?);
-    Ok(failures)
+    versions
+        .map(|(path, bytes)| Ok((path.clone(), backup::keep(repo, path, bytes)?)))
+        .collect()
 }
 
 fn reason_to_skip(job: &Job, applied: &Applied, interrupt: &Interrupt) -> Option<String> {
@@ -135,13 +130,18 @@ fn reason_to_skip(job: &Job, applied: &Applied, interrupt: &Interrupt) -> Option
 }
 
 fn require_same_stages(repo: &Repo, plan: &Plan) -> Result<()> {
-    let unmerged = repo.unmerged()?;
-    match plan.files.iter().find(|file| {
-        unmerged.get(file.path()).unwrap_or(&Stages::default()) != &file.conflict.stages
-    }) {
-        Some(file) => Err(Error::new(format!(
-            "the index entry of {} changed while mergefix was planning; nothing was changed",
-            file.path()
+    let planned = plan
+        .files
+        .iter()
+        .map(|file| (file.path(), &file.conflict.stages))
+        .chain(plan.edits.iter().map(|edit| (&edit.path, &edit.stages)));
+    let current = repo.stages_of(&planned.clone().map(|(path, _)| path).collect::<Vec<_>>())?;
+    match planned
+        .into_iter()
+        .find(|(path, stages)| current.get(path).unwrap_or(&Stages::default()) != *stages)
+    {
+        Some((path, _)) => Err(Error::new(format!(
+            "the index entry of {path} changed while mergefix was planning; nothing was changed"
         ))
         .with_hint("run the command again")),
         None => Ok(()),

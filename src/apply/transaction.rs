@@ -9,7 +9,7 @@ use super::undo::{self, LaterEdits};
 use super::{Lock, backup, files};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
-use crate::plan::{Content, FilePlan};
+use crate::plan::{Content, Edit, FilePlan};
 use crate::repo::{Blobs, Entry, FileState, Mode, Operation, Repo, Stages};
 
 /// One path, as it was seen and as it is to be.
@@ -20,6 +20,8 @@ pub struct Change<'a> {
     pub is_converted: bool,
     pub content: &'a Content,
     pub is_staged: bool,
+    /// It is not made unless the changes to these paths are.
+    pub needs: &'a [RepoPath],
 }
 
 impl<'a> Change<'a> {
@@ -32,7 +34,20 @@ impl<'a> Change<'a> {
             is_converted: conflict.attributes.is_converted,
             content,
             is_staged,
+            needs: &file.needs,
         })
+    }
+
+    pub fn of_edit(edit: &'a Edit, is_staged: bool) -> Self {
+        Self {
+            path: &edit.path,
+            seen: &edit.seen,
+            seen_stages: &edit.stages,
+            is_converted: edit.is_converted,
+            content: &edit.content,
+            is_staged,
+            needs: &edit.needs,
+        }
     }
 
     fn needs_filters(&self) -> bool {
@@ -139,18 +154,39 @@ impl<'a> Transaction<'a> {
                 },
             )
             .collect();
-        let mut staged = Vec::new();
-        for (((change, _, stages), result), is_first) in
-            steps.iter().zip(results).zip(first_records)
+        for ((change, ..), result) in steps.iter().zip(results) {
+            failures.extend(
+                result
+                    .err()
+                    .map(|error| (change.path.clone(), error.to_string())),
+            );
+        }
+        while let Some((change, wanted, failed)) = steps
+            .iter()
+            .filter(|(change, ..)| !failures.contains_key(change.path))
+            .find_map(|(change, wanted, _)| {
+                Some((
+                    change,
+                    wanted,
+                    change
+                        .needs
+                        .iter()
+                        .find(|path| failures.contains_key(path))?,
+                ))
+            })
         {
-            match result {
-                Ok(()) => staged.extend(change.is_staged.then_some((change.path, stages))),
-                Err(error) => {
-                    failures.insert(change.path.clone(), error.to_string());
-                    if is_first {
-                        self.journal.data.files.remove(change.path);
-                    }
-                }
+            files::replace(root, scratch, change.path, wanted, change.seen)?;
+            failures.insert(
+                change.path.clone(),
+                format!("it goes with {failed}, which could not be written"),
+            );
+        }
+        let mut staged = Vec::new();
+        for ((change, _, stages), is_first) in steps.iter().zip(first_records) {
+            if !failures.contains_key(change.path) {
+                staged.extend(change.is_staged.then_some((change.path, stages)));
+            } else if is_first {
+                self.journal.data.files.remove(change.path);
             }
         }
         self.repo.set_stages(&staged)?;

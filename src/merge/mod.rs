@@ -1,10 +1,12 @@
 //! Merges three texts. Pure: bytes and a path go in, a [`Merge`] comes out, and nothing is read
 //! or written.
 
+pub mod carry;
 mod diff;
 mod diff3;
 pub mod markers;
 mod outcome;
+pub mod records;
 mod render;
 mod sides;
 #[cfg(test)]

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::route::{Authority, Route, side_of};
 use super::{Content, FilePlan, Obstacle, Outcome, Request, WorkFile, generated};
 use crate::merge::markers::{DEFAULT_MARKER_SIZE, leftovers};
+use crate::merge::records::{RecordName, Renumbering, is_one_record, renumber_log};
 use crate::merge::{
     self, ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides, Verdict,
 };
@@ -25,6 +26,7 @@ struct Decision {
     outcome: Outcome,
     effect: String,
     merge: Option<Merge>,
+    renumbered: Vec<Renumbering>,
 }
 
 impl Decision {
@@ -33,6 +35,7 @@ impl Decision {
             outcome,
             effect: effect.into(),
             merge: None,
+            renumbered: Vec::new(),
         }
     }
 }
@@ -78,16 +81,14 @@ impl<'a> Decider<'a> {
             outcome,
             effect,
             merge,
+            renumbered,
         } = decision;
         let mut file = FilePlan {
-            conflict,
-            strategy: route.strategy,
-            scope: route.scope,
-            source: route.source.clone(),
-            effect,
             outcome,
+            effect,
             merge,
-            work_file,
+            renumbered,
+            ..FilePlan::undecided(conflict, route, work_file)
         };
         if file.work_file.is_edited && file.outcome != Outcome::Leave(Obstacle::Unreadable) {
             self.spare_hand_edit(&mut file);
@@ -132,6 +133,7 @@ impl<'a> Decider<'a> {
             (Strategy::Auto, _) => {
                 self.merge_texts(conflict, Method::Auto(&self.rule_settings(&conflict.path)))
             }
+            (Strategy::Renumber, _) => self.renumber(conflict),
             (Strategy::Regenerate, _) => self.regenerate(conflict, route),
             _ if conflict.kind.is_textual() => Err("left for a person".to_owned()),
             _ => Err(self.describe(conflict)),
@@ -200,7 +202,10 @@ impl<'a> Decider<'a> {
     }
 
     fn merge_texts(&self, conflict: &Conflict, method: Method) -> Attempt {
-        let texts = self.plain_texts(conflict)?;
+        self.merge_these(self.plain_texts(conflict)?, conflict, method)
+    }
+
+    fn merge_these(&self, texts: Sides<&[u8]>, conflict: &Conflict, method: Method) -> Attempt {
         let preferred = if let Method::Prefer(side) = method {
             conflict.stages.side(side).map(|entry| entry.mode)
         } else {
@@ -232,9 +237,52 @@ impl<'a> Decider<'a> {
             _ => summarise(&merge),
         };
         Ok(Decision {
-            outcome,
-            effect,
             merge: Some(merge),
+            ..Decision::new(outcome, effect)
+        })
+    }
+
+    /// Within one file. Records that are files of their own are moved later, all together.
+    fn renumber(&self, conflict: &Conflict) -> Attempt {
+        let (texts, branch) = (self.plain_texts(conflict)?, self.side(Pick::Branch)?);
+        let settings = self.rule_settings(&conflict.path);
+        let is_record = RecordName::parse(&conflict.path.to_lossy()).is_some();
+        if is_record && conflict.kind == ConflictKind::AddAdd && !is_one_record(texts) {
+            return Err(
+                "both sides added a record with this name; give the branch's the next free number"
+                    .to_owned(),
+            );
+        }
+        let Some((renumbered_texts, renumbered)) =
+            renumber_log(texts, branch).filter(|_| !is_record)
+        else {
+            return self.merge_these(texts, conflict, Method::Auto(&settings));
+        };
+        let moves = some_of(
+            renumbered
+                .iter()
+                .map(|moved| format!("{} → {}", moved.from, moved.to)),
+        );
+        let mut decision = self.merge_these(
+            renumbered_texts.as_slices(),
+            conflict,
+            Method::Auto(&settings),
+        )?;
+        decision.effect = format!(
+            "renumbers the branch's entries ({moves}); {}",
+            decision.effect
+        );
+        if let (Outcome::Leave(_), Some(merge), Some(mode)) =
+            (&decision.outcome, &decision.merge, conflict.merged_mode())
+        {
+            decision.outcome = Outcome::Narrow(Content::Text {
+                bytes: merge.render(&self.markers(conflict)),
+                mode,
+            });
+        }
+        Ok(Decision {
+            renumbered,
+            ..decision
         })
     }
 
@@ -281,7 +329,7 @@ impl<'a> Decider<'a> {
         }
     }
 
-    fn rule_settings(&self, path: &RepoPath) -> RuleSettings {
+    pub fn rule_settings(&self, path: &RepoPath) -> RuleSettings {
         let switches = || {
             self.policy.engine.iter().filter(|switches| {
                 switches
@@ -346,6 +394,7 @@ impl<'a> Decider<'a> {
                 "the submodule is at a different commit on each side".to_owned()
             }
             ConflictKind::Binary => "changed on both sides, and not text".to_owned(),
+            ConflictKind::Number => "the other side took its number too".to_owned(),
             ConflictKind::Content | ConflictKind::AddAdd => "changed on both sides".to_owned(),
         };
         what + "; pick a side"

@@ -28,6 +28,20 @@ pub struct WorkFile {
 }
 
 impl WorkFile {
+    /// A file that matches the index, which holds `stored`.
+    pub(super) fn clean(state: FileState, stored: Option<Vec<u8>>) -> Self {
+        Self {
+            state: Ok(state),
+            unfiltered: stored,
+            is_edited: false,
+        }
+    }
+
+    /// For a file that will not be written.
+    pub(super) fn unseen() -> Self {
+        Self::clean(FileState::Absent, None)
+    }
+
     /// The bytes that can be compared with blobs.
     pub fn stored_bytes(&self) -> Option<&[u8]> {
         self.unfiltered

@@ -2,11 +2,14 @@
 //! is changed: `plan` prints the result, a dry run prints it with diffs, and `resolve` applies it.
 
 mod decide;
+mod edits;
 mod generated;
 mod hand_edits;
 mod jobs;
 mod lock_files;
+mod moved_code;
 mod policy_source;
+mod renumber;
 mod route;
 mod selection;
 mod surroundings;
@@ -15,17 +18,22 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
+pub use edits::Edit;
 pub use hand_edits::WorkFile;
 pub use jobs::Job;
 pub use policy_source::{PolicyChoice, load_policy};
 
 use crate::error::Result;
-use crate::merge::Merge;
+use crate::merge::records::Renumbering;
+use crate::merge::{Merge, Verdict};
 use crate::path::RepoPath;
 use crate::policy::{Policy, Scope, Strategy};
 use crate::repo::{Blobs, Conflict, Entry, Mode, Operation, Repo, Situation};
 use decide::Decider;
+use edits::Edits;
 use jobs::Schedule;
+use moved_code::Whereabouts;
+use route::Route;
 use surroundings::Surroundings;
 
 /// What the user asked for, beyond the policy.
@@ -49,6 +57,8 @@ impl Request {
 pub struct Plan {
     pub operation: Operation,
     pub files: Vec<FilePlan>,
+    /// Changes to files that are not in conflict.
+    pub edits: Vec<Edit>,
     /// Commands, in the order in which they run once the other files are settled.
     pub jobs: Vec<Job>,
     /// Unmerged paths that were not asked for.
@@ -70,6 +80,12 @@ pub struct FilePlan {
     /// The hunks, where the texts were merged.
     pub merge: Option<Merge>,
     pub work_file: WorkFile,
+    /// The paths that it stands or falls with.
+    pub needs: Vec<RepoPath>,
+    /// For a deleted file: where its code went.
+    pub whereabouts: Option<Whereabouts>,
+    /// For a log: the entries that took new numbers.
+    renumbered: Vec<Renumbering>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -123,6 +139,34 @@ impl Content {
 }
 
 impl FilePlan {
+    fn undecided(conflict: Conflict, route: &Route, work_file: WorkFile) -> Self {
+        Self {
+            needs: conflict.related.clone(),
+            conflict,
+            strategy: route.strategy,
+            scope: route.scope,
+            source: route.source.clone(),
+            effect: String::new(),
+            outcome: Outcome::Leave(Obstacle::NeedsPerson),
+            merge: None,
+            work_file,
+            whereabouts: None,
+            renumbered: Vec::new(),
+        }
+    }
+
+    /// Whether `--accept-suggestions` would settle more of it.
+    pub fn has_suggestion(&self) -> bool {
+        let mut hunks = self.merge.iter().flat_map(Merge::hunks);
+        let in_hunks = hunks.any(|hunk| matches!(hunk.verdict, Verdict::Suggested(_)));
+        !self.work_file.is_edited
+            && (in_hunks
+                || self
+                    .whereabouts
+                    .as_ref()
+                    .is_some_and(|found| found.has_suggestion))
+    }
+
     pub fn path(&self) -> &RepoPath {
         &self.conflict.path
     }
@@ -180,10 +224,23 @@ impl Plan {
         };
         let locks: Vec<usize> = (0..files.len()).filter(is_lock_file).collect();
         schedule.add(lock_files::plan(&mut files, &locks, &around, &blobs)?);
-        let (jobs, notes) = schedule.finish(&mut files);
+
+        let mut edits = Edits::new();
+        moved_code::plan(&mut files, &mut edits, &around, &blobs, |path| {
+            decider.rule_settings(path)
+        })?;
+        let route_of = |conflict: &Conflict| {
+            request
+                .covers(&conflict.path)
+                .then(|| route::route(conflict, policy, request, &blobs))
+        };
+        let mut notes = renumber::plan(&mut files, &mut edits, &around, route_of)?;
+        let (jobs, waiting) = schedule.finish(&mut files);
+        notes.extend(waiting);
         Ok(Self {
             operation,
             files,
+            edits: edits.into_values().collect(),
             jobs,
             unselected,
             notes,

@@ -66,7 +66,13 @@ pub fn load_policy(repo: &Repo, situation: &Situation, choice: &PolicyChoice) ->
 }
 
 fn parse(name: &str, bytes: &[u8]) -> Result<Policy> {
-    Policy::load(name, bytes, &rule_names().collect::<Vec<_>>())
+    Policy::load(
+        name,
+        bytes,
+        &rule_names()
+            .chain([super::moved_code::RULE])
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn not_found(file: &Path, revision: Option<&str>) -> Error {

@@ -4,8 +4,8 @@
 use super::{Request, generated, lock_files};
 use crate::merge::Side;
 use crate::path::RepoPath;
-use crate::policy::{Command, Pick, Policy, Rule, Scope, Strategy};
-use crate::repo::{Blobs, Conflict, MergeAttribute, Operation};
+use crate::policy::{Command, Pick, Policy, Rule, Scope, Strategy, is_usual_record};
+use crate::repo::{Blobs, Conflict, ConflictKind, MergeAttribute, Operation};
 
 /// Who chose a strategy, strongest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -134,7 +134,7 @@ pub fn route_all<'p>(
     shared.collect()
 }
 
-fn route<'p>(
+pub fn route<'p>(
     conflict: &Conflict,
     policy: &'p Policy,
     request: &Request,
@@ -188,6 +188,11 @@ fn by_built_in_rule<'p>(conflict: &Conflict, policy: &Policy, blobs: &Blobs) -> 
             is_lock_file: true,
             ..route
         });
+    }
+    if is_usual_record(&conflict.path)
+        && (conflict.kind.is_textual() || conflict.kind == ConflictKind::Number)
+    {
+        return Some(built_in(Strategy::Renumber, "built in: numbered records"));
     }
     let sign = generated::sign_of(conflict, blobs)?;
     Some(if policy.resolves_generated {

@@ -3,6 +3,7 @@
 mod command;
 mod glob;
 mod load;
+mod records;
 mod schema;
 mod strategy;
 #[cfg(test)]
@@ -16,6 +17,7 @@ use std::time::Duration;
 pub use command::{Command, CommandLine, DEFAULT_TIMEOUT, Folder};
 pub use glob::Globs;
 pub use load::LARGEST_POLICY;
+pub use records::is_usual_record;
 pub use strategy::{Pick, Scope, Strategy};
 
 /// The names that a policy may have, at the root of the repository.

@@ -30,6 +30,8 @@ pub enum ConflictKind {
     Symlink,
     Submodule,
     Binary,
+    /// Two names with one number, which git does not report.
+    Number,
 }
 
 impl ConflictKind {
@@ -49,6 +51,7 @@ impl ConflictKind {
             Self::Symlink => "symlink",
             Self::Submodule => "submodule",
             Self::Binary => "binary",
+            Self::Number => "number",
         }
     }
 
@@ -73,6 +76,28 @@ pub struct Conflict {
 }
 
 impl Conflict {
+    /// A record whose number the other side took too. To git it is merged.
+    pub fn of_number(path: RepoPath, entry: Entry) -> Self {
+        Self::new(
+            path,
+            ConflictKind::Number,
+            Stages::settled(Some(entry)),
+            Attributes::default(),
+        )
+    }
+
+    fn new(path: RepoPath, kind: ConflictKind, stages: Stages, attributes: Attributes) -> Self {
+        Self {
+            path,
+            kind,
+            versions: stages.clone(),
+            stages,
+            attributes,
+            related: Vec::new(),
+            displaced_from: None,
+        }
+    }
+
     /// What taking `side` whole leaves at this path.
     pub fn version(&self, side: Side) -> Option<&Entry> {
         self.versions.side(side)
@@ -126,19 +151,8 @@ impl Repo {
         )?;
         let mut conflicts = Conflicts::new();
         for ((path, stages), attributes) in unmerged.into_iter().zip(attributes) {
-            let (kind, versions) = (kind_of(&stages, &attributes, &blobs), stages.clone());
-            conflicts.insert(
-                path.clone(),
-                Conflict {
-                    path,
-                    kind,
-                    stages,
-                    attributes,
-                    related: Vec::new(),
-                    displaced_from: None,
-                    versions,
-                },
-            );
+            let kind = kind_of(&stages, &attributes, &blobs);
+            conflicts.insert(path.clone(), Conflict::new(path, kind, stages, attributes));
         }
         self.name_displaced(&mut conflicts, operation)?;
         if conflicts

@@ -7,7 +7,7 @@ use crate::apply::Undone;
 use crate::error::Error;
 use crate::merge::Side;
 use crate::path::RepoPath;
-use crate::plan::{FilePlan, Job, Plan};
+use crate::plan::{Edit, FilePlan, Job, Plan};
 use crate::repo::{ObjectId, Operation, OperationKind, Stages};
 use crate::verify::{Subject, Verification};
 
@@ -77,6 +77,35 @@ pub struct FileJson {
     pub stages: Stages,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub diff: Option<String>,
+    /// Whether `--accept-suggestions` would settle more of it.
+    #[serde(default)]
+    pub has_suggestion: bool,
+    /// For a deleted file: the commit that deleted it, where its code went, and the copy of its changed version.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deleted_by: Option<ObjectId>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub candidates: Vec<RepoPath>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub backup: Option<String>,
+}
+
+/// A change to a file that is not in conflict.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct EditJson {
+    pub path: RepoPath,
+    pub reason: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diff: Option<String>,
+}
+
+impl From<&Edit> for EditJson {
+    fn from(edit: &Edit) -> Self {
+        Self {
+            path: edit.path.clone(),
+            reason: edit.reason.clone(),
+            diff: None,
+        }
+    }
 }
 
 impl From<&FilePlan> for FileJson {
@@ -91,6 +120,18 @@ impl From<&FilePlan> for FileJson {
             reason: file.reason(),
             stages: file.conflict.stages.clone(),
             diff: None,
+            has_suggestion: file.has_suggestion(),
+            deleted_by: file
+                .whereabouts
+                .as_ref()
+                .and_then(|found| Some(found.deleted_by.as_ref()?.id.clone())),
+            candidates: file
+                .whereabouts
+                .iter()
+                .flat_map(|found| &found.candidates)
+                .map(|(path, _)| path.clone())
+                .collect(),
+            backup: None,
         }
     }
 }
@@ -118,6 +159,8 @@ pub fn plan(plan: &Plan) -> String {
     document(json!({
         "operation": OperationJson::from(&plan.operation),
         "files": plan.files.iter().map(FileJson::from).collect::<Vec<_>>(),
+        "edits": plan.edits.iter().map(EditJson::from).collect::<Vec<_>>(),
+        "notes": plan.notes,
         "commands": plan.jobs.iter().map(CommandJson::from).collect::<Vec<_>>(),
     }))
 }

@@ -3,7 +3,6 @@
 use super::Screen;
 use super::style::{COMMAND, FAINT, PLAIN, STRONG, paint};
 use super::table::table;
-use crate::merge::Verdict;
 use crate::plan::{FilePlan, Obstacle, Outcome};
 use crate::repo::{Operation, OperationKind};
 
@@ -52,15 +51,7 @@ pub fn finish(operation: &Operation) -> Option<Step> {
 /// The ways to settle what `resolve` leaves.
 pub fn for_leftovers<'a>(files: impl Iterator<Item = &'a FilePlan> + Clone) -> Vec<Step> {
     let mut steps = Vec::new();
-    let hunks = files
-        .clone()
-        .filter(|file| !file.work_file.is_edited)
-        .filter_map(|file| file.merge.as_ref())
-        .flat_map(|merge| merge.hunks());
-    if hunks
-        .into_iter()
-        .any(|hunk| matches!(hunk.verdict, Verdict::Suggested(_)))
-    {
+    if files.clone().any(FilePlan::has_suggestion) {
         steps.push((
             "mergefix resolve --accept-suggestions".to_owned(),
             "apply the suggestions too",

@@ -46,6 +46,14 @@ pub fn render(plan: &Plan, checks: &[(&str, String)]) -> String {
         ]
     });
     page += &table(["File", "Conflict", "Strategy", "Result", "Reason"], rows);
+    if !plan.edits.is_empty() {
+        page += "\nOther files that change:\n\n";
+        page.extend(
+            plan.edits
+                .iter()
+                .map(|edit| format!("- {}: {}\n", code(&edit.path), text(&edit.reason))),
+        );
+    }
     page += "\n## Order of work\n\n";
     page.extend(
         order_of_work(plan)
@@ -59,7 +67,12 @@ pub fn render(plan: &Plan, checks: &[(&str, String)]) -> String {
         open.iter()
             .map(|file| format!("- [ ] {}: {}\n", code(file.path()), text(&file.effect))),
     );
-    if open.is_empty() {
+    page.extend(
+        plan.notes
+            .iter()
+            .map(|note| format!("- [ ] {}\n", text(note))),
+    );
+    if open.is_empty() && plan.notes.is_empty() {
         page += "None.\n";
     }
     page += "\n## Checks to run\n\n- [ ] `mergefix verify`\n";

@@ -2,6 +2,7 @@
 
 use anstyle::Style;
 
+use super::json::EditJson;
 use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
 use super::{Screen, headline, legend, next_steps};
@@ -31,6 +32,10 @@ pub fn render(plan: &Plan, screen: &Screen, arguments: &str) -> String {
     text += &table(
         &[header].into_iter().chain(rows).collect::<Vec<_>>(),
         screen.width,
+    );
+    text += &edits(
+        &plan.edits.iter().map(EditJson::from).collect::<Vec<_>>(),
+        screen,
     );
     text += &commands(plan, "Commands that resolve runs afterwards:", screen);
     text += &notes(&plan.notes);
@@ -95,6 +100,25 @@ pub(super) fn commands(plan: &Plan, title: &str, screen: &Screen) -> String {
         format!(
             "\n{}\n{}",
             paint(STRONG, title),
+            table(&rows.collect::<Vec<_>>(), screen.width)
+        )
+    }
+}
+
+pub(super) fn edits(edits: &[EditJson], screen: &Screen) -> String {
+    let rows = edits.iter().map(|edit| {
+        vec![
+            (PLAIN, String::new()),
+            (STRONG, screen.path(&edit.path).to_string()),
+            (PLAIN, edit.reason.clone()),
+        ]
+    });
+    if edits.is_empty() {
+        String::new()
+    } else {
+        format!(
+            "\n{}\n{}",
+            paint(STRONG, "Other files that change:"),
             table(&rows.collect::<Vec<_>>(), screen.width)
         )
     }

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::json::{CommandJson, FileJson, OperationJson};
+use super::json::{CommandJson, EditJson, FileJson, OperationJson};
 use crate::apply::{Applied, Run};
 use crate::path::RepoPath;
-use crate::plan::Plan;
+use crate::plan::{Edit, Plan};
 use crate::words::count;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -18,7 +18,9 @@ pub struct Resolution {
     pub files_blocked: Vec<RepoPath>,
     pub operation: OperationJson,
     pub files: Vec<FileJson>,
+    pub edits: Vec<EditJson>,
     pub commands: Vec<RunJson>,
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -38,6 +40,7 @@ impl Resolution {
     pub fn new(plan: &Plan, applied: Option<&Applied>, staged: bool) -> Self {
         let mut files: Vec<FileJson> = plan.files.iter().map(FileJson::from).collect();
         for (shown, file) in files.iter_mut().zip(&plan.files) {
+            shown.backup = applied.and_then(|applied| applied.backups.get(file.path()).cloned());
             match applied.map(|applied| applied.failures.get(file.path())) {
                 None => shown.diff = super::diff::of_file(plan, file),
                 Some(Some(failure)) => {
@@ -50,6 +53,20 @@ impl Resolution {
                 Some(None) => {}
             }
         }
+        let made = plan.edits.iter().filter(|edit| {
+            applied.is_none_or(|applied| !applied.failures.contains_key(&edit.path))
+        });
+        let diff_of = |edit: &Edit| {
+            applied.is_none().then(|| {
+                super::diff::unified(&edit.path, edit.before.as_deref(), Some(edit.text()))
+            })
+        };
+        let edits = made
+            .map(|edit| EditJson {
+                diff: diff_of(edit),
+                ..edit.into()
+            })
+            .collect();
         let not_run = Run::default();
         let commands = plan.jobs.iter().enumerate().map(|(number, job)| {
             let run = applied
@@ -86,7 +103,9 @@ impl Resolution {
             files_blocked,
             operation: (&plan.operation).into(),
             files,
+            edits,
             commands,
+            notes: plan.notes.clone(),
         };
         resolution.message = resolution.summary(plan.unselected.len());
         resolution

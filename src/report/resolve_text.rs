@@ -17,7 +17,9 @@ pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: 
     for changes in resolution
         .files
         .iter()
-        .filter_map(|file| file.diff.as_deref())
+        .map(|file| &file.diff)
+        .chain(resolution.edits.iter().map(|edit| &edit.diff))
+        .flatten()
     {
         text += &diff::coloured(changes);
         text.push('\n');
@@ -40,11 +42,24 @@ pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: 
             ]
         });
     text += &table(&rows.collect::<Vec<_>>(), screen.width);
+    text += &plan_text::edits(&resolution.edits, screen);
     if resolution.dry_run {
         text += &plan_text::commands(plan, "Commands that would run:", screen);
     } else {
         text.extend(resolution.commands.iter().map(|run| command(run, screen)));
     }
+    let backups = resolution.files.iter().filter_map(|file| {
+        Some(format!(
+            "the changed version of {} is kept in {}",
+            screen.path(&file.path),
+            file.backup.as_ref()?
+        ))
+    });
+    text += &plan_text::notes(
+        &backups
+            .chain(resolution.notes.iter().cloned())
+            .collect::<Vec<_>>(),
+    );
     text += &format!(
         "\n{}{}\n",
         resolution.message,

@@ -1,6 +1,8 @@
 //! Findings about the work tree, the index or a commit.
 
+mod django;
 mod markers;
+mod numbers;
 mod subject;
 
 use serde::Serialize;
@@ -18,6 +20,8 @@ use subject::Files;
 pub enum Kind {
     Unmerged,
     Marker,
+    NumberClash,
+    MigrationFork,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,20 +47,24 @@ pub fn verify(
     subject: Subject,
     paths: &[RepoPath],
 ) -> Result<Verification> {
-    let files = Files::list(repo, &subject, paths)?;
+    let is_named =
+        |path: &RepoPath| paths.is_empty() || paths.iter().any(|named| path.is_within(named));
+    let all = Files::list(repo, &subject, paths)?;
+    let files = all.only(is_named);
     let mut findings = markers::find(repo, &files, policy)?;
+    // A clash shows only beside the other files of its folder.
+    findings.extend(numbers::find(all.paths(), policy));
+    findings.extend(django::find(repo, &all)?);
     if !matches!(subject, Subject::Commit(_)) {
-        let unmerged = situation
-            .unmerged
-            .keys()
-            .filter(|path| paths.is_empty() || paths.iter().any(|named| path.is_within(named)));
-        findings.extend(unmerged.map(|path| Finding {
+        let message = "unmerged: settle it, then `git add` or `git rm` it";
+        findings.extend(situation.unmerged.keys().map(|path| Finding {
             path: path.clone(),
             line: 1,
             kind: Kind::Unmerged,
-            message: "unmerged: settle it, then `git add` or `git rm` it".to_owned(),
+            message: message.to_owned(),
         }));
     }
+    findings.retain(|finding| is_named(&finding.path));
     findings.sort();
     Ok(Verification {
         subject,

@@ -22,6 +22,7 @@ pub enum Files {
 }
 
 impl Files {
+    /// All of them. `named` paths must exist, and add untracked files.
     pub fn list(repo: &Repo, subject: &Subject, named: &[RepoPath]) -> Result<Self> {
         let entries: Vec<_> = match subject {
             Subject::Commit(commit) => repo
@@ -61,11 +62,10 @@ impl Files {
                 }
             }
         }
-        let is_named =
-            |path: &RepoPath| named.is_empty() || named.iter().any(|named| path.is_within(named));
-        let files = entries.into_iter().filter(|(path, entry, is_at_hand)| {
-            *is_at_hand && entry.mode.is_regular() && is_named(path)
-        });
+
+        let files = entries
+            .into_iter()
+            .filter(|(_, entry, is_at_hand)| *is_at_hand && entry.mode.is_regular());
         Ok(if matches!(subject, Subject::WorkTree) {
             let mut paths: Vec<RepoPath> = files.map(|(path, ..)| path).chain(untracked).collect();
             paths.sort();
@@ -74,6 +74,32 @@ impl Files {
         } else {
             Self::Stored(files.map(|(path, entry, _)| (path, entry.id)).collect())
         })
+    }
+
+    pub fn only(&self, is_wanted: impl Fn(&RepoPath) -> bool) -> Self {
+        match self {
+            Self::OnDisk(paths) => Self::OnDisk(
+                paths
+                    .iter()
+                    .filter(|path| is_wanted(path))
+                    .cloned()
+                    .collect(),
+            ),
+            Self::Stored(files) => Self::Stored(
+                files
+                    .iter()
+                    .filter(|(path, _)| is_wanted(path))
+                    .cloned()
+                    .collect(),
+            ),
+        }
+    }
+
+    pub fn paths(&self) -> Box<dyn Iterator<Item = &RepoPath> + '_> {
+        match self {
+            Self::OnDisk(paths) => Box::new(paths.iter()),
+            Self::Stored(files) => Box::new(files.iter().map(|(path, _)| path)),
+        }
     }
 
     pub fn len(&self) -> usize {

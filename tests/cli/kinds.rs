@@ -66,7 +66,7 @@ fn modify_delete_either_way() {
     let repo = Repo::merging(&[("deep/er/f", [BASE, "", TOPIC]), ("g", [BASE, MAIN, ""])]);
     assert_mentions(
         &repo.planned("g")["reason"],
-        "deleted in topic, changed in main",
+        "\"on topic\", changed in main",
     );
     assert_kind(&repo, "modify/delete");
 }

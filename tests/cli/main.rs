@@ -9,13 +9,16 @@
 
 mod bad_input;
 mod filters;
+mod generated;
 mod hand_edits;
 mod kinds;
 mod layouts;
+mod moved_code;
 mod operations;
 mod plan;
 mod policy;
 mod regenerate;
+mod renumber;
 mod strategies;
 mod support;
 mod undo;
