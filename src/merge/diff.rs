@@ -31,6 +31,47 @@ pub fn changes<T: Hash + Eq>(before: &[T], after: &[T]) -> Vec<Change> {
     token_changes(&before, &after, interner.num_tokens())
 }
 
+/// The fewest insertions and deletions that turn one sequence into the other.
+///
+/// Takes the product of their lengths over 64 in steps, so callers bound the lengths.
+pub fn distance<T: Hash + Eq>(one: &[T], other: &[T]) -> usize {
+    let head = one.iter().zip(other).take_while(|(a, b)| a == b).count();
+    let (one, other) = (&one[head..], &other[head..]);
+    let tail = one
+        .iter()
+        .rev()
+        .zip(other.iter().rev())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let mut interner = Interner::new(one.len() - tail);
+    let [one, other] = [one, other].map(|items| {
+        let numbers = items[..items.len() - tail]
+            .iter()
+            .map(|item| interner.intern(item).0 as usize);
+        numbers.collect::<Vec<_>>()
+    });
+
+    // The bit-parallel longest common subsequence, 64 items of `one` at a time.
+    let mut places = vec![0u64; interner.num_tokens() as usize];
+    let mut carries = vec![false; other.len()];
+    let mut common = 0;
+    for block in one.chunks(64) {
+        block
+            .iter()
+            .enumerate()
+            .for_each(|(bit, &item)| places[item] |= 1 << bit);
+        let mut unmatched = u64::MAX;
+        for (&item, carry) in other.iter().zip(&mut carries) {
+            let (sum, overflow) = unmatched.carrying_add(unmatched & places[item], *carry);
+            unmatched = sum | (unmatched & !places[item]);
+            *carry = overflow;
+        }
+        common += unmatched.count_zeros() as usize;
+        block.iter().for_each(|&item| places[item] = 0);
+    }
+    one.len() + other.len() - 2 * common
+}
+
 /// Like [`changes`], for items already numbered below `distinct`.
 pub fn token_changes(before: &[Token], after: &[Token], distinct: u32) -> Vec<Change> {
     if before.len().max(after.len()) <= WINDOW {
@@ -138,6 +179,14 @@ mod tests {
                 after: 1..3
             }]
         );
+    }
+
+    #[test]
+    fn distance_counts_the_fewest_edits_across_blocks() {
+        assert_eq!(distance(b"kitten", b"sitting"), 5);
+        let long: Vec<_> = (0..300).collect();
+        let rotated = [&long[70..], &long[..70]].concat();
+        assert_eq!(distance(&long, &rotated), 140);
     }
 
     #[test]

@@ -1,27 +1,41 @@
 //! Merges three texts. Pure: bytes and a path go in, a [`Merge`] comes out, and nothing is read
 //! or written.
 
+mod audit;
+mod auto;
 pub mod carry;
+mod damage;
 mod diff;
 mod diff3;
+mod enclosing;
+mod form;
 pub mod markers;
 mod outcome;
+mod pairing;
 pub mod records;
 mod render;
+mod rules;
 mod sides;
+mod syntax;
 #[cfg(test)]
 mod tests;
 mod text;
 mod union;
+mod version;
 
+pub use audit::DamageKind;
+pub use damage::{Damage, damage};
 pub use diff::{Change, changed_lines};
 pub use diff3::clean_changes;
+pub use enclosing::enclosing;
+pub use form::is_text;
 pub use outcome::{Hunk, Merge, Resolution, Verdict};
 pub use render::{ConflictStyle, Markers};
+pub use rules::rule_names;
 pub use sides::{Side, Sides};
 pub use text::is_binary;
 
-use diff3::LineMerge;
+use text::Text;
 
 /// What to do with the hunks in which the two sides conflict.
 #[derive(Clone, Copy, Debug)]
@@ -45,21 +59,47 @@ pub struct RuleSettings {
     pub accept_suggestions: bool,
 }
 
-pub fn rule_names() -> impl Iterator<Item = &'static str> {
-    std::iter::empty()
+impl RuleSettings {
+    fn allows(&self, rule: &str) -> bool {
+        self.disabled.iter().all(|name| name != rule)
+    }
 }
 
 /// Merges three versions of the file at `path`. A base that does not exist is empty.
-pub fn merge(texts: Sides<&[u8]>, _path: &str, method: Method) -> Merge {
-    let lines = LineMerge::new(texts);
-    let line_end = lines.line_end();
-    Merge::judged(&lines, |hunk| match method {
-        Method::Lines | Method::Auto(_) => Verdict::left("both sides changed these lines"),
-        Method::Prefer(side) => Verdict::Settled(Resolution {
-            rule: side.name(),
-            reason: format!("took {} where the sides conflict", side.name()),
-            text: hunk.side(side).to_vec(),
+pub fn merge(texts: Sides<&[u8]>, path: &str, method: Method) -> Merge {
+    if let Some(whole) = texts.trivial() {
+        return Merge::new(
+            vec![outcome::Piece::Merged(whole.to_vec())],
+            text::LineEnd::default(),
+        );
+    }
+    let (encoding, mut decoded) = form::decode(texts);
+    let (mut is_converted, mut reopens_last_line) = (false, false);
+    if let Method::Auto(settings) = method {
+        is_converted = settings.allows(rules::FORMATTING) && form::unify_line_ends(&mut decoded);
+        reopens_last_line = form::close_last_lines(&mut decoded);
+    }
+    let texts = decoded.as_ref().map(|text| Text::new(text));
+    let merge = match method {
+        Method::Lines => Merge::judged(&texts, |_| Verdict::left("both sides changed these lines")),
+        Method::Prefer(side) => Merge::judged(&texts, |hunk| {
+            let reason = format!("took {} where the sides conflict", side.name());
+            Verdict::Settled(Resolution {
+                rule: side.name(),
+                reason,
+                text: hunk.side(side).to_vec(),
+            })
         }),
-        Method::Union => union::judge(hunk, line_end),
-    })
+        Method::Union => Merge::judged(&texts, |hunk| union::judge(hunk, texts.line_end())),
+        Method::Auto(settings) => auto::merge(&texts, path, settings),
+    };
+    let converted = is_converted.then(|| {
+        "one side converted the line ends, so the other's lines were converted too".into()
+    });
+    Merge {
+        encoding,
+        reopens_last_line,
+        note: merge.note.or(converted),
+        ..merge
+    }
 }

@@ -3,13 +3,17 @@
 use std::ops::Range;
 
 use super::Sides;
-use super::diff3::{LineMerge, RegionKind};
-use super::text::LineEnd;
+use super::diff3::{RegionKind, Span};
+use super::form::Encoding;
+use super::text::{LineEnd, Text};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Merge {
     pub(super) pieces: Vec<Piece>,
+    pub(super) encoding: Encoding,
     pub(super) line_end: LineEnd,
+    /// The pieces end in a line end that the file must not have.
+    pub(super) reopens_last_line: bool,
     pub(super) note: Option<String>,
 }
 
@@ -18,12 +22,50 @@ pub(super) enum Piece {
     /// Lines that neither side touched. A few of them do not keep two conflicts apart.
     Unchanged(Vec<u8>),
     Merged(Vec<u8>),
-    Hunk(Box<Hunk>),
+    Hunk {
+        hunk: Box<Hunk>,
+        /// What is written while it is not settled, if not markers around all of it.
+        shown_as: Option<Vec<Piece>>,
+    },
+}
+
+impl Piece {
+    /// The line merge of a span, with the verdict of `judge` on each of its conflicts.
+    pub(super) fn of_span(
+        texts: &Sides<Text>,
+        span: &Span,
+        judge: impl Fn(Sides<&[u8]>) -> Verdict,
+    ) -> Vec<Self> {
+        let pieces =
+            texts
+                .regions(span)
+                .into_iter()
+                .map(|region| match texts.clean_text(&region) {
+                    Some(text) if region.kind == RegionKind::Unchanged => {
+                        Self::Unchanged(text.to_vec())
+                    }
+                    Some(text) => Self::Merged(text.to_vec()),
+                    None => {
+                        let text = texts.slices(&region.lines);
+                        let hunk = Hunk {
+                            text: text.map(<[u8]>::to_vec),
+                            lines: region.lines,
+                            verdict: judge(text),
+                        };
+                        Self::Hunk {
+                            hunk: Box::new(hunk),
+                            shown_as: None,
+                        }
+                    }
+                });
+        pieces.collect()
+    }
 }
 
 /// A place where the two sides conflict.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hunk {
+    /// In UTF-8 if the file is UTF-16, and so is any text for the hunk.
     pub text: Sides<Vec<u8>>,
     /// Where the text stands in each input, counted from 0.
     pub lines: Sides<Range<usize>>,
@@ -58,31 +100,22 @@ impl Verdict {
 }
 
 impl Merge {
-    /// The line merge, with the verdict of `judge` on each of its conflicts.
-    pub(super) fn judged(lines: &LineMerge, judge: impl Fn(Sides<&[u8]>) -> Verdict) -> Self {
-        let pieces = lines
-            .regions
-            .iter()
-            .map(|region| match lines.clean_text(region) {
-                Some(text) if region.kind == RegionKind::Unchanged => {
-                    Piece::Unchanged(text.to_vec())
-                }
-                Some(text) => Piece::Merged(text.to_vec()),
-                None => {
-                    let text = lines.slices(&region.lines);
-                    let (verdict, lines) = (judge(text), region.lines.clone());
-                    Piece::Hunk(Box::new(Hunk {
-                        text: text.map(<[u8]>::to_vec),
-                        lines,
-                        verdict,
-                    }))
-                }
-            });
+    pub(super) fn new(pieces: Vec<Piece>, line_end: LineEnd) -> Self {
         Self {
-            pieces: pieces.collect(),
-            line_end: lines.line_end(),
+            pieces,
+            encoding: Encoding::Bytes,
+            line_end,
+            reopens_last_line: false,
             note: None,
         }
+    }
+
+    /// The line merge, with the verdict of `judge` on each of its conflicts.
+    pub(super) fn judged(texts: &Sides<Text>, judge: impl Fn(Sides<&[u8]>) -> Verdict) -> Self {
+        Self::new(
+            Piece::of_span(texts, &texts.whole(), judge),
+            texts.line_end(),
+        )
     }
 
     pub fn is_settled(&self) -> bool {
@@ -93,7 +126,7 @@ impl Merge {
     /// Every conflicting hunk, settled or not, in file order.
     pub fn hunks(&self) -> impl Iterator<Item = &Hunk> {
         self.pieces.iter().filter_map(|piece| match piece {
-            Piece::Hunk(hunk) => Some(&**hunk),
+            Piece::Hunk { hunk, .. } => Some(&**hunk),
             Piece::Unchanged(_) | Piece::Merged(_) => None,
         })
     }

@@ -1,6 +1,7 @@
 //! Writes a merge out, with git's conflict markers around what is not settled.
 
 use super::diff::changes;
+use super::form::reopen_last_line;
 use super::outcome::Piece;
 use super::text::{LineEnd, lines};
 use super::{Hunk, Merge, Sides, Verdict};
@@ -15,6 +16,16 @@ pub enum ConflictStyle {
     Merge,
     Diff3,
     Zdiff3,
+}
+
+impl ConflictStyle {
+    pub fn from_config(value: Option<&str>) -> Self {
+        match value {
+            Some("diff3") => Self::Diff3,
+            Some("zdiff3") => Self::Zdiff3,
+            _ => Self::Merge,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,21 +68,23 @@ impl Merge {
         };
         let mut index = 0;
         for piece in &self.pieces {
-            match piece {
-                Piece::Unchanged(text) => writer.common(text),
-                Piece::Merged(text) => writer.merged(text),
-                Piece::Hunk(hunk) => {
-                    match (choose(index, hunk), &hunk.verdict) {
-                        (Some(text), _) => writer.merged(&text),
-                        (None, Verdict::Settled(resolution)) => writer.merged(&resolution.text),
-                        (None, _) => writer.hunk(hunk.text.as_slices()),
-                    }
-                    index += 1;
-                }
+            let Piece::Hunk { hunk, .. } = piece else {
+                writer.piece(piece);
+                continue;
+            };
+            match (choose(index, hunk), &hunk.verdict) {
+                (Some(text), _) => writer.merged(&text),
+                (None, Verdict::Settled(resolution)) => writer.merged(&resolution.text),
+                (None, _) => writer.piece(piece),
             }
+            index += 1;
         }
+        let ends_in_marker = writer.open.is_some() && writer.gap.is_empty();
         writer.flush();
-        writer.out
+        if self.reopens_last_line && !ends_in_marker {
+            reopen_last_line(&mut writer.out);
+        }
+        self.encoding.encode(writer.out)
     }
 }
 
@@ -86,9 +99,22 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    /// Writes a piece, with markers if it is a hunk.
+    fn piece(&mut self, piece: &Piece) {
+        match piece {
+            Piece::Unchanged(text) => self.common(text),
+            Piece::Merged(text) => self.merged(text),
+            Piece::Hunk {
+                shown_as: Some(pieces),
+                ..
+            } => pieces.iter().for_each(|piece| self.piece(piece)),
+            Piece::Hunk { hunk, .. } => self.hunk(hunk.text.as_slices()),
+        }
+    }
+
     fn merged(&mut self, text: &[u8]) {
-        self.flush();
         if !text.is_empty() {
+            self.flush();
             self.line_end.close(&mut self.out);
             self.out.extend_from_slice(text);
         }

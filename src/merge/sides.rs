@@ -66,6 +66,14 @@ impl<T> Sides<T> {
         Self::new(self.base, self.theirs, self.ours)
     }
 
+    /// Swapped if need be, so that `side` is theirs. Doing it again undoes it.
+    pub fn with_theirs(self, side: Side) -> Self {
+        match side {
+            Side::Ours => self.swapped(),
+            Side::Theirs => self,
+        }
+    }
+
     pub fn side(&self, side: Side) -> &T {
         match side {
             Side::Ours => &self.ours,

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 
+use super::Sides;
+
 /// Git's test for a binary file: a NUL among the first 8000 bytes.
 pub fn is_binary(bytes: &[u8]) -> bool {
     bytes.iter().take(8000).any(|&byte| byte == 0)
@@ -45,6 +47,32 @@ impl<'a> Text<'a> {
         self.slice(line..line + 1)
     }
 
+    /// The same lines, less the blank ones at either end.
+    pub fn trim_blank_lines(&self, lines: Range<usize>) -> Range<usize> {
+        let has_text = |line: &usize| !is_blank(self.line(*line));
+        match (lines.clone().find(has_text), lines.clone().rfind(has_text)) {
+            (Some(first), Some(last)) => first..last + 1,
+            _ => lines.start..lines.start,
+        }
+    }
+
+    /// The text of `lines`, with some runs of them replaced. Insertions at one place keep their order.
+    pub fn spliced(
+        &self,
+        lines: &Range<usize>,
+        mut replacements: Vec<(Range<usize>, Vec<u8>)>,
+    ) -> Vec<u8> {
+        replacements.sort_by_key(|(replaced, _)| replaced.start);
+        let (mut text, mut at) = (Vec::new(), lines.start);
+        for (replaced, new) in replacements {
+            text.extend_from_slice(self.slice(at..replaced.start));
+            text.extend(new);
+            at = replaced.end;
+        }
+        text.extend_from_slice(self.slice(at..lines.end));
+        text
+    }
+
     pub fn lines(&self) -> impl Iterator<Item = &'a [u8]> {
         (0..self.line_count()).map(|line| self.line(line))
     }
@@ -56,6 +84,37 @@ pub fn lines(bytes: &[u8]) -> Vec<&[u8]> {
 
 pub fn is_blank(bytes: &[u8]) -> bool {
     bytes.iter().all(u8::is_ascii_whitespace)
+}
+
+pub fn indentation(line: &[u8]) -> &[u8] {
+    &line[..line
+        .iter()
+        .take_while(|byte| matches!(byte, b' ' | b'\t'))
+        .count()]
+}
+
+pub fn without_space(text: &[u8]) -> Vec<u8> {
+    text.iter()
+        .copied()
+        .filter(|byte| !byte.is_ascii_whitespace())
+        .collect()
+}
+
+/// The start of a text's first line, in backquotes and safe to print.
+pub fn quoted(text: &[u8]) -> String {
+    const SHOWN: usize = 60;
+    let line = text.trim_ascii().lines().next().unwrap_or_default();
+    let shown: String = line
+        .chars()
+        .take(SHOWN)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
+    let more = if line.chars().nth(SHOWN).is_some() {
+        "…"
+    } else {
+        ""
+    };
+    format!("`{shown}{more}`")
 }
 
 pub fn without_line_end(line: &[u8]) -> &[u8] {
@@ -73,13 +132,23 @@ pub enum LineEnd {
 
 impl LineEnd {
     /// How the first line ends, if it does.
-    pub fn of(bytes: &[u8]) -> Option<Self> {
+    fn of(bytes: &[u8]) -> Option<Self> {
         let first = bytes.get(..bytes.find_byte(b'\n')?)?;
         Some(if first.ends_with(b"\r") {
             Self::CrLf
         } else {
             Self::Lf
         })
+    }
+
+    /// The line end for lines that a merge itself writes.
+    pub fn merged(texts: Sides<&[u8]>) -> Self {
+        let ends = texts.map(Self::of);
+        ends.trivial()
+            .flatten()
+            .or(ends.ours)
+            .or(ends.theirs)
+            .unwrap_or_default()
     }
 
     pub fn bytes(self) -> &'static [u8] {

@@ -1,13 +1,10 @@
 //! The methods that need no rules, and the markers.
 
+use super::sides;
 use crate::merge::*;
 
 fn merged(texts: [&str; 3], method: Method) -> Merge {
-    merge(
-        Sides::new(texts[0], texts[1], texts[2]).map(str::as_bytes),
-        "notes.txt",
-        method,
-    )
+    merge(sides(texts), "notes.txt", method)
 }
 
 fn rendered(texts: [&str; 3], method: Method, style: ConflictStyle) -> String {
@@ -80,7 +77,7 @@ fn preferring_a_side_keeps_the_clean_changes_of_the_other() {
         rendered(texts, Method::Prefer(Side::Ours), ConflictStyle::Merge),
         "1\n-\nB\n"
     );
-    let texts = Sides::new(texts[0], texts[1], texts[2]).map(str::as_bytes);
+    let texts = sides(texts);
     assert_eq!(Side::BOTH.map(|side| clean_changes(texts, side)), [0, 1]);
 }
 

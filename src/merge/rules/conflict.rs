@@ -1,0 +1,111 @@
+//! What a rule is given: a conflict, and the file around it.
+
+use super::{Attempt, Pass, Proposal, RULES};
+use crate::merge::diff3::{Region, Span};
+use crate::merge::syntax::{Language, Outline, Token};
+use crate::merge::text::{Text, lines};
+use crate::merge::{RuleSettings, Sides};
+
+/// Rules and audit compare tokens with each other, at a cost that grows faster than the text.
+pub const MAX_CONFLICT_BYTES: usize = 256 << 10;
+/// How often a conflict may be cut into parts that are conflicts again.
+const MAX_DEPTH: usize = 12;
+
+pub struct File<'a> {
+    pub path: &'a str,
+    pub language: &'static Language,
+    /// Every line of these has a line end.
+    pub texts: &'a Sides<Text<'a>>,
+    pub outlines: Option<&'a Sides<Outline>>,
+    pub settings: &'a RuleSettings,
+}
+
+impl<'a> File<'a> {
+    pub fn conflict(&'a self, span: Span) -> Conflict<'a> {
+        Conflict {
+            file: self,
+            span,
+            depth: 0,
+        }
+    }
+}
+
+pub struct Conflict<'a> {
+    pub file: &'a File<'a>,
+    pub span: Span,
+    depth: usize,
+}
+
+impl<'a> Conflict<'a> {
+    pub fn text(&self) -> Sides<&'a [u8]> {
+        self.file.texts.slices(&self.span)
+    }
+
+    pub fn lines(&self) -> Sides<Vec<&'a [u8]>> {
+        self.text().map(lines)
+    }
+
+    pub fn tokens(&self) -> Sides<Vec<Token<'a>>> {
+        self.text().map(|text| self.file.language.tokens(text))
+    }
+
+    /// Whether any of it belongs to a string or a code block of several lines.
+    pub fn is_verbatim(&self) -> bool {
+        let mut versions = self
+            .file
+            .outlines
+            .into_iter()
+            .flat_map(|outlines| outlines.as_ref().zip(self.span.as_ref()).into_array());
+        versions
+            .any(|(outline, lines)| (lines.start..=lines.end).any(|line| outline.is_verbatim(line)))
+    }
+
+    pub fn is_too_large(&self) -> bool {
+        self.text()
+            .into_array()
+            .iter()
+            .any(|text| text.len() > MAX_CONFLICT_BYTES)
+    }
+
+    pub fn part(&self, span: Span) -> Self {
+        Self {
+            file: self.file,
+            span,
+            depth: self.depth + 1,
+        }
+    }
+
+    /// Offers it to each rule in turn.
+    pub fn settle(&self) -> Attempt {
+        if self.is_too_large() {
+            return Err(Pass::Held(format!(
+                "the conflict is larger than {} KiB",
+                MAX_CONFLICT_BYTES >> 10
+            )));
+        } else if self.depth > MAX_DEPTH {
+            return Err(Pass::Held(format!(
+                "the conflict nests deeper than {MAX_DEPTH} levels"
+            )));
+        }
+        let enabled = RULES
+            .iter()
+            .filter(|rule| self.file.settings.allows(rule.name));
+        let mut attempts = enabled.map(|rule| (rule.apply)(self));
+        attempts
+            .find(|attempt| !matches!(attempt, Err(Pass::NotMine)))
+            .unwrap_or(Err(Pass::NotMine))
+    }
+
+    /// Appends each region to a proposal, settling those that conflict. The regions are counted
+    /// from the start of this conflict.
+    pub fn settle_parts(&self, regions: &[Region], mut proposal: Proposal) -> Attempt {
+        for region in regions {
+            let part = self.part(region.lines.within(&self.span));
+            match region.kind.source() {
+                Some(side) => proposal.text.extend_from_slice(part.text().side(side)),
+                None => proposal.append(part.settle()?),
+            }
+        }
+        Ok(proposal)
+    }
+}

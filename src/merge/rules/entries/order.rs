@@ -1,0 +1,345 @@
+//! Puts the entries of both sides in one order.
+
+use std::cmp::Ordering;
+use std::collections::HashMap;
+
+use bstr::ByteSlice;
+
+use super::members::{Id, Member, Members};
+use crate::merge::Side;
+use crate::merge::audit::Waiver;
+use crate::merge::pairing::similarity;
+use crate::merge::rules::Pass;
+use crate::merge::rules::both_added::TOO_ALIKE;
+use crate::merge::syntax::{Entry, Role, words};
+use crate::merge::text::{Text, lines, quoted};
+use crate::merge::version::Version;
+
+/// How many siblings on either hand show whether a list is sorted.
+const WINDOW: usize = 3;
+
+pub struct Order {
+    /// Every entry that either side has.
+    pub ids: Vec<Id>,
+    pub doubt: Option<&'static str>,
+    /// Where both sides added entries whose order is free: the smaller addition.
+    pub shifted: Vec<Waiver>,
+}
+
+pub fn merge(members: &Members) -> Result<Order, Pass> {
+    hold_on_rival_replacements(members)?;
+    let mut order = Order {
+        ids: Vec::new(),
+        doubt: None,
+        shifted: Vec::new(),
+    };
+    // What only one side has, by the shared entry that it follows.
+    let mut own: HashMap<Option<Id>, [Vec<&Member>; 2]> = HashMap::new();
+    for (index, side) in Side::BOTH.into_iter().enumerate() {
+        let mut anchor = None;
+        for member in members.lists.side(side) {
+            if members.is_in(member.id, side.other()) {
+                anchor = Some(member.id);
+            } else {
+                own.entry(anchor).or_default()[index].push(member);
+            }
+        }
+    }
+    for anchor in [None]
+        .into_iter()
+        .chain(shared_order(members)?.into_iter().map(Some))
+    {
+        order.ids.extend(anchor);
+        let [ours, theirs] = own.remove(&anchor).unwrap_or_default();
+        // What one side deleted takes no place, but it is merged, since the other may have edited it.
+        let is_old = |member: &&Member| members.places(member.id).base.is_some();
+        order.ids.extend(
+            ours.iter()
+                .chain(&theirs)
+                .copied()
+                .filter(is_old)
+                .map(|member| member.id),
+        );
+        let [ours, theirs] = [ours, theirs].map(|list| {
+            list.into_iter()
+                .filter(|member| !is_old(member))
+                .collect::<Vec<_>>()
+        });
+        interleave(members, &ours, &theirs, &mut order)?;
+    }
+    Ok(order)
+}
+
+/// The order of the entries that both sides have. One side may have changed it.
+fn shared_order(members: &Members) -> Result<Vec<Id>, Pass> {
+    let is_shared = |id: &Id| Side::BOTH.iter().all(|&side| members.is_in(*id, side));
+    let orders = members.lists.as_ref().map(|list| {
+        list.iter()
+            .map(|member| member.id)
+            .filter(is_shared)
+            .collect::<Vec<_>>()
+    });
+    let is_free = members.lists.ours.iter().all(|member| member.is_unordered);
+    if orders.ours == orders.theirs {
+        return Ok(orders.ours);
+    }
+    orders.trivial().filter(|_| is_free).ok_or(Pass::held(
+        "the sides put the same entries in different orders",
+    ))
+}
+
+/// Two new entries in the place of one that both sides dropped are two renames of it.
+fn hold_on_rival_replacements(members: &Members) -> Result<(), Pass> {
+    let is_dropped = |member: &&Member| {
+        Side::BOTH
+            .iter()
+            .all(|&side| !members.is_in(member.id, side))
+    };
+    let has_own_new = |side: Side, role| {
+        let mut own = members
+            .lists
+            .side(side)
+            .iter()
+            .filter(|member| !members.is_in(member.id, side.other()));
+        own.any(|member| member.entry.role == role && members.places(member.id).base.is_none())
+    };
+    let mut dropped = members
+        .lists
+        .base
+        .iter()
+        .filter(is_dropped)
+        .filter(|member| member.entry.role != Role::Import);
+    match dropped.find(|member| {
+        Side::BOTH
+            .iter()
+            .all(|&side| has_own_new(side, member.entry.role))
+    }) {
+        Some(member) => Err(Pass::Held(format!(
+            "each side replaced {} with something else",
+            quoted(member.name())
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// Orders what the two sides added at one place.
+fn interleave(
+    members: &Members,
+    ours: &[&Member],
+    theirs: &[&Member],
+    order: &mut Order,
+) -> Result<(), Pass> {
+    let mut pending = [ours, theirs];
+    let sorting = sorting(members, ours, theirs);
+    if !ours.is_empty() && !theirs.is_empty() {
+        let [our_text, their_text] = pending.map(|added| {
+            let unnamed = added.iter().filter(|member| member.entry.key.is_empty());
+            unnamed
+                .flat_map(|member| member.text)
+                .copied()
+                .collect::<Vec<_>>()
+        });
+        if sorting.is_none() && !our_text.is_empty() && similarity(&our_text, &their_text) >= 70 {
+            return Err(Pass::held(TOO_ALIKE));
+        }
+        if repeats_a_release(members, Side::Ours, ours, theirs)
+            || repeats_a_release(members, Side::Theirs, theirs, ours)
+        {
+            order.doubt = Some("the unreleased section lists what the new release does");
+        }
+        if ours
+            .iter()
+            .filter_map(|member| number(member))
+            .any(|own| theirs.iter().any(|member| number(member) == Some(own)))
+        {
+            order.doubt = Some("both sides gave their new name the same number");
+        }
+        if pending
+            .iter()
+            .all(|added| added.iter().any(|member| !member.is_unordered))
+        {
+            order.doubt = Some("their order may matter");
+        } else {
+            let texts = pending.map(|added| {
+                added
+                    .iter()
+                    .flat_map(|member| member.text)
+                    .copied()
+                    .collect::<Vec<_>>()
+            });
+            order
+                .shifted
+                .extend(texts.into_iter().min_by_key(Vec::len).map(Waiver::Moved));
+        }
+    }
+    while let [[our, ..], [their, ..]] = pending {
+        let theirs_first = match sorting {
+            Some(compare) => compare(
+                &sort_text(their.entry, &members.texts.theirs),
+                &sort_text(our.entry, &members.texts.ours),
+            )
+            .is_lt(),
+            None => {
+                pending[0].len() == ours.len() && stays_with_the_entry_above(members, their, our)
+            }
+        };
+        let next = usize::from(theirs_first);
+        order.ids.push(pending[next][0].id);
+        pending[next] = &pending[next][1..];
+    }
+    order
+        .ids
+        .extend(pending.concat().iter().map(|member| member.id));
+    Ok(())
+}
+
+/// The number that a declaration of one line stands for, as in `NotFound = 4,`.
+fn number<'a>(member: &Member<'a>) -> Option<&'a [u8]> {
+    let is_constant =
+        member.entry.role == Role::Declaration && member.entry.head + 1 == member.entry.lines.end;
+    let line = member
+        .text
+        .lines()
+        .next_back()
+        .filter(|_| is_constant && member.entry.name.starts_with(char::is_uppercase))?;
+    let after_name = words(line)
+        .skip_while(|word| *word != member.name())
+        .nth(1)?;
+    after_name.first()?.is_ascii_digit().then_some(after_name)
+}
+
+fn repeats_a_release(members: &Members, side: Side, own: &[&Member], others: &[&Member]) -> bool {
+    let text = members.texts.side(side);
+    let unreleased = own.iter().filter(|member| member.entry.is_unreleased(text));
+    let mut bullets = unreleased
+        .flat_map(|member| member.entry.descendants())
+        .filter(|entry| entry.role == Role::Bullet);
+    bullets.any(|bullet| {
+        others
+            .iter()
+            .any(|other| other.text.contains_str(text.slice(bullet.lines.clone())))
+    })
+}
+
+/// Whether theirs carries on a group where ours starts a new one, or a new section.
+fn stays_with_the_entry_above(members: &Members, their: &Member, our: &Member) -> bool {
+    let is_attached = |member: &Member, text: &Text| {
+        member
+            .entry
+            .lines
+            .start
+            .checked_sub(1)
+            .is_some_and(|above| !text.line(above).trim_ascii().is_empty())
+    };
+    let opens_section = |member: &Member| {
+        member.entry.role == Role::Section
+            || lines(member.text)
+                .get(member.entry.head - member.entry.lines.start)
+                .is_some_and(|head| head.starts_with(b"["))
+    };
+    (is_attached(their, &members.texts.theirs) && !is_attached(our, &members.texts.ours))
+        || (opens_section(our) && !opens_section(their))
+        || (their.entry.role == Role::Import && our.entry.role != Role::Import)
+}
+
+type Compare = fn(&[u8], &[u8]) -> Ordering;
+
+/// The ways in which people and formatters sort lists.
+const SORTINGS: &[Compare] = &[
+    |a, b| a.cmp(b),
+    |a, b| a.to_ascii_lowercase().cmp(&b.to_ascii_lowercase()),
+    |a, b| last_quoted(a).cmp(last_quoted(b)),
+];
+
+/// Newest first, as in a changelog, where what has no version is not yet released.
+const NEWEST_FIRST: Compare =
+    |a, b| match [a, b].map(|text| Version::find_all(text).into_iter().next()) {
+        [Some((_, a)), Some((_, b))] => b.compare(&a).unwrap_or(Ordering::Equal),
+        [a, b] => a.is_some().cmp(&b.is_some()),
+    };
+
+fn last_quoted(text: &[u8]) -> &[u8] {
+    text.rsplit(|byte| matches!(byte, b'"' | b'\''))
+        .nth(1)
+        .unwrap_or(text)
+}
+
+fn sort_text(entry: &Entry, text: &Text) -> Vec<u8> {
+    match entry.role {
+        Role::Import | Role::Bullet | Role::Ordered => text
+            .slice(entry.head..entry.lines.end)
+            .trim_with(|c| c.is_whitespace() || ";,".contains(c))
+            .to_vec(),
+        _ if entry.shares_key => text
+            .slice(entry.head..entry.lines.end)
+            .trim_ascii()
+            .to_vec(),
+        _ => entry.name.clone().into_bytes(),
+    }
+}
+
+/// The order that both sides kept around their additions, if there is one.
+fn sorting(members: &Members, ours: &[&Member], theirs: &[&Member]) -> Option<Compare> {
+    let role = ours.first()?.entry.role;
+    if theirs.is_empty()
+        || ours
+            .iter()
+            .chain(theirs)
+            .any(|member| member.entry.role != role)
+    {
+        return None;
+    }
+    let [our_group, their_group] = [(Side::Ours, ours), (Side::Theirs, theirs)]
+        .map(|(side, added)| group(members, side, added));
+    let groups = [our_group?, their_group?];
+    let is_sorted = |compare: &Compare| {
+        groups
+            .iter()
+            .all(|group| group.is_sorted_by(|a, b| compare(a, b).is_le()))
+    };
+    let has_version = |member: &&Member| !Version::find_all(member.name()).is_empty();
+    if role == Role::Section && ours.iter().chain(theirs).any(has_version) {
+        let oldest_first: Compare = |a, b| NEWEST_FIRST(b, a);
+        return [NEWEST_FIRST, oldest_first]
+            .into_iter()
+            .find(is_sorted)
+            .or(Some(NEWEST_FIRST));
+    }
+    let evidence = if role == Role::Import { 2 } else { 4 };
+    SORTINGS
+        .iter()
+        .copied()
+        .find(is_sorted)
+        .filter(|_| groups.iter().all(|group| group.len() >= evidence))
+}
+
+/// What a side added, between its closest siblings of the same kind. A blank line ends a group
+/// of one-line entries.
+fn group(members: &Members, side: Side, added: &[&Member]) -> Option<Vec<Vec<u8>>> {
+    let siblings = members.runs.side(side).siblings;
+    let place = |member: &Member| {
+        siblings.partition_point(|entry| entry.lines.start < member.entry.lines.start)
+    };
+    let (first, last) = (place(added.first()?), place(added.last()?));
+    let are_grouped = |at: &usize| match siblings.get(*at..at + 2) {
+        Some([a, b]) => {
+            a.role == b.role
+                && (a.lines.end == b.lines.start || (a.role != Role::Import && a.lines.len() > 1))
+        }
+        _ => false,
+    };
+    let start = first
+        - (0..first)
+            .rev()
+            .take(WINDOW)
+            .take_while(are_grouped)
+            .count();
+    let end = last + 1 + (last..).take(WINDOW).take_while(are_grouped).count();
+    Some(
+        siblings
+            .get(start..end)?
+            .iter()
+            .map(|entry| sort_text(entry, members.texts.side(side)))
+            .collect(),
+    )
+}

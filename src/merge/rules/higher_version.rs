@@ -1,0 +1,159 @@
+//! Both sides raised the same version number: keep the higher.
+
+use std::cmp::Ordering;
+
+use bstr::ByteSlice;
+
+use super::same_line::merge_tokens;
+use super::{Attempt, Conflict, Pass, Proposal, Rule};
+use crate::merge::audit::Waiver;
+use crate::merge::syntax::words;
+use crate::merge::text::quoted;
+use crate::merge::version::Version;
+use crate::merge::{Side, Sides};
+
+pub const RULE: Rule = Rule {
+    name: "higher-version",
+    apply,
+};
+
+/// Files in which a dotted number is a version unless it says otherwise.
+const MANIFESTS: &[&str] = &[
+    "cargo.toml",
+    "package.json",
+    "composer.json",
+    "pyproject.toml",
+    "pom.xml",
+    "go.mod",
+    "gemfile",
+    "requirements",
+    "version",
+];
+
+fn apply(conflict: &Conflict) -> Attempt {
+    if conflict
+        .span
+        .as_ref()
+        .into_array()
+        .iter()
+        .any(|lines| lines.len() != 1)
+    {
+        return Err(Pass::NotMine);
+    }
+    let text = conflict.text();
+    let found = text.map(|line| match Version::find_all(line) {
+        dotted if dotted.is_empty() => Vec::from_iter(Version::find_tuple(line)),
+        dotted => dotted,
+    });
+    if found.ours.len() != found.base.len() || found.theirs.len() != found.base.len() {
+        return Err(Pass::NotMine);
+    }
+
+    let mut winner = None;
+    let mut waivers = Vec::new();
+    // With the higher version written into all three lines, what else differs must merge by itself.
+    let mut levelled = text.map(<[u8]>::to_vec);
+    for index in (0..found.base.len()).rev() {
+        let places = found.as_ref().map(|found| found[index].0.clone());
+        let written = text.zip(places.clone()).map(|(text, place)| &text[place]);
+        let versions = found.as_ref().map(|found| &found[index].1);
+        let kept = match written.trivial() {
+            Some(kept) => kept,
+            None if !is_version(
+                conflict.file.path,
+                text.base,
+                places.base.start,
+                versions.base,
+            ) =>
+            {
+                return Err(Pass::NotMine);
+            }
+            None => {
+                let higher = higher_side(versions, written)?;
+                if winner
+                    .replace((higher, written))
+                    .is_some_and(|(earlier, _)| earlier != higher)
+                {
+                    return Err(Pass::held(
+                        "each side has the higher of one of the versions on this line",
+                    ));
+                }
+                waivers.push(Waiver::superseded(
+                    written.base,
+                    written.side(higher.other()),
+                ));
+                written.side(higher)
+            }
+        };
+        levelled = levelled
+            .zip(places)
+            .map(|(line, place)| [&line[..place.start], kept, &line[place.end..]].concat());
+    }
+    let (higher, written) = winner.ok_or(Pass::NotMine)?;
+    let rest = levelled.as_slices();
+    let merged = rest.trivial().map(<[u8]>::to_vec).or_else(|| {
+        merge_tokens(conflict.file.language, rest)
+            .filter(|(_, doubt)| doubt.is_none())
+            .map(|(text, _)| text)
+    });
+    let reason = format!(
+        "both sides raised a version: kept {} over {}",
+        quoted(written.side(higher)),
+        quoted(written.side(higher.other()))
+    );
+    let proposal = match merged {
+        Some(merged) => Proposal::new(RULE.name, reason, merged),
+        None if differ_only_in_pins(rest) => {
+            waivers = vec![Waiver::superseded(text.base, text.side(higher.other()))];
+            Proposal::new(RULE.name, reason, *text.side(higher))
+        }
+        None => return Err(Pass::NotMine),
+    };
+    Ok(proposal.waiving(waivers))
+}
+
+fn higher_side(versions: Sides<&Version>, written: Sides<&[u8]>) -> Result<Side, Pass> {
+    if versions.ours.flavour() != versions.theirs.flavour() {
+        return Err(Pass::held(
+            "the sides chose different variants of a version",
+        ));
+    }
+    for side in Side::BOTH {
+        if versions.side(side).compare(versions.base) != Some(Ordering::Greater) {
+            let (from, to) = (quoted(written.base), quoted(written.side(side)));
+            return Err(Pass::Held(format!(
+                "{} did not raise the version: {from} became {to}",
+                side.name()
+            )));
+        }
+    }
+    match versions.ours.compare(versions.theirs) {
+        Some(Ordering::Less) => Ok(Side::Theirs),
+        Some(_) => Ok(Side::Ours),
+        None => Err(Pass::held("the two versions have no order")),
+    }
+}
+
+/// A dotted number may as well be a decimal fraction or an address.
+fn is_version(path: &str, line: &[u8], start: usize, version: &Version) -> bool {
+    let path = path.to_ascii_lowercase();
+    let before = &line[..start];
+    version.part_count() == 3
+        || line.to_ascii_lowercase().contains_str("version")
+        || [&b"v"[..], b"^", b"~", b"~> ", b"~=", b"==", b">=", b"@"]
+            .iter()
+            .any(|prefix| before.ends_with(prefix))
+        || (line.contains_str("image") && before.ends_with(b":"))
+        || MANIFESTS.iter().any(|name| path.contains(name))
+}
+
+/// Whether the lines are the same but for hashes, which pin the version that stands beside them.
+fn differ_only_in_pins(lines: Sides<&[u8]>) -> bool {
+    let is_hash = |word: &&[u8]| word.len() >= 12 && word.iter().all(u8::is_ascii_hexdigit);
+    let rest = lines.map(|line| {
+        words(line)
+            .filter(is_hash)
+            .fold(line.to_vec(), |line, hash| line.replace(hash, ""))
+    });
+    rest.base == rest.ours && rest.base == rest.theirs
+}

@@ -1,0 +1,55 @@
+//! C and C++. A header is read as C++, which accepts nearly all of C.
+
+use crate::merge::syntax::grammar::{Grammar, declaration, import, ordered};
+use crate::merge::syntax::language::{Family, Language, Structure};
+
+pub static C: Language = Language {
+    files: &["*.c"],
+    family: Family::Code,
+    comments: &["//", "/*"],
+    quotes: b"\"'",
+    indentation_matters: false,
+    structure: Structure::Parsed(GRAMMAR),
+};
+
+pub static CPP: Language = Language {
+    files: &["*.h", "*.cc", "*.cpp", "*.cxx", "*.hh", "*.hpp", "*.hxx"],
+    structure: Structure::Parsed(Grammar {
+        parser: || tree_sitter_cpp::LANGUAGE.into(),
+        ..GRAMMAR
+    }),
+    ..C
+};
+
+const GRAMMAR: Grammar = Grammar {
+    parser: || tree_sitter_c::LANGUAGE.into(),
+    rows: &[
+        import("preproc_include", "path"),
+        declaration("preproc_def preproc_function_def", "name"),
+        declaration("function_definition", "declarator* ?declarator/parameters"),
+        declaration(
+            "declaration field_declaration",
+            "declarator* declarator/parameters",
+        ),
+        declaration(
+            "translation_unit>declaration type_definition",
+            "declarator*",
+        ),
+        declaration("struct_specifier class_specifier enum_specifier", "name"),
+        declaration(
+            "translation_unit>preproc_if translation_unit>preproc_ifdef>preproc_if",
+            "condition ?preproc_def/name ?preproc_call",
+        ),
+        // Fields and enumerators get their offsets and numbers from their place.
+        ordered("field_declaration", "declarator*"),
+        ordered("enumerator", "name"),
+    ],
+    attributes: &[],
+    wrappers: &[
+        "compound_statement",
+        "field_declaration_list",
+        "declaration_list",
+        "enumerator_list",
+    ],
+    strings: &["raw_string_literal", "string_literal"],
+};

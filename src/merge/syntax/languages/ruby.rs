@@ -1,0 +1,37 @@
+//! Ruby.
+
+use crate::merge::syntax::grammar::{Grammar, declaration, import, key};
+use crate::merge::syntax::language::{Family, Language, Structure};
+
+pub static RUBY: Language = Language {
+    files: &["*.rb", "*.rake", "*.gemspec", "gemfile", "rakefile"],
+    family: Family::Code,
+    comments: &["#"],
+    quotes: b"\"'",
+    indentation_matters: false,
+    structure: Structure::Parsed(Grammar {
+        parser: || tree_sitter_ruby::LANGUAGE.into(),
+        rows: &[
+            import("call", ". method[require,require_relative]"),
+            declaration("method class module", "name"),
+            declaration("singleton_method", "name object"),
+            declaration("assignment", "constant"),
+            declaration(
+                "call",
+                "arguments/string method[describe,context,it,should,test,specify,scenario]",
+            ),
+            declaration(
+                "call",
+                "arguments/string method[gem,add_dependency,add_runtime_dependency,add_development_dependency]",
+            ),
+            declaration(
+                "call",
+                "arguments/simple_symbol method[autoload,attr_reader,attr_writer,attr_accessor]",
+            ),
+            key("hash>pair", "key"),
+        ],
+        attributes: &[],
+        wrappers: &["body_statement", "then"],
+        strings: &["string", "heredoc_body"],
+    }),
+};

@@ -1,0 +1,25 @@
+//! TOML.
+
+use crate::merge::syntax::grammar::{Grammar, key};
+use crate::merge::syntax::language::{Family, Language, Structure};
+
+pub static TOML: Language = Language {
+    files: &["*.toml", "pipfile"],
+    family: Family::Data,
+    comments: &["#"],
+    quotes: b"\"'",
+    indentation_matters: false,
+    structure: Structure::Parsed(Grammar {
+        parser: || tree_sitter_toml_ng::LANGUAGE.into(),
+        rows: &[
+            key("pair table", "dotted_key"),
+            key("pair table", "quoted_key"),
+            key("pair table", "bare_key"),
+            // The tables of an array are looked up by name more often than by place.
+            key("table_array_element", "bare_key pair[name]"),
+        ],
+        attributes: &[],
+        wrappers: &[],
+        strings: &["string"],
+    }),
+};

@@ -1,0 +1,54 @@
+//! XML, with the attributes and children by which Maven, MSBuild, .resx and XLIFF name things.
+
+use crate::merge::syntax::grammar::{Grammar, key};
+use crate::merge::syntax::language::{Family, Language, Structure};
+
+pub static XML: Language = Language {
+    files: &[
+        "*.xml",
+        "*.csproj",
+        "*.vbproj",
+        "*.fsproj",
+        "*.vcxproj",
+        "*.proj",
+        "*.props",
+        "*.targets",
+        "*.nuspec",
+        "*.resx",
+        "*.xlf",
+        "*.xliff",
+        "*.xsd",
+        "nuget.config",
+        "app.config",
+        "web.config",
+        "packages.config",
+    ],
+    family: Family::Data,
+    comments: &["<!--"],
+    quotes: b"\"",
+    indentation_matters: false,
+    structure: Structure::Parsed(Grammar {
+        parser: || tree_sitter_xml::LANGUAGE_XML.into(),
+        rows: &[
+            key(
+                "element",
+                "content/element[artifactId] STag/Name ?content/element[groupId] ?content/element[classifier] ?content/element[type]",
+            ),
+            key("element", "content/element[id] STag/Name"),
+            key(
+                "element",
+                "STag/Attribute[id,key,name,Name,Include,Update,Remove] STag/Name ?STag/Attribute[Condition]",
+            ),
+            key(
+                "element",
+                "EmptyElemTag/Attribute[id,key,name,Name,Include,Update,Remove] EmptyElemTag/Name ?EmptyElemTag/Attribute[Condition]",
+            ),
+            key("element", "content STag/Name[tr,li,module,include,exclude]"),
+            key("element", "STag/Name ?STag/Attribute[Condition]"),
+            key("Attribute", "Name"),
+        ],
+        attributes: &[],
+        wrappers: &["prolog", "content", "STag", "ETag"],
+        strings: &["CDSect"],
+    }),
+};

@@ -1,0 +1,19 @@
+//! YAML.
+
+use crate::merge::syntax::grammar::{Grammar, key};
+use crate::merge::syntax::language::{Family, Language, Structure};
+
+pub static YAML: Language = Language {
+    files: &["*.yml", "*.yaml"],
+    family: Family::Data,
+    comments: &["#"],
+    quotes: b"\"'",
+    indentation_matters: true,
+    structure: Structure::Parsed(Grammar {
+        parser: || tree_sitter_yaml::LANGUAGE.into(),
+        rows: &[key("block_mapping_pair flow_pair", "key")],
+        attributes: &[],
+        wrappers: &["document", "block_node", "block_mapping", "block_sequence"],
+        strings: &["block_scalar"],
+    }),
+};

@@ -1,0 +1,85 @@
+//! What the engine knows of a file's format: its language's table, its tokens and its outline.
+
+mod grammar;
+pub mod imports;
+mod keyed_lines;
+mod language;
+mod languages;
+mod outline;
+mod prose;
+mod tokens;
+mod tree;
+
+pub use language::{Family, Language};
+pub use outline::{Entry, Outline, Role, Run};
+pub use tokens::{Token, TokenKind, is_word_byte, words};
+
+use super::Sides;
+use super::text::Text;
+use language::Structure;
+
+/// Larger files are merged by the line rules alone.
+pub const MAX_OUTLINED_BYTES: usize = 2 << 20;
+
+/// Why a text has no outline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoOutline {
+    UnknownFormat,
+    TooLarge,
+    TooDeep,
+    TooMuchWork,
+}
+
+impl NoOutline {
+    /// What to tell the user, unless there is nothing unusual to tell.
+    pub fn note(self) -> Option<String> {
+        let why = match self {
+            Self::UnknownFormat => return None,
+            Self::TooLarge => format!("is larger than {} MiB", MAX_OUTLINED_BYTES >> 20),
+            Self::TooDeep => format!("nests deeper than {} levels", tree::MAX_DEPTH),
+            Self::TooMuchWork => "takes too many steps to parse".into(),
+        };
+        Some(format!("the file {why}, so only the line rules were used"))
+    }
+}
+
+/// Outlines the versions of one file. Each is parsed as an edit of the first.
+pub struct Outliner {
+    language: &'static Language,
+    first: Option<tree::Parsed>,
+}
+
+impl Outliner {
+    pub fn new(language: &'static Language) -> Self {
+        Self {
+            language,
+            first: None,
+        }
+    }
+
+    pub fn outline_all(&mut self, texts: &Sides<Text>) -> Result<Sides<Outline>, NoOutline> {
+        // Ours first: the base may be empty, and the result is most like one of the sides.
+        let ours = self.outline(&texts.ours)?;
+        Ok(Sides::new(
+            self.outline(&texts.base)?,
+            ours,
+            self.outline(&texts.theirs)?,
+        ))
+    }
+
+    pub fn outline(&mut self, text: &Text) -> Result<Outline, NoOutline> {
+        let mut outline = match &self.language.structure {
+            Structure::Unknown => return Err(NoOutline::UnknownFormat),
+            _ if text.bytes.len() > MAX_OUTLINED_BYTES => return Err(NoOutline::TooLarge),
+            Structure::Scanned(scan) => scan(text),
+            Structure::Parsed(grammar) => {
+                let parsed = tree::Parsed::new(grammar, text, self.first.as_ref())?;
+                let outline = parsed.outline(self.language, grammar, text)?;
+                self.first.get_or_insert(parsed);
+                outline
+            }
+        };
+        outline::mark_shared_keys(&mut outline.entries);
+        Ok(outline)
+    }
+}
