@@ -7,6 +7,7 @@
     reason = "a benchmark that cannot run has nothing to report"
 )]
 
+mod lock_file;
 mod many_files;
 mod workbench;
 
@@ -15,7 +16,10 @@ fn main() {
         .skip(1)
         .find(|argument| !argument.starts_with('-'))
         .unwrap_or_default();
-    let cases: [(&str, fn()); _] = [("many-files", many_files::run)];
+    let cases: [(&str, fn()); _] = [
+        ("lock-file", lock_file::run),
+        ("many-files", many_files::run),
+    ];
     for (_, run) in cases.into_iter().filter(|(name, _)| name.contains(&wanted)) {
         run();
     }

@@ -95,14 +95,25 @@ impl Workbench {
 
     /// Runs a command, which must exit with `status`, and says how long it took.
     pub fn run(&self, program: &str, arguments: &str, status: i32) -> Duration {
+        Self::time(self.command(program, arguments), status)
+    }
+
+    /// [`Self::run`], as on a machine that has no package manager.
+    pub fn run_with_only_git(&self, program: &str, arguments: &str, status: i32) -> Duration {
+        let programs = Command::new("git").arg("--exec-path").output().unwrap();
         let mut command = self.command(program, arguments);
+        command.env("PATH", String::from_utf8(programs.stdout).unwrap().trim());
+        Self::time(command, status)
+    }
+
+    fn time(mut command: Command, status: i32) -> Duration {
         let started = Instant::now();
         let output = command.output().unwrap();
         let took = started.elapsed();
         assert_eq!(
             output.status.code(),
             Some(status),
-            "{program} {arguments}: {}",
+            "{command:?}: {}",
             String::from_utf8_lossy(&output.stderr)
         );
         took

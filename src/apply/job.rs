@@ -5,14 +5,17 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::time::{Duration, SystemTime};
 
+use bstr::ByteSlice;
+
 use super::process::{Ending, Process};
 use super::transaction::{Change, Transaction};
 use super::watch::{self, Touched, Watch};
-use super::{Options, Run};
+use super::{Options, Run, files};
 use crate::error::{Context, Result};
 use crate::merge::markers::leftovers;
 use crate::path::RepoPath;
-use crate::plan::{FilePlan, Job, Outcome, Plan};
+use crate::plan::{FilePlan, Job, Outcome, Plan, Scratch};
+use crate::policy::CommandLine;
 use crate::repo::FileState;
 use crate::words::some_of;
 
@@ -34,17 +37,7 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
         ..Run::default()
     };
     if run.failure.is_none() {
-        let folder = job.folder.under(transaction.repo.root());
-        let (ending, output) = process(transaction, plan, job, &folder)
-            .run(transaction.lock.scratch(), options.interrupt)?;
-        run.failure = (!ending.is_success()).then(|| format!("`{}` {ending}", job.line));
-        if let Some(excuse) =
-            excuse(job, &ending, &output).filter(|_| holds_seeds(transaction, &files))
-        {
-            run.failure = None;
-            run.notes.push(format!("`{}` {ending}; {excuse}", job.line));
-        }
-        (run.ending, run.output) = (Some(ending), output);
+        execute(transaction, plan, job, &files, options, &mut run)?;
     }
     let mut touched = watch.end(transaction)?;
     touched.extend(unchanged(&files, &touched));
@@ -87,6 +80,9 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
             some_of(undeclared)
         ));
     }
+    if let (Some(_), Some(review)) = (&run.failure, &job.review) {
+        run.notes.push(review.advice());
+    }
     run.outputs = accepted
         .iter()
         .map(|file| file.path.clone())
@@ -99,11 +95,119 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
     Ok(run)
 }
 
-fn excuse(job: &Job, ending: &Ending, output: &str) -> Option<String> {
+/// Runs the command on the seeds, and records in `run` how that went.
+fn execute(
+    transaction: &Transaction,
+    plan: &Plan,
+    job: &Job,
+    files: &[&FilePlan],
+    options: Options,
+    run: &mut Run,
+) -> Result<()> {
+    let with_crlf = seeds_with_crlf(transaction, job);
+    let mut line = job.line.clone();
+    if let Some(review) = &job.review
+        && let Some(query) = review.version_query()
+    {
+        let (ending, output) = start(transaction, plan, job, &query, None, options)?;
+        let chosen = match ending.is_success() {
+            true => review.command_for(&output),
+            false => Err(ending.to_string()),
+        };
+        match chosen {
+            Ok(chosen) => line = chosen,
+            Err(objection) => {
+                run.failure = Some(format!("`{line}` {objection}"));
+                (run.ending, run.output) = (Some(ending), output);
+                return Ok(());
+            }
+        }
+    }
+    if line != job.line {
+        run.notes
+            .push(format!("for the installed version, that is `{line}`"));
+    }
+    let (ending, output) = start(transaction, plan, job, &line, job.scratch, options)?;
+    if ending.is_success() {
+        with_crlf
+            .iter()
+            .try_for_each(|path| restore_crlf(transaction, path))?;
+    } else {
+        let failure = format!("`{line}` {ending}");
+        match excuse(job, &ending, &output).filter(|_| holds_seeds(transaction, files)) {
+            Some(Ok(excuse)) => run.notes.push(format!("{failure}; {excuse}")),
+            refusal => {
+                run.failure = Some(failure);
+                run.notes.extend(refusal.and_then(|refusal| refusal.err()));
+            }
+        }
+    }
+    (run.ending, run.output) = (Some(ending), output);
+    Ok(())
+}
+
+fn start(
+    transaction: &Transaction,
+    plan: &Plan,
+    job: &Job,
+    line: &CommandLine,
+    scratch: Option<Scratch>,
+    options: Options,
+) -> Result<(Ending, String)> {
+    let folder = job.folder.under(transaction.repo.root());
+    let mut line = line.clone();
+    let mut environment = Vec::new();
+    let temporary =
+        tempfile::tempdir_in(transaction.lock.scratch()).cannot("make a scratch folder")?;
+    let place = temporary.path().join("scratch");
+    match (scratch, &mut line) {
+        (Some(Scratch::Variable(name)), _) => environment.push((name, place.into())),
+        (Some(Scratch::Option(name)), CommandLine::Words(words)) => {
+            words.extend([name.to_owned(), place.display().to_string()]);
+        }
+        _ => {}
+    }
+    let mut process = process(transaction, plan, job, &folder);
+    process.line = &line;
+    process.environment.extend(environment);
+    process.run(transaction.lock.scratch(), options.interrupt)
+}
+
+fn excuse(job: &Job, ending: &Ending, output: &str) -> Option<std::result::Result<String, String>> {
     match ending {
         Ending::NotInstalled(_) => job.review.as_ref()?.excuse(None),
-        Ending::Exited(_) if !ending.is_success() => job.review.as_ref()?.excuse(Some(output)),
+        Ending::Exited(_) => job.review.as_ref()?.excuse(Some(output)),
         _ => None,
+    }
+}
+
+/// Only of formats that mergefix knows, where line ends carry no meaning.
+fn seeds_with_crlf<'a>(transaction: &Transaction, job: &'a Job) -> Vec<&'a RepoPath> {
+    let has_crlf = |path: &&RepoPath| {
+        let state = FileState::read(transaction.repo.root(), path);
+        state.is_ok_and(|state| {
+            state
+                .bytes()
+                .is_some_and(|bytes| bytes.contains_str("\r\n"))
+        })
+    };
+    let known = job.files.iter().filter(|_| job.review.is_some());
+    known.filter(has_crlf).collect()
+}
+
+/// Most package managers write LF whatever they read, which would change every line.
+fn restore_crlf(transaction: &Transaction, path: &RepoPath) -> Result<()> {
+    let root = transaction.repo.root();
+    let written = FileState::read(root, path)?;
+    match &written {
+        FileState::File { bytes, permissions } if !bytes.contains_str("\r\n") => {
+            let restored = FileState::File {
+                bytes: bytes.replace("\n", "\r\n"),
+                permissions: *permissions,
+            };
+            files::replace(root, transaction.lock.scratch(), path, &written, &restored)
+        }
+        _ => Ok(()),
     }
 }
 

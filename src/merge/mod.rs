@@ -9,6 +9,7 @@ mod diff;
 mod diff3;
 mod enclosing;
 mod form;
+pub mod lock;
 pub mod markers;
 mod outcome;
 mod pairing;

@@ -22,6 +22,7 @@ pub struct Job {
     pub folder: RepoPath,
     pub timeout: Duration,
     pub environment: Vec<(&'static str, &'static str)>,
+    pub scratch: Option<Scratch>,
     /// The conflicted files that it settles.
     pub files: Vec<RepoPath>,
     /// Whatever else it may write.
@@ -34,14 +35,31 @@ pub struct Job {
     pub review: Option<Arc<dyn Review>>,
 }
 
+/// How a command is given a path for what it would otherwise leave in the work tree. Nothing exists
+/// there yet, and whatever comes to is deleted afterwards.
+#[derive(Clone, Copy, Debug)]
+pub enum Scratch {
+    Option(&'static str),
+    Variable(&'static str),
+}
+
 /// Knowledge of what a job should produce. With one, a command may leave a seed as it is.
 pub trait Review: Debug + Send + Sync {
     /// Notes on what `result` holds, or an objection that completes "`COMMAND` …".
     fn judge(&self, path: &RepoPath, result: &[u8]) -> std::result::Result<Vec<String>, String>;
 
     /// After the command failed with `output`, or with `None` is not installed: why the seed can
-    /// stand as the result all the same.
-    fn excuse(&self, output: Option<&str>) -> Option<String>;
+    /// stand as the result all the same, or why it cannot. `None` if that is not the question.
+    fn excuse(&self, output: Option<&str>) -> Option<std::result::Result<String, String>>;
+
+    /// What to ask the tool first, if the command depends on its version.
+    fn version_query(&self) -> Option<CommandLine>;
+
+    /// The command for the tool that gave this answer, or an objection as from `judge`.
+    fn command_for(&self, version: &str) -> std::result::Result<CommandLine, String>;
+
+    /// What to do when the conflict stays.
+    fn advice(&self) -> String;
 }
 
 impl Job {
@@ -51,6 +69,7 @@ impl Job {
             folder,
             timeout,
             environment: Vec::new(),
+            scratch: None,
             files: Vec::new(),
             outputs: Vec::new(),
             sources: BTreeSet::new(),

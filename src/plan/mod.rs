@@ -20,7 +20,7 @@ use rayon::prelude::*;
 
 pub use edits::Edit;
 pub use hand_edits::WorkFile;
-pub use jobs::Job;
+pub use jobs::{Job, Scratch};
 pub use policy_source::{PolicyChoice, load_policy};
 
 use crate::error::Result;

@@ -13,6 +13,7 @@ mod generated;
 mod hand_edits;
 mod kinds;
 mod layouts;
+mod lock_files;
 mod moved_code;
 mod operations;
 mod plan;

@@ -1,0 +1,260 @@
+//! The package managers: a row for each lock file, or for each dialect that needs its own command.
+//! Every command changes as little as its tool allows, and runs no install scripts.
+
+use crate::merge::lock::Format;
+use crate::merge::lock::formats::{bun, bundler, cargo, composer, go, npm, pnpm, python, yarn};
+use crate::plan::jobs::Scratch;
+
+#[derive(Debug)]
+pub struct Manager {
+    pub lock_file: &'static str,
+    pub format: &'static dyn Format,
+    /// The one dialect that this row is for, ahead of a row for all the others.
+    pub dialect: Option<&'static str>,
+    /// Lies beside the lock file, and in each workspace member.
+    pub manifest: &'static str,
+    /// The endings of the names of the other files that the command reads.
+    pub also_reads: &'static [&'static str],
+    /// Words, with a space between each two.
+    pub command: &'static str,
+    /// For a tool that moves no pin unasked: the command that a person runs, which starts from one
+    /// side. `PACKAGES` stands for those that the other side has at another version.
+    pub unpinning_command: Option<&'static str>,
+    /// If the command depends on the version of the tool: how a line of what `--version` prints
+    /// begins, and what to run then. The first that fits applies.
+    pub versions: &'static [(&'static str, Run)],
+    pub environment: &'static [(&'static str, &'static str)],
+    /// Takes what the command would otherwise leave in the work tree.
+    pub scratch: Option<Scratch>,
+    pub rewrites_manifest: bool,
+
+    /// Files and folders whose code the tool runs, and cannot do its work without.
+    pub runs: &'static [&'static str],
+    /// Set if the seed may stand when the tool cannot do its work.
+    pub offline: Option<Offline>,
+}
+
+#[derive(Debug)]
+pub enum Run {
+    AsPlanned,
+    Instead(&'static str),
+    /// This version would rewrite the file in another dialect, and read the command wrongly.
+    Nothing,
+}
+
+/// How to tell from a tool's output that it failed for want of a network, and of nothing else.
+#[derive(Debug)]
+pub struct Offline {
+    signs: &'static [&'static str],
+    other_faults: &'static [&'static str],
+}
+
+impl Offline {
+    pub fn explains(&self, output: &str) -> bool {
+        let has_any = |phrases: &[&str]| phrases.iter().any(|phrase| output.contains(phrase));
+        has_any(self.signs) && !has_any(self.other_faults)
+    }
+}
+
+const fn row(
+    lock_file: &'static str,
+    format: &'static dyn Format,
+    manifest: &'static str,
+    command: &'static str,
+) -> Manager {
+    Manager {
+        lock_file,
+        format,
+        dialect: None,
+        manifest,
+        also_reads: &[],
+        command,
+        unpinning_command: None,
+        versions: &[],
+        environment: &[],
+        scratch: None,
+        rewrites_manifest: false,
+
+        runs: &[],
+        offline: None,
+    }
+}
+
+/// Poetry 1 would take this for a wish to upgrade everything.
+const POETRY_2: &str = "poetry lock --no-interaction";
+
+pub static MANAGERS: &[Manager] = &[
+    Manager {
+        also_reads: &[".cargo/config.toml", "rust-toolchain.toml"],
+        environment: &[("RUSTC_WRAPPER", ""), ("RUSTC_WORKSPACE_WRAPPER", "")],
+        offline: Some(Offline {
+            signs: &[
+                "resolve host",
+                "resolve proxy",
+                "connect to server",
+                "Timeout was reached",
+                "network failure",
+                "offline mode",
+                "--offline was specified",
+            ],
+            other_faults: &[
+                "failed to select a version",
+                "checksum for",
+                "failed to parse",
+            ],
+        }),
+        ..row(
+            "Cargo.lock",
+            &cargo::Cargo,
+            "Cargo.toml",
+            "cargo update --workspace",
+        )
+    },
+    Manager {
+        also_reads: &[".npmrc"],
+        environment: &[("npm_config_save", "true")],
+        offline: Some(Offline {
+            signs: &[
+                "ENOTFOUND",
+                "EAI_AGAIN",
+                "ECONNREFUSED",
+                "ECONNRESET",
+                "ENETUNREACH",
+                "EHOSTUNREACH",
+                "ETIMEDOUT",
+                "ENOTCACHED",
+            ],
+            other_faults: &["ERESOLVE", "ETARGET", "EINTEGRITY"],
+        }),
+        // Without a prefix, npm would go up to the lock file of an enclosing workspace.
+        ..row(
+            "package-lock.json",
+            &npm::Npm,
+            "package.json",
+            "npm install --package-lock-only --ignore-scripts --no-audit --no-fund --prefix=.",
+        )
+    },
+    Manager {
+        dialect: Some(yarn::CLASSIC),
+        also_reads: &[".npmrc", ".yarnrc"],
+        environment: &[("YARN_IGNORE_PATH", "1")],
+        scratch: Some(Scratch::Option("--modules-folder")),
+        versions: &[("1.", Run::AsPlanned), ("", Run::Nothing)],
+        ..row(
+            "yarn.lock",
+            &yarn::Yarn,
+            "package.json",
+            "yarn install --ignore-scripts --ignore-engines --non-interactive",
+        )
+    },
+    Manager {
+        also_reads: &[".yarnrc.yml"],
+        environment: &[
+            ("YARN_ENABLE_IMMUTABLE_INSTALLS", "false"),
+            ("YARN_ENABLE_SCRIPTS", "false"),
+        ],
+        scratch: Some(Scratch::Variable("YARN_INSTALL_STATE_PATH")),
+        versions: &[
+            ("1.", Run::Nothing),
+            ("2.", Run::Instead("yarn install --skip-builds")),
+        ],
+        runs: &[".yarnrc.yml", ".yarnrc", ".yarn/releases", ".yarn/plugins"],
+        ..row(
+            "yarn.lock",
+            &yarn::Yarn,
+            "package.json",
+            "yarn install --mode=update-lockfile",
+        )
+    },
+    Manager {
+        also_reads: &[".npmrc", "pnpm-workspace.yaml"],
+        // With `--ignore-pnpmfile` the result would be one that a frozen install refuses.
+        runs: &[".pnpmfile.cjs", ".pnpmfile.mjs"],
+        ..row(
+            "pnpm-lock.yaml",
+            &pnpm::Pnpm,
+            "package.json",
+            "pnpm install --lockfile-only --ignore-scripts --no-frozen-lockfile --no-prefer-frozen-lockfile",
+        )
+    },
+    Manager {
+        also_reads: &[".npmrc", "bunfig.toml"],
+        ..row(
+            "bun.lock",
+            &bun::Bun,
+            "package.json",
+            "bun install --lockfile-only --ignore-scripts",
+        )
+    },
+    Manager {
+        also_reads: &["uv.toml", ".python-version"],
+        environment: &[("UV_FROZEN", "0"), ("UV_LOCKED", "0")],
+        ..row("uv.lock", &python::Uv, "pyproject.toml", "uv lock")
+    },
+    Manager {
+        dialect: Some(python::POETRY_1),
+        also_reads: &["poetry.toml"],
+        versions: &[
+            ("Poetry (version 1.", Run::AsPlanned),
+            ("Poetry version 1.", Run::AsPlanned),
+            ("", Run::Instead(POETRY_2)),
+        ],
+        environment: &[("POETRY_VIRTUALENVS_CREATE", "false")],
+        ..row(
+            "poetry.lock",
+            &python::Poetry,
+            "pyproject.toml",
+            "poetry lock --no-update --no-interaction",
+        )
+    },
+    Manager {
+        also_reads: &["poetry.toml"],
+        environment: &[("POETRY_VIRTUALENVS_CREATE", "false")],
+        versions: &[
+            ("Poetry (version 1.", Run::Nothing),
+            ("Poetry version 1.", Run::Nothing),
+        ],
+        ..row("poetry.lock", &python::Poetry, "pyproject.toml", POETRY_2)
+    },
+    Manager {
+        also_reads: &[".gemspec", ".ruby-version"],
+        unpinning_command: Some("bundle lock --conservative --update PACKAGES"),
+        environment: &[
+            ("BUNDLE_FROZEN", "false"),
+            ("BUNDLE_DEPLOYMENT", "false"),
+            ("BUNDLE_GEMFILE", "Gemfile"),
+        ],
+        ..row("Gemfile.lock", &bundler::Bundler, "Gemfile", "bundle lock")
+    },
+    Manager {
+        unpinning_command: Some("composer update PACKAGES --no-install --no-scripts --no-plugins"),
+        // An update of no real package holds every pin. Unlike `--lock`, it checks them against
+        // composer.json and drops what nothing needs; unlike `--minimal-changes`, it works before 2.7.
+        ..row(
+            "composer.lock",
+            &composer::Composer,
+            "composer.json",
+            "composer update mergefix/nothing --no-install --no-scripts --no-plugins --no-audit --no-interaction",
+        )
+    },
+    Manager {
+        rewrites_manifest: true,
+        offline: Some(Offline {
+            signs: &[
+                "dial tcp",
+                "module lookup disabled",
+                "Could not resolve host",
+                "TLS handshake timeout",
+            ],
+            other_faults: &["checksum mismatch", "errors parsing"],
+        }),
+        ..row("go.sum", &go::Go, "go.mod", "go mod tidy")
+    },
+];
+
+/// The rows for lock files of this name.
+pub fn named(name: &[u8]) -> impl Iterator<Item = &'static Manager> {
+    MANAGERS
+        .iter()
+        .filter(move |manager| manager.lock_file.as_bytes() == name)
+}

@@ -1,0 +1,159 @@
+//! What the user reads about a lock file.
+
+use super::managers::Manager;
+use crate::merge::lock::{self, Comparison, Package, Pins, Seed, Setback};
+use crate::merge::{Side, Sides};
+use crate::path::RepoPath;
+use crate::plan::Job;
+use crate::repo::Operation;
+use crate::words::{shell_word, some_of};
+
+/// Of the changes that a side brought, and of those that neither did.
+const MOST_CARRIED: usize = 12;
+const MOST_MOVED: usize = 50;
+
+pub fn place(folder: &RepoPath) -> String {
+    if folder.is_root() {
+        "the repository's root".to_owned()
+    } else {
+        folder.to_string()
+    }
+}
+
+pub fn effect(seed: &Seed, job: &Job, operation: &Operation) -> String {
+    let start = match seed.only_side {
+        Some(side) => format!(
+            "starts from {}, which changed the format",
+            operation.party(side).name
+        ),
+        None => "merges the entries".to_owned(),
+    };
+    format!(
+        "{start}, then runs `{}` in {}",
+        job.line,
+        place(&job.folder)
+    )
+}
+
+/// How a person settles the file. It holds markers, which few tools read, so that begins with a side.
+pub fn by_hand(
+    manager: &Manager,
+    path: &RepoPath,
+    start: Side,
+    pins: &Sides<Pins>,
+    operation: &Operation,
+) -> String {
+    let (own, other) = (pins.side(start), pins.side(start.other()));
+    let in_both = |name: &&str| !own.of(name).is_empty() && !other.of(name).is_empty();
+    let packages = own.differences(other).into_iter().filter(in_both);
+    let packages: Vec<String> = packages.map(shell_word).collect();
+    let command = match manager.unpinning_command {
+        Some(command) if !packages.is_empty() => command.replace("PACKAGES", &packages.join(" ")),
+        _ => manager.command.to_owned(),
+    };
+    let files = match manager.rewrites_manifest {
+        true => format!("{} {}", manager.lock_file, manager.manifest),
+        false => manager.lock_file.to_owned(),
+    };
+    let mut advice = format!(
+        "run `git checkout --{} {} && {command} && git add {files}` in {}",
+        start.name(),
+        manager.lock_file,
+        place(&path.folder()),
+    );
+    let at_risk = lock::compare(pins.as_ref(), own).setbacks;
+    if !at_risk.is_empty() {
+        let pins = at_risk
+            .iter()
+            .map(|setback| format!("{} {}", setback.name, setback.wanted));
+        advice += &format!(
+            ", and see that it keeps {} from {}",
+            some_of(pins),
+            operation.party(start.other()).name
+        );
+    }
+    advice
+}
+
+/// Completes "`COMMAND` …".
+pub fn setbacks(setbacks: &[Setback], names: &[String; 2]) -> String {
+    let described = setbacks.iter().map(|setback| {
+        let Setback {
+            name,
+            wanted,
+            found,
+            ..
+        } = setback;
+        let (relation, verb) = if setback.was_lowered {
+            ("above", "lowered")
+        } else {
+            ("below", "raised")
+        };
+        format!(
+            "{name} at {found} ({relation} the {wanted} that {} {verb} it to)",
+            names[setback.side as usize]
+        )
+    });
+    format!("would leave {}", some_of(described))
+}
+
+/// A line for what each side brought, and one for each package that is not simply that.
+pub fn movements(comparison: &Comparison, names: &[String; 2]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for side in Side::BOTH {
+        let changes = comparison
+            .carried
+            .iter()
+            .filter_map(|package| change(package, side));
+        let changes = at_most(MOST_CARRIED, changes.collect());
+        if !changes.is_empty() {
+            lines.push(format!(
+                "from {}: {}",
+                names[side as usize],
+                changes.join(", ")
+            ));
+        }
+    }
+    let moved = comparison.moved.iter().map(
+        |Package {
+             name,
+             before,
+             after,
+         }| {
+            let [ours, theirs] = names;
+            format!(
+                "{name}: now {}; {ours} had {}, {theirs} had {}",
+                versions(after),
+                versions(before.ours),
+                versions(before.theirs)
+            )
+        },
+    );
+    lines.extend(at_most(MOST_MOVED, moved.collect()));
+    lines
+}
+
+fn change(Package { name, before, .. }: &Package, side: Side) -> Option<String> {
+    Some(match (before.base, *before.side(side)) {
+        (base, own) if base == own => return None,
+        ([], own) => format!("{name} {} added", versions(own)),
+        (_, []) => format!("{name} removed"),
+        (base, own) => format!("{name} {} -> {}", versions(base), versions(own)),
+    })
+}
+
+fn versions(versions: &[String]) -> String {
+    if versions.is_empty() {
+        "none".to_owned()
+    } else {
+        versions.join(" and ")
+    }
+}
+
+fn at_most(most: usize, mut items: Vec<String>) -> Vec<String> {
+    if items.len() > most {
+        let rest = format!("and {} more", items.len() - most);
+        items.splice(most.., [rest]);
+    }
+    items
+}

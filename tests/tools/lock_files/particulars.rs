@@ -1,0 +1,107 @@
+//! What concerns only some of the package managers.
+
+use super::ecosystems::{
+    BUN, CARGO, GO, NPM, PNPM, POETRY_1, POETRY_2, Tool, UV, YARN_1, YARN_2, YARN_3, YARN_4,
+};
+use super::project::Project;
+use super::stories::{assert_pins_survived, assert_resolves, ready_merge};
+
+#[test]
+fn workspace_members_are_locked_from_the_root() {
+    for tool in [&CARGO, &NPM, &YARN_1, &YARN_4, &PNPM, &BUN, &UV] {
+        let project = ready_merge(Project::new(tool, true));
+        if tool.settles_offline {
+            project
+                .without_tools()
+                .tries(&["resolve"], 0, |ran| drop(ran.says("so it stands")));
+        }
+        assert_resolves(&project);
+    }
+}
+
+#[test]
+fn without_a_network_a_complete_merge_stands() {
+    for tool in [&CARGO, &NPM, &GO] {
+        let mut project = ready_merge(Project::new(tool, false));
+        project.without_network(|project| drop(project.repo.mergefix(&["resolve"]).exits(0)));
+        assert_pins_survived(&project);
+    }
+}
+
+#[test]
+fn without_a_network_other_conflicts_stay() {
+    let mut project = ready_merge(Project::new(&UV, false));
+    project.without_network(|project| {
+        project
+            .repo
+            .looks(&["resolve"])
+            .exits(1)
+            .says("git checkout --ours uv.lock && uv lock");
+    });
+}
+
+#[test]
+fn the_merge_alone_is_byte_for_byte_what_the_tool_writes() {
+    for tool in [&CARGO, &NPM] {
+        let project = ready_merge(Project::new(tool, false));
+        project.without_tools().mergefix(&["resolve"]).exits(0);
+        let merged = project.lock_text();
+        project.shell(tool.lock);
+        assert_eq!(project.lock_text(), merged);
+    }
+}
+
+#[test]
+fn go_mod_is_staged_when_tidy_rewrites_it() {
+    let project = ready_merge(Project::new(&GO, false));
+    project.repo.tries(&["resolve"], 0, |ran| {
+        ran.says("it also wrote").says("go.mod");
+        project.shell("git show :./go.mod | grep -q '// indirect' && go mod tidy -diff");
+    });
+}
+
+#[test]
+fn poetry_2_takes_over_a_file_of_poetry_1() {
+    let project =
+        ready_merge(Project::new(&POETRY_1, false)).with_commands_from(POETRY_2.installed_in);
+    project
+        .repo
+        .mergefix(&["resolve"])
+        .exits(0)
+        .says("from Poetry 1 to Poetry 2");
+    assert_pins_survived(&project);
+}
+
+fn assert_refused(tool: &'static Tool, other: &Tool) {
+    let project = ready_merge(Project::new(tool, false)).with_commands_from(other.installed_in);
+    project
+        .repo
+        .looks(&["resolve"])
+        .exits(1)
+        .says("but the installed version is");
+}
+
+#[test]
+fn poetry_1_does_not_upgrade_a_file_of_poetry_2() {
+    assert_refused(&POETRY_2, &POETRY_1);
+}
+
+#[test]
+fn neither_yarn_gets_the_file_of_the_other() {
+    assert_refused(&YARN_4, &YARN_1);
+    assert_refused(&YARN_1, &YARN_4);
+}
+
+#[test]
+fn yarn_2_and_3_are_served_too() {
+    for tool in [&YARN_2, &YARN_3] {
+        let project = ready_merge(Project::new(tool, false));
+        project
+            .repo
+            .with_env("CI", "true")
+            .mergefix(&["resolve"])
+            .exits(0);
+        assert!(!project.here.exists("script-ran"));
+        assert_pins_survived(&project);
+    }
+}
