@@ -40,6 +40,9 @@ conflict_resolution:
       timeout: 5m
     - paths: "db/adr/*.md"
       strategy: renumber
+    - paths: VERSION
+      strategy: auto
+      otherwise: branch      # the side to take in the hunks that the engine leaves
 
   on_change:                 # runs when the merge touches these paths, in conflict or not
     - paths: "src/grammar/**"

@@ -7,6 +7,7 @@
 mod apply;
 mod cli;
 mod error;
+mod history;
 #[allow(dead_code, unused_imports)]
 mod merge;
 mod path;
@@ -17,6 +18,7 @@ mod progress;
 #[allow(dead_code)]
 mod repo;
 mod report;
+mod sync;
 mod verify;
 mod words;
 

@@ -16,16 +16,40 @@ pub struct Waiting {
 
 impl Waiting {
     pub fn for_command(line: impl Display) -> Self {
-        let what = crate::words::one_line(&format!("running `{line}`"));
+        Self::for_event(&format!("running `{line}`"))
+    }
+
+    pub fn for_event(what: &str) -> Self {
+        let what = crate::words::one_line(what);
         tracing::info!("{what}");
         Self::new(what, ProgressBar::new_spinner(), "{spinner} {elapsed}")
+    }
+
+    pub fn for_steps(what: &str, steps: usize) -> Self {
+        Self::new(
+            what.to_owned(),
+            ProgressBar::new(steps as u64).with_message(what.to_owned()),
+            "{msg} {wide_bar} {pos}/{len}",
+        )
+    }
+
+    pub fn advance(&mut self, steps: usize) {
+        self.bar.inc(steps as u64);
+        if self.bar.is_hidden() {
+            tracing::info!(
+                "{}: {} of {}",
+                self.what,
+                self.bar.position(),
+                self.bar.length().unwrap_or_default()
+            );
+        }
     }
 
     fn new(what: String, bar: ProgressBar, template: &str) -> Self {
         let bar = if tracing::enabled!(tracing::Level::INFO) {
             bar
         } else {
-            ProgressBar::hidden()
+            ProgressBar::with_draw_target(bar.length(), indicatif::ProgressDrawTarget::hidden())
         };
         if let Ok(style) = ProgressStyle::with_template(template) {
             bar.set_style(style);

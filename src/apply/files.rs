@@ -93,6 +93,12 @@ pub fn save(file: &Path, bytes: &[u8]) -> Result<()> {
     write().cannot(format_args!("write {}", file.display()))
 }
 
+pub fn change_permissions(root: &Path, path: &RepoPath, bits: u32) -> Result<()> {
+    fs::File::open(path.under(root))
+        .and_then(|file| set_permissions(&file, bits))
+        .cannot(format_args!("set the permissions of {path}"))
+}
+
 /// `permissions`, with the executable bits that `mode` asks for.
 pub fn permissions_for(mode: Mode, permissions: u32) -> u32 {
     match (mode == Mode::Executable, permissions & 0o100 != 0) {

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::files;
+use super::{files, memory};
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 use crate::repo::{FileState, Operation, Repo, Stages};
@@ -84,24 +84,14 @@ fn numbered(repo: &Repo) -> Vec<(u64, PathBuf)> {
     folders
 }
 
-/// The folders of the journals, newest first. One without its index was begun, but nothing was
-/// changed under it.
-fn saved(repo: &Repo) -> impl Iterator<Item = PathBuf> {
-    numbered(repo)
-        .into_iter()
-        .map(|(_, folder)| folder)
-        .filter(|folder| folder.join(INDEX).exists())
+/// The number of the newest journal, or 0.
+pub fn last_run(repo: &Repo) -> u64 {
+    numbered(repo).first().map_or(0, |(last, _)| *last)
 }
 
 /// What mergefix has written in this operation, which must not be taken for hand edits.
 pub fn own_writes(repo: &Repo, operation: &Operation) -> HashSet<(RepoPath, String)> {
-    let identity = operation.identity();
-    let journals = saved(repo).map_while(|folder| {
-        Journal::open(folder)
-            .ok()
-            .filter(|journal| journal.data.operation == identity)
-    });
-    let records = journals.flat_map(|journal| journal.data.files);
+    let records = Journal::of(repo, operation).flat_map(|journal| journal.data.files);
     records
         .flat_map(|(path, record)| {
             record
@@ -115,9 +105,7 @@ pub fn own_writes(repo: &Repo, operation: &Operation) -> HashSet<(RepoPath, Stri
 impl Journal {
     /// Nothing is written until the first [`save`](Self::save).
     pub fn begin(repo: &Repo, operation: &Operation) -> Self {
-        let number = numbered(repo)
-            .first()
-            .map_or(1, |(last, _)| last.saturating_add(1));
+        let number = last_run(repo).saturating_add(1);
         let data = Data {
             version: FORMAT_VERSION,
             operation: operation.identity(),
@@ -134,7 +122,26 @@ impl Journal {
     }
 
     pub fn latest(repo: &Repo) -> Result<Option<Self>> {
-        saved(repo).next().map(Self::open).transpose()
+        Self::since(repo, 0).next().transpose()
+    }
+
+    /// The journals after number `run`, newest first. A folder without its index was begun, but
+    /// nothing was changed under it.
+    pub fn since(repo: &Repo, run: u64) -> impl Iterator<Item = Result<Self>> {
+        let newer = numbered(repo)
+            .into_iter()
+            .take_while(move |(number, _)| *number > run);
+        newer
+            .filter(|(_, folder)| folder.join(INDEX).exists())
+            .map(|(_, folder)| Self::open(folder))
+    }
+
+    /// Those of `operation`, newest first.
+    pub fn of(repo: &Repo, operation: &Operation) -> impl Iterator<Item = Self> {
+        let identity = operation.identity();
+        Self::since(repo, 0)
+            .map_while(Result::ok)
+            .take_while(move |journal| journal.data.operation == identity)
     }
 
     fn open(folder: PathBuf) -> Result<Self> {
@@ -191,6 +198,9 @@ impl Journal {
     }
 
     pub fn save(&mut self) -> Result<()> {
+        if !self.is_saved() {
+            memory::copy(self.state_dir(), &self.folder)?;
+        }
         if !self.unsaved.is_empty() {
             let append = || {
                 fs::create_dir_all(&self.folder)?;
@@ -240,9 +250,26 @@ impl Journal {
         states.collect()
     }
 
+    fn is_saved(&self) -> bool {
+        self.folder.join(INDEX).exists()
+    }
+
+    fn state_dir(&self) -> &Path {
+        self.folder.ancestors().nth(2).unwrap_or(&self.folder)
+    }
+
+    /// Takes back what was remembered since the run began.
+    pub fn restore_memory(&self) -> Result<()> {
+        if self.is_saved() {
+            memory::copy(&self.folder, self.state_dir())
+        } else {
+            Ok(())
+        }
+    }
+
     pub fn discard(self) -> Result<()> {
         // With the index gone the folder no longer counts, however much of the rest is removed.
-        if self.folder.join(INDEX).exists() {
+        if self.is_saved() {
             fs::remove_file(self.folder.join(INDEX)).cannot("remove the undo journal")?;
         }
         let _ = fs::remove_dir_all(&self.folder);

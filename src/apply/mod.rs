@@ -6,6 +6,8 @@ mod files;
 mod job;
 mod journal;
 mod lock;
+pub mod memory;
+mod mend;
 mod process;
 mod transaction;
 mod undo;
@@ -13,10 +15,12 @@ mod watch;
 
 use std::collections::BTreeMap;
 
-pub use journal::own_writes;
+pub use backup::keep as keep_copy;
+pub use journal::{last_run, own_writes};
 pub use lock::Lock;
-pub use process::Interrupt;
-pub use undo::{LaterEdits, Undone, recover, undo};
+pub use mend::{mend, remove_files, set_permissions};
+pub use process::{Interrupt, Process};
+pub use undo::{LaterEdits, Undone, recover, reopen, undo, undo_since};
 
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -29,6 +33,8 @@ use transaction::{Change, Transaction};
 pub struct Options<'a> {
     /// False leaves the index alone.
     pub stages: bool,
+    /// Drop the choices of earlier runs.
+    pub forgets: bool,
     pub interrupt: &'a Interrupt,
 }
 
@@ -67,6 +73,12 @@ pub fn apply(repo: &Repo, lock: &Lock, plan: &Plan, options: Options) -> Result<
             failures: transaction.write(&changes(plan, options.stages), &plan.blobs)?,
             runs: Vec::new(),
         };
+        let made = plan
+            .files
+            .iter()
+            .filter(|file| !applied.failures.contains_key(file.path()))
+            .flat_map(|file| file.decisions.clone());
+        memory::remember(repo, made.collect(), options.forgets)?;
         for job in &plan.jobs {
             let run = match reason_to_skip(job, &applied, options.interrupt) {
                 Some(reason) => Run {
@@ -133,7 +145,7 @@ fn require_same_stages(repo: &Repo, plan: &Plan) -> Result<()> {
     let planned = plan
         .files
         .iter()
-        .map(|file| (file.path(), &file.conflict.stages))
+        .map(|file| (file.path(), file.conflict.indexed()))
         .chain(plan.edits.iter().map(|edit| (&edit.path, &edit.stages)));
     let current = repo.stages_of(&planned.clone().map(|(path, _)| path).collect::<Vec<_>>())?;
     match planned

@@ -30,10 +30,10 @@ impl<'a> Change<'a> {
         Some(Self {
             path: &conflict.path,
             seen,
-            seen_stages: &conflict.stages,
+            seen_stages: conflict.indexed(),
             is_converted: conflict.attributes.is_converted,
-            content,
-            is_staged,
+            content, // A file with markers may be untracked, and stays so.
+            is_staged: is_staged && conflict.indexed().entries().next().is_some(),
             needs: &file.needs,
         })
     }

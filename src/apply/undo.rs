@@ -1,5 +1,7 @@
 //! Putting back what a journal records.
 
+use std::collections::BTreeSet;
+
 use super::journal::Journal;
 use super::{Lock, backup, files};
 use crate::error::{Error, Result};
@@ -43,25 +45,73 @@ pub fn undo(
     restore(repo, lock, journal, later_edits)
 }
 
-/// Rolls back a run that was killed, so that the next one starts from a known state. True if there was one.
-pub fn recover(repo: &Repo, lock: &Lock) -> Result<bool> {
+/// Rolls back a run that was killed, so that the next one starts from a known state.
+pub fn recover(repo: &Repo, lock: &Lock) -> Result<()> {
     // A journal that cannot be read is `undo`'s problem; it must not stand in the way of new work.
     let Some(mut journal) = Journal::latest(repo)
         .ok()
         .flatten()
         .filter(|journal| !journal.data.finished)
     else {
-        return Ok(false);
+        return Ok(());
     };
     if journal.data.operation != Situation::current(repo)?.operation.identity() {
         journal.data.finished = true;
-        return journal.save().map(|()| false);
+        return journal.save();
     }
     tracing::warn!("the last run was cut short; putting its changes back first");
     for (path, place) in restore(repo, lock, journal, LaterEdits::Keep)?.backups {
         tracing::warn!("what was in {path} is kept in {place}");
     }
-    Ok(true)
+    Ok(())
+}
+
+/// Takes back the runs after number `run`, before git's own abort, which knows nothing of the
+/// files that they created. Returns the copies that it kept.
+pub fn undo_since(repo: &Repo, lock: &Lock, run: u64) -> Result<Vec<(RepoPath, String)>> {
+    let identity = Situation::current(repo)?.operation.identity();
+    let mut backups = Vec::new();
+    for journal in Journal::since(repo, run) {
+        match journal? {
+            journal if journal.data.operation == identity => {
+                backups.extend(restore(repo, lock, journal, LaterEdits::BackUp)?.backups)
+            }
+            journal => journal.restore_memory().and_then(|()| journal.discard())?,
+        }
+    }
+    Ok(backups)
+}
+
+/// Brings the conflicts at `paths` back, whichever run of `operation` settled them.
+pub fn reopen(
+    repo: &Repo,
+    lock: &Lock,
+    operation: &Operation,
+    paths: &BTreeSet<RepoPath>,
+) -> Result<BTreeSet<RepoPath>> {
+    let mut reopened = BTreeSet::new();
+    for mut journal in Journal::of(repo, operation).filter(|journal| {
+        paths
+            .iter()
+            .any(|path| journal.data.files.contains_key(path))
+    }) {
+        let restored = put_back(repo, lock, &mut journal, LaterEdits::Keep, |path| {
+            paths.contains(path)
+        })?
+        .restored;
+        journal
+            .data
+            .files
+            .retain(|path, _| !restored.contains(path));
+        journal.data.finished = true;
+        if journal.data.files.is_empty() {
+            journal.discard()?
+        } else {
+            journal.save()?
+        }
+        reopened.extend(restored);
+    }
+    Ok(reopened)
 }
 
 pub(super) fn restore(
@@ -69,6 +119,18 @@ pub(super) fn restore(
     lock: &Lock,
     mut journal: Journal,
     later_edits: LaterEdits,
+) -> Result<Undone> {
+    let undone = put_back(repo, lock, &mut journal, later_edits, |_| true)?;
+    journal.restore_memory()?;
+    journal.discard().map(|()| undone)
+}
+
+fn put_back(
+    repo: &Repo,
+    lock: &Lock,
+    journal: &mut Journal,
+    later_edits: LaterEdits,
+    is_wanted: impl Fn(&RepoPath) -> bool,
 ) -> Result<Undone> {
     for patterns in journal.data.exposed_outputs.clone() {
         let outputs = Globs::new(patterns)?;
@@ -84,7 +146,11 @@ pub(super) fn restore(
     }
     let mut index = repo.stages_of(&journal.data.files.keys().collect::<Vec<_>>())?;
     let (mut steps, mut edited) = (Vec::new(), Vec::new());
-    for (path, record, before) in journal.states_before()? {
+    for (path, record, before) in journal
+        .states_before()?
+        .into_iter()
+        .filter(|(path, ..)| is_wanted(path))
+    {
         let (current, stages) = (
             FileState::read(repo.root(), path)?,
             index.remove(path).unwrap_or_default(),
@@ -146,7 +212,6 @@ pub(super) fn restore(
             .filter_map(|step| Some((&step.path, step.stages_before.as_ref()?)))
             .collect::<Vec<_>>(),
     )?;
-    journal.discard()?;
     Ok(undone)
 }
 

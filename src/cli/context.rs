@@ -47,6 +47,10 @@ pub enum Format {
     Json,
     #[value(alias = "md")]
     Markdown,
+    Commit,
+    Review,
+    Github,
+    Sarif,
 }
 
 impl Format {
@@ -130,6 +134,8 @@ impl Context {
             .map(|(width, _)| usize::from(width.0));
         Screen {
             folder: repo.prefix().clone(),
+            has_colour: anstream::AutoStream::choice(&std::io::stdout())
+                != anstream::ColorChoice::Never,
             width,
         }
     }

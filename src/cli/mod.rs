@@ -1,11 +1,19 @@
 //! The command line: a thin file for each command, with arguments in, a library call, and a report out.
 
 mod context;
+mod explain;
+mod fixme;
+mod init;
+mod interactive;
 mod logging;
 mod merge_file;
 mod plan;
+mod predict;
+mod replay;
+mod report;
 mod request;
 mod resolve;
+mod sync;
 mod undo;
 mod verify;
 
@@ -46,6 +54,13 @@ enum Command {
     Resolve(resolve::Args),
     Verify(verify::Args),
     Undo(undo::Args),
+    Explain(explain::Args),
+    Report(report::Args),
+    Predict(predict::Args),
+    Sync(sync::Args),
+    Replay(replay::Args),
+    Init(init::Args),
+    Fixme(fixme::Args),
     MergeFile(merge_file::Args),
 }
 
@@ -87,6 +102,13 @@ pub fn run(
         Command::Resolve(args) => resolve::run(&context, args),
         Command::Verify(args) => verify::run(&context, args),
         Command::Undo(args) => undo::run(&context, args),
+        Command::Explain(args) => explain::run(&context, args),
+        Command::Report(args) => report::run(&context, args),
+        Command::Replay(args) => replay::run(&context, args),
+        Command::Init(args) => init::run(&context, args),
+        Command::Predict(args) => predict::run(&context, args),
+        Command::Sync(args) => sync::run(&context, args),
+        Command::Fixme(args) => fixme::run(&context, args),
         Command::MergeFile(args) => merge_file::run(&context, args),
     });
     match status {

@@ -7,9 +7,10 @@ use super::context::{Context, Format, Workplace};
 use super::request::RequestArgs;
 use crate::error::{Context as _, Result};
 use crate::plan::Plan;
-use crate::policy::{Check, Policy};
+use crate::policy::Policy;
 use crate::repo::Repo;
 use crate::report::{Screen, json, plan_markdown, plan_text};
+use crate::verify::Project;
 
 /// Show what would happen to each conflicted file, and why; changes nothing
 #[derive(clap::Args)]
@@ -50,8 +51,8 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         context.screen(&repo)
     };
     let text = match format {
-        Format::Json => json::plan(&plan),
-        Format::Markdown => plan_markdown::render(&plan, &checks(&policy)),
+        Format::Json => json::plan(&plan, &request),
+        Format::Markdown => plan_markdown::render(&plan, &checks(&repo, &policy)),
         _ => plan_text::render(&plan, &screen, &args.request.repeated(context)),
     };
     match &args.out {
@@ -73,10 +74,16 @@ fn format_of(file: &Path) -> Option<Format> {
     }
 }
 
-fn checks(policy: &Policy) -> Vec<(&'static str, String)> {
-    let described = policy.checks.enabled().map(|(name, check)| match check {
-        Check::Run(line) => (name, format!("`{line}`")),
-        Check::Detect => (name, "the project's usual command".to_owned()),
+fn checks(repo: &Repo, policy: &Policy) -> Vec<(&'static str, String)> {
+    let described = policy.checks.enabled().map(|(kind, check)| {
+        let command = Project(repo.root()).command(kind, check);
+        (
+            kind.name(),
+            command.map_or(
+                "no usual command was found; give one in the policy".to_owned(),
+                |line| format!("`{line}`"),
+            ),
+        )
     });
     described.collect()
 }

@@ -6,7 +6,7 @@ use super::context::{Context, Workplace, repo_paths};
 use crate::apply;
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
-use crate::plan::Request;
+use crate::plan::{Choices, Request};
 use crate::policy::{Scope, Strategy};
 
 #[derive(clap::Args, Default)]
@@ -48,7 +48,12 @@ impl RequestArgs {
             strategy,
             scope,
             accept_suggestions: self.accept_suggestions,
+            choices: Choices {
+                remembered: apply::memory::remembered(repo)?,
+                ..Choices::default()
+            },
             own_writes: apply::own_writes(repo, &situation.operation),
+            ..Request::default()
         })
     }
 

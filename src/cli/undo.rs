@@ -2,7 +2,7 @@
 
 use super::Status;
 use super::context::{Context, Format};
-use crate::apply::{self, Interrupt, LaterEdits, Lock};
+use crate::apply::{self, Interrupt, LaterEdits, Lock, Undone};
 use crate::error::Result;
 use crate::repo::{Repo, Situation};
 use crate::report::{json, resolve_text};
@@ -24,6 +24,19 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
     let repo = Repo::discover()?;
     let lock = Lock::take(&repo)?;
     let _finishes_despite_ctrl_c = Interrupt::catch()?;
+    if let Some(notes) = crate::sync::undo_interrupted(&repo, &lock)? {
+        notes.iter().for_each(|note| tracing::warn!("{note}"));
+        let message = "Cleared up after a sync that was cut short.";
+        context.print(
+            &if format == Format::Json {
+                json::undone(&Undone::default(), message)
+            } else {
+                format!("{message}\n")
+            },
+            true,
+        )?;
+        return Ok(Status::Done);
+    }
     let later_edits = if args.force {
         LaterEdits::BackUp
     } else {

@@ -4,18 +4,22 @@ use std::ffi::OsString;
 
 use super::Status;
 use super::context::{Context, Format, Workplace, repo_paths};
+use crate::apply::Interrupt;
 use crate::error::Result;
 use crate::repo::Repo;
-use crate::report::{json, verify_text};
-use crate::verify::{Subject, verify};
+use crate::report::verify::{Fixes, VerifyReport};
+use crate::sync::{checks, fixes, record};
+use crate::verify::Subject;
 
-/// Look for unmerged paths and leftover conflict markers, during a merge or not
+/// Look for unmerged paths, leftover markers and damage from a merge, during one or not
 #[derive(clap::Args)]
 #[command(after_help = "\
+Formats: text, json, github, sarif.
+
 Examples:
   mergefix verify
-  mergefix verify --staged
-  mergefix verify --commit HEAD src/")]
+  mergefix verify --checks --fix
+  mergefix verify --commit HEAD --format github")]
 pub struct Args {
     /// Only these files and folders
     #[arg(value_name = "PATH")]
@@ -26,31 +30,60 @@ pub struct Args {
     /// Look at a commit, not at the work tree
     #[arg(long, value_name = "REV", conflicts_with = "staged")]
     commit: Option<String>,
+    /// Also run the policy's typecheck, lint, build and test, in the work tree
+    #[arg(long)]
+    checks: bool,
+    /// First apply the policy's auto_fix switches; `mergefix undo` takes them back
+    #[arg(long, conflicts_with = "commit")]
+    fix: bool,
 }
 
 pub fn run(context: &Context, args: Args) -> Result<Status> {
-    let format = context.format([Format::Text, Format::Json])?;
+    let format = context.format([Format::Text, Format::Json, Format::Github, Format::Sarif])?;
     let Workplace {
         repo,
         situation,
         policy,
     } = context.workplace(Repo::discover()?)?;
+    let paths = repo_paths(&repo, &args.paths)?;
     let subject = match &args.commit {
         Some(revision) => Subject::Commit(repo.commit(revision)?),
         None if args.staged => Subject::Staged,
         None => Subject::WorkTree,
     };
-    let verification = verify(
-        &repo,
-        &situation,
-        &policy,
-        subject,
-        &repo_paths(&repo, &args.paths)?,
-    )?;
-    let text = match format {
-        Format::Json => json::verification(&verification),
-        _ => verify_text::render(&verification, &context.screen(&repo)),
+    if args.checks {
+        checks::require_some(&repo, &policy)?;
+        checks::require_checked_out(&repo, &subject)?;
+    }
+    let interrupt = (args.checks || args.fix)
+        .then(Interrupt::catch)
+        .transpose()?;
+    let fixes = interrupt
+        .as_ref()
+        .filter(|_| args.fix)
+        .map_or(Ok(Fixes::default()), |interrupt| {
+            fixes::apply(&repo, &situation, &policy, interrupt)
+        })?;
+    let mut report = VerifyReport {
+        verification: record::verify(&repo, &situation, &policy, subject, &paths)?,
+        checks: Vec::new(),
+        fixes,
     };
-    context.print(&text, verification.findings.is_empty())?;
-    Ok(Status::done_if(verification.findings.is_empty()))
+    if let Some(interrupt) = interrupt.filter(|_| args.checks) {
+        let checked = checks::run(&repo, &situation, &policy, &interrupt)?;
+        record::add_checks(&repo, &situation.operation, &checked.results);
+        report.verification.findings.extend(checked.findings);
+        report.checks = checked.results;
+    }
+    let text = match format {
+        Format::Json => report.json(),
+        Format::Github => report.github(),
+        Format::Sarif => report.sarif(),
+        _ => report.text(&context.screen(&repo)),
+    };
+    context.print(
+        &text,
+        report.verification.findings.is_empty() && report.fixes.files.is_empty(),
+    )?;
+    Ok(Status::done_if(report.verification.is_clean()))
 }

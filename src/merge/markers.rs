@@ -62,6 +62,7 @@ pub struct Leftover {
     /// Counted from 1.
     pub lines: RangeInclusive<usize>,
     pub is_whole: bool,
+    pub size: usize,
 }
 
 impl Suspects {
@@ -170,6 +171,7 @@ fn judge(block: &[&Suspect], expected: usize) -> Option<Leftover> {
     };
     is_leftover.then_some(Leftover {
         lines: first.line..=last.line,
+        size: first.size,
         is_whole,
     })
 }
@@ -332,6 +334,7 @@ mod tests {
             leftovers(WHOLE.as_bytes(), "a.c", None),
             [Leftover {
                 lines: 2..=8,
+                size: 7,
                 is_whole: true
             }]
         );

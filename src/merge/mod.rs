@@ -4,6 +4,7 @@
 mod audit;
 mod auto;
 pub mod carry;
+mod choices;
 mod damage;
 mod diff;
 mod diff3;
@@ -23,6 +24,7 @@ mod tests;
 mod text;
 mod union;
 mod version;
+pub mod words;
 
 pub use audit::DamageKind;
 pub use damage::{Damage, damage};
@@ -64,6 +66,11 @@ impl RuleSettings {
     fn allows(&self, rule: &str) -> bool {
         self.disabled.iter().all(|name| name != rule)
     }
+}
+
+/// Whether `path` names a file that a package manager writes.
+pub fn is_lock_file(path: &str) -> bool {
+    syntax::Language::of(path).family == syntax::Family::Lock
 }
 
 /// Merges three versions of the file at `path`. A base that does not exist is empty.

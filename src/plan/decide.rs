@@ -2,98 +2,109 @@
 
 use std::collections::BTreeSet;
 
+use super::choices::{self, Choice, Decision, file_id};
 use super::route::{Authority, Route, side_of};
-use super::{Content, FilePlan, Obstacle, Outcome, Request, WorkFile, generated};
-use crate::merge::markers::{DEFAULT_MARKER_SIZE, leftovers};
-use crate::merge::records::{RecordName, Renumbering, is_one_record, renumber_log};
-use crate::merge::{
-    self, ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides, Verdict,
-};
+use super::{Content, FilePlan, Obstacle, Outcome, Request, WorkFile, generated, reasons};
+use crate::merge::markers::leftovers;
+use crate::merge::{self, ConflictStyle, Method, Side};
 use crate::path::RepoPath;
 use crate::policy::{Pick, Policy, Scope, Strategy};
-use crate::repo::{Blobs, Conflict, ConflictKind, Mode, Operation, Repo};
-use crate::words::{count, some_of};
+use crate::repo::{Blobs, Conflict, ConflictKind, Mode, Operation};
+use crate::words::count;
 
 pub struct Decider<'a> {
-    operation: &'a Operation,
-    policy: &'a Policy,
-    request: &'a Request,
-    blobs: &'a Blobs,
-    style: ConflictStyle,
+    pub operation: &'a Operation,
+    pub policy: &'a Policy,
+    pub request: &'a Request,
+    pub blobs: &'a Blobs,
+    pub style: ConflictStyle,
 }
 
-struct Decision {
-    outcome: Outcome,
-    effect: String,
-    merge: Option<Merge>,
-    renumbered: Vec<Renumbering>,
-}
+/// Fails with why a person is needed.
+pub type Attempt<T = ()> = Result<T, String>;
 
-impl Decision {
-    fn new(outcome: Outcome, effect: impl Into<String>) -> Self {
-        Self {
-            outcome,
-            effect: effect.into(),
-            merge: None,
-            renumbered: Vec::new(),
-        }
-    }
-}
-
-/// A decision, or why a person is needed.
-type Attempt = Result<Decision, String>;
-
-impl<'a> Decider<'a> {
-    pub fn new(
-        repo: &Repo,
-        operation: &'a Operation,
-        policy: &'a Policy,
-        request: &'a Request,
-        blobs: &'a Blobs,
-    ) -> Self {
-        let style = match repo.config().get("merge.conflictstyle") {
-            Some("diff3") => ConflictStyle::Diff3,
-            Some("zdiff3") => ConflictStyle::Zdiff3,
-            _ => ConflictStyle::Merge,
-        };
-        Self {
-            operation,
-            policy,
-            request,
-            blobs,
-            style,
-        }
-    }
-
+impl Decider<'_> {
     pub fn plan(&self, conflict: Conflict, route: &Route, work_file: WorkFile) -> FilePlan {
         let missing = conflict
             .stages
             .entries()
             .filter(|entry| entry.blob().is_some())
             .find_map(|entry| self.blobs.require(entry).err());
-        let decision = match missing.as_ref().or(work_file.state.as_ref().err()) {
-            Some(error) => Decision::new(Outcome::Leave(Obstacle::Unreadable), error.to_string()),
-            None => self
-                .decide(&conflict, route)
-                .unwrap_or_else(|why| Decision::new(Outcome::Leave(Obstacle::NeedsPerson), why)),
-        };
-        let Decision {
-            outcome,
-            effect,
-            merge,
-            renumbered,
-        } = decision;
-        let mut file = FilePlan {
-            outcome,
-            effect,
-            merge,
-            renumbered,
-            ..FilePlan::undecided(conflict, route, work_file)
-        };
-        if file.work_file.is_edited && file.outcome != Outcome::Leave(Obstacle::Unreadable) {
+        let unreadable = missing.or_else(|| work_file.state.clone().err());
+        let mut file = FilePlan::undecided(conflict, route, work_file);
+        if let Some(error) = unreadable {
+            file.leave(Obstacle::Unreadable, error.to_string());
+            return file;
+        }
+        if let Err(why) = self.decide(&mut file, route) {
+            file.leave(Obstacle::NeedsPerson, why);
+        }
+        if file.merge.is_none() && route.strategy != Strategy::Regenerate {
+            self.offer_hunks(&mut file, route);
+        }
+        self.take_written_file(&mut file, route);
+        if file.work_file.is_edited {
             self.spare_hand_edit(&mut file);
         }
         file
+    }
+
+    fn decide(&self, file: &mut FilePlan, route: &Route) -> Attempt {
+        match (route.strategy, route.strategy.pick()) {
+            (_, Some(pick)) => self.take_side(file, route, self.side(&file.conflict, pick)?),
+            (Strategy::Union, _) => self.merge_texts(file, route, Method::Union),
+            (Strategy::Auto, _) => {
+                self.merge_texts(file, route, Method::Auto(&self.rule_settings(file.path())))
+            }
+            (Strategy::Renumber, _) => self.renumber(file, route),
+            (Strategy::Regenerate, _) => self.regenerate(file, route),
+            _ if file.conflict.kind.is_textual() => Err("left for a person".to_owned()),
+            _ => Err(self.describe(&file.conflict)),
+        }
+    }
+
+    /// `--choose FILE_ID=@FILE`. A side that was chosen for a whole file is a matter of routing.
+    fn take_written_file(&self, file: &mut FilePlan, route: &Route) {
+        if !self
+            .request
+            .choices
+            .may_concern(file.path(), route.recalls_choices())
+        {
+            return;
+        }
+        let id = file_id(&file.conflict);
+        let Some((choice, is_remembered)) = self
+            .request
+            .choices
+            .get(&id, route.recalls_choices() || route.is_chosen)
+        else {
+            return;
+        };
+        match choice {
+            Choice::Text(bytes) if file.conflict.attributes.filter.is_none() => {
+                let mode = file.conflict.merged_mode().or(file
+                    .conflict
+                    .stages
+                    .entries()
+                    .last()
+                    .map(|entry| entry.mode));
+                let content = Content::Text {
+                    bytes: bytes.clone(),
+                    mode: mode.filter(|mode| mode.is_regular()).unwrap_or(Mode::File),
+                };
+                file.settle(
+                    Outcome::Settle(content),
+                    choices::describe(choice, is_remembered),
+                );
+            }
+            Choice::Ours | Choice::Theirs => {}
+            _ => return,
+        }
+        file.decisions.push(Decision {
+            id,
+            path: file.path().clone(),
+            choice: choice.clone(),
+        });
     }
 
     fn spare_hand_edit(&self, file: &mut FilePlan) {
@@ -126,41 +137,41 @@ impl<'a> Decider<'a> {
         file.leave(Obstacle::EditedByHand, why);
     }
 
-    fn decide(&self, conflict: &Conflict, route: &Route) -> Attempt {
-        match (route.strategy, route.strategy.pick()) {
-            (_, Some(pick)) => self.take_side(conflict, route, self.side(pick)?),
-            (Strategy::Union, _) => self.merge_texts(conflict, Method::Union),
-            (Strategy::Auto, _) => {
-                self.merge_texts(conflict, Method::Auto(&self.rule_settings(&conflict.path)))
-            }
-            (Strategy::Renumber, _) => self.renumber(conflict),
-            (Strategy::Regenerate, _) => self.regenerate(conflict, route),
-            _ if conflict.kind.is_textual() => Err("left for a person".to_owned()),
-            _ => Err(self.describe(conflict)),
+    pub(super) fn side(&self, conflict: &Conflict, pick: Pick) -> Attempt<Side> {
+        // Old markers come from some other operation.
+        let has_roles =
+            conflict.kind != ConflictKind::Markers || matches!(pick, Pick::Ours | Pick::Theirs);
+        side_of(pick, self.operation)
+            .filter(|_| has_roles)
+            .ok_or_else(|| {
+                format!("cannot tell which side is {pick} in this operation; use ours or theirs")
+            })
+    }
+
+    pub(super) fn name(&self, conflict: &Conflict, side: Side) -> &str {
+        if conflict.kind == ConflictKind::Markers {
+            side.name()
+        } else {
+            &self.operation.party(side).name
         }
     }
 
-    fn side(&self, pick: Pick) -> Result<Side, String> {
-        side_of(pick, self.operation).ok_or_else(|| {
-            format!("cannot tell which side is {pick} in this operation; use ours or theirs")
-        })
+    pub(super) fn describe(&self, conflict: &Conflict) -> String {
+        reasons::describe(conflict, self.operation)
     }
 
-    fn name(&self, side: Side) -> &str {
-        &self.operation.party(side).name
-    }
-
-    fn take_side(&self, conflict: &Conflict, route: &Route, side: Side) -> Attempt {
-        let (name, other) = (self.name(side), self.name(side.other()));
-        let is_text = conflict.kind.is_textual() && conflict.attributes.filter.is_none();
+    fn take_side(&self, file: &mut FilePlan, route: &Route, side: Side) -> Attempt {
+        let conflict = &file.conflict;
+        let (name, other) = (self.name(conflict, side), self.name(conflict, side.other()));
         // Like `-X ours`, which takes a binary whole but decides no deletion.
         let takes_hunks = route.scope == Scope::Hunks
             && !matches!(
                 conflict.kind,
                 ConflictKind::Binary | ConflictKind::Symlink | ConflictKind::Mode
             );
-        if takes_hunks {
-            return self.merge_texts(conflict, Method::Prefer(side));
+        // Markers are all that is known of such a file's sides.
+        if takes_hunks || conflict.kind == ConflictKind::Markers {
+            return self.merge_texts(file, route, Method::Prefer(side));
         }
         if route.authority == Authority::Default && !conflict.kind.is_textual() {
             return Err(self.describe(conflict));
@@ -186,110 +197,33 @@ impl<'a> Decider<'a> {
             ),
             Some(_) => format!("takes the whole file from {name}"),
         };
-        if let Some(texts) = self.blobs.texts(&conflict.stages).filter(|_| is_text) {
+        if let Ok(texts) = self.plain_texts(conflict) {
             let drops_mode = conflict
                 .merged_mode()
                 .is_some_and(|mode| Some(mode) != version.map(|entry| entry.mode));
+            file.dropped_changes =
+                merge::clean_changes(texts, side.other()) + usize::from(drops_mode);
             effect += &format!(
                 "; drops {} of {other}",
-                count(
-                    merge::clean_changes(texts, side.other()) + usize::from(drops_mode),
-                    "clean change"
-                )
+                count(file.dropped_changes, "clean change")
             );
         }
-        Ok(Decision::new(Outcome::Settle(Content::of(version)), effect))
+        let content = Content::of(version);
+        file.settle(Outcome::Settle(content), effect);
+        Ok(())
     }
 
-    fn merge_texts(&self, conflict: &Conflict, method: Method) -> Attempt {
-        self.merge_these(self.plain_texts(conflict)?, conflict, method)
-    }
-
-    fn merge_these(&self, texts: Sides<&[u8]>, conflict: &Conflict, method: Method) -> Attempt {
-        let preferred = if let Method::Prefer(side) = method {
-            conflict.stages.side(side).map(|entry| entry.mode)
-        } else {
-            None
-        };
-        let mode = conflict
-            .merged_mode()
-            .or(preferred)
-            .ok_or("added on both sides, and executable on only one; pick a side")?;
-        let merge = merge::merge(texts, &conflict.path.to_lossy(), method);
-        let content = || Content::Text {
-            bytes: merge.render(&self.markers(conflict)),
-            mode,
-        };
-        let settles_any = merge
-            .hunks()
-            .any(|hunk| matches!(hunk.verdict, Verdict::Settled(_)));
-        let outcome = match (merge.is_settled(), settles_any) {
-            (true, _) => Outcome::Settle(content()),
-            (false, true) => Outcome::Narrow(content()),
-            (false, false) => Outcome::Leave(Obstacle::NeedsPerson),
-        };
-        let effect = match method {
-            Method::Prefer(side) => format!(
-                "takes {} in {}, and keeps the clean changes of both",
-                self.name(side),
-                count(merge.hunks().count(), "hunk")
-            ),
-            _ => summarise(&merge),
-        };
-        Ok(Decision {
-            merge: Some(merge),
-            ..Decision::new(outcome, effect)
-        })
-    }
-
-    /// Within one file. Records that are files of their own are moved later, all together.
-    fn renumber(&self, conflict: &Conflict) -> Attempt {
-        let (texts, branch) = (self.plain_texts(conflict)?, self.side(Pick::Branch)?);
-        let settings = self.rule_settings(&conflict.path);
-        let is_record = RecordName::parse(&conflict.path.to_lossy()).is_some();
-        if is_record && conflict.kind == ConflictKind::AddAdd && !is_one_record(texts) {
+    fn regenerate(&self, file: &mut FilePlan, route: &Route) -> Attempt {
+        let conflict = &file.conflict;
+        if conflict.kind == ConflictKind::Markers {
             return Err(
-                "both sides added a record with this name; give the branch's the next free number"
+                "it has markers but no stages; take a side with --strategy, and then regenerate it"
                     .to_owned(),
             );
         }
-        let Some((renumbered_texts, renumbered)) =
-            renumber_log(texts, branch).filter(|_| !is_record)
-        else {
-            return self.merge_these(texts, conflict, Method::Auto(&settings));
-        };
-        let moves = some_of(
-            renumbered
-                .iter()
-                .map(|moved| format!("{} → {}", moved.from, moved.to)),
-        );
-        let mut decision = self.merge_these(
-            renumbered_texts.as_slices(),
-            conflict,
-            Method::Auto(&settings),
-        )?;
-        decision.effect = format!(
-            "renumbers the branch's entries ({moves}); {}",
-            decision.effect
-        );
-        if let (Outcome::Leave(_), Some(merge), Some(mode)) =
-            (&decision.outcome, &decision.merge, conflict.merged_mode())
-        {
-            decision.outcome = Outcome::Narrow(Content::Text {
-                bytes: merge.render(&self.markers(conflict)),
-                mode,
-            });
-        }
-        Ok(Decision {
-            renumbered,
-            ..decision
-        })
-    }
-
-    fn regenerate(&self, conflict: &Conflict, route: &Route) -> Attempt {
         let seed = conflict
             .stages
-            .side(self.side(route.start_from)?)
+            .side(self.side(conflict, route.start_from)?)
             .filter(|entry| entry.mode.is_regular());
         // A command cannot tell us that a deletion was wrong.
         let seed = seed
@@ -308,149 +242,10 @@ impl<'a> Decider<'a> {
                         .to_owned(),
                 ),
             };
-        Ok(Decision::new(
-            Outcome::Regenerate(Content::of(Some(seed))),
-            effect,
-        ))
+        let seed = Content::of(Some(seed));
+        file.settle(Outcome::Regenerate(seed), effect);
+        Ok(())
     }
-
-    /// The three texts, if they can be merged as such.
-    fn plain_texts(&self, conflict: &Conflict) -> Result<Sides<&'a [u8]>, String> {
-        let texts = self
-            .blobs
-            .texts(&conflict.stages)
-            .filter(|_| conflict.kind.is_textual())
-            .ok_or_else(|| self.describe(conflict))?;
-        match &conflict.attributes.filter {
-            Some(filter) => Err(format!(
-                "stored through the {filter} filter, so only a whole side can be taken"
-            )),
-            None => Ok(texts),
-        }
-    }
-
-    pub fn rule_settings(&self, path: &RepoPath) -> RuleSettings {
-        let switches = || {
-            self.policy.engine.iter().filter(|switches| {
-                switches
-                    .paths
-                    .as_ref()
-                    .is_none_or(|paths| paths.matches(path))
-            })
-        };
-        RuleSettings {
-            disabled: switches()
-                .flat_map(|switches| switches.disable.clone())
-                .collect(),
-            promoted: switches()
-                .flat_map(|switches| switches.promote.clone())
-                .collect(),
-            accept_suggestions: self.request.accept_suggestions,
-        }
-    }
-
-    fn markers(&self, conflict: &Conflict) -> Markers {
-        // The operation is recognised by the label on the closing marker, if by nothing else.
-        let labels = Sides::new(
-            "base",
-            self.name(Side::Ours),
-            self.operation.their_marker_label(),
-        )
-        .map(str::to_owned);
-        Markers {
-            style: self.style,
-            size: conflict
-                .attributes
-                .marker_size
-                .unwrap_or(DEFAULT_MARKER_SIZE),
-            labels,
-        }
-    }
-
-    /// What makes this more than a conflict of texts.
-    fn describe(&self, conflict: &Conflict) -> String {
-        let lacking = conflict.absent_side().unwrap_or(Side::Theirs);
-        let (without, with) = (self.name(lacking), self.name(lacking.other()));
-        let what = match conflict.kind {
-            ConflictKind::ModifyDelete => format!("deleted in {without}, changed in {with}"),
-            ConflictKind::RenameDelete => format!("deleted in {without}, renamed in {with}"),
-            ConflictKind::RenameRename if conflict.related.is_empty() => {
-                "the sides gave this name to different files".to_owned()
-            }
-            ConflictKind::RenameRename => {
-                format!("renamed two ways, see {}", some_of(&conflict.related))
-            }
-            ConflictKind::RenameAdd => {
-                "one side added a file here, the other renamed one to here".to_owned()
-            }
-            ConflictKind::DirectoryRename => {
-                format!("{with} put it in a folder that {without} renamed, so git moved it here")
-            }
-            ConflictKind::FileDirectory => format!("a file in {with}, a folder in {without}"),
-            ConflictKind::Type => "a different type of file on each side".to_owned(),
-            ConflictKind::Mode => "executable on one side only".to_owned(),
-            ConflictKind::Symlink => "the link points elsewhere on each side".to_owned(),
-            ConflictKind::Submodule => {
-                "the submodule is at a different commit on each side".to_owned()
-            }
-            ConflictKind::Binary => "changed on both sides, and not text".to_owned(),
-            ConflictKind::Number => "the other side took its number too".to_owned(),
-            ConflictKind::Content | ConflictKind::AddAdd => "changed on both sides".to_owned(),
-        };
-        what + "; pick a side"
-    }
-}
-
-/// "settles 2 of 3 hunks (imports); 1 left: …".
-fn summarise(merge: &Merge) -> String {
-    let (mut settled, mut suggested, mut left) = (Vec::new(), Vec::new(), Vec::new());
-    for hunk in merge.hunks() {
-        match &hunk.verdict {
-            Verdict::Settled(resolution) => settled.push(resolution),
-            Verdict::Suggested(resolution) => suggested.push(resolution),
-            Verdict::Left { reason } => left.push(reason),
-        }
-    }
-    let rules = |resolutions: &[&merge::Resolution]| {
-        some_of(
-            resolutions
-                .iter()
-                .map(|resolution| resolution.rule)
-                .collect::<BTreeSet<_>>(),
-        )
-    };
-    let all = count(merge.hunks().count(), "hunk");
-    let mut parts = Vec::new();
-    match settled[..] {
-        [] if merge.is_settled() => parts.push("the changes do not overlap".to_owned()),
-        [] => {}
-        [only] if merge.is_settled() => parts.push(format!("{}: {}", only.rule, only.reason)),
-        _ if merge.is_settled() => parts.push(format!("settles {all} by {}", rules(&settled))),
-        _ => parts.push(format!(
-            "settles {} of {all} by {}",
-            settled.len(),
-            rules(&settled)
-        )),
-    }
-    parts.extend(suggested.first().map(|first| {
-        format!(
-            "{} by {}: {}",
-            count(suggested.len(), "suggestion"),
-            rules(&suggested),
-            first.reason
-        )
-    }));
-    parts.extend(
-        left.first()
-            .map(|first| format!("{} left: {first}", count(left.len(), "hunk"))),
-    );
-    parts.extend(
-        merge
-            .note()
-            .filter(|note| !merge.is_settled() && left.first().is_none_or(|first| first != note))
-            .map(str::to_owned),
-    );
-    parts.join("; ")
 }
 
 /// The paths of one conflict are settled together or not at all.

@@ -4,6 +4,7 @@ use bstr::ByteSlice;
 
 use crate::merge::Side;
 use crate::path::RepoPath;
+use crate::policy::literal_glob;
 use crate::repo::{Blobs, Conflict};
 
 /// A licence may stand above the notice.
@@ -79,17 +80,7 @@ fn has_generated_header(text: &[u8]) -> bool {
 
 /// The policy entry that would let mergefix settle `path`.
 pub fn advice(path: &RepoPath) -> String {
-    let glob: String = path
-        .to_lossy()
-        .chars()
-        .map(|character| {
-            if "*?[{".contains(character) {
-                format!("[{character}]")
-            } else {
-                character.to_string()
-            }
-        })
-        .collect();
+    let glob = literal_glob(&path.to_lossy());
     format!(
         "generated, so not merged as text; to regenerate it, add to conflict_resolution.rules: `- {{paths: {:?}, strategy: regenerate, run: COMMAND}}`",
         format!("/{glob}")

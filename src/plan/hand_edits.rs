@@ -196,7 +196,7 @@ impl Evidence<'_> {
     }
 }
 
-fn is_fresh_conflict(text: &[u8], texts: Sides<&[u8]>, marker_size: usize) -> bool {
+pub fn is_fresh_conflict(text: &[u8], texts: Sides<&[u8]>, marker_size: usize) -> bool {
     let Some(marked) = Marked::parse(text, marker_size) else {
         return false;
     };

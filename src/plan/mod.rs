@@ -1,49 +1,60 @@
 //! From conflicts and a policy to a [`Plan`]. Everything is decided here, in memory, and nothing
 //! is changed: `plan` prints the result, a dry run prints it with diffs, and `resolve` applies it.
 
+mod assess;
+mod build;
+mod choices;
 mod decide;
 mod edits;
 mod generated;
 mod hand_edits;
+mod hunks;
 mod jobs;
 mod lock_files;
+mod marked_files;
 mod moved_code;
 mod policy_source;
+mod reasons;
 mod renumber;
 mod route;
+mod saved;
 mod selection;
+pub mod signs;
 mod surroundings;
 
 use std::collections::HashSet;
 
-use rayon::prelude::*;
-
+pub use assess::{Assessment, lines_only_in};
+pub use build::forecast;
+pub use choices::{Choice, Choices, Decision, file_id, hunk_ids};
 pub use edits::Edit;
 pub use hand_edits::WorkFile;
 pub use jobs::{Job, Scratch};
 pub use policy_source::{PolicyChoice, load_policy};
+pub use saved::SavedPlan;
 
-use crate::error::Result;
 use crate::merge::records::Renumbering;
-use crate::merge::{Merge, Verdict};
+use crate::merge::{Hunk, Merge, Verdict, rule_names};
 use crate::path::RepoPath;
-use crate::policy::{Policy, Scope, Strategy};
-use crate::repo::{Blobs, Conflict, Entry, Mode, Operation, Repo, Situation};
-use decide::Decider;
-use edits::Edits;
-use jobs::Schedule;
+use crate::policy::{Scope, Strategy};
+use crate::repo::{Blobs, Conflict, Entry, Mode, Operation};
 use moved_code::Whereabouts;
 use route::Route;
-use surroundings::Surroundings;
 
 /// What the user asked for, beyond the policy.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Request {
     /// Files and folders; none means every conflict.
     pub paths: Vec<RepoPath>,
     pub strategy: Option<Strategy>,
     pub scope: Option<Scope>,
     pub accept_suggestions: bool,
+    pub choices: Choices,
+    pub saved: Option<SavedPlan>,
+    /// Find the hunks of files whose strategy needs none, for a person to look at.
+    pub wants_hunks: bool,
+    /// The caller knows that there are no numbered records, which saves looking for clashes.
+    pub has_no_records: bool,
     /// The fingerprints of what mergefix itself wrote earlier in this operation: no hand edits.
     pub own_writes: HashSet<(RepoPath, String)>,
 }
@@ -79,7 +90,14 @@ pub struct FilePlan {
     pub outcome: Outcome,
     /// The hunks, where the texts were merged.
     pub merge: Option<Merge>,
+    /// The hunks of a file whose strategy does not go by them, with the engine's suggestions.
+    offered: Option<Merge>,
+    /// The choices that were applied to it.
+    pub decisions: Vec<Decision>,
+    pub assessment: Assessment,
     pub work_file: WorkFile,
+    /// How many of the other side's clean changes a whole side drops.
+    dropped_changes: usize,
     /// The paths that it stands or falls with.
     pub needs: Vec<RepoPath>,
     /// For a deleted file: where its code went.
@@ -117,7 +135,7 @@ pub enum Content {
 }
 
 impl Content {
-    fn of(entry: Option<&Entry>) -> Self {
+    pub fn of(entry: Option<&Entry>) -> Self {
         entry.cloned().map_or(Self::Absent, Self::Stored)
     }
 
@@ -149,6 +167,11 @@ impl FilePlan {
             effect: String::new(),
             outcome: Outcome::Leave(Obstacle::NeedsPerson),
             merge: None,
+            offered: None,
+            decisions: Vec::new(),
+            assessment: Assessment::default(),
+            dropped_changes: 0,
+
             work_file,
             whereabouts: None,
             renumbered: Vec::new(),
@@ -180,76 +203,54 @@ impl FilePlan {
         format!("{} [{}]", self.effect, self.source)
     }
 
+    /// The result, if the engine's rules alone made it.
+    pub fn audited_text(&self) -> Option<&[u8]> {
+        let is_by_rule = |hunk: &Hunk| matches!(&hunk.verdict, Verdict::Settled(resolution) if rule_names().any(|rule| rule == resolution.rule));
+        match (&self.outcome, &self.merge) {
+            (Outcome::Settle(Content::Text { bytes, .. }), Some(merge))
+                if self.strategy == Strategy::Auto && merge.hunks().all(is_by_rule) =>
+            {
+                Some(bytes)
+            }
+            _ => None,
+        }
+    }
+
+    /// The hunks that a person can choose in.
+    pub fn open_to_choice(&self) -> Option<&Merge> {
+        self.merge.as_ref().or(self.offered.as_ref())
+    }
+
+    fn settle(&mut self, outcome: Outcome, effect: String) {
+        (self.outcome, self.effect) = (outcome, effect);
+    }
+
     fn leave(&mut self, obstacle: Obstacle, why: impl Into<String>) {
         (self.outcome, self.effect) = (Outcome::Leave(obstacle), why.into());
     }
 }
 
 impl Plan {
-    pub fn build(
-        repo: &Repo,
-        situation: Situation,
-        policy: &Policy,
-        request: &Request,
-    ) -> Result<Self> {
-        let Situation {
-            operation,
-            unmerged,
-            tree,
-        } = situation;
-        let around = Surroundings::new(
-            repo,
-            &operation,
-            tree.as_ref(),
-            unmerged.keys().cloned().collect(),
-        );
-        let (conflicts, blobs) = repo.conflicts(unmerged, &operation)?;
-        let (conflicts, unselected) = selection::select(repo, conflicts, &request.paths)?;
-        let work_files =
-            hand_edits::inspect(repo, &conflicts, &blobs, &operation, &request.own_writes)?;
-        let routes = route::route_all(&conflicts, policy, request, &operation, &blobs);
-        let decider = Decider::new(repo, &operation, policy, request, &blobs);
-        let mut files: Vec<FilePlan> = (conflicts, &routes, work_files)
-            .into_par_iter()
-            .map(|(conflict, route, work_file)| decider.plan(conflict, route, work_file))
-            .collect();
-        decide::hold_back_broken_families(&mut files);
-
-        let mut schedule = Schedule::new(&around);
-        schedule.add_regenerated(&mut files, &routes)?;
-        schedule.add_on_change(policy, request)?;
-        let is_lock_file = |&position: &usize| {
-            routes[position].command.is_none()
-                && matches!(files[position].outcome, Outcome::Regenerate(_))
-        };
-        let locks: Vec<usize> = (0..files.len()).filter(is_lock_file).collect();
-        schedule.add(lock_files::plan(&mut files, &locks, &around, &blobs)?);
-
-        let mut edits = Edits::new();
-        moved_code::plan(&mut files, &mut edits, &around, &blobs, |path| {
-            decider.rule_settings(path)
-        })?;
-        let route_of = |conflict: &Conflict| {
-            request
-                .covers(&conflict.path)
-                .then(|| route::route(conflict, policy, request, &blobs))
-        };
-        let mut notes = renumber::plan(&mut files, &mut edits, &around, route_of)?;
-        let (jobs, waiting) = schedule.finish(&mut files);
-        notes.extend(waiting);
-        Ok(Self {
-            operation,
-            files,
-            edits: edits.into_values().collect(),
-            jobs,
-            unselected,
-            notes,
-            blobs,
-        })
+    /// What needs a person first, and there the highest impact on top.
+    pub fn by_priority(&self) -> Vec<&FilePlan> {
+        let mut files: Vec<&FilePlan> = self.files.iter().collect();
+        files.sort_by_key(|file| {
+            (
+                file.resolves(),
+                file.outcome == Outcome::Leave(Obstacle::Waiting),
+                file.assessment.impact,
+                std::cmp::Reverse(file.assessment.complexity),
+            )
+        });
+        files
     }
 
     pub fn is_empty(&self) -> bool {
         self.files.is_empty() && self.jobs.is_empty() && self.notes.is_empty()
+    }
+
+    pub fn settles_everything(&self) -> bool {
+        self.files.iter().all(FilePlan::resolves)
     }
 
     pub fn changes_anything(&self) -> bool {

@@ -39,7 +39,7 @@ pub fn plan(
     edits: &mut Edits,
     around: &Surroundings,
     blobs: &Blobs,
-    settings: impl Fn(&RepoPath) -> RuleSettings,
+    settings: impl Fn(&FilePlan) -> RuleSettings,
 ) -> Result<()> {
     for deleter in Side::BOTH {
         let is_open = |file: &&mut FilePlan| {
@@ -86,7 +86,7 @@ pub fn plan(
                 has_suggestion: false,
             };
             let mut story = describe(&whereabouts, around, deleter);
-            let settings = settings(file.path());
+            let settings = settings(file);
             let is_named = |rules: &[String]| rules.iter().any(|rule| rule == RULE);
             if file.strategy != Strategy::Auto
                 || candidates.is_empty()

@@ -25,6 +25,7 @@ pub fn load_policy(repo: &Repo, situation: &Situation, choice: &PolicyChoice) ->
     let pinned = choice
         .revision
         .as_deref()
+        .or(repo.is_bare().then_some("HEAD"))
         .map(|revision| repo.commit(revision))
         .transpose()?;
     let paths = match &choice.file {

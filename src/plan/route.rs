@@ -1,6 +1,7 @@
 //! Choosing a strategy for each path, in the order of precedence: `--strategy` on named paths,
 //! `require_manual`, the first matching rule, git attributes, built-in rules, the default.
 
+use super::choices::{self, file_id};
 use super::{Request, generated, lock_files};
 use crate::merge::Side;
 use crate::path::RepoPath;
@@ -29,7 +30,10 @@ pub struct Route<'p> {
     /// With `regenerate`, if the policy says how.
     pub command: Option<&'p Command>,
     pub start_from: Pick,
+    pub otherwise: Option<Pick>,
     pub is_lock_file: bool,
+    /// Whether a person chose this side for the whole file.
+    pub is_chosen: bool,
 }
 
 impl<'p> Route<'p> {
@@ -41,8 +45,15 @@ impl<'p> Route<'p> {
             source: source.into(),
             command: None,
             start_from: Pick::Ours,
+            otherwise: None,
             is_lock_file: false,
+            is_chosen: false,
         }
+    }
+
+    /// A side that is asked for now outranks what was chosen earlier.
+    pub fn recalls_choices(&self) -> bool {
+        self.strategy.pick().is_none()
     }
 
     fn of_rule(rule: &'p Rule, glob: &str, policy: &Policy) -> Self {
@@ -54,6 +65,7 @@ impl<'p> Route<'p> {
             scope: rule.scope,
             command: rule.command.as_ref(),
             start_from: rule.start_from,
+            otherwise: rule.otherwise,
             ..Self::new(rule.strategy, Authority::Rule, source)
         }
     }
@@ -153,6 +165,7 @@ pub fn route<'p>(
         scope: request.scope.unwrap_or(Scope::File),
         authority,
         source: "--strategy".to_owned(),
+        otherwise: None,
         // The command can only come from the policy.
         ..by_policy()
     };
@@ -173,7 +186,51 @@ pub fn route<'p>(
     };
     // Whoever asks for `auto` asks for mergefix's best, which for these files is not the engine.
     let asks_for_auto = chosen.strategy == Strategy::Auto && chosen.authority < Authority::BuiltIn;
-    asks_for_auto.then(built_in).flatten().unwrap_or(chosen)
+    let usual = asks_for_auto.then(built_in).flatten().unwrap_or(chosen);
+    let reviewed = match request
+        .saved
+        .as_ref()
+        .map(|saved| saved.files.get(&conflict.path))
+    {
+        Some(None) => Route::new(
+            Strategy::Manual,
+            Authority::RequireManual,
+            "not in the saved plan",
+        ),
+        Some(Some(saved)) if (saved.strategy, saved.scope) != (usual.strategy, usual.scope) => {
+            Route {
+                strategy: saved.strategy,
+                scope: saved.scope,
+                authority: Authority::NamedByUser,
+                source: "the saved plan".to_owned(),
+                otherwise: None,
+                ..usual
+            }
+        }
+        _ => usual,
+    };
+    by_choice(conflict, request, reviewed.recalls_choices()).unwrap_or(reviewed)
+}
+
+fn by_choice<'p>(conflict: &Conflict, request: &Request, recalls: bool) -> Option<Route<'p>> {
+    let id = request
+        .choices
+        .may_concern(&conflict.path, recalls)
+        .then(|| file_id(conflict))?;
+    let (choice, is_remembered) = request.choices.get(&id, recalls)?;
+    let strategy = if choice.side()? == Side::Ours {
+        Strategy::Ours
+    } else {
+        Strategy::Theirs
+    };
+    Some(Route {
+        is_chosen: true,
+        ..Route::new(
+            strategy,
+            Authority::NamedByUser,
+            choices::describe(choice, is_remembered),
+        )
+    })
 }
 
 fn by_built_in_rule<'p>(conflict: &Conflict, policy: &Policy, blobs: &Blobs) -> Option<Route<'p>> {

@@ -59,6 +59,18 @@ impl Globs {
     }
 }
 
+/// A glob that matches just `name`.
+pub fn literal_glob(name: &str) -> String {
+    let escape = |character| match character {
+        '*' | '?' | '[' | '{' | '}' => format!("[{character}]"),
+        '!' => "\\!".to_owned(),
+        // A policy has no way to write a backslash.
+        '\\' | char::REPLACEMENT_CHARACTER => "*".to_owned(),
+        plain => plain.to_string(),
+    };
+    name.chars().map(escape).collect()
+}
+
 /// The `globset` globs that say what one `.gitignore` pattern says.
 fn expand(pattern: &str) -> Result<Vec<String>> {
     reject_windows_separators(pattern)?;

@@ -268,6 +268,15 @@ fn rule(written: schema::Rule, origin: Origin) -> EntryResult<Rule> {
             error.with_hint(format!("remove it; it is for {}", Pick::NAMES.join(", "))),
         ));
     }
+    if written.otherwise.is_some() && strategy != Strategy::Auto {
+        let error = Error::new(format!(
+            "\"otherwise\" does not go with strategy {strategy}"
+        ));
+        return Err((
+            Some("otherwise"),
+            error.with_hint("remove it, or use strategy: auto"),
+        ));
+    }
     let command_keys = [
         ("run", written.run.is_some()),
         ("cwd", written.cwd.is_some()),
@@ -297,6 +306,7 @@ fn rule(written: schema::Rule, origin: Origin) -> EntryResult<Rule> {
         paths: written.paths.0,
         strategy,
         scope: written.scope.map_or(Scope::File, |scope| scope.0),
+        otherwise: written.otherwise.map(|side| side.0),
         reason: written.reason,
         command: written.run.map(|run| {
             command(

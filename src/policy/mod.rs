@@ -15,10 +15,10 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 pub use command::{Command, CommandLine, DEFAULT_TIMEOUT, Folder};
-pub use glob::Globs;
+pub use glob::{Globs, literal_glob};
 pub use load::LARGEST_POLICY;
 pub use records::is_usual_record;
-pub use strategy::{Pick, Scope, Strategy};
+pub use strategy::{CheckKind, Pick, Scope, Strategy};
 
 /// The names that a policy may have, at the root of the repository.
 pub const FILE_NAMES: [&str; 2] = ["ci-config.yml", "ci-config.yaml"];
@@ -105,6 +105,8 @@ pub struct Rule {
     pub paths: Globs,
     pub strategy: Strategy,
     pub scope: Scope,
+    /// Only with `auto`.
+    pub otherwise: Option<Pick>,
     pub reason: Option<String>,
     /// Only with `regenerate`.
     pub command: Option<Command>,
@@ -139,16 +141,12 @@ pub struct Checks {
 }
 
 impl Checks {
-    /// The checks that are switched on, by name, quickest first.
-    pub fn enabled(&self) -> impl Iterator<Item = (&'static str, &Check)> {
-        let all = [
-            ("typecheck", &self.typecheck),
-            ("lint", &self.lint),
-            ("build", &self.build),
-            ("test", &self.test),
-        ];
-        all.into_iter()
-            .filter_map(|(name, check)| Some((name, check.as_ref()?)))
+    /// The checks that are switched on, quickest first.
+    pub fn enabled(&self) -> impl Iterator<Item = (CheckKind, &Check)> {
+        CheckKind::ALL
+            .into_iter()
+            .zip([&self.typecheck, &self.lint, &self.build, &self.test])
+            .filter_map(|(kind, check)| Some((kind, check.as_ref()?)))
     }
 }
 

@@ -85,6 +85,8 @@ pub struct Rule {
     pub strategy: Keyword<Strategy>,
     /// With a side: take the whole `file`, or only the conflicting `hunks`.
     pub scope: Option<Keyword<Scope>>,
+    /// With `auto`: the side to take in the hunks that the engine leaves.
+    pub otherwise: Option<Keyword<Pick>>,
     /// Shown with each file that the rule decides.
     pub reason: Option<String>,
     /// With `regenerate`: the command.

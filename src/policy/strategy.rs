@@ -77,6 +77,20 @@ keywords! {
     }
 }
 
+keywords! {
+    CheckKind ("check", "checks") {
+        Typecheck = "typecheck",
+        Lint = "lint",
+        Build = "build",
+        Test = "test",
+    }
+}
+
+impl CheckKind {
+    /// Quickest first.
+    pub const ALL: [Self; 4] = [Self::Typecheck, Self::Lint, Self::Build, Self::Test];
+}
+
 impl Strategy {
     pub fn pick(self) -> Option<Pick> {
         self.name().parse().ok()

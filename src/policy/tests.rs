@@ -48,7 +48,8 @@ fn the_example_loads_with_every_key() {
             ("union", "file"),
             ("branch", "hunks"),
             ("regenerate", "file"),
-            ("renumber", "file")
+            ("renumber", "file"),
+            ("auto", "file")
         ]
     );
     let command = policy.rules[2].command.as_ref().unwrap();

@@ -55,14 +55,37 @@ impl Attributes {
 }
 
 impl Repo {
-    /// The attributes of each of `paths`, in order.
+    /// The attributes of each of `paths`, in order. Git is asked about a path only once.
     pub fn attributes(&self, paths: &[&RepoPath]) -> Result<Vec<Attributes>> {
+        let mut known = self.attributes.borrow_mut();
+        let new: Vec<&RepoPath> = paths
+            .iter()
+            .copied()
+            .filter(|path| !known.contains_key(*path))
+            .collect();
+        known.extend(
+            new.iter()
+                .map(|&path| path.clone())
+                .zip(self.ask_attributes(&new)?),
+        );
+        Ok(paths
+            .iter()
+            .map(|path| known.get(*path).cloned().unwrap_or_default())
+            .collect())
+    }
+
+    fn ask_attributes(&self, paths: &[&RepoPath]) -> Result<Vec<Attributes>> {
         if paths.is_empty() {
             return Ok(Vec::new());
         }
         let answer = self
             .git
-            .call(["check-attr", "--all", "-z", "--stdin"])
+            .call(if self.is_bare() {
+                &["-c", "attr.tree=HEAD"][..]
+            } else {
+                &[]
+            })
+            .args(["check-attr", "--all", "-z", "--stdin"])
             .input_paths(paths.iter().copied())
             .output()?;
         let unspecified = Attributes {

@@ -20,6 +20,13 @@ impl Blobs {
         self.0.get(id).map(Vec::as_slice)
     }
 
+    /// Adds a text that the repository does not have, so it must never be staged by this id.
+    pub fn hold(&mut self, text: Vec<u8>) -> ObjectId {
+        let id = ObjectId::of_text(&text);
+        self.0.insert(id.clone(), text);
+        id
+    }
+
     /// The three texts of a two-sided conflict. The base of a file that both added is empty.
     pub fn texts(&self, stages: &Stages) -> Option<Sides<&[u8]>> {
         let text = |entry: &Entry| self.get(entry.blob()?);

@@ -34,6 +34,13 @@ impl Config {
         })
     }
 
+    pub fn remotes(&self) -> Vec<&str> {
+        self.0
+            .keys()
+            .filter_map(|key| key.strip_prefix("remote.")?.strip_suffix(".url"))
+            .collect()
+    }
+
     pub fn tracks_executable_bit(&self) -> bool {
         cfg!(unix) && self.is_on("core.filemode", true)
     }

@@ -32,6 +32,8 @@ pub enum ConflictKind {
     Binary,
     /// Two names with one number, which git does not report.
     Number,
+    /// Markers in a file that has no stages.
+    Markers,
 }
 
 impl ConflictKind {
@@ -52,12 +54,13 @@ impl ConflictKind {
             Self::Submodule => "submodule",
             Self::Binary => "binary",
             Self::Number => "number",
+            Self::Markers => "markers",
         }
     }
 
     /// Whether the conflict is between two texts of one file.
     pub fn is_textual(self) -> bool {
-        matches!(self, Self::Content | Self::AddAdd)
+        matches!(self, Self::Content | Self::AddAdd | Self::Markers)
     }
 }
 
@@ -71,6 +74,10 @@ pub struct Conflict {
     pub related: Vec<RepoPath>,
     /// The name that the file had before git moved it aside to `NAME~BRANCH`.
     pub displaced_from: Option<RepoPath>,
+    /// False where the sides were read from markers that do not show the base.
+    pub has_base_text: bool,
+    /// What the index holds, where that is not `stages`.
+    indexed: Option<Stages>,
     /// What each side has at this path. Mostly its stage, but see `link_types` and `link_renames`.
     versions: Stages,
 }
@@ -86,6 +93,25 @@ impl Conflict {
         )
     }
 
+    /// A file whose sides were read back from its markers.
+    pub fn of_markers(
+        path: RepoPath,
+        stages: Stages,
+        indexed: Stages,
+        attributes: Attributes,
+        has_base_text: bool,
+    ) -> Self {
+        Self {
+            indexed: Some(indexed),
+            has_base_text,
+            ..Self::new(path, ConflictKind::Markers, stages, attributes)
+        }
+    }
+
+    pub fn indexed(&self) -> &Stages {
+        self.indexed.as_ref().unwrap_or(&self.stages)
+    }
+
     fn new(path: RepoPath, kind: ConflictKind, stages: Stages, attributes: Attributes) -> Self {
         Self {
             path,
@@ -95,6 +121,8 @@ impl Conflict {
             attributes,
             related: Vec::new(),
             displaced_from: None,
+            has_base_text: true,
+            indexed: None,
         }
     }
 

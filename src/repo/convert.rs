@@ -20,14 +20,7 @@ impl Repo {
     ) -> Vec<Result<Vec<u8>>> {
         isolating_failures(files, |files| {
             let scratch = tempfile::tempdir_in(scratch).cannot("make a scratch folder")?;
-            let git = self
-                .git
-                .with_env("GIT_INDEX_FILE", &scratch.path().join("index"))
-                .with_config(&[
-                    "core.splitIndex=false",
-                    "core.sparseCheckout=false",
-                    "core.fsmonitor=false",
-                ]);
+            let git = self.git.with_own_index(&scratch.path().join("index"));
             let stages: Vec<Stages> = files
                 .iter()
                 .map(|(_, entry)| Stages::settled(Some((*entry).clone())))
@@ -103,8 +96,8 @@ fn hash_files(git: &Git, paths: &[&RepoPath]) -> Result<Vec<ObjectId>> {
     }
 }
 
-/// One failing filter ends git's whole batch, so a failed batch is halved until the culprits stand alone.
-fn isolating_failures<I, O>(
+/// One failure ends git's whole batch, so a failed batch is halved until the culprits stand alone.
+pub(super) fn isolating_failures<I, O>(
     items: &[I],
     batch: impl Fn(&[I]) -> Result<Vec<O>> + Copy,
 ) -> Vec<Result<O>> {

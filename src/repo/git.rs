@@ -11,8 +11,8 @@ use bstr::ByteSlice;
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 
-/// The first release with `merge-tree --write-tree`.
-const OLDEST_GIT: (u32, u32) = (2, 38);
+/// The first release with `merge-tree --stdin`.
+const OLDEST_GIT: (u32, u32) = (2, 39);
 
 #[derive(Clone)]
 pub struct Git {
@@ -57,6 +57,22 @@ impl Git {
     /// Overrides configuration with `key=value` settings.
     pub fn with_config(self, settings: &'static [&'static str]) -> Self {
         Self { settings, ..self }
+    }
+
+    /// Uses a scratch index, which must stay a plain one.
+    pub fn with_own_index(&self, index: &Path) -> Self {
+        self.with_env("GIT_INDEX_FILE", index).with_config(&[
+            "core.splitIndex=false",
+            "core.sparseCheckout=false",
+            "core.fsmonitor=false",
+        ])
+    }
+
+    pub fn in_folder(self, folder: &Path) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            ..self
+        }
     }
 
     pub fn call(&self, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Call {
@@ -175,6 +191,11 @@ impl Call {
         let output = self.finish()?;
         let text = output.stdout.trim_end().to_str_lossy();
         Ok((output.status.success() && !text.is_empty()).then(|| text.into_owned()))
+    }
+
+    /// Lets git talk to the user itself, and says whether it succeeded.
+    pub fn attended(mut self) -> Result<bool> {
+        Ok(self.command.status().cannot("start git")?.success())
     }
 
     /// Everything that git said, whatever its exit status.

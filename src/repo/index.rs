@@ -76,7 +76,7 @@ impl IndexEntry {
     }
 }
 
-fn by_path(entries: impl IntoIterator<Item = IndexEntry>) -> BTreeMap<RepoPath, Stages> {
+pub(super) fn by_path(entries: impl IntoIterator<Item = IndexEntry>) -> BTreeMap<RepoPath, Stages> {
     let mut paths = BTreeMap::<RepoPath, Stages>::new();
     for IndexEntry {
         path, entry, stage, ..
@@ -151,6 +151,20 @@ impl Repo {
         ))
     }
 
+    /// The stages that git dropped when `paths` were staged, which it keeps until the merge is over.
+    pub fn dropped_stages(&self, paths: &[&RepoPath]) -> Result<BTreeMap<RepoPath, Stages>> {
+        if paths.is_empty() {
+            return Ok(BTreeMap::new());
+        }
+        Ok(by_path(parse_listing(
+            &self
+                .git
+                .call(["ls-files", "--resolve-undo", "-z"])
+                .narrowed_to(paths)
+                .output()?,
+        )?))
+    }
+
     /// Tracked files that differ from the index, and unmerged ones. A file that was only touched
     /// counts too, until the index is refreshed.
     pub fn modified_paths(&self) -> Result<BTreeSet<RepoPath>> {
@@ -159,6 +173,23 @@ impl Repo {
             .call(["diff-files", "--name-only", "--ignore-submodules", "-z"])
             .output()?;
         Ok(fields(&listing).map(RepoPath::new).collect())
+    }
+
+    /// Those of `paths` that differ from the index, or were touched since it was refreshed.
+    pub fn modified_among(&self, paths: &[&RepoPath]) -> Result<BTreeSet<RepoPath>> {
+        if paths.is_empty() {
+            return Ok(BTreeSet::new());
+        }
+        let listing = self
+            .git
+            .call(["diff-files", "--name-only", "--ignore-submodules", "-z"])
+            .narrowed_to(paths)
+            .output()?;
+        let wanted: BTreeSet<&[u8]> = paths.iter().map(|path| path.as_bytes()).collect();
+        Ok(fields(&listing)
+            .filter(|path| wanted.contains(path))
+            .map(RepoPath::new)
+            .collect())
     }
 
     /// The paths at which the index differs from `HEAD`.

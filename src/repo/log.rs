@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use bstr::ByteSlice;
 
-use super::{ObjectId, Repo};
+use super::git::Call;
+use super::tree::parse_changes;
+use super::{ObjectId, Repo, TreeChange};
 use crate::error::Result;
 use crate::path::RepoPath;
 
@@ -18,28 +20,30 @@ pub struct Commit {
     pub subject: String,
     pub body: String,
     /// Empty for a merge, and unless they were asked for.
-    pub paths: Vec<RepoPath>,
+    pub changes: Vec<TreeChange>,
 }
 
 impl Repo {
-    /// The commits that `git log` lists for `arguments`, newest first.
+    /// The commits that `git log` lists for `arguments`, newest first. `--raw` asks for their changes.
     pub fn log(&self, arguments: &[&str]) -> Result<Vec<Commit>> {
-        // No field can hold a NUL and no path is empty, so an empty field starts a commit.
-        const FORMAT: &str = "--format=%x00%H %P%x00=%aN%x00=%as%x00=%s%x00=%b";
-        let options = [
-            "log",
-            "-z",
-            FORMAT,
-            "--no-renames",
-            "--no-show-signature",
-            "--encoding=UTF-8",
-        ];
-        let listing = self.git.call(options).args(arguments).arg("--").output()?;
-        let fields: Vec<&[u8]> = listing.split(|&byte| byte == 0).collect();
-        Ok(fields
-            .split(|field| field.is_empty())
-            .filter_map(parse_commit)
-            .collect())
+        Ok(parse_log(&self.log_call(arguments).arg("--").output()?))
+    }
+
+    /// The commits between `base` and `tip` that touch `paths`, with all their changes, and perhaps
+    /// other commits too.
+    pub fn commits_touching(
+        &self,
+        base: &ObjectId,
+        tip: &ObjectId,
+        paths: &[&RepoPath],
+    ) -> Result<Vec<Commit>> {
+        let call = self.log_call(&[
+            "--raw",
+            "--no-merges",
+            "--full-diff",
+            &format!("{base}..{tip}"),
+        ]);
+        Ok(parse_log(&call.narrowed_to(paths).output()?))
     }
 
     /// The last commit between `base` and `tip` that deleted each of `paths`.
@@ -50,22 +54,46 @@ impl Repo {
         paths: &[&RepoPath],
     ) -> Result<BTreeMap<RepoPath, Commit>> {
         let mut found = BTreeMap::new();
-        for mut commit in
-            self.log(&["--diff-filter=D", "--name-only", &format!("{base}..{tip}")])?
-        {
-            for path in std::mem::take(&mut commit.paths)
+        let call = self.log_call(&["--raw", "--diff-filter=D", &format!("{base}..{tip}")]);
+        for mut commit in parse_log(&call.narrowed_to(paths).output()?) {
+            for change in std::mem::take(&mut commit.changes)
                 .into_iter()
-                .filter(|path| paths.contains(&path))
+                .filter(|change| paths.contains(&&change.path))
             {
-                found.entry(path).or_insert_with(|| commit.clone());
+                found.entry(change.path).or_insert_with(|| commit.clone());
             }
         }
         Ok(found)
     }
+
+    fn log_call(&self, arguments: &[&str]) -> Call {
+        // No field can hold a NUL and no path is empty, so an empty field starts a commit.
+        const FORMAT: &str = "--format=%x00%H %P%x00=%aN%x00=%as%x00=%s%x00=%b";
+        let options = [
+            "-c",
+            "log.follow=false",
+            "log",
+            "-z",
+            FORMAT,
+            "--no-renames",
+            "--no-abbrev",
+            "--no-show-signature",
+            "--encoding=UTF-8",
+        ];
+        self.git.call(options).args(arguments)
+    }
+}
+
+fn parse_log(listing: &[u8]) -> Vec<Commit> {
+    let fields: Vec<&[u8]> = listing.split(|&byte| byte == 0).collect();
+    fields
+        .split(|field| field.is_empty())
+        .filter_map(parse_commit)
+        .collect()
 }
 
 fn parse_commit(fields: &[&[u8]]) -> Option<Commit> {
-    let [ids, author, date, subject, body, paths @ ..] = fields else {
+    let [ids, author, date, subject, body, changes @ ..] = fields else {
         return None;
     };
     let text = |field: &[u8]| {
@@ -77,14 +105,6 @@ fn parse_commit(fields: &[&[u8]]) -> Option<Commit> {
             .into_owned()
     };
     let mut ids = ids.fields().filter_map(ObjectId::parse);
-    // A line break sets the paths off from the message.
-    let paths = paths.iter().enumerate().map(|(number, path)| {
-        RepoPath::new(
-            path.strip_prefix(b"\n")
-                .filter(|_| number == 0)
-                .unwrap_or(path),
-        )
-    });
     Some(Commit {
         id: ids.next()?,
         parents: ids.collect(),
@@ -92,6 +112,6 @@ fn parse_commit(fields: &[&[u8]]) -> Option<Commit> {
         date: text(date),
         subject: text(subject),
         body: text(body),
-        paths: paths.collect(),
+        changes: parse_changes(changes.iter().copied()),
     })
 }

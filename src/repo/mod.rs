@@ -10,14 +10,20 @@ mod config;
 mod conflict;
 mod convert;
 mod git;
+mod in_memory;
 mod index;
 mod log;
 mod object;
 mod operation;
+mod porcelain;
+mod remotes;
 mod situation;
+mod tools;
 mod tree;
 mod worktree;
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
@@ -30,10 +36,11 @@ pub use conflict::{Conflict, ConflictKind};
 pub use index::Stages;
 pub use log::Commit;
 pub use object::{Entry, Mode, ObjectId};
-pub use operation::{Operation, OperationKind};
+pub use operation::{Operation, OperationKind, Party};
+pub use remotes::Branch;
 pub use situation::Situation;
 pub use tree::TreeChange;
-pub use worktree::FileState;
+pub use worktree::{FileState, digest};
 
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
@@ -49,11 +56,22 @@ pub struct Repo {
     config: Config,
     /// `None` where libgit2 cannot open the repository.
     native: Option<git2::Repository>,
+    attributes: RefCell<HashMap<RepoPath, Attributes>>,
+    scratch_objects: Option<tempfile::TempDir>,
 }
 
 impl Repo {
     /// The repository around the current folder, which must have a work tree.
     pub fn discover() -> Result<Self> {
+        Self::open(false)
+    }
+
+    /// The repository around the current folder, bare or not.
+    pub fn discover_any() -> Result<Self> {
+        Self::open(true)
+    }
+
+    fn open(may_be_bare: bool) -> Result<Self> {
         let here = std::env::current_dir().cannot("read the current folder")?;
         let outside = Git::new(here.clone());
         outside.require_supported_version()?;
@@ -68,9 +86,14 @@ impl Repo {
             .env("LC_ALL", "C")
             .finish()?;
         let lines: Vec<&[u8]> = answer.stdout.lines().collect();
-        let (true, [_, git_dir, index_file, root, prefix]) = (answer.status.success(), &lines[..])
-        else {
-            return Err(not_a_work_tree(&here, &lines, &answer.stderr));
+        let (git_dir, index_file, root, prefix) = match lines[..] {
+            [_, git_dir, index_file, root, prefix] if answer.status.success() => {
+                (git_dir, index_file, root, prefix)
+            }
+            [b"true", git_dir, index_file] if may_be_bare => {
+                (git_dir, index_file, git_dir, &b""[..])
+            }
+            _ => return Err(not_a_work_tree(&here, &lines, &answer.stderr)),
         };
         let [git_dir, index_file, root] =
             [git_dir, index_file, root].map(|path| path.to_path_lossy().into_owned());
@@ -89,11 +112,25 @@ impl Repo {
             index_file,
             prefix,
             native,
+            attributes: RefCell::default(),
+            scratch_objects: None,
         })
     }
 
     pub fn root(&self) -> &Path {
         &self.root
+    }
+
+    pub fn is_bare(&self) -> bool {
+        self.root == self.git_dir
+    }
+
+    pub fn is_shallow(&self) -> Result<bool> {
+        Ok(self
+            .git
+            .call(["rev-parse", "--is-shallow-repository"])
+            .text()?
+            == "true")
     }
 
     pub fn prefix(&self) -> &RepoPath {

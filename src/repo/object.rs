@@ -14,6 +14,11 @@ impl ObjectId {
         Self::try_from(String::from_utf8(hex.as_ref().to_vec()).ok()?).ok()
     }
 
+    /// For a text that is in memory only. No object of the repository has this id.
+    pub(super) fn of_text(text: &[u8]) -> Self {
+        Self(super::digest(text))
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

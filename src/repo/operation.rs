@@ -34,6 +34,22 @@ pub enum OperationKind {
     None,
 }
 
+impl OperationKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Merge => "merge",
+            Self::Squash => "squash merge",
+            Self::Rebase => "rebase",
+            Self::CherryPick => "cherry-pick",
+            Self::Revert => "revert",
+            Self::Am => "git am",
+            Self::StashPop => "stash pop",
+            Self::Checkout => "checkout",
+            Self::Unknown | Self::None => "merge of some kind",
+        }
+    }
+}
+
 /// One side of the operation.
 #[derive(Clone, Debug)]
 pub struct Party {
@@ -52,12 +68,35 @@ pub struct Operation {
     /// The user's work as it was before the operation, where a commit holds it.
     pub own_commit: Option<ObjectId>,
     /// The commit that both sides are compared with, where the operation fixes it.
-    fixed_base: Option<ObjectId>,
+    pub fixed_base: Option<ObjectId>,
     /// The tree that git wrote to the work tree. It can be left over from an earlier operation.
     pub auto_merge: Option<ObjectId>,
 }
 
 impl Operation {
+    /// An operation that is not taking place in the work tree.
+    pub fn in_memory(
+        kind: OperationKind,
+        ours: Party,
+        theirs: Party,
+        base: Option<ObjectId>,
+    ) -> Self {
+        let (own_side, own) = if kind == OperationKind::Rebase {
+            (Side::Theirs, &theirs)
+        } else {
+            (Side::Ours, &ours)
+        };
+        Self {
+            kind,
+            own_commit: own.commit.clone(),
+            ours,
+            theirs,
+            own_side: Some(own_side),
+            fixed_base: base,
+            auto_merge: None,
+        }
+    }
+
     pub fn party(&self, side: Side) -> &Party {
         match side {
             Side::Ours => &self.ours,
@@ -190,6 +229,29 @@ impl Repo {
             operation.theirs.name = label.unwrap_or(operation.theirs.name);
         }
         Ok(operation)
+    }
+
+    /// The merge that made `commit`, if it has two parents.
+    pub fn operation_of(&self, commit: &ObjectId) -> Result<Option<Operation>> {
+        let [ours, theirs @ Some(_), None] = self.lookup(
+            [1, 2, 3]
+                .map(|parent| format!("{commit}^{parent}"))
+                .each_ref()
+                .map(String::as_str),
+        )?
+        else {
+            return Ok(None);
+        };
+        let party = |name: &str, commit| Party {
+            name: name.to_owned(),
+            commit,
+        };
+        Ok(Some(Operation::in_memory(
+            OperationKind::Merge,
+            party("the first parent", ours),
+            party("the second parent", theirs),
+            None,
+        )))
     }
 
     /// The commit that stage 1 comes from. Finding it can mean walking history, so it is asked for.

@@ -16,7 +16,11 @@ pub struct Situation {
 impl Situation {
     /// The operation that is stopped in the work tree, if any.
     pub fn current(repo: &Repo) -> Result<Self> {
-        let unmerged = repo.unmerged()?;
+        let unmerged = if repo.is_bare() {
+            BTreeMap::new()
+        } else {
+            repo.unmerged()?
+        };
         Ok(Self {
             operation: repo.operation(&unmerged)?,
             unmerged,

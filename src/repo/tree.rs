@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use bstr::ByteSlice;
 
 use super::git::fields;
-use super::{Entry, ObjectId, Repo};
+use super::{Entry, Mode, ObjectId, Repo};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 
@@ -27,13 +27,48 @@ fn parse_tree_record(record: &[u8]) -> Option<(RepoPath, Entry)> {
     ))
 }
 
+/// `None` if libgit2 cannot tell, as when a partial clone lacks a tree.
+fn native_entries(
+    native: &git2::Repository,
+    tree: &ObjectId,
+    paths: &[&RepoPath],
+) -> Option<BTreeMap<RepoPath, Entry>> {
+    let tree = native
+        .find_object(tree.as_str().parse().ok()?, None)
+        .ok()?
+        .peel_to_tree()
+        .ok()?;
+    let mut found = BTreeMap::new();
+    for &path in paths {
+        match tree.get_path(&path.to_path()) {
+            Ok(entry) => {
+                let mode = Mode::from_bits(entry.filemode().cast_unsigned());
+                found.extend(
+                    mode.zip(ObjectId::parse(entry.id().to_string()))
+                        .map(|(mode, id)| (path.clone(), Entry { mode, id })),
+                );
+            }
+            Err(cause)
+                if cause.class() == git2::ErrorClass::Tree
+                    && cause.code() == git2::ErrorCode::NotFound => {}
+            Err(_) => return None,
+        }
+    }
+    Some(found)
+}
+
 impl Repo {
     /// The object that each of `revisions` names, if any.
     pub fn lookup<const N: usize>(&self, revisions: [&str; N]) -> Result<[Option<ObjectId>; N]> {
+        let mut ids = self.lookup_all(&revisions)?.into_iter();
+        Ok(std::array::from_fn(|_| ids.next().flatten()))
+    }
+
+    pub fn lookup_all(&self, revisions: &[impl AsRef<str>]) -> Result<Vec<Option<ObjectId>>> {
         // Standard input keeps a name from being read as an option.
         let question: String = revisions
             .iter()
-            .map(|revision| revision.replace('\n', " ") + "\n")
+            .map(|revision| revision.as_ref().replace('\n', " ") + "\n")
             .collect();
         let answer = self
             .git
@@ -41,8 +76,12 @@ impl Repo {
             .input(question)
             .finish()?
             .stdout;
-        let mut ids = answer.lines().map(ObjectId::parse);
-        Ok(std::array::from_fn(|_| ids.next().flatten()))
+        Ok(answer
+            .lines()
+            .map(ObjectId::parse)
+            .chain(std::iter::repeat(None))
+            .take(revisions.len())
+            .collect())
     }
 
     /// The commit that the user means by `revision`.
@@ -55,11 +94,20 @@ impl Repo {
     }
 
     pub fn merge_base(&self, one: &ObjectId, other: &ObjectId) -> Result<Option<ObjectId>> {
-        Ok(self
+        Ok(self.merge_bases(one, other)?.into_iter().next())
+    }
+
+    /// There are several after merges in both directions.
+    pub fn merge_bases(&self, one: &ObjectId, other: &ObjectId) -> Result<Vec<ObjectId>> {
+        let answer = self
             .git
-            .call(["merge-base", one.as_str(), other.as_str()])
-            .text_if_any()?
-            .and_then(ObjectId::parse))
+            .call(["merge-base", "--all", one.as_str(), other.as_str()])
+            .text_if_any()?;
+        Ok(answer
+            .unwrap_or_default()
+            .lines()
+            .filter_map(ObjectId::parse)
+            .collect())
     }
 
     /// Every file of a tree or commit.
@@ -79,6 +127,13 @@ impl Repo {
     ) -> Result<BTreeMap<RepoPath, Entry>> {
         if paths.is_empty() {
             return Ok(BTreeMap::new());
+        }
+        if let Some(found) = self
+            .native
+            .as_ref()
+            .and_then(|native| native_entries(native, tree, paths))
+        {
+            return Ok(found);
         }
         let wanted: BTreeSet<&[u8]> = paths.iter().map(|path| path.as_bytes()).collect();
         let listing = self
@@ -133,11 +188,19 @@ impl Repo {
     }
 }
 
-/// Reads ":MODE MODE ID ID STATUS", then one path or, for a rename, two.
 fn parse_raw_diff(listing: &[u8]) -> Vec<TreeChange> {
-    let mut fields = fields(listing);
+    parse_changes(fields(listing))
+}
+
+/// Reads ":MODE MODE ID ID STATUS", then one path or, for a rename, two.
+pub(super) fn parse_changes<'a>(mut fields: impl Iterator<Item = &'a [u8]>) -> Vec<TreeChange> {
     std::iter::from_fn(|| {
-        let details: Vec<&[u8]> = fields.next()?.strip_prefix(b":")?.fields().collect();
+        let details: Vec<&[u8]> = fields
+            .next()?
+            .trim_start()
+            .strip_prefix(b":")?
+            .fields()
+            .collect();
         let [old_mode, new_mode, old_id, new_id, status] = details[..] else {
             return None;
         };

@@ -75,12 +75,6 @@ impl FileState {
 
     /// A short stand-in for comparing states. Journals store it, so its form is fixed.
     pub fn fingerprint(&self) -> String {
-        let digest = |bytes: &[u8]| {
-            Sha256::digest(bytes)
-                .iter()
-                .map(|byte| format!("{byte:02x}"))
-                .collect::<String>()
-        };
         match self {
             Self::Absent => "absent".to_owned(),
             Self::Folder => "folder".to_owned(),
@@ -117,4 +111,13 @@ fn permission_bits(metadata: &std::fs::Metadata) -> u32 {
 #[cfg(not(unix))]
 fn permission_bits(_: &std::fs::Metadata) -> u32 {
     0o644
+}
+
+/// SHA-256, in hexadecimal.
+pub fn digest(bytes: &[u8]) -> String {
+    Sha256::digest(bytes)
+        .iter()
+        .flat_map(|byte| [byte >> 4, byte & 15])
+        .filter_map(|digit| char::from_digit(digit.into(), 16))
+        .collect()
 }

@@ -5,11 +5,10 @@ use serde_json::{Value, json};
 
 use crate::apply::Undone;
 use crate::error::Error;
-use crate::merge::Side;
+use crate::merge::{Merge, Side, Verdict};
 use crate::path::RepoPath;
-use crate::plan::{Edit, FilePlan, Job, Plan};
-use crate::repo::{ObjectId, Operation, OperationKind, Stages};
-use crate::verify::{Subject, Verification};
+use crate::plan::{Assessment, Edit, FilePlan, Job, Plan, Request, file_id, hunk_ids};
+use crate::repo::{ObjectId, Operation, OperationKind, Stages, digest};
 
 pub const SCHEMA_VERSION: u32 = 1;
 
@@ -21,13 +20,32 @@ pub fn document(body: impl Serialize) -> String {
         #[serde(flatten)]
         body: T,
     }
-    // Every key here is a string, which is all that serialising can trip over.
-    serde_json::to_string_pretty(&Versioned {
+    bare(Versioned {
         schema_version: SCHEMA_VERSION,
         body,
     })
-    .unwrap_or_default()
-        + "\n"
+}
+
+/// A document in another program's schema.
+pub fn bare(body: impl Serialize) -> String {
+    // Every key here is a string, which is all that serialising can trip over.
+    let json = serde_json::to_string_pretty(&body).unwrap_or_default();
+    // JSON allows these in a string as they are, but a terminal may act on them.
+    let is_unsafe = |character: char| character > '~' && character.is_control();
+    if json.contains(is_unsafe) {
+        return json
+            .chars()
+            .map(|character| {
+                if is_unsafe(character) {
+                    format!("\\u{:04x}", u32::from(character))
+                } else {
+                    character.to_string()
+                }
+            })
+            .collect::<String>()
+            + "\n";
+    }
+    json + "\n"
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -36,6 +54,9 @@ pub struct OperationJson {
     pub description: String,
     pub ours: PartyJson,
     pub theirs: PartyJson,
+    /// Where the operation fixes it; in a merge it is the merge base.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub base: Option<ObjectId>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -58,6 +79,7 @@ impl From<&Operation> for OperationJson {
         Self {
             kind: operation.kind,
             description: super::headline(operation),
+            base: operation.fixed_base.clone(),
             ours,
             theirs,
         }
@@ -74,7 +96,18 @@ pub struct FileJson {
     /// `settled`, `partly`, `waits`, `edited` or `left`; after `resolve` also `failed`.
     pub result: String,
     pub reason: String,
+    /// For `--choose`, to decide the file as a whole.
+    pub id: String,
+    #[serde(flatten)]
+    pub assessment: Assessment,
     pub stages: Stages,
+    pub hunks: Vec<HunkJson>,
+    /// The SHA-256 of the result, if all of it is the engine's and passed its audit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub audited_digest: Option<String>,
+    /// What a person chose in it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub choices: Vec<ChoiceJson>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub diff: Option<String>,
     /// Whether `--accept-suggestions` would settle more of it.
@@ -87,6 +120,64 @@ pub struct FileJson {
     pub candidates: Vec<RepoPath>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub backup: Option<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct ChoiceJson {
+    pub id: String,
+    pub choice: String,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct HunkJson {
+    pub id: String,
+    /// `settled`, `suggested` or `left`.
+    pub status: String,
+    /// The rule that settled it.
+    pub rule: Option<String>,
+    pub reason: String,
+    pub lines: LinesJson,
+}
+
+/// Where a hunk starts and ends in each version, counted from 0, the end excluded.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct LinesJson {
+    pub base: [usize; 2],
+    pub ours: [usize; 2],
+    pub theirs: [usize; 2],
+}
+
+impl HunkJson {
+    pub fn all(path: &RepoPath, merge: &Merge) -> Vec<Self> {
+        let hunks = merge.hunks().zip(hunk_ids(path, merge)).map(|(hunk, id)| {
+            let (status, rule, reason) = match &hunk.verdict {
+                Verdict::Settled(resolution) => (
+                    "settled",
+                    Some(resolution.rule.to_owned()),
+                    resolution.reason.clone(),
+                ),
+                Verdict::Suggested(resolution) => (
+                    "suggested",
+                    None,
+                    format!("{}: {}", resolution.rule, resolution.reason),
+                ),
+                Verdict::Left { reason } => ("left", None, reason.clone()),
+            };
+            let [base, ours, theirs] = hunk
+                .lines
+                .as_ref()
+                .map(|lines| [lines.start, lines.end])
+                .into_array();
+            Self {
+                id,
+                status: status.to_owned(),
+                rule,
+                reason,
+                lines: LinesJson { base, ours, theirs },
+            }
+        });
+        hunks.collect()
+    }
 }
 
 /// A change to a file that is not in conflict.
@@ -118,7 +209,23 @@ impl From<&FilePlan> for FileJson {
             resolves: file.resolves(),
             result: super::plan_text::result(file).1.to_owned(),
             reason: file.reason(),
-            stages: file.conflict.stages.clone(),
+            id: file_id(&file.conflict),
+            audited_digest: file.audited_text().map(digest),
+            assessment: file.assessment.clone(),
+            stages: file.conflict.indexed().clone(),
+            hunks: file
+                .merge
+                .as_ref()
+                .map(|merge| HunkJson::all(file.path(), merge))
+                .unwrap_or_default(),
+            choices: file
+                .decisions
+                .iter()
+                .map(|made| ChoiceJson {
+                    id: made.id.clone(),
+                    choice: made.choice.name().to_owned(),
+                })
+                .collect(),
             diff: None,
             has_suggestion: file.has_suggestion(),
             deleted_by: file
@@ -155,26 +262,16 @@ impl From<&Job> for CommandJson {
     }
 }
 
-pub fn plan(plan: &Plan) -> String {
+pub fn plan(plan: &Plan, request: &Request) -> String {
     document(json!({
         "operation": OperationJson::from(&plan.operation),
-        "files": plan.files.iter().map(FileJson::from).collect::<Vec<_>>(),
+        "paths": request.paths,
+        "accept_suggestions": request.accept_suggestions,
+        "files": plan.by_priority().into_iter().map(FileJson::from).collect::<Vec<_>>(),
         "edits": plan.edits.iter().map(EditJson::from).collect::<Vec<_>>(),
         "notes": plan.notes,
         "commands": plan.jobs.iter().map(CommandJson::from).collect::<Vec<_>>(),
     }))
-}
-
-pub fn verification(verification: &Verification) -> String {
-    let findings = verification.findings.iter().map(|finding| json!({ "kind": finding.kind, "path": finding.path, "line": finding.line, "message": finding.message }));
-    let subject = match &verification.subject {
-        Subject::WorkTree => "work-tree",
-        Subject::Staged => "staged",
-        Subject::Commit(commit) => commit.as_str(),
-    };
-    document(
-        json!({ "success": verification.findings.is_empty(), "subject": subject, "files_read": verification.files_read, "findings": findings.collect::<Vec<_>>() }),
-    )
 }
 
 pub fn undone(undone: &Undone, message: &str) -> String {

@@ -2,16 +2,24 @@
 //! through [`style`] or [`markdown`], so that it stays text.
 
 pub mod diff;
+pub mod explain;
+pub mod fixme;
 pub mod json;
 mod markdown;
 mod next_steps;
 pub mod plan_markdown;
 pub mod plan_text;
+pub mod policy_file;
+pub mod predict;
+pub mod record;
+pub mod replay;
 pub mod resolution;
 pub mod resolve_text;
+pub mod review;
 mod style;
+pub mod sync;
 mod table;
-pub mod verify_text;
+pub mod verify;
 
 use crate::path::RepoPath;
 use crate::repo::{Operation, OperationKind};
@@ -23,6 +31,7 @@ pub struct Screen {
     pub folder: RepoPath,
     /// `None` if it is no terminal: lines are then never wrapped.
     pub width: Option<usize>,
+    pub has_colour: bool,
 }
 
 impl Screen {

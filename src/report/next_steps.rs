@@ -62,6 +62,14 @@ pub fn for_leftovers<'a>(files: impl Iterator<Item = &'a FilePlan> + Clone) -> V
         .any(|file| file.outcome != Outcome::Leave(Obstacle::EditedByHand))
     {
         steps.push((
+            "mergefix explain".to_owned(),
+            "see what is left, and who changed it",
+        ));
+        steps.push((
+            "mergefix resolve --interactive".to_owned(),
+            "decide it hunk by hunk",
+        ));
+        steps.push((
             "mergefix resolve --strategy ours PATH".to_owned(),
             "take one side of a file (or theirs)",
         ));

@@ -1,7 +1,7 @@
 //! A plan as a document, to review or to attach to a pull request.
 
 use super::markdown::{code, table, text};
-use super::plan_text::{result, summary};
+use super::plan_text::{assessment, result, summary};
 use super::{headline, legend, next_steps};
 use crate::plan::{FilePlan, Outcome, Plan};
 use crate::words::count;
@@ -36,16 +36,27 @@ pub fn render(plan: &Plan, checks: &[(&str, String)]) -> String {
     });
     page += &table(["Strategy", "Files", "Settled"], counts);
     page += "\n## Files\n\n";
-    let rows = plan.files.iter().map(|file| {
+    let rows = plan.by_priority().into_iter().map(|file| {
         [
             code(file.path()),
             file.conflict.kind.name().to_owned(),
             file.strategy.to_string(),
             result(file).1.to_owned(),
             text(file.reason()),
+            text(assessment(&file.assessment)),
         ]
     });
-    page += &table(["File", "Conflict", "Strategy", "Result", "Reason"], rows);
+    page += &table(
+        [
+            "File",
+            "Conflict",
+            "Strategy",
+            "Result",
+            "Reason",
+            "Assessment",
+        ],
+        rows,
+    );
     if !plan.edits.is_empty() {
         page += "\nOther files that change:\n\n";
         page.extend(
@@ -62,7 +73,11 @@ pub fn render(plan: &Plan, checks: &[(&str, String)]) -> String {
             .map(|(step, number)| format!("{number}. {step}\n")),
     );
     page += "\n## Open questions\n\n";
-    let open: Vec<&FilePlan> = plan.files.iter().filter(|file| !file.resolves()).collect();
+    let open: Vec<&FilePlan> = plan
+        .by_priority()
+        .into_iter()
+        .filter(|file| !file.resolves())
+        .collect();
     page.extend(
         open.iter()
             .map(|file| format!("- [ ] {}: {}\n", code(file.path()), text(&file.effect))),

@@ -6,7 +6,7 @@ use super::json::EditJson;
 use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
 use super::{Screen, headline, legend, next_steps};
-use crate::plan::{FilePlan, Obstacle, Outcome, Plan};
+use crate::plan::{Assessment, FilePlan, Obstacle, Outcome, Plan};
 use crate::words::count;
 
 /// `arguments` are the user's own, so that the suggested commands do what this plan says.
@@ -14,25 +14,7 @@ pub fn render(plan: &Plan, screen: &Screen, arguments: &str) -> String {
     if plan.is_empty() {
         return nothing_to_do(plan, screen);
     }
-    let mut text = heading(plan);
-    let header = ["FILE", "CONFLICT", "STRATEGY", "RESULT", "WHY"]
-        .map(|title| (FAINT, title.to_owned()))
-        .to_vec();
-    let rows = plan.files.iter().map(|file| {
-        let (style, result) = result(file);
-        let path = screen.path(file.path()).to_string();
-        vec![
-            (STRONG, path),
-            (PLAIN, file.conflict.kind.name().to_owned()),
-            (PLAIN, file.strategy.to_string()),
-            (style, result.to_owned()),
-            (PLAIN, file.reason()),
-        ]
-    });
-    text += &table(
-        &[header].into_iter().chain(rows).collect::<Vec<_>>(),
-        screen.width,
-    );
+    let mut text = heading(plan) + &files(plan, screen);
     text += &edits(
         &plan.edits.iter().map(EditJson::from).collect::<Vec<_>>(),
         screen,
@@ -55,6 +37,87 @@ pub fn render(plan: &Plan, screen: &Screen, arguments: &str) -> String {
         plan.files.iter().filter(|file| !file.resolves()),
     ));
     text + &next_steps::render(&steps, screen)
+}
+
+pub(super) fn files(plan: &Plan, screen: &Screen) -> String {
+    let header = [
+        "FILE",
+        "CONFLICT",
+        "STRATEGY",
+        "RESULT",
+        "ASSESSMENT",
+        "WHY",
+    ]
+    .map(|title| (FAINT, title.to_owned()))
+    .to_vec();
+    let rows = plan.by_priority().into_iter().map(|file| {
+        let (style, result) = result(file);
+        let Assessment {
+            category,
+            impact,
+            risk,
+            complexity,
+            factors,
+            ..
+        } = &file.assessment;
+        let rating = format!(
+            "{impact:?} {complexity}/10 {} {}",
+            risk.name(),
+            category.name()
+        );
+        let factors =
+            Some(factors.join(", ")).filter(|factors| !factors.is_empty() && !file.resolves());
+        let why = file.reason()
+            + &factors
+                .map(|factors| format!("; complexity: {factors}"))
+                .unwrap_or_default();
+        let path = screen.path(file.path()).to_string();
+        vec![
+            (STRONG, path),
+            (PLAIN, file.conflict.kind.name().to_owned()),
+            (PLAIN, file.strategy.to_string()),
+            (style, result.to_owned()),
+            (FAINT, rating),
+            (PLAIN, why),
+        ]
+    });
+    table(
+        &[header].into_iter().chain(rows).collect::<Vec<_>>(),
+        screen.width,
+    )
+}
+
+/// The plan of an operation that has not started.
+pub fn preview(plan: &Plan, message: &str, screen: &Screen) -> String {
+    let listed = if plan.files.is_empty() {
+        String::new()
+    } else {
+        files(plan, screen) + &commands(plan, "Commands that would run:", screen) + "\n"
+    };
+    format!("{}{listed}{message} Nothing was changed.\n", heading(plan))
+}
+
+/// An assessment in words.
+pub(super) fn assessment(
+    Assessment {
+        category,
+        impact,
+        impact_reason,
+        risk,
+        complexity,
+        factors,
+    }: &Assessment,
+) -> String {
+    let factors = if factors.is_empty() {
+        String::new()
+    } else {
+        format!(": {}", factors.join(", "))
+    };
+    format!(
+        "{}, impact {impact:?} ({impact_reason}), {} risk, complexity {complexity}/10{factors}",
+        category.name(),
+        risk.name()
+    )
 }
 
 pub(super) fn heading(plan: &Plan) -> String {

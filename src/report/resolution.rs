@@ -1,14 +1,17 @@
 //! What one run of `resolve` did, or with `--dry-run` would do, as plain data.
 
-use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::json::{CommandJson, EditJson, FileJson, OperationJson};
 use crate::apply::{Applied, Run};
 use crate::path::RepoPath;
 use crate::plan::{Edit, Plan};
+use crate::verify::Finding;
 use crate::words::count;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize)]
 pub struct Resolution {
     pub success: bool,
     pub message: String,
@@ -20,7 +23,20 @@ pub struct Resolution {
     pub files: Vec<FileJson>,
     pub edits: Vec<EditJson>,
     pub commands: Vec<RunJson>,
+    pub checks: Vec<CheckJson>,
+    /// What the failed checks point to.
+    #[serde(serialize_with = "findings_json")]
+    pub findings: Vec<Finding>,
     pub notes: Vec<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct CheckJson {
+    pub name: String,
+    pub run: String,
+    pub passed: bool,
+    /// The end of what it printed, if it failed.
+    pub output: String,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -105,10 +121,55 @@ impl Resolution {
             files,
             edits,
             commands,
+            checks: Vec::new(),
+            findings: Vec::new(),
             notes: plan.notes.clone(),
         };
         resolution.message = resolution.summary(plan.unselected.len());
         resolution
+    }
+
+    /// `reopened` are the files that became conflicts again, each with the reason.
+    pub fn add_checks(
+        &mut self,
+        checks: Vec<CheckJson>,
+        findings: Vec<Finding>,
+        reopened: BTreeMap<RepoPath, String>,
+    ) {
+        (self.checks, self.findings) = (checks, findings);
+        self.edits.retain(|edit| !reopened.contains_key(&edit.path));
+        self.files_resolved
+            .retain(|path| !reopened.contains_key(path));
+        for (path, why) in reopened {
+            match self.files.iter_mut().find(|file| file.path == path) {
+                Some(file) => {
+                    (file.resolves, file.result, file.reason) = (
+                        false,
+                        "failed".to_owned(),
+                        format!("a conflict again, since {why}; was: {}", file.reason),
+                    )
+                }
+                None => self.notes.push(format!("{path} is put back, since {why}")),
+            }
+            self.files_blocked.push(path);
+        }
+        let failed: Vec<&str> = self
+            .checks
+            .iter()
+            .filter(|check| !check.passed)
+            .map(|check| &*check.name)
+            .collect();
+        if !failed.is_empty() {
+            let before = if self.files.is_empty() {
+                String::new()
+            } else {
+                self.summary(0) + " "
+            };
+            (self.success, self.message) = (
+                false,
+                format!("{before}The {} check failed.", failed.join(" and ")),
+            );
+        }
     }
 
     fn summary(&self, unselected: usize) -> String {
@@ -145,8 +206,12 @@ impl Resolution {
     }
 }
 
-fn last_lines(output: &str) -> String {
+pub fn last_lines(output: &str) -> String {
     const SHOWN: usize = 40;
     let lines: Vec<&str> = output.lines().collect();
     lines[lines.len().saturating_sub(SHOWN)..].join("\n")
+}
+
+fn findings_json<S: Serializer>(findings: &[Finding], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(findings.iter().map(super::verify::finding_json))
 }

@@ -3,14 +3,14 @@
 use super::resolution::{Resolution, RunJson};
 use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
-use super::{Screen, diff, next_steps, plan_text};
+use super::{Screen, diff, next_steps, plan_text, verify};
 use crate::apply::Undone;
 use crate::plan::Plan;
 use crate::words::{count, printable, some_of};
 
 /// `arguments` are the user's own, for the command that follows a dry run.
 pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: &str) -> String {
-    if plan.is_empty() {
+    if plan.is_empty() && resolution.checks.is_empty() {
         return plan_text::nothing_to_do(plan, screen);
     }
     let mut text = plan_text::heading(plan);
@@ -47,6 +47,13 @@ pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: 
         text += &plan_text::commands(plan, "Commands that would run:", screen);
     } else {
         text.extend(resolution.commands.iter().map(|run| command(run, screen)));
+    }
+    if !resolution.checks.is_empty() {
+        text += &format!(
+            "\n{}{}",
+            verify::check_lines(&resolution.checks),
+            verify::finding_lines(&resolution.findings, screen)
+        );
     }
     let backups = resolution.files.iter().filter_map(|file| {
         Some(format!(
@@ -103,7 +110,7 @@ pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: 
     text + &next_steps::render(&steps, screen)
 }
 
-fn command(run: &RunJson, screen: &Screen) -> String {
+pub(super) fn command(run: &RunJson, screen: &Screen) -> String {
     let mut text = match &run.failure {
         Some(failure) => format!(
             "\n{} (in {})\n",

@@ -66,7 +66,7 @@ pub fn table(rows: &[Vec<Cell>], width: Option<usize>) -> String {
     text
 }
 
-fn wrap(text: &str, width: usize) -> Vec<String> {
+pub fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ').filter(|_| !text.is_empty()) {
         match lines.last_mut() {

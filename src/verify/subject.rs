@@ -1,5 +1,6 @@
 //! The files that are being verified, wherever their contents are.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 
 use rayon::prelude::*;
@@ -13,6 +14,23 @@ pub enum Subject {
     WorkTree,
     Staged,
     Commit(ObjectId),
+}
+
+/// A file's contents as git stores them: a blob, or the bytes of an edit that is not staged.
+pub struct Stored {
+    pub id: Option<ObjectId>,
+    pub edited: Option<Vec<u8>>,
+}
+
+pub fn require_existing(repo: &Repo, paths: &[RepoPath]) -> Result<()> {
+    match paths
+        .iter()
+        .find(|path| path.under(repo.root()).symlink_metadata().is_err())
+    {
+        Some(path) => Err(Error::new(format!("there is no file or folder {path}"))
+            .with_hint("check the spelling; paths are literal, not globs")),
+        None => Ok(()),
+    }
 }
 
 /// Regular files, in path order.
@@ -100,6 +118,54 @@ impl Files {
             Self::OnDisk(paths) => Box::new(paths.iter()),
             Self::Stored(files) => Box::new(files.iter().map(|(path, _)| path)),
         }
+    }
+
+    /// How each of `wanted` that exists would be stored.
+    pub fn stored_as(
+        &self,
+        repo: &Repo,
+        wanted: &BTreeSet<&RepoPath>,
+    ) -> Result<BTreeMap<RepoPath, Stored>> {
+        let as_blob = |id: &ObjectId| Stored {
+            id: Some(id.clone()),
+            edited: None,
+        };
+        let paths: Vec<&RepoPath> = match self {
+            Self::Stored(files) => {
+                return Ok(files
+                    .iter()
+                    .filter(|(path, _)| wanted.contains(path))
+                    .map(|(path, id)| (path.clone(), as_blob(id)))
+                    .collect());
+            }
+            Self::OnDisk(_) => wanted.iter().copied().collect(),
+        };
+        let indexed = repo
+            .stages_of(&paths)?
+            .into_iter()
+            .filter_map(|(path, stages)| Some((path, as_blob(&stages.merged?.id))));
+        let mut stored: BTreeMap<RepoPath, Stored> = indexed.collect();
+        let (edited, gone): (Vec<RepoPath>, Vec<RepoPath>) =
+            repo.modified_among(&paths)?.into_iter().partition(|path| {
+                matches!(
+                    FileState::read(repo.root(), path),
+                    Ok(FileState::File { .. })
+                )
+            });
+        stored.retain(|path, _| !gone.contains(path));
+        for (path, bytes) in edited
+            .iter()
+            .zip(repo.staged_bytes(&edited.iter().collect::<Vec<_>>()))
+        {
+            stored.insert(
+                path.clone(),
+                Stored {
+                    id: None,
+                    edited: Some(bytes?),
+                },
+            );
+        }
+        Ok(stored)
     }
 
     pub fn len(&self) -> usize {

@@ -92,6 +92,26 @@ fn projects(in_conflict: [&[&str]; 2]) -> Repo {
 }
 
 #[test]
+fn resources_merge_by_key_and_each_touched_project_is_regenerated_once() {
+    let repo = projects([&["Hello", "Open"], &["Hello", "Save"]]);
+    repo.looks(&["resolve", "--dry-run"])
+        .exits(0)
+        .says("in library");
+    repo.tries(&["resolve"], 0, |_| {
+        assert_eq!(
+            repo.staged("app/Strings.resx"),
+            resx(&["Hello", "Open", "Save"])
+        );
+        assert_eq!(
+            repo.staged("app/xlf/Strings.fr.xlf"),
+            "<unit id=\"Hello\"/>\n<unit id=\"Open\"/>\n<unit id=\"Save\"/>\n"
+        );
+        assert!(repo.staged("library/xlf/Strings.de.xlf").contains("Late"));
+    });
+    assert_eq!(repo.read("../runs"), "app\nlibrary\n");
+}
+
+#[test]
 fn a_project_whose_source_stays_in_conflict_waits_alone() {
     let repo = projects([&["Hello", "Open"], &["Hello", "Save"]]);
     repo.write(

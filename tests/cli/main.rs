@@ -8,9 +8,14 @@
 )]
 
 mod bad_input;
+mod choices;
+mod damage;
+mod explain;
 mod filters;
 mod generated;
 mod hand_edits;
+mod history;
+mod interactive;
 mod kinds;
 mod layouts;
 mod lock_files;
@@ -18,9 +23,13 @@ mod moved_code;
 mod operations;
 mod plan;
 mod policy;
+mod predict;
 mod regenerate;
 mod renumber;
+mod report;
+mod setup;
 mod strategies;
 mod support;
+mod sync;
 mod undo;
 mod verify;

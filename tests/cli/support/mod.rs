@@ -1,6 +1,8 @@
 //! A throw-away repository, and the commands that tests run in it.
 #![allow(dead_code, reason = "each test suite uses its own part of this")]
 
+pub mod remote;
+
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::os::unix::fs::PermissionsExt;

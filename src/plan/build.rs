@@ -1,0 +1,220 @@
+//! The order in which a plan is made: each conflict by itself, then whatever spans files.
+
+use rayon::prelude::*;
+
+use super::decide::{self, Decider};
+use super::edits::Edits;
+use super::jobs::Schedule;
+use super::route::{self, Route};
+use super::surroundings::Surroundings;
+use super::{
+    Choice, Decision, FilePlan, Obstacle, Outcome, Plan, Request, WorkFile, assess, file_id,
+    hand_edits, hunk_ids, lock_files, marked_files, moved_code, renumber, selection,
+};
+use crate::error::{Error, Result};
+use crate::merge::{ConflictStyle, RuleSettings};
+use crate::path::RepoPath;
+use crate::policy::Policy;
+use crate::repo::{Blobs, Conflict, Operation, Repo, Situation};
+
+impl Plan {
+    pub fn build(
+        repo: &Repo,
+        situation: Situation,
+        policy: &Policy,
+        request: &Request,
+    ) -> Result<Self> {
+        if let Some(saved) = &request.saved {
+            saved.require_current(repo)?;
+        }
+        let Situation {
+            operation,
+            unmerged,
+            tree,
+        } = situation;
+        let around = Surroundings::new(
+            repo,
+            &operation,
+            tree.as_ref(),
+            unmerged.keys().cloned().collect(),
+        );
+        let (conflicts, mut blobs) = repo.conflicts(unmerged, &operation)?;
+        let (conflicts, unselected) = selection::select(repo, conflicts, &request.paths)?;
+        let (conflicts, work_files) = with_work_files(conflicts, &mut blobs, &around, request)?;
+        let decider = Decider {
+            operation: &operation,
+            policy,
+            request,
+            blobs: &blobs,
+            style: ConflictStyle::from_config(repo.config().get("merge.conflictstyle")),
+        };
+        let (mut files, routes) = decide_each(&decider, conflicts, work_files);
+
+        let mut schedule = Schedule::new(&around);
+        schedule.add_regenerated(&mut files, &routes)?;
+        schedule.add_on_change(policy, request)?;
+        let is_lock_file = |&position: &usize| {
+            routes[position].command.is_none()
+                && matches!(files[position].outcome, Outcome::Regenerate(_))
+        };
+        let locks: Vec<usize> = (0..files.len()).filter(is_lock_file).collect();
+        schedule.add(lock_files::plan(&mut files, &locks, &around, &blobs)?);
+
+        let mut edits = Edits::new();
+        let is_accepted = |file: &FilePlan| {
+            matches!(
+                request.choices.get(&file_id(&file.conflict), true),
+                Some((Choice::Suggestion, _))
+            )
+        };
+        let settings = |file: &FilePlan| RuleSettings {
+            accept_suggestions: request.accept_suggestions || is_accepted(file),
+            ..decider.rule_settings(file.path())
+        };
+        moved_code::plan(&mut files, &mut edits, &around, &blobs, settings)?;
+        for file in files
+            .iter_mut()
+            .filter(|file| file.whereabouts.is_some() && file.resolves() && is_accepted(file))
+        {
+            file.decisions.push(Decision {
+                id: file_id(&file.conflict),
+                path: file.path().clone(),
+                choice: Choice::Suggestion,
+            });
+        }
+        let route_of = |conflict: &Conflict| {
+            request
+                .covers(&conflict.path)
+                .then(|| route::route(conflict, policy, request, &blobs))
+        };
+        let mut notes = if request.has_no_records {
+            Vec::new()
+        } else {
+            renumber::plan(&mut files, &mut edits, &around, route_of)?
+        };
+        let (jobs, waiting) = schedule.finish(&mut files);
+        notes.extend(waiting);
+
+        require_choices_applied(&files, request)?;
+        files
+            .par_iter_mut()
+            .for_each(|file| file.assessment = assess::assess(file, &blobs));
+        Ok(Self {
+            operation,
+            files,
+            edits: edits.into_values().collect(),
+            jobs,
+            unselected,
+            notes,
+            blobs,
+        })
+    }
+}
+
+/// What `policy` makes of each conflict by itself, with no repository to look around in and no
+/// commands to schedule.
+pub fn forecast(
+    conflicts: Vec<Conflict>,
+    blobs: &Blobs,
+    operation: &Operation,
+    policy: &Policy,
+    request: &Request,
+) -> Vec<FilePlan> {
+    let work_files = vec![WorkFile::unseen(); conflicts.len()];
+    decide_each(
+        &Decider {
+            operation,
+            policy,
+            request,
+            blobs,
+            style: ConflictStyle::Merge,
+        },
+        conflicts,
+        work_files,
+    )
+    .0
+}
+
+fn decide_each<'p>(
+    decider: &Decider<'p>,
+    conflicts: Vec<Conflict>,
+    work_files: Vec<WorkFile>,
+) -> (Vec<FilePlan>, Vec<Route<'p>>) {
+    let routes = route::route_all(
+        &conflicts,
+        decider.policy,
+        decider.request,
+        decider.operation,
+        decider.blobs,
+    );
+    let mut files: Vec<FilePlan> = (conflicts, &routes, work_files)
+        .into_par_iter()
+        .map(|(conflict, route, work_file)| decider.plan(conflict, route, work_file))
+        .collect();
+    decide::hold_back_broken_families(&mut files);
+    (files, routes)
+}
+
+/// Reads the conflicted files, and adds the named ones that hold markers but have no stages.
+fn with_work_files(
+    conflicts: Vec<Conflict>,
+    blobs: &mut Blobs,
+    around: &Surroundings,
+    request: &Request,
+) -> Result<(Vec<Conflict>, Vec<WorkFile>)> {
+    if !around.has_work_tree() {
+        let unseen = vec![WorkFile::unseen(); conflicts.len()];
+        return Ok((conflicts, unseen));
+    }
+    let work_files = hand_edits::inspect(
+        around.repo,
+        &conflicts,
+        blobs,
+        around.operation,
+        &request.own_writes,
+    )?;
+    let named: Vec<&RepoPath> = request
+        .paths
+        .iter()
+        .filter(|path| around.unmerged.binary_search(path).is_err())
+        .collect();
+    let mut all: Vec<_> = conflicts
+        .into_iter()
+        .zip(work_files)
+        .chain(marked_files::read(around.repo, &named, blobs)?)
+        .collect();
+    all.sort_by(|a, b| a.0.path.cmp(&b.0.path));
+    all.dedup_by(|a, b| a.0.path == b.0.path);
+    Ok(all.into_iter().unzip())
+}
+
+/// A choice that silently did nothing would pass for a decision.
+fn require_choices_applied(files: &[FilePlan], request: &Request) -> Result<()> {
+    for (id, choice) in &request.choices.made {
+        let has_id = |file: &&FilePlan| {
+            file_id(&file.conflict) == *id
+                || file
+                    .open_to_choice()
+                    .is_some_and(|merge| hunk_ids(file.path(), merge).contains(id))
+        };
+        let applied = files
+            .iter()
+            .find(|file| file.decisions.iter().any(|decision| decision.id == *id));
+        let problem = match (applied, applied.or_else(|| files.iter().find(has_id))) {
+            (Some(file), _) if file.outcome != Outcome::Leave(Obstacle::EditedByHand) => continue,
+            (Some(file), _) => format!(
+                "{} was edited by hand, so the choice for {id} would overwrite that",
+                file.path()
+            ),
+            (None, Some(file)) => format!(
+                "{id} in {} has no option \"{}\"",
+                file.path(),
+                choice.name()
+            ),
+            (None, None) => format!("no conflict has the id {id}"),
+        };
+        return Err(Error::new(problem + "; nothing was changed")
+            .with_hint("`mergefix explain` lists the current ids and the options of each"));
+    }
+    Ok(())
+}

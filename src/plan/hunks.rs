@@ -1,0 +1,242 @@
+//! The strategies that merge a file's texts hunk by hunk.
+
+use super::decide::{Attempt, Decider};
+use super::route::Route;
+use super::{Content, FilePlan, Obstacle, Outcome, reasons};
+use crate::merge::markers::DEFAULT_MARKER_SIZE;
+use crate::merge::records::{RecordName, is_one_record, renumber_log};
+use crate::merge::{
+    self, ConflictStyle, Markers, Merge, Method, Resolution, RuleSettings, Side, Sides, Verdict,
+};
+use crate::path::RepoPath;
+use crate::policy::Pick;
+use crate::repo::{Conflict, ConflictKind, Mode};
+use crate::words::{count, some_of};
+
+impl<'a> Decider<'a> {
+    /// The three texts, if they can be merged as such.
+    pub(super) fn plain_texts(&self, conflict: &Conflict) -> Attempt<Sides<&'a [u8]>> {
+        let texts = self
+            .blobs
+            .texts(&conflict.stages)
+            .filter(|_| conflict.kind.is_textual())
+            .ok_or_else(|| self.describe(conflict))?;
+        match &conflict.attributes.filter {
+            Some(filter) => Err(format!(
+                "stored through the {filter} filter, so only a whole side can be taken"
+            )),
+            None => Ok(texts),
+        }
+    }
+
+    pub(super) fn merge_texts(
+        &self,
+        file: &mut FilePlan,
+        route: &Route,
+        method: Method,
+    ) -> Attempt {
+        self.merge_these(self.plain_texts(&file.conflict)?, file, route, method)
+    }
+
+    fn merge_these(
+        &self,
+        texts: Sides<&[u8]>,
+        file: &mut FilePlan,
+        route: &Route,
+        method: Method,
+    ) -> Attempt {
+        let conflict = &file.conflict;
+        let preferred = if let Method::Prefer(side) = method {
+            Some(side)
+        } else {
+            None
+        };
+        let mode = conflict
+            .merged_mode()
+            .or_else(|| Some(conflict.stages.side(preferred?)?.mode));
+        let mode = mode.ok_or("added on both sides, and executable on only one; pick a side")?;
+        let mut merge = merge_knowing(conflict, texts, method);
+        if let Some(pick) = route.otherwise {
+            let side = self.side(conflict, pick)?;
+            for hunk in merge
+                .hunks_mut()
+                .filter(|hunk| !matches!(hunk.verdict, Verdict::Settled(_)))
+            {
+                let reason = format!("took {}, as no rule was sure", self.name(conflict, side));
+                hunk.verdict = Verdict::Settled(Resolution {
+                    rule: "otherwise",
+                    reason,
+                    text: hunk.text.side(side).clone(),
+                });
+            }
+        }
+        let preference = preferred.map(|side| {
+            format!(
+                "takes {} in {}, and keeps the clean changes of both",
+                self.name(conflict, side),
+                count(merge.hunks().count(), "hunk")
+            )
+        });
+        file.decisions =
+            self.request
+                .choices
+                .overrule(&file.conflict.path, &mut merge, route.recalls_choices());
+        self.conclude(file, merge, mode);
+        if let Some(preference) = preference.filter(|_| file.decisions.is_empty()) {
+            file.effect = preference;
+        }
+        Ok(())
+    }
+
+    fn conclude(&self, file: &mut FilePlan, merge: Merge, mode: Mode) {
+        let content = || Content::Text {
+            bytes: merge.render(&self.markers(&file.conflict)),
+            mode,
+        };
+        let settles_any = merge
+            .hunks()
+            .any(|hunk| matches!(hunk.verdict, Verdict::Settled(_)));
+        let outcome = match (
+            merge.is_settled(),
+            settles_any || !file.renumbered.is_empty(),
+        ) {
+            (true, _) => Outcome::Settle(content()),
+            (false, true) => Outcome::Narrow(content()),
+            (false, false) => Outcome::Leave(Obstacle::NeedsPerson),
+        };
+        file.settle(outcome, reasons::summarise(&merge));
+        (file.merge, file.dropped_changes) = (Some(merge), 0);
+    }
+
+    /// Where the strategy did not go by hunks, a person still can: the engine then only suggests.
+    pub(super) fn offer_hunks(&self, file: &mut FilePlan, route: &Route) {
+        let is_wanted = self.request.wants_hunks
+            || self
+                .request
+                .choices
+                .may_concern(file.path(), route.recalls_choices());
+        let (true, Ok(texts), Some(mode)) = (
+            is_wanted,
+            self.plain_texts(&file.conflict),
+            file.conflict.merged_mode(),
+        ) else {
+            return;
+        };
+        let mut merge = merge_knowing(
+            &file.conflict,
+            texts,
+            Method::Auto(&self.rule_settings(file.path())),
+        );
+        for hunk in merge.hunks_mut() {
+            if let Verdict::Settled(resolution) = &hunk.verdict {
+                hunk.verdict = Verdict::Suggested(resolution.clone());
+            }
+        }
+        file.decisions =
+            self.request
+                .choices
+                .overrule(&file.conflict.path, &mut merge, route.recalls_choices());
+        if file.decisions.is_empty() {
+            file.offered = Some(merge)
+        } else {
+            self.conclude(file, merge, mode)
+        }
+    }
+
+    /// Within one file. Records that are files of their own are moved later, all together.
+    pub(super) fn renumber(&self, file: &mut FilePlan, route: &Route) -> Attempt {
+        let conflict = &file.conflict;
+        let (texts, settings) = (
+            self.plain_texts(conflict)?,
+            self.rule_settings(&conflict.path),
+        );
+        let is_record = RecordName::parse(&conflict.path.to_lossy()).is_some();
+        if is_record && conflict.kind == ConflictKind::AddAdd && !is_one_record(texts) {
+            return Err(
+                "both sides added a record with this name; give the branch's the next free number"
+                    .to_owned(),
+            );
+        }
+        let log = if is_record {
+            None
+        } else {
+            renumber_log(texts, self.side(conflict, Pick::Branch)?)
+        };
+        let Some((texts, renumbered)) = log else {
+            return self.merge_these(texts, file, route, Method::Auto(&settings));
+        };
+        let moves = some_of(
+            renumbered
+                .iter()
+                .map(|moved| format!("{} → {}", moved.from, moved.to)),
+        );
+        file.renumbered = renumbered;
+        self.merge_these(texts.as_slices(), file, route, Method::Auto(&settings))?;
+        file.effect = format!("renumbers the branch's entries ({moves}); {}", file.effect);
+        Ok(())
+    }
+
+    pub fn rule_settings(&self, path: &RepoPath) -> RuleSettings {
+        let switches = || {
+            self.policy.engine.iter().filter(|switches| {
+                switches
+                    .paths
+                    .as_ref()
+                    .is_none_or(|paths| paths.matches(path))
+            })
+        };
+        RuleSettings {
+            disabled: switches()
+                .flat_map(|switches| switches.disable.clone())
+                .collect(),
+            promoted: switches()
+                .flat_map(|switches| switches.promote.clone())
+                .collect(),
+            accept_suggestions: self.request.accept_suggestions,
+        }
+    }
+
+    fn markers(&self, conflict: &Conflict) -> Markers {
+        // The operation is recognised by the label on the closing marker, if by nothing else.
+        let theirs = if conflict.kind == ConflictKind::Markers {
+            Side::Theirs.name()
+        } else {
+            self.operation.their_marker_label()
+        };
+        Markers {
+            style: if conflict.has_base_text {
+                self.style
+            } else {
+                ConflictStyle::Merge
+            },
+            size: conflict
+                .attributes
+                .marker_size
+                .unwrap_or(DEFAULT_MARKER_SIZE),
+            labels: Sides::new("base", self.name(conflict, Side::Ours), theirs).map(str::to_owned),
+        }
+    }
+}
+
+/// With no base, an edit cannot be told from an addition, so no rule may be trusted.
+fn merge_knowing(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merge {
+    if conflict.has_base_text || matches!(method, Method::Prefer(_)) {
+        return merge::merge(texts, &conflict.path.to_lossy(), method);
+    }
+    let mut merge = merge::merge(texts, &conflict.path.to_lossy(), Method::Lines);
+    for hunk in merge.hunks_mut() {
+        hunk.text.base.clear();
+        hunk.verdict = match method {
+            Method::Union => Verdict::Settled(Resolution {
+                rule: "union",
+                reason: "kept both sides, as the markers show no base".to_owned(),
+                text: hunk.both(),
+            }),
+            _ => Verdict::Left {
+                reason: "the markers show no base, so what each side changed cannot be told"
+                    .to_owned(),
+            },
+        };
+    }
+    merge
+}

@@ -1,0 +1,103 @@
+//! Merges that touch neither the work tree nor the index.
+//!
+//! libgit2's tree merge knows no directory renames and differs from git's, so these go through
+//! `git merge-tree`. Its objects go to a scratch folder, and the repository gains none.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::convert::isolating_failures;
+use super::git::{Git, unexpected};
+use super::index::{IndexEntry, by_path};
+use super::{ObjectId, Repo, Stages};
+use crate::error::{Context, Result};
+use crate::path::RepoPath;
+
+/// The result of merging two commits.
+pub struct TreeMerge {
+    pub tree: ObjectId,
+    pub unmerged: BTreeMap<RepoPath, Stages>,
+}
+
+impl Repo {
+    /// From here on, new objects live only as long as this value.
+    pub fn with_scratch_objects(mut self) -> Result<Self> {
+        let real = self
+            .git
+            .call([
+                "rev-parse",
+                "--path-format=absolute",
+                "--git-path",
+                "objects",
+            ])
+            .text()?;
+        let scratch = tempfile::tempdir().cannot("make a scratch folder")?;
+        let info = scratch.path().join("info");
+        std::fs::create_dir(&info)
+            .and_then(|()| std::fs::write(info.join("alternates"), real + "\n"))
+            .cannot("write a scratch file")?;
+        self.git = self.git.with_env("GIT_OBJECT_DIRECTORY", scratch.path());
+        if let Some((objects, folder)) = self
+            .native
+            .as_ref()
+            .and_then(|native| native.odb().ok())
+            .zip(scratch.path().to_str())
+        {
+            // Whatever libgit2 cannot find is read through git.
+            let _ = objects.add_disk_alternate(folder);
+        }
+        self.scratch_objects = Some(scratch);
+        Ok(self)
+    }
+
+    /// Merges each pair of commits, ours first. One that fails does not stop the others.
+    pub fn merge_trees(&self, pairs: &[[ObjectId; 2]]) -> Vec<Result<TreeMerge>> {
+        let share = pairs
+            .len()
+            .div_ceil(rayon::current_num_threads().min(8))
+            .max(1);
+        let git = &self.git;
+        pairs
+            .par_chunks(share)
+            .flat_map_iter(|pairs| isolating_failures(pairs, |pairs| merge_batch(git, pairs)))
+            .collect()
+    }
+}
+
+fn merge_batch(git: &Git, pairs: &[[ObjectId; 2]]) -> Result<Vec<TreeMerge>> {
+    let question: String = pairs
+        .iter()
+        .map(|[ours, theirs]| format!("{ours} {theirs}\n"))
+        .collect();
+    // Scratch objects need be neither small nor safe on disk.
+    let options = [
+        "-c",
+        "core.looseCompression=1",
+        "-c",
+        "core.fsync=none",
+        // Where mergefix is git's merge driver, the conflicts that it settles must still show.
+        "-c",
+        "merge.mergefix.driver=git merge-file --marker-size=%L %A %O %B || exit 1",
+        "merge-tree",
+        "--stdin",
+        "-z",
+        "--no-messages",
+        "--allow-unrelated-histories",
+    ];
+    let answer = git.call(options).input(question).output()?;
+    let fields: Vec<&[u8]> = answer.split(|&byte| byte == 0).collect();
+    // Each merge: whether it is clean, its tree, its stages, and an empty field.
+    let merges = fields.split(|field| field.is_empty()).filter_map(|fields| {
+        let [_, tree, stages @ ..] = fields else {
+            return None;
+        };
+        Some(TreeMerge {
+            tree: ObjectId::parse(tree)?,
+            unmerged: by_path(stages.iter().filter_map(|record| IndexEntry::parse(record))),
+        })
+    });
+    Some(merges.collect::<Vec<_>>())
+        .filter(|merges| merges.len() == pairs.len())
+        .ok_or_else(|| unexpected("merge-tree", &answer[..answer.len().min(200)]))
+}

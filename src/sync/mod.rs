@@ -1,0 +1,42 @@
+//! Whole workflows, made of the other modules' steps: predicting, syncing, checking, fixing, and
+//! setting git up. GitHub is reached through `gh`.
+
+mod checkpoint;
+pub mod checks;
+pub mod fixes;
+mod github;
+mod hooks;
+mod integrate;
+pub mod predict;
+mod publish;
+mod readonly_env;
+pub mod record;
+mod run;
+pub mod setup;
+mod source;
+mod watch;
+
+use std::time::Duration;
+
+pub use checkpoint::undo_interrupted;
+pub use run::{dry_run, sync};
+
+/// What `sync` was asked to do.
+#[derive(Clone, Debug, Default)]
+pub struct Wishes {
+    pub source: Option<String>,
+    pub pull_request: Option<u64>,
+    pub into: Option<String>,
+    pub in_worktree: bool,
+    pub rebases: bool,
+    pub fetches: bool,
+    pub accepts_suggestions: bool,
+    pub most_conflicts: Option<usize>,
+    pub aborts_on_failure: bool,
+    pub commits: bool,
+    pub pushes: bool,
+    pub pushes_targets: bool,
+    pub opens_pull_request: bool,
+    pub comments: bool,
+    pub watches_for: Option<Duration>,
+}

@@ -1,0 +1,139 @@
+//! `resolve --interactive`, through a pseudo-terminal.
+
+use std::fs::File;
+use std::io::{Read, Write};
+
+use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+
+use crate::choices::{three_conflicts, three_hunks};
+use crate::support::*;
+
+/// Types `answers`, a line each, and then the end of input.
+fn interview(repo: &Repo, answers: &[&str]) -> Ran {
+    let mut terminal = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap());
+    grantpt(&terminal)
+        .and_then(|()| unlockpt(&terminal))
+        .unwrap();
+    let name = ptsname(&terminal, Vec::new())
+        .unwrap()
+        .into_string()
+        .unwrap();
+    let side = || File::options().read(true).write(true).open(&name).unwrap();
+    let mut child = repo
+        .command(MERGEFIX)
+        .args(["resolve", "--interactive", "--color=never"])
+        .stdin(side())
+        .stdout(side())
+        .stderr(side())
+        .spawn()
+        .unwrap();
+    terminal
+        .write_all(format!("{}\n\x04", answers.join("\n")).as_bytes())
+        .unwrap();
+    let mut screen = Vec::new();
+    // Linux reports the other end's closing as an error.
+    let _ = terminal.read_to_end(&mut screen);
+    Ran {
+        status: child.wait().unwrap().code(),
+        stdout: String::from_utf8_lossy(&screen).into_owned(),
+        stderr: String::new(),
+    }
+}
+
+#[test]
+fn it_refuses_without_a_terminal() {
+    three_conflicts()
+        .looks(&["resolve", "--interactive"])
+        .refuses("needs a terminal");
+}
+
+#[test]
+fn it_goes_hunk_by_hunk_and_back() {
+    let repo = three_conflicts();
+    interview(&repo, &["what?", "a", "o", "p", "t", "b", "2"])
+        .exits(0)
+        .says("go back to the previous one")
+        .says("There is no option \"suggestion\"")
+        .says("(3/3)");
+    assert_eq!(
+        repo.staged("f"),
+        three_hunks("topic", "mine\nb = yours", "main")
+    );
+}
+
+#[test]
+fn one_answer_can_serve_all_like_hunks() {
+    let repo = three_conflicts();
+    interview(&repo, &["t!", "o"])
+        .exits(0)
+        .says("Chosen for 2 like hunks");
+    assert_eq!(repo.staged("f"), three_hunks("topic", "mine", "topic"));
+}
+
+#[test]
+fn quitting_keeps_the_progress() {
+    let repo = three_conflicts();
+    interview(&repo, &["s", "t", "q"]).exits(1);
+    assert_eq!(repo.read("f").matches("<<<<<<<").count(), 2);
+    interview(&repo, &["o", "o"]).exits(0).says("(2/2)");
+    assert_eq!(repo.staged("f"), three_hunks("main", "yours", "main"));
+}
+
+#[test]
+fn the_editor_and_the_merge_tool_are_gits() {
+    let repo = three_conflicts();
+    repo.git(&["config", "merge.tool", "joiner"]);
+    repo.git(&[
+        "config",
+        "mergetool.joiner.cmd",
+        r#"cat "$REMOTE" "$BASE" "$LOCAL" > "$MERGED""#,
+    ]);
+    repo.git(&["config", "mergetool.joiner.trustExitCode", "true"]);
+    interview(&repo, &["e", "q"])
+        .exits(1)
+        .says("conflict markers are left in it");
+    interview(
+        &repo.with_env("GIT_EDITOR", "echo 'a = edited' >"),
+        &["e", "m", "o"],
+    )
+    .exits(0);
+    assert_eq!(
+        repo.staged("f"),
+        three_hunks("edited", "yours\nb = older\nb = mine", "main")
+    );
+    assert_eq!(repo.git(&["status", "--porcelain"]), "M  f\n");
+}
+
+#[test]
+fn a_proposal_can_be_accepted() {
+    let repo = Repo::merging(&[(
+        "f.py",
+        ["import a\n", "import a\nimport b\n", "import a\nimport c\n"],
+    )]);
+    repo.policy("require_manual: '*.py'");
+    interview(&repo, &["a"]).exits(0).says("proposal");
+    assert_eq!(repo.staged("f.py"), "import a\nimport b\nimport c\n");
+}
+
+#[test]
+fn the_same_hunk_later_in_a_rebase_is_not_asked_again() {
+    let repo = Repo::new();
+    repo.diverge_at(&["f"]);
+    repo.git(&["checkout", "-q", "topic"]);
+    for text in [BASE, TOPIC] {
+        repo.write("f", text);
+        repo.commit("again");
+    }
+    repo.git_stops(&["rebase", "main"]);
+    interview(&repo, &["o"]).exits(0);
+    repo.git_stops(&["rebase", "--continue"]);
+    interview(&repo, &["o"]).exits(0);
+    repo.git_stops(&["rebase", "--continue"]);
+    assert!(
+        !interview(&repo, &[])
+            .exits(0)
+            .says("a person chose ours earlier")
+            .stdout
+            .contains("Choose [")
+    );
+}
