@@ -7,8 +7,10 @@
     reason = "a benchmark that cannot run has nothing to report"
 )]
 
+mod growth;
 mod lock_file;
 mod many_files;
+mod many_merges;
 mod workbench;
 
 fn main() {
@@ -19,6 +21,8 @@ fn main() {
     let cases: [(&str, fn()); _] = [
         ("lock-file", lock_file::run),
         ("many-files", many_files::run),
+        ("many-merges", many_merges::run),
+        ("growth", growth::run),
     ];
     for (_, run) in cases.into_iter().filter(|(name, _)| name.contains(&wanted)) {
         run();

@@ -7,7 +7,7 @@ const CONFLICTS: usize = 1_000;
 const MARKERS: &str = "^(<<<<<<<|=======|>>>>>>>)";
 
 /// A source file of 60 lines. Each side adds an import at the same place.
-fn file(number: usize, import: &str) -> (String, String) {
+pub fn file(number: usize, import: &str) -> (String, String) {
     let functions: String = (0..19)
         .map(|function| {
             format!(

@@ -106,6 +106,22 @@ impl Workbench {
         Self::time(command, status)
     }
 
+    /// Like [`run`](Self::run), with new objects going to `scratch`.
+    pub fn run_with(
+        &self,
+        scratch: &tempfile::TempDir,
+        program: &str,
+        arguments: &str,
+        status: i32,
+    ) -> Duration {
+        let mut command = self.command(program, arguments);
+        command.env("GIT_OBJECT_DIRECTORY", scratch.path()).env(
+            "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+            self.0.path().join(".git/objects"),
+        );
+        Self::time(command, status)
+    }
+
     fn time(mut command: Command, status: i32) -> Duration {
         let started = Instant::now();
         let output = command.output().unwrap();
