@@ -7,15 +7,16 @@
 mod apply;
 mod cli;
 mod error;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod history;
 #[allow(dead_code, unused_imports)]
 mod merge;
 mod path;
-#[allow(dead_code)]
 mod plan;
 mod policy;
 mod progress;
-#[allow(dead_code)]
 mod repo;
 mod report;
 mod sync;

@@ -145,6 +145,7 @@ impl<'a> Transaction<'a> {
         let (root, scratch) = (self.repo.root(), self.lock.scratch());
         let results: Vec<Result<()>> = steps
             .par_iter()
+            .with_min_len(32)
             .map(
                 |(change, wanted, _)| match FileState::read(root, change.path)? {
                     current if current == *change.seen => {

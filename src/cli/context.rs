@@ -132,6 +132,9 @@ impl Context {
         let width = terminal_size::terminal_size()
             .filter(|_| std::io::stdout().is_terminal())
             .map(|(width, _)| usize::from(width.0));
+        let width = width
+            .or_else(|| std::env::var("COLUMNS").ok()?.parse().ok())
+            .filter(|&width| width >= 20);
         Screen {
             folder: repo.prefix().clone(),
             has_colour: anstream::AutoStream::choice(&std::io::stdout())

@@ -6,6 +6,7 @@ mod fixme;
 mod init;
 mod interactive;
 mod logging;
+mod manuals;
 mod merge_file;
 mod plan;
 mod predict;
@@ -62,6 +63,9 @@ enum Command {
     Init(init::Args),
     Fixme(fixme::Args),
     MergeFile(merge_file::Args),
+    Completions(manuals::CompletionsArgs),
+    Man(manuals::ManArgs),
+    Schema(manuals::SchemaArgs),
 }
 
 /// How a command that did its job ends.
@@ -110,6 +114,9 @@ pub fn run(
         Command::Sync(args) => sync::run(&context, args),
         Command::Fixme(args) => fixme::run(&context, args),
         Command::MergeFile(args) => merge_file::run(&context, args),
+        Command::Completions(args) => manuals::completions(args),
+        Command::Man(args) => manuals::man(args),
+        Command::Schema(args) => manuals::schema(args),
     });
     match status {
         Ok(Status::Done) => Ok(ExitCode::SUCCESS),

@@ -7,6 +7,7 @@ use serde_path_to_error::Segment;
 
 use super::DEFAULT_TIMEOUT;
 use super::schema::{self, Document};
+use super::strategy::Keywords;
 use super::values::{Cwd, GlobList, HINT_SEPARATOR, Names, Run, Timeout};
 use super::yaml::{self, Step};
 use super::{

@@ -18,16 +18,13 @@ pub use command::{Command, CommandLine, DEFAULT_TIMEOUT, Folder};
 pub use glob::{Globs, literal_glob};
 pub use load::LARGEST_POLICY;
 pub use records::is_usual_record;
+pub use schema::json_schema;
 pub use strategy::{CheckKind, Pick, Scope, Strategy};
 
 /// The names that a policy may have, at the root of the repository.
 pub const FILE_NAMES: [&str; 2] = ["ci-config.yml", "ci-config.yaml"];
 
 #[derive(Debug)]
-#[allow(
-    dead_code,
-    reason = "every key is validated, also those that no command reads yet"
-)]
 pub struct Policy {
     pub checks: Checks,
     pub auto_fix: AutoFix,
@@ -131,7 +128,6 @@ pub struct EngineSwitches {
 }
 
 #[derive(Debug, Default)]
-#[allow(dead_code)]
 pub struct Checks {
     pub typecheck: Option<Check>,
     pub lint: Option<Check>,
@@ -158,7 +154,6 @@ pub enum Check {
 }
 
 #[derive(Debug, Default)]
-#[allow(dead_code)]
 pub struct AutoFix {
     pub ts2540_readonly_env: bool,
     pub eslint_autofix: bool,

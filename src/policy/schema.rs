@@ -1,13 +1,15 @@
 //! The policy file as it is written. Every key is optional, and may be given with no value.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::values::{CheckSetting, Cwd, Flag, GlobList, Keyword, Names, Run, Timeout};
 use super::{Pick, Scope, Strategy};
 
 /// Other tools may share the file, so only here are unknown keys allowed.
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, expecting = "sections such as `conflict_resolution:`")]
+#[schemars(title = "mergefix policy")]
 pub struct Document {
     /// The version of the policy format. There is only 1.
     pub mergefix_version: Option<u32>,
@@ -31,7 +33,7 @@ impl Document {
     ];
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "keys such as `test: true`")]
 pub struct Checks {
     pub typecheck: Option<CheckSetting>,
@@ -42,7 +44,7 @@ pub struct Checks {
     pub timeout: Option<Timeout>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(
     default,
     deny_unknown_fields,
@@ -57,7 +59,7 @@ pub struct AutoFix {
     pub lock_file_conflicts: Option<Flag>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "keys such as `rules:`")]
 pub struct ConflictResolution {
     /// Settle lock files with their package managers.
@@ -78,7 +80,7 @@ pub struct ConflictResolution {
     pub allow_markers: Option<GlobList>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a rule with `paths` and `strategy`")]
 pub struct Rule {
     pub paths: GlobList,
@@ -103,7 +105,7 @@ pub struct Rule {
     pub timeout: Option<Timeout>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an entry with `paths` and `run`")]
 pub struct OnChange {
     pub paths: GlobList,
@@ -115,7 +117,7 @@ pub struct OnChange {
     pub reason: Option<String>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(
     deny_unknown_fields,
     expecting = "an entry with `paths` and `disable` or `promote`"
@@ -127,4 +129,8 @@ pub struct EngineSwitches {
     pub disable: Option<Names>,
     /// Rules whose suggestions are applied.
     pub promote: Option<Names>,
+}
+
+pub fn json_schema() -> schemars::Schema {
+    schemars::schema_for!(Document)
 }

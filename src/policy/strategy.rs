@@ -5,6 +5,11 @@ use std::str::FromStr;
 
 use crate::error::{Error, unknown};
 
+pub trait Keywords: FromStr<Err = Error> {
+    const SINGULAR: &str;
+    const NAMES: &[&str];
+}
+
 /// Declares an enum whose values users type as lower-case words, in any case.
 macro_rules! keywords {
     ($(#[$doc:meta])* $kind:ident ($singular:literal, $plural:literal) { $($(#[$attribute:meta])* $variant:ident = $word:literal,)* }) => {
@@ -14,9 +19,12 @@ macro_rules! keywords {
             $($(#[$attribute])* $variant,)*
         }
 
-        impl $kind {
-            pub const NAMES: &[&str] = &[$($word),*];
+        impl Keywords for $kind {
+            const SINGULAR: &str = $singular;
+            const NAMES: &[&str] = &[$($word),*];
+        }
 
+        impl $kind {
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $word,)*

@@ -1,11 +1,13 @@
 //! The single values of a policy, read as people type them.
 
-use std::str::FromStr;
+use std::borrow::Cow;
 use std::time::Duration;
 
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, de};
 use serde_json::Value;
 
+use super::strategy::Keywords;
 use super::{Check, CommandLine, Folder, Globs};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -23,36 +25,69 @@ fn read<'de, D: Deserializer<'de>, T>(
     })
 }
 
-/// Declares a value with the function that reads it.
+/// Declares a value with the function that reads it, and the form that editors should ask for.
 macro_rules! value {
-    ($(#[$doc:meta])* $name:ident($inner:ty) = $convert:expr) => {
-        $(#[$doc])*
+    ($name:ident($inner:ty) = $convert:expr, $schema:tt) => {
         pub struct $name(pub $inner);
 
         impl<'de> Deserialize<'de> for $name {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+            fn deserialize<D: Deserializer<'de>>(
+                deserializer: D,
+            ) -> std::result::Result<Self, D::Error> {
                 read(deserializer, $convert).map(Self)
+            }
+        }
+
+        impl JsonSchema for $name {
+            fn schema_name() -> Cow<'static, str> {
+                stringify!($name).into()
+            }
+
+            fn json_schema(_: &mut SchemaGenerator) -> Schema {
+                json_schema!($schema)
             }
         }
     };
 }
 
-value!(Flag(bool) = |value| as_flag(&value).ok_or_else(|| expected("true or false", &value)));
-value!(Names(Vec<String>) = names);
-value!(GlobList(Globs) = |value| Globs::new(names(value)?));
-value!(Run(CommandLine) = command_line);
-value!(Cwd(Folder) = folder);
-value!(Timeout(Duration) = timeout);
-value!(CheckSetting(Option<Check>) = |value| match as_flag(&value) {
-    Some(is_on) => Ok(is_on.then_some(Check::Detect)),
-    None => Ok(Some(Check::Run(command_line(value)?))),
-});
+value!(Flag(bool) = flag, { "type": "boolean" });
+value!(Names(Vec<String>) = names, { "type": ["string", "array"], "items": { "type": "string" } });
+value!(GlobList(Globs) = globs, { "type": ["string", "array"], "items": { "type": "string" } });
+value!(Run(CommandLine) = command_line, { "type": ["string", "array"], "minItems": 1 });
+value!(Cwd(Folder) = folder, { "type": "string" });
+value!(Timeout(Duration) = timeout, { "type": ["number", "string"] });
+value!(CheckSetting(Option<Check>) = check, { "type": ["boolean", "string", "array"] });
 
 pub struct Keyword<T>(pub T);
 
-impl<'de, T: FromStr<Err = Error>> Deserialize<'de> for Keyword<T> {
+impl<'de, T: Keywords> Deserialize<'de> for Keyword<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
         read(deserializer, |value| text(value, "one word")?.parse()).map(Self)
+    }
+}
+
+impl<T: Keywords> JsonSchema for Keyword<T> {
+    fn schema_name() -> Cow<'static, str> {
+        T::SINGULAR.into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "enum": T::NAMES })
+    }
+}
+
+fn flag(value: Value) -> Result<bool> {
+    as_flag(&value).ok_or_else(|| expected("true or false", &value))
+}
+
+fn globs(value: Value) -> Result<Globs> {
+    Globs::new(names(value)?)
+}
+
+fn check(value: Value) -> Result<Option<Check>> {
+    match as_flag(&value) {
+        Some(is_on) => Ok(is_on.then_some(Check::Detect)),
+        None => Ok(Some(Check::Run(command_line(value)?))),
     }
 }
 

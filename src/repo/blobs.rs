@@ -7,11 +7,11 @@ use bstr::ByteSlice;
 use rayon::prelude::*;
 
 use super::git::{Git, unexpected};
-use super::{Entry, ObjectId, Repo, Stages};
+use super::{Entry, LARGEST_FILE, ObjectId, Repo, Stages};
 use crate::error::{Context, Error, Result};
 use crate::merge::{Side, Sides};
 
-/// Blobs that have been read. One that the repository lacks is absent here, never empty.
+/// Blobs that have been read. One that is missing or too large is absent here, never empty.
 #[derive(Default)]
 pub struct Blobs(HashMap<ObjectId, Vec<u8>>);
 
@@ -44,9 +44,12 @@ impl Blobs {
 
     pub fn require(&self, entry: &Entry) -> Result<&[u8]> {
         self.get(&entry.id).ok_or_else(|| {
-            Error::new(format!("the repository lacks object {}", entry.id.short())).with_hint(
-                "in a partial clone, make the remote reachable; otherwise run `git fsck`",
-            )
+            Error::new(format!(
+                "object {} is missing, or larger than {} MB",
+                entry.id.short(),
+                LARGEST_FILE >> 20
+            ))
+            .with_hint("in a partial clone, make the remote reachable; otherwise run `git fsck`")
         })
     }
 }
@@ -65,18 +68,21 @@ impl Repo {
         ids: impl IntoIterator<Item = &'a ObjectId>,
     ) -> Result<()> {
         let mut elsewhere = Vec::new();
+        let objects = self.native.as_ref().and_then(|native| native.odb().ok());
         for id in ids
             .into_iter()
             .filter(|id| !blobs.0.contains_key(id))
             .collect::<BTreeSet<_>>()
         {
-            let found = self
-                .native
-                .as_ref()
-                .and_then(|native| native.find_blob(id.as_str().parse().ok()?).ok());
-            match found {
-                Some(blob) => drop(blobs.0.insert(id.clone(), blob.content().to_vec())),
-                None => elsewhere.push(id),
+            let native = objects.as_ref().zip(id.as_str().parse().ok());
+            match native.and_then(|(objects, id)| {
+                Some((objects, id, objects.read_header(id).ok()?.0 as u64))
+            }) {
+                Some((_, _, size)) if size > LARGEST_FILE => {}
+                found => match found.and_then(|(objects, id, _)| objects.read(id).ok()) {
+                    Some(blob) => drop(blobs.0.insert(id.clone(), blob.data().to_vec())),
+                    None => elsewhere.push(id),
+                },
             }
         }
         each_blob(&self.git, &elsewhere, |position, bytes| {
@@ -140,7 +146,7 @@ impl Repo {
     }
 }
 
-/// Calls `found` with the position and contents of each blob that exists.
+/// Calls `found` with the position and contents of each blob that exists and is not too large.
 pub(super) fn each_blob(
     git: &Git,
     ids: &[&ObjectId],
@@ -163,6 +169,11 @@ pub(super) fn each_blob(
                         .and_then(|size| size.parse::<u64>().ok())
                         .ok_or_else(|| unexpected("cat-file", header.as_bytes()))?,
                 };
+                if size > LARGEST_FILE {
+                    std::io::copy(&mut answer.by_ref().take(size + 1), &mut std::io::sink())
+                        .cannot("read from git")?;
+                    continue;
+                }
                 contents.clear();
                 let read = answer
                     .by_ref()

@@ -46,6 +46,9 @@ use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 use git::Git;
 
+/// Files are held in memory whole, several versions at a time, so larger ones are left to git.
+pub const LARGEST_FILE: u64 = 256 << 20;
+
 pub struct Repo {
     git: Git,
     root: PathBuf,

@@ -6,7 +6,7 @@ use std::path::Path;
 use bstr::ByteVec;
 use sha2::{Digest, Sha256};
 
-use super::Repo;
+use super::{LARGEST_FILE, Repo};
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 
@@ -51,6 +51,11 @@ impl FileState {
         };
         Ok(if metadata.is_symlink() {
             Self::Symlink(Vec::from_path_lossy(&file.read_link()?).into_owned())
+        } else if metadata.len() > LARGEST_FILE {
+            return Err(std::io::Error::other(format!(
+                "it is larger than {} MB; `git checkout --ours` or `--theirs` takes a side",
+                LARGEST_FILE >> 20
+            )));
         } else if metadata.is_file() {
             Self::File {
                 bytes: std::fs::read(file)?,

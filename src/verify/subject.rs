@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
-use crate::repo::{FileState, ObjectId, Repo};
+use crate::repo::{FileState, LARGEST_FILE, ObjectId, Repo};
 
 #[derive(Clone, Debug)]
 pub enum Subject {
@@ -198,17 +198,22 @@ impl Files {
                 let ids: Vec<&ObjectId> = files.iter().map(|(_, id)| id).collect();
                 let found =
                     repo.scan_blobs(&ids, |position, bytes| inspect(&files[position].0, bytes))?;
-                let found = files.iter().zip(found).map(|((path, _), found)| match found {
-                    Some(found) => Ok(found.map(|found| (path, found))),
-                    None => Err(Error::new(format!("the repository lacks the contents of {path}")).with_hint("in a partial clone, make the remote reachable; otherwise run `git fsck`")),
+                let found = files.iter().zip(found).filter_map(|((path, _), found)| {
+                    if found.is_none() {
+                        tracing::warn!(
+                            "{path} is not read: its contents are missing, or larger than {} MB",
+                            LARGEST_FILE >> 20
+                        );
+                    }
+                    Some((path, found??))
                 });
-                found.filter_map(Result::transpose).collect()
+                Ok(found.collect())
             }
         }
     }
 }
 
-/// False if `file` is gone or is no longer a regular file.
+/// False if `file` is gone, too large, or no longer a regular file.
 fn read_regular(file: &std::path::Path, bytes: &mut Vec<u8>) -> std::io::Result<bool> {
     let Some(length) = file
         .symlink_metadata()
@@ -218,6 +223,14 @@ fn read_regular(file: &std::path::Path, bytes: &mut Vec<u8>) -> std::io::Result<
     else {
         return Ok(false);
     };
+    if length > LARGEST_FILE {
+        tracing::warn!(
+            "{} is not read: it is larger than {} MB",
+            file.display(),
+            LARGEST_FILE >> 20
+        );
+        return Ok(false);
+    }
     bytes.clear();
     bytes.reserve(usize::try_from(length).unwrap_or_default());
     // Knowing the length saves asking for it again, and a last read that finds nothing.

@@ -19,6 +19,7 @@ mod interactive;
 mod kinds;
 mod layouts;
 mod lock_files;
+mod manuals;
 mod moved_code;
 mod operations;
 mod plan;

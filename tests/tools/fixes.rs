@@ -3,20 +3,33 @@
 use crate::support::remote::*;
 use crate::support::*;
 
-const TEST_FILE: &str = "import { sum } from './sum';\n\nprocess.env.NODE_ENV = 'test';\nexport const total = sum;\n";
+const TEST_FILE: &str =
+    "import { sum } from './sum';\n\nprocess.env.NODE_ENV = 'test';\nexport const total = sum;\n";
 
 fn node_project(switches: &str) -> Repo {
     let repo = Repo::new();
-    repo.link("node_modules", &std::env::var("MERGEFIX_TEST_NODE_MODULES").expect("run `. .ci/install` first"));
+    repo.link(
+        "node_modules",
+        &std::env::var("MERGEFIX_TEST_NODE_MODULES").expect("run `. .ci/install` first"),
+    );
     repo.write(".gitignore", "node_modules\n");
     repo.write("package.json", "{}\n");
     repo.write("tsconfig.json", r#"{"compilerOptions": {"strict": true, "skipLibCheck": true, "types": ["node"], "lib": ["es2020"]}}"#);
-    repo.write("env.d.ts", "declare namespace NodeJS { interface ProcessEnv { readonly NODE_ENV: string } }\n");
-    repo.write("eslint.config.mjs", "export default [{ rules: { 'prefer-const': 'error', 'no-undef': 'error' } }];\n");
+    repo.write(
+        "env.d.ts",
+        "declare namespace NodeJS { interface ProcessEnv { readonly NODE_ENV: string } }\n",
+    );
+    repo.write(
+        "eslint.config.mjs",
+        "export default [{ rules: { 'prefer-const': 'error', 'no-undef': 'error' } }];\n",
+    );
     repo.write("sum.ts", "export const sum = 1;\n");
     repo.write("sum.test.ts", TEST_FILE);
     repo.write("app.mjs", "let one = 1;\nexport const two = one + one;\n");
-    repo.write("ci-config.yml", format!("checks: {{typecheck: true, lint: true}}\nauto_fix: {{{switches}}}\n"));
+    repo.write(
+        "ci-config.yml",
+        format!("checks: {{typecheck: true, lint: true}}\nauto_fix: {{{switches}}}\n"),
+    );
     repo
 }
 
@@ -26,7 +39,10 @@ fn fixes_make_the_checks_pass_are_staged_in_a_merge_and_are_undone() {
     repo.diverge_files(&[("f.py", IMPORTS)]);
     repo.merge();
     repo.mergefix(&["resolve"]).exits(0);
-    repo.looks(&["verify", "--checks"]).exits(1).says("sum.test.ts:3: the typecheck check").says("app.mjs:1: the lint check");
+    repo.looks(&["verify", "--checks"])
+        .exits(1)
+        .says("sum.test.ts:3: the typecheck check")
+        .says("app.mjs:1: the lint check");
     repo.tries(&["verify", "--checks", "--fix"], 0, |ran| {
         ran.says("fixed sum.test.ts [ts2540_readonly_env]").says("fixed app.mjs [eslint_autofix]");
         assert!(repo.staged("app.mjs").starts_with("const one"));
@@ -41,20 +57,45 @@ fn only_the_switches_that_are_on_apply_and_what_cannot_be_fixed_remains() {
     repo.write("app.mjs", "let one = missing;\nexport const two = one;\n");
     repo.tries(&["verify", "--checks", "--fix"], 1, |ran| {
         ran.says("failed lint");
-        assert_eq!([repo.read("app.mjs"), repo.read("sum.test.ts"), repo.git(&["diff", "--cached"])], ["const one = missing;\nexport const two = one;\n", TEST_FILE, ""]);
+        assert_eq!(
+            [
+                repo.read("app.mjs"),
+                repo.read("sum.test.ts"),
+                repo.git(&["diff", "--cached"])
+            ],
+            [
+                "const one = missing;\nexport const two = one;\n",
+                TEST_FILE,
+                ""
+            ]
+        );
     });
 }
 
 #[test]
 fn the_pre_commit_framework_runs_the_shipped_hook() {
     let hooks = Repo::new();
-    hooks.write(".pre-commit-hooks.yaml", include_str!("../../.pre-commit-hooks.yaml"));
+    hooks.write(
+        ".pre-commit-hooks.yaml",
+        include_str!("../../.pre-commit-hooks.yaml"),
+    );
     hooks.commit("hooks");
-    let repo = Repo::new().with_mergefix_on_path().with_env("PRE_COMMIT_HOME", hooks.outside("cache"));
-    repo.write(".pre-commit-config.yaml", format!("repos:\n- repo: {}\n  rev: '{}'\n  hooks: [{{id: mergefix-verify}}]\n", hooks.root.display(), hooks.id("HEAD")));
+    let repo = Repo::new()
+        .with_mergefix_on_path()
+        .with_env("PRE_COMMIT_HOME", hooks.outside("cache"));
+    repo.write(
+        ".pre-commit-config.yaml",
+        format!(
+            "repos:\n- repo: {}\n  rev: '{}'\n  hooks: [{{id: mergefix-verify}}]\n",
+            hooks.root.display(),
+            hooks.id("HEAD")
+        ),
+    );
     repo.run("pre-commit", &["install"]).exits(0);
     repo.commit("clean");
     repo.write("f", ">>>>>>> topic\n");
     repo.git(&["add", "f"]);
-    repo.run("git", &["commit", "-m", "markers"]).exits(1).warns("f:1: a stray conflict marker");
+    repo.run("git", &["commit", "-m", "markers"])
+        .exits(1)
+        .warns("f:1: a stray conflict marker");
 }

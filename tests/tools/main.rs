@@ -8,6 +8,11 @@
     reason = "test helpers fail by panicking"
 )]
 
+#[cfg(target_os = "linux")]
+mod faults;
+mod fixes;
+mod github;
+mod github_mock;
 mod lock_files;
 #[path = "../cli/support/mod.rs"]
 mod support;

@@ -158,6 +158,7 @@ impl Repo {
         command
             .current_dir(&self.root)
             .env_remove("NO_COLOR")
+            .env_remove("COLUMNS")
             .env_remove("CLICOLOR_FORCE")
             .env("PWD", &self.root)
             .envs([
