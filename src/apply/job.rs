@@ -41,8 +41,17 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
     }
     let mut touched = watch.end(transaction)?;
     touched.extend(unchanged(&files, &touched));
+    let is_excused = run
+        .ending
+        .as_ref()
+        .is_some_and(|ending| !ending.is_success());
+    let may_leave_seed = is_excused
+        || job
+            .review
+            .as_ref()
+            .is_some_and(|review| review.may_leave_seed());
     run.failure = run.failure.take().or_else(|| {
-        objection(transaction, job, &files, &touched)
+        objection(transaction, job, &files, &touched, may_leave_seed)
             .map(|objection| format!("`{}` {objection}", job.line))
     });
 
@@ -318,6 +327,7 @@ fn objection(
     job: &Job,
     files: &[&FilePlan],
     touched: &[Touched],
+    may_leave_seed: bool,
 ) -> Option<String> {
     touched.iter().find_map(
         |Touched {
@@ -338,7 +348,7 @@ fn objection(
 
             match own {
                 Some(_) if after.bytes().is_none() => Some(format!("removed {path}")),
-                Some(_) if job.review.is_none() && is_still_seed(transaction, path) => {
+                Some(_) if !may_leave_seed && is_still_seed(transaction, path) => {
                     Some(format!("succeeded without writing {path}"))
                 }
                 None if !job.may_write(path) => None,

@@ -43,7 +43,7 @@ pub enum Scratch {
     Variable(&'static str),
 }
 
-/// Knowledge of what a job should produce. With one, a command may leave a seed as it is.
+/// Knowledge of what a job should produce.
 pub trait Review: Debug + Send + Sync {
     /// Notes on what `result` holds, or an objection that completes "`COMMAND` …".
     fn judge(&self, path: &RepoPath, result: &[u8]) -> std::result::Result<Vec<String>, String>;
@@ -51,6 +51,9 @@ pub trait Review: Debug + Send + Sync {
     /// After the command failed with `output`, or with `None` is not installed: why the seed can
     /// stand as the result all the same, or why it cannot. `None` if that is not the question.
     fn excuse(&self, output: Option<&str>) -> Option<std::result::Result<String, String>>;
+
+    /// Whether the command leaves a file alone that it finds in order.
+    fn may_leave_seed(&self) -> bool;
 
     /// What to ask the tool first, if the command depends on its version.
     fn version_query(&self) -> Option<CommandLine>;

@@ -111,7 +111,7 @@ impl<'a, L: Layout> Merger<'_, 'a, L> {
         let blocks = texts
             .map(|text| text.map_or_else(Block::default, |t| self.layout.split(&self.path, t)));
         let is_value = |side| {
-            let is_empty = |text: &str| text.ends_with("{}") || text.ends_with("[]");
+            let is_empty = |text: &str| ["{}", "[]", ":"].iter().any(|end| text.ends_with(end));
             blocks.side(side).entries.is_empty() && !texts.side(side).is_none_or(is_empty)
         };
         if Side::BOTH.into_iter().any(is_value) || self.path.len() > DEEPEST {

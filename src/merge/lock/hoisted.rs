@@ -2,15 +2,16 @@
 //! the dependent's own folder and then upwards.
 //!
 //! Merging such trees by path can leave a dependent with nothing, or with the other side's version.
-//! Left so, the package manager would choose afresh, or not notice. [`Tree::repair`] gives the
+//! Left so, the package manager would choose afresh, or not notice. [`repaired`] gives the
 //! dependent the very package that it had before the merge.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::npm_range;
 use super::outline::{Block, Entry};
+use super::{in_parallel, npm_range};
+use crate::merge::Sides;
 
 /// Dependency cycles among several versions could otherwise nest without end.
 const LONGEST_PATH: usize = 1024;
@@ -149,7 +150,7 @@ impl<'a> Tree<'a> {
 
     /// Mends what the merge of `parents` broke, drops what it orphaned, and describes what is still
     /// broken. What was amiss in a parent already, as by an override, is left as it is.
-    pub fn repair(&mut self, parents: &[Tree<'a>]) -> Vec<String> {
+    fn repair(&mut self, parents: &[Tree<'a>]) -> Vec<String> {
         let mut placed = HashSet::new();
         let mut broken = Vec::new();
         for _ in 0..MOST_PASSES {
@@ -265,6 +266,21 @@ impl<'a> Tree<'a> {
         });
         entries.collect()
     }
+}
+
+/// The repaired tree of `merged`, and the trees of ours and theirs.
+pub fn repaired<'a>(
+    merged: &'a str,
+    texts: Sides<&'a str>,
+    read: fn(&Block<'a>) -> Tree<'a>,
+    doubts: &mut Vec<String>,
+) -> (Tree<'a>, [Tree<'a>; 2]) {
+    let trees = in_parallel(Sides::new(merged, texts.ours, texts.theirs), |text| {
+        read(&Block::of_file(text))
+    });
+    let [mut tree, parents @ ..] = trees.into_array();
+    doubts.extend(tree.repair(&parents));
+    (tree, parents)
 }
 
 enum Remedy<'a> {

@@ -27,6 +27,9 @@ pub struct Manager {
     /// Takes what the command would otherwise leave in the work tree.
     pub scratch: Option<Scratch>,
     pub rewrites_manifest: bool,
+    /// If so, a seed that is left alone shows that the tool worked on some other lock file, such as
+    /// that of an enclosing workspace.
+    pub always_writes: bool,
 
     /// Files and folders whose code the tool runs, and cannot do its work without.
     pub runs: &'static [&'static str],
@@ -74,6 +77,7 @@ const fn row(
         environment: &[],
         scratch: None,
         rewrites_manifest: false,
+        always_writes: false,
 
         runs: &[],
         offline: None,
@@ -126,12 +130,12 @@ pub static MANAGERS: &[Manager] = &[
             ],
             other_faults: &["ERESOLVE", "ETARGET", "EINTEGRITY"],
         }),
-        // Without a prefix, npm would go up to the lock file of an enclosing workspace.
+        always_writes: true,
         ..row(
             "package-lock.json",
             &npm::Npm,
             "package.json",
-            "npm install --package-lock-only --ignore-scripts --no-audit --no-fund --prefix=.",
+            "npm install --package-lock-only --ignore-scripts --no-audit --no-fund",
         )
     },
     Manager {
@@ -189,6 +193,7 @@ pub static MANAGERS: &[Manager] = &[
     Manager {
         also_reads: &["uv.toml", ".python-version"],
         environment: &[("UV_FROZEN", "0"), ("UV_LOCKED", "0")],
+        always_writes: true,
         ..row("uv.lock", &python::Uv, "pyproject.toml", "uv lock")
     },
     Manager {

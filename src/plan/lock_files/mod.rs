@@ -142,6 +142,7 @@ fn decide(
             seed: seed.bytes.clone(),
             doubts: seed.doubts.clone(),
             manifests: manifests.texts(&project)?,
+            movements: Default::default(),
         }),
         _ => None,
     };

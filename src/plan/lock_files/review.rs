@@ -1,5 +1,7 @@
 //! Judging what a package manager made of a seed, or the seed itself when it could not run.
 
+use std::sync::OnceLock;
+
 use bstr::ByteSlice;
 
 use super::managers::{Manager, Run};
@@ -29,6 +31,8 @@ pub struct Fallback {
     pub seed: Vec<u8>,
     pub doubts: Vec<String>,
     pub manifests: ManifestTexts,
+    /// What moved, once the seed has been found to stand.
+    pub movements: OnceLock<Vec<String>>,
 }
 
 impl LockReview {
@@ -44,12 +48,36 @@ impl LockReview {
         });
         let seed =
             Lock::read(self.manager.format, &fallback.seed).ok_or("it is not well-formed")?;
-        seed.vouch(&Manifests(manifests.collect()))
+        let (agreement, movements) = rayon::join(
+            || seed.vouch(&Manifests(manifests.collect())),
+            || self.movements(&seed),
+        );
+        agreement?;
+        let movements = movements.map_err(|setbacks| format!("it {setbacks}"))?;
+        fallback.movements.get_or_init(|| movements);
+        Ok(())
+    }
+
+    /// What differs between `result` and its parents, or the objection to that.
+    fn movements(&self, result: &Lock) -> Result<Vec<String>, String> {
+        let pins = result.pins();
+        let comparison = lock::compare(self.pins.as_ref(), &pins);
+        match &comparison.setbacks[..] {
+            [] => Ok(wording::movements(&comparison, &self.names)),
+            setbacks => Err(wording::setbacks(setbacks, &self.names)),
+        }
     }
 }
 
 impl Review for LockReview {
     fn judge(&self, path: &RepoPath, result: &[u8]) -> Result<Vec<String>, String> {
+        let standing = self
+            .fallback
+            .as_ref()
+            .filter(|fallback| fallback.seed == result);
+        if let Some(movements) = standing.and_then(|fallback| fallback.movements.get()) {
+            return Ok(movements.clone());
+        }
         let result = Lock::read(self.manager.format, result)
             .ok_or_else(|| format!("left {path} in a form that mergefix cannot check"))?;
         let mut notes = Vec::new();
@@ -62,12 +90,7 @@ impl Review for LockReview {
         if let Some(defect) = result.defect() {
             return Err(format!("left a contradiction in {path}: {defect}"));
         }
-        let pins = result.pins();
-        let comparison = lock::compare(self.pins.as_ref(), &pins);
-        if !comparison.setbacks.is_empty() {
-            return Err(wording::setbacks(&comparison.setbacks, &self.names));
-        }
-        notes.extend(wording::movements(&comparison, &self.names));
+        notes.extend(self.movements(&result)?);
         Ok(notes)
     }
 
@@ -86,6 +109,10 @@ impl Review for LockReview {
                 "the entry-by-entry merge cannot stand by itself: {why}"
             )),
         })
+    }
+
+    fn may_leave_seed(&self) -> bool {
+        !self.manager.always_writes
     }
 
     fn version_query(&self) -> Option<CommandLine> {

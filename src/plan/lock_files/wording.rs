@@ -99,12 +99,18 @@ pub fn setbacks(setbacks: &[Setback], names: &[String; 2]) -> String {
 
 /// A line for what each side brought, and one for each package that is not simply that.
 pub fn movements(comparison: &Comparison, names: &[String; 2]) -> Vec<String> {
+    // The lists may be cut short, so changes of version come before additions and removals, and
+    // versions that neither parent had before those that one had.
+    let (mut carried, mut moved) = (comparison.carried.clone(), comparison.moved.clone());
+    carried.sort_by_key(|package| package.before.base.is_empty() || package.after.is_empty());
+    moved.sort_by_key(|Package { before, after, .. }| {
+        after
+            .iter()
+            .all(|version| before.ours.contains(version) || before.theirs.contains(version))
+    });
     let mut lines = Vec::new();
     for side in Side::BOTH {
-        let changes = comparison
-            .carried
-            .iter()
-            .filter_map(|package| change(package, side));
+        let changes = carried.iter().filter_map(|package| change(package, side));
         let changes = at_most(MOST_CARRIED, changes.collect());
         if !changes.is_empty() {
             lines.push(format!(
@@ -114,7 +120,7 @@ pub fn movements(comparison: &Comparison, names: &[String; 2]) -> Vec<String> {
             ));
         }
     }
-    let moved = comparison.moved.iter().map(
+    let moved = moved.iter().map(
         |Package {
              name,
              before,

@@ -1,10 +1,14 @@
 //! What concerns only some of the package managers.
 
+use std::io::Read;
+use std::process::Stdio;
+
 use super::ecosystems::{
     BUN, CARGO, GO, NPM, PNPM, POETRY_1, POETRY_2, Tool, UV, YARN_1, YARN_2, YARN_3, YARN_4,
 };
 use super::project::Project;
 use super::stories::{assert_pins_survived, assert_resolves, ready_merge};
+use crate::support::{MERGEFIX, Ran, wait_until};
 
 #[test]
 fn workspace_members_are_locked_from_the_root() {
@@ -38,6 +42,50 @@ fn without_a_network_other_conflicts_stay() {
             .exits(1)
             .says("git checkout --ours uv.lock && uv lock");
     });
+}
+
+#[test]
+fn ctrl_c_ends_a_hanging_tool_and_puts_the_conflict_back() {
+    let mut project = ready_merge(Project::new(&CARGO, false));
+    let (registry, before) = (project.stall_registry(), project.repo.snapshot());
+    registry.set_nonblocking(true).unwrap();
+    let mut command = project.repo.command(MERGEFIX);
+    command
+        .arg("resolve")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mergefix = command.spawn().unwrap();
+    let connection = std::cell::OnceCell::new();
+    wait_until("cargo asks the registry", || {
+        registry
+            .accept()
+            .is_ok_and(|(stream, _)| connection.set(stream).is_ok())
+    });
+    project.shell(&format!("kill -INT {}", mergefix.id()));
+    Ran::from(mergefix.wait_with_output().unwrap())
+        .says("`cargo update --workspace` was interrupted");
+    assert_eq!(project.repo.snapshot(), before);
+    // The connection closes only when cargo has gone.
+    let mut connection = connection.into_inner().unwrap();
+    connection.set_nonblocking(false).unwrap();
+    connection
+        .set_read_timeout(Some(std::time::Duration::from_secs(10)))
+        .unwrap();
+    connection.read_to_end(&mut Vec::new()).unwrap();
+}
+
+#[test]
+fn a_lock_file_that_npm_passes_over_for_a_workspace_root_is_not_staged() {
+    let project = ready_merge(Project::new(&NPM, false));
+    project
+        .repo
+        .write("package.json", r#"{"workspaces": ["apps/*"]}"#);
+    project
+        .repo
+        .mergefix(&["resolve"])
+        .exits(1)
+        .says("succeeded without writing");
+    assert_eq!(project.repo.unmerged(), [project.lock_path()]);
 }
 
 #[test]

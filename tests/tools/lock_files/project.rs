@@ -1,5 +1,7 @@
 //! A project of one ecosystem, deep in a repository, with a home and a registry of its own.
 
+use std::net::TcpListener;
+
 use serde_json::Value;
 
 use super::ecosystems::{Ecosystem, Release, Tool, Wish};
@@ -104,6 +106,13 @@ impl Project {
         self.server.stop();
         work(self);
         self.server = Server::start(self.registry.root.clone(), self.server.address.port());
+    }
+
+    /// The registry from now on takes connections and never answers.
+    pub fn stall_registry(&mut self) -> TcpListener {
+        self.forget_downloads();
+        self.server.stop();
+        TcpListener::bind(self.server.address).unwrap()
     }
 
     /// The repository on a machine that has git and nothing else.

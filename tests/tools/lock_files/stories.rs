@@ -122,13 +122,12 @@ pub fn assert_pins_survived(project: &Project) {
     for version in ["1.10.0", "1.20.2", "1.30.0", "1.40.0", "1.60.1", "1.70.1"] {
         assert!(text.contains(version), "no {version} in\n{text}");
     }
-    assert!(
-        !text.contains("0.9\"")
-            && !text.contains("0.9\n")
-            && !text.contains("0.9 h1")
-            && !text.contains("0.9)"),
-        "a newer release is in\n{text}"
-    );
+    for minor in [10, 20, 30, 40, 60, 70] {
+        assert!(
+            !text.contains(&format!("1.{minor}.9")),
+            "a newer release is in\n{text}"
+        );
+    }
     project.assert_accepted();
 }
 

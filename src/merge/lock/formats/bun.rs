@@ -7,10 +7,10 @@ use serde_json::Value;
 
 use super::name_and_version;
 use crate::merge::Sides;
+use crate::merge::lock::Format;
 use crate::merge::lock::entries::{self, Layout, Role};
 use crate::merge::lock::hoisted::{self, DEPENDENCY_FIELDS, Kind, Need, Node, Paths, Tree};
 use crate::merge::lock::outline::{Block, Entry, first_value};
-use crate::merge::lock::{Format, in_parallel};
 
 #[derive(Debug)]
 pub struct Bun;
@@ -38,18 +38,7 @@ impl Format for Bun {
         let Some(packages) = file.get("packages").map(Entry::block) else {
             return merged;
         };
-        let Sides {
-            base: mut tree,
-            ours,
-            theirs,
-        } = in_parallel(
-            Sides {
-                base: &*merged,
-                ..texts
-            },
-            |text| tree(&Block::of_file(text)),
-        );
-        doubts.extend(tree.repair(&[ours, theirs]));
+        let (tree, _) = hoisted::repaired(&merged, texts, tree, doubts);
         let entries = tree.entries(&packages.entries, order);
         let entries: Vec<Cow<str>> = entries.into_iter().map(|(_, text)| text).collect();
         file.with("packages", &packages.filled_with(&entries))

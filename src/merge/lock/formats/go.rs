@@ -1,7 +1,9 @@
 //! go.sum: a line for the hash of a module's files, and one for that of its go.mod alone. It only
 //! authenticates; go.mod decides the versions. A line too many is harmless, one too few is not.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
+use std::hash::{Hash, Hasher};
 
 use crate::merge::lock::version::{self, Version};
 use crate::merge::lock::{Format, Manifests};
@@ -12,12 +14,19 @@ const GO_MOD: &str = "/go.mod";
 #[derive(Debug)]
 pub struct Go;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Sum<'a> {
     module: &'a str,
     /// Ends in `/go.mod` if only that file is hashed.
     version: &'a str,
     hash: &'a str,
+}
+
+/// The hash in the line tells lines apart already, and is half as long.
+impl Hash for Sum<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write(self.hash.as_bytes());
+    }
 }
 
 impl<'a> Sum<'a> {
@@ -34,6 +43,11 @@ impl<'a> Sum<'a> {
     fn is_of_go_mod(&self) -> bool {
         self.version.ends_with(GO_MOD)
     }
+}
+
+/// Whether these are the two lines of one version, in order, as for most modules.
+fn is_one_release(lines: &[Sum]) -> bool {
+    matches!(lines, [files, go_mod] if go_mod.version.strip_suffix(GO_MOD) == Some(files.version))
 }
 
 fn sums(text: &str) -> impl Iterator<Item = Sum<'_>> {
@@ -72,7 +86,7 @@ impl Format for Go {
         for side in Side::BOTH {
             // What this side added may need something that the other side is done with: the go.mod
             // of any version, or the files of a module that is not there in another version.
-            let others = built(texts.side(side.other()));
+            let others = LazyCell::new(|| built(texts.side(side.other())));
             let may_be_needed = |sum: &Sum| {
                 has_added[side as usize] && (sum.is_of_go_mod() || !others.contains_key(sum.module))
             };
@@ -83,7 +97,8 @@ impl Format for Go {
             merged.extend(lists.side(side).iter().filter(stays).copied());
         }
         merged.sort_by_key(|sum| sum.module);
-        for module in merged.chunk_by_mut(|one, other| one.module == other.module) {
+        let modules = merged.chunk_by_mut(|one, other| one.module == other.module);
+        for module in modules.filter(|lines| !is_one_release(lines)) {
             module.sort_by_cached_key(|sum| {
                 (
                     Version::parse(sum.version.trim_end_matches(GO_MOD)),

@@ -125,6 +125,10 @@ fn the_manifests_of_a_workspace_are_checked() {
         after("version = '0.8'", "git = 'url'"),
         "core/Cargo.toml does not ask for rand 0.8.0"
     );
+    assert_eq!(
+        after("path = '../core'", "version = '0.1'"),
+        "app/Cargo.toml does not ask for core 0.1.0"
+    );
     assert!(after("['app']", "['*']").contains("extra/Cargo.toml is not locked"));
     assert!(
         after("package.version = '0.1.0'", "package.version = '0.2.0'")

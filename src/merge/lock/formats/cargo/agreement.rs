@@ -91,6 +91,8 @@ struct Wish<'a> {
     spec: &'a Value,
     folder: Option<String>,
     is_optional: bool,
+    /// The workspace puts another source in the place of the one that is stated.
+    is_patched: bool,
 }
 
 impl Projects<'_> {
@@ -146,8 +148,11 @@ impl Projects<'_> {
                 .and_then(|_| inherited())
                 .unwrap_or((folder, own));
             let text = |key: &str| spec.get(key).and_then(Value::as_str);
+            let name = text("package").unwrap_or(key);
+            let mut patches = tables(self.0.get("").and_then(|root| root.get("patch")));
             Wish {
-                name: text("package").unwrap_or(key),
+                name,
+                is_patched: patches.any(|source| source.contains_key(name)),
                 spec,
                 folder: text("path").map(|path| joined(origin, path)),
                 is_optional: own.get("optional").and_then(Value::as_bool) == Some(true),
@@ -185,11 +190,10 @@ impl Wish<'_> {
                 bare(address) == bare(url)
                     && locked.replace("%2F", "/") == wanted.unwrap_or_default()
             }
-            (Some(_), None) => package.is_local(),
-            // Without a path or a URL, a patch may put any source in the registry's place.
-            (None, _) => self.folder.is_none() || package.is_local(),
+            (None, None) => self.folder.is_some() == package.is_local(),
+            _ => false,
         };
-        package.name == self.name && fits_version() && fits_source()
+        package.name == self.name && fits_version() && (self.is_patched || fits_source())
     }
 }
 

@@ -13,7 +13,7 @@ use crate::merge::Sides;
 use crate::merge::lock::entries::{self, Layout, Role};
 use crate::merge::lock::hoisted::{self, Kind, Need, Node, Paths, Tree};
 use crate::merge::lock::outline::{Block, Entry, first_value};
-use crate::merge::lock::{Format, Manifests, in_parallel};
+use crate::merge::lock::{Format, Manifests};
 
 const MODULES: &str = "node_modules/";
 
@@ -54,19 +54,7 @@ impl Format for Npm {
         let Some(packages) = file.get("packages").map(Entry::block) else {
             return merged;
         };
-        let Sides {
-            base: mut tree,
-            ours,
-            theirs,
-        } = in_parallel(
-            Sides {
-                base: &*merged,
-                ..texts
-            },
-            |text| tree(&Block::of_file(text).under("packages")),
-        );
-        let parents = [ours, theirs];
-        doubts.extend(tree.repair(&parents));
+        let (tree, parents) = hoisted::repaired(&merged, texts, tree, doubts);
         let mut entries = tree.entries(&packages.entries, order);
         flags::remove_wrong(&mut entries, &tree, &parents);
         let entries: Vec<Cow<str>> = entries.into_iter().map(|(_, text)| text).collect();
@@ -136,10 +124,11 @@ const PATHS: Paths = Paths {
     },
 };
 
-fn tree<'a>(packages: &[Entry<'a>]) -> Tree<'a> {
+fn tree<'a>(file: &Block<'a>) -> Tree<'a> {
+    let packages = file.under("packages");
     let mut nodes = HashMap::with_capacity(packages.len());
     let mut links = Vec::new();
-    for &entry in packages {
+    for entry in packages {
         let fields = entry.block();
         let is_link = fields.get("link").is_some();
         links.extend(
