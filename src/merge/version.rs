@@ -90,6 +90,33 @@ impl Version {
             .then_some((start..end, version))
     }
 
+    /// The numbers in the name that ends a line such as `image: freebsd-14-2`. The rest of the name
+    /// is the flavour.
+    pub fn find_in_image_name(line: &[u8]) -> Option<(Range<usize>, Self)> {
+        let line = Some(line.trim_ascii_end()).filter(|line| names_an_image(line))?;
+        let start = line.rfind_byte(b' ')? + 1;
+        let name = Some(&line[start..]).filter(|name| !name.contains(&b'@'))?;
+        let release: Vec<_> = name
+            .split(|byte| !byte.is_ascii_digit())
+            .filter_map(number)
+            .collect();
+        let flavour: Vec<_> = name
+            .iter()
+            .copied()
+            .filter(u8::is_ascii_alphabetic)
+            .collect();
+        let is_named = !release.is_empty() && !flavour.is_empty();
+        is_named.then(|| {
+            (
+                start..line.len(),
+                Self {
+                    release,
+                    qualifiers: vec![Qualifier::Other(flavour)],
+                },
+            )
+        })
+    }
+
     pub fn parse(text: &[u8]) -> Option<Self> {
         let length = text
             .iter()
@@ -120,8 +147,9 @@ impl Version {
         })
     }
 
-    pub fn part_count(&self) -> usize {
-        self.release.len()
+    /// As semver has them. A date such as 24.12.2023 does not count.
+    pub fn has_three_parts(&self) -> bool {
+        matches!(self.release[..], [first, _, last] if !(first <= 31 && (1970..2100).contains(&last)))
     }
 
     /// The order of two versions, if they have one.
@@ -166,6 +194,16 @@ impl Qualifier {
             word => number(word).map_or_else(|| Self::Other(word.to_vec()), Self::Number),
         }
     }
+}
+
+/// Whether a line chooses the system that a job or a container runs on.
+pub fn names_an_image(line: &[u8]) -> bool {
+    let key = line
+        .trim_ascii_start()
+        .split_str(": ")
+        .next()
+        .unwrap_or_default();
+    [&b"image"[..], b"image_family", b"vmImage", b"runs-on"].contains(&key)
 }
 
 fn number(digits: &[u8]) -> Option<u64> {

@@ -109,8 +109,11 @@ fn check_counts(
     }
     for waiver in waivers {
         if let Waiver::Superseded { before, after } = waiver {
-            count(&atoms(before), &|tally| &mut tally.may_exceed);
-            count(&atoms(after), &|tally| &mut tally.may_lack);
+            let (before, after) = (atoms(before), atoms(after));
+            for change in changes(&before, &after) {
+                count(&before[change.before], &|tally| &mut tally.may_exceed);
+                count(&after[change.after], &|tally| &mut tally.may_lack);
+            }
         }
     }
 

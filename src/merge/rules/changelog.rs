@@ -26,7 +26,7 @@ pub const RULE: FileRule = FileRule {
     },
 };
 
-const SAME_BULLET: usize = 85;
+const SAME_BULLET: usize = 70;
 
 /// New bullets, under the heading (such as "Fixed") that they were written under.
 struct Group<'a> {

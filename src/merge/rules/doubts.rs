@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::{File, Segment};
 use crate::merge::diff3::RegionKind;
 use crate::merge::syntax::{Family, Role, is_word_byte};
-use crate::merge::text::{lines, quoted};
+use crate::merge::text::{lines, quoted, without_space};
 use crate::merge::{Side, Sides};
 
 /// A shorter line turns up in several places by chance.
@@ -50,9 +50,12 @@ fn sure<'a>(
                 .as_ref()
                 .ok()
                 .filter(|proposal| proposal.is_sure())?;
-            Some((
+            let hunk = file.texts.slices(&segment.span).with_theirs(side);
+            // Against a change of layout, an edit is as safe as one that has no conflict at all.
+            let bare = hunk.map(without_space);
+            (bare.ours != bare.base && bare.theirs != bare.base).then_some((
                 index,
-                file.texts.slices(&segment.span).with_theirs(side),
+                hunk,
                 proposal.text.as_slice(),
             ))
         })

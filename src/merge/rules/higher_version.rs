@@ -1,6 +1,7 @@
 //! Both sides raised the same version number: keep the higher.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use bstr::ByteSlice;
 
@@ -9,7 +10,7 @@ use super::{Attempt, Conflict, Pass, Proposal, Rule};
 use crate::merge::audit::Waiver;
 use crate::merge::syntax::words;
 use crate::merge::text::quoted;
-use crate::merge::version::Version;
+use crate::merge::version::{Version, names_an_image};
 use crate::merge::{Side, Sides};
 
 pub const RULE: Rule = Rule {
@@ -17,7 +18,7 @@ pub const RULE: Rule = Rule {
     apply,
 };
 
-/// Files in which a dotted number is a version unless it says otherwise.
+/// Files in which a dotted number is a version, unless it is written as a number.
 const MANIFESTS: &[&str] = &[
     "cargo.toml",
     "package.json",
@@ -26,7 +27,6 @@ const MANIFESTS: &[&str] = &[
     "pom.xml",
     "go.mod",
     "gemfile",
-    "requirements",
     "version",
 ];
 
@@ -41,10 +41,7 @@ fn apply(conflict: &Conflict) -> Attempt {
         return Err(Pass::NotMine);
     }
     let text = conflict.text();
-    let found = text.map(|line| match Version::find_all(line) {
-        dotted if dotted.is_empty() => Vec::from_iter(Version::find_tuple(line)),
-        dotted => dotted,
-    });
+    let found = text.map(versions_in);
     if found.ours.len() != found.base.len() || found.theirs.len() != found.base.len() {
         return Err(Pass::NotMine);
     }
@@ -78,16 +75,15 @@ fn apply(conflict: &Conflict) -> Attempt {
                         "each side has the higher of one of the versions on this line",
                     ));
                 }
-                waivers.push(Waiver::superseded(
-                    written.base,
-                    written.side(higher.other()),
-                ));
+                let with_the_lower =
+                    replaced(text.base, &places.base, written.side(higher.other()));
+                waivers.push(Waiver::superseded(text.base, &with_the_lower));
                 written.side(higher)
             }
         };
         levelled = levelled
             .zip(places)
-            .map(|(line, place)| [&line[..place.start], kept, &line[place.end..]].concat());
+            .map(|(line, place)| replaced(&line, &place, kept));
     }
     let (higher, written) = winner.ok_or(Pass::NotMine)?;
     let rest = levelled.as_slices();
@@ -112,6 +108,19 @@ fn apply(conflict: &Conflict) -> Attempt {
     Ok(proposal.waiving(waivers))
 }
 
+fn versions_in(line: &[u8]) -> Vec<(Range<usize>, Version)> {
+    match Version::find_all(line) {
+        dotted if dotted.is_empty() => {
+            Vec::from_iter(Version::find_tuple(line).or_else(|| Version::find_in_image_name(line)))
+        }
+        dotted => dotted,
+    }
+}
+
+fn replaced(line: &[u8], place: &Range<usize>, version: &[u8]) -> Vec<u8> {
+    [&line[..place.start], version, &line[place.end..]].concat()
+}
+
 fn higher_side(versions: Sides<&Version>, written: Sides<&[u8]>) -> Result<Side, Pass> {
     if versions.ours.flavour() != versions.theirs.flavour() {
         return Err(Pass::held(
@@ -134,17 +143,22 @@ fn higher_side(versions: Sides<&Version>, written: Sides<&[u8]>) -> Result<Side,
     }
 }
 
-/// A dotted number may as well be a decimal fraction or an address.
+/// A dotted number may as well be a decimal fraction, a date or an address.
 fn is_version(path: &str, line: &[u8], start: usize, version: &Version) -> bool {
-    let path = path.to_ascii_lowercase();
-    let before = &line[..start];
-    version.part_count() == 3
-        || line.to_ascii_lowercase().contains_str("version")
-        || [&b"v"[..], b"^", b"~", b"~> ", b"~=", b"==", b">=", b"@"]
+    let (path, before) = (path.to_ascii_lowercase(), &line[..start]);
+    let follows = |prefixes: &[&str]| prefixes.iter().any(|prefix| before.ends_with_str(prefix));
+    let is_manifest = path.contains("requirements")
+        || MANIFESTS
             .iter()
-            .any(|prefix| before.ends_with(prefix))
-        || (line.contains_str("image") && before.ends_with(b":"))
-        || MANIFESTS.iter().any(|name| path.contains(name))
+            .any(|name| path.rsplit('/').next() == Some(name));
+    let is_quoted = before.iter().filter(|byte| b"\"'".contains(byte)).count() % 2 == 1;
+    version.has_three_parts()
+        || words(&line.to_ascii_lowercase())
+            .any(|word| word.contains_str("version") && !word.contains_str("conversion"))
+        || (names_an_image(line) && (follows(&[":", "-"]) || version.flavour().is_some()))
+        || follows(&["v", "@"])
+        || (is_quoted && follows(&["^", "~", "~> ", "~=", "==", ">="]))
+        || (is_manifest && (is_quoted || !follows(&[" = ", ": "])))
 }
 
 /// Whether the lines are the same but for hashes, which pin the version that stands beside them.

@@ -123,7 +123,8 @@ fn doubt(
 ) -> Option<&'static str> {
     let [ours, theirs] = Side::BOTH.map(|side| {
         let insertions = regions.iter().filter(|region| {
-            region.kind == RegionKind::ChangedBy(side) && region.lines.base.is_empty()
+            region.kind == RegionKind::ChangedBy(side)
+                && region.lines.base.len() < region.lines.side(side).len()
         });
         let inserted =
             insertions.flat_map(|region| &tokens.side(side)[region.lines.side(side).clone()]);

@@ -97,7 +97,7 @@ impl<'a> Scanner<'a> {
 
     fn heading(&mut self, at: usize) -> Option<(usize, Entry)> {
         if let Some((level, title)) = hash_heading(self.text.line(at)) {
-            return Some((level, Entry::new(Role::Section, title, at..at + 1)));
+            return Some((level, section(title, at..at + 1)));
         }
         let is_overlined = self.underline(at).is_some();
         let title_at = at + usize::from(is_overlined);
@@ -113,7 +113,7 @@ impl<'a> Scanner<'a> {
             b"=-" => 1 + usize::from(style.0 == b'-'),
             _ => 1 + self.styles.iter().position(|known| *known == style)?,
         };
-        Some((level, Entry::new(Role::Section, title, at..title_at + 2)))
+        Some((level, section(title, at..title_at + 2)))
     }
 
     /// The line after the code block that opens at `at`, if one does.
@@ -189,6 +189,15 @@ impl<'a> Scanner<'a> {
             }
         }
         bullets
+    }
+}
+
+/// "Bug Fixes" and "Bug fixes" are one heading.
+fn section(title: &[u8], lines: Range<usize>) -> Entry {
+    let section = Entry::new(Role::Section, title, lines);
+    Entry {
+        key: section.name.to_lowercase(),
+        ..section
     }
 }
 
