@@ -1,6 +1,6 @@
 //! The `auto` strategy: has the rules decide each conflict, and the audit judge what they made.
 
-use super::audit::{Document, Finding, check_edits, check_file};
+use super::audit::{DamageKind, Document, Finding, check_edits, check_file};
 use super::diff3::RegionKind;
 use super::outcome::Piece;
 use super::rules::{File, Pass, Segment};
@@ -231,7 +231,10 @@ impl Audit<'_> {
         };
         let proposals = those(&|segment| self.standing(segment) == Some(applied));
         let is_open = |segment: &Segment| self.text_of(segment, applied).is_none();
-        if !proposals.is_empty() || !those(&is_open).is_empty() {
+        // Ours in place of an open conflict need not fit the other side's clean changes.
+        let may_be_an_artefact =
+            finding.kind == DamageKind::Syntax && self.segments.iter().any(is_open);
+        if !proposals.is_empty() || !those(&is_open).is_empty() || may_be_an_artefact {
             return proposals;
         }
         let changes = those(&|segment| matches!(segment.kind, RegionKind::ChangedBy(_)));

@@ -6,7 +6,7 @@ use super::audit::{DamageKind, Document, Finding, check_file};
 use super::diff::changed_lines;
 use super::diff3::RegionKind;
 use super::form::Encoding;
-use super::syntax::{Language, Outliner};
+use super::syntax::{Language, Outliner, words};
 use super::text::{Text, is_blank, lines, quoted, without_space};
 use super::{Side, Sides};
 
@@ -103,7 +103,7 @@ fn lost_changes(texts: &Sides<Text>, result: &Text) -> Vec<Finding> {
             };
             let Some(line) = lines(changed)
                 .into_iter()
-                .find(|line| surplus(line).signum() == sign)
+                .find(|line| words(line).next().is_some() && surplus(line).signum() == sign)
             else {
                 continue;
             };

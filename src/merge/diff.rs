@@ -1,6 +1,5 @@
 //! The two-way histogram diff, cut into windows so that its cost stays about linear.
 
-use std::collections::HashMap;
 use std::hash::Hash;
 use std::ops::Range;
 
@@ -10,6 +9,8 @@ use super::text::lines;
 
 /// The histogram diff is quadratic at worst and recurses, so it never sees more items than this.
 const WINDOW: usize = 8192;
+/// A longer stretch in which no item is unique counts as one change, less its common ends.
+const MAX_UNANCHORED: usize = 4 * WINDOW;
 
 /// A run of items that was replaced. One of the ranges may be empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,14 +36,8 @@ pub fn changes<T: Hash + Eq>(before: &[T], after: &[T]) -> Vec<Change> {
 ///
 /// Takes the product of their lengths over 64 in steps, so callers bound the lengths.
 pub fn distance<T: Hash + Eq>(one: &[T], other: &[T]) -> usize {
-    let head = one.iter().zip(other).take_while(|(a, b)| a == b).count();
+    let (head, tail) = common_ends(one, other);
     let (one, other) = (&one[head..], &other[head..]);
-    let tail = one
-        .iter()
-        .rev()
-        .zip(other.iter().rev())
-        .take_while(|(a, b)| a == b)
-        .count();
     let mut interner = Interner::new(one.len() - tail);
     let [one, other] = [one, other].map(|items| {
         let numbers = items[..items.len() - tail]
@@ -88,20 +83,40 @@ pub fn token_changes(before: &[Token], after: &[Token], distinct: u32) -> Vec<Ch
             continue;
         }
         let (old, new) = (&before[start.0..end.0], &after[start.1..end.1]);
-        if old != new {
-            // The diff allocates by the highest number, so each window gets numbers of its own.
-            let mut numbers = HashMap::new();
-            let mut renumber = |token: &Token| {
-                let next = Token(numbers.len() as u32);
-                *numbers.entry(*token).or_insert(next)
-            };
-            let old: Vec<_> = old.iter().map(&mut renumber).collect();
-            let new: Vec<_> = new.iter().map(&mut renumber).collect();
-            found.extend(diff_window(&old, &new, numbers.len() as u32, start));
-        }
+        found.extend(diff_stretch(old, new, start));
         start = (end.0 + 1, end.1 + 1);
     }
     found
+}
+
+/// How many items two sequences share at their start, and how many more at their end.
+pub fn common_ends<T: PartialEq>(one: &[T], other: &[T]) -> (usize, usize) {
+    let head = one.iter().zip(other).take_while(|(a, b)| a == b).count();
+    let from_the_end = one[head..].iter().rev().zip(other[head..].iter().rev());
+    (head, from_the_end.take_while(|(a, b)| a == b).count())
+}
+
+/// The changes between two anchors.
+fn diff_stretch(old: &[Token], new: &[Token], start: (usize, usize)) -> Vec<Change> {
+    let (head, tail) = common_ends(old, new);
+    let changed = Change {
+        before: start.0 + head..start.0 + old.len() - tail,
+        after: start.1 + head..start.1 + new.len() - tail,
+    };
+    if old == new {
+        return Vec::new();
+    } else if changed.before.len().max(changed.after.len()) > MAX_UNANCHORED {
+        return vec![changed];
+    }
+    // The diff allocates by the highest number, so each stretch gets numbers of its own.
+    let mut interner = Interner::new(old.len());
+    let [old, new] = [old, new].map(|tokens| {
+        tokens
+            .iter()
+            .map(|token| interner.intern(*token))
+            .collect::<Vec<_>>()
+    });
+    diff_window(&old, &new, interner.num_tokens(), start).collect()
 }
 
 fn diff_window(

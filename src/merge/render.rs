@@ -1,6 +1,6 @@
 //! Writes a merge out, with git's conflict markers around what is not settled.
 
-use super::diff::changes;
+use super::diff::{changes, common_ends};
 use super::form::reopen_last_line;
 use super::outcome::Piece;
 use super::text::{LineEnd, lines};
@@ -149,9 +149,7 @@ impl Writer<'_> {
                 self.common(&ours[at..].concat());
             }
             ConflictStyle::Zdiff3 if ours != theirs => {
-                let head = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
-                let from_the_end = ours[head..].iter().rev().zip(theirs[head..].iter().rev());
-                let tail = from_the_end.take_while(|(a, b)| a == b).count();
+                let (head, tail) = common_ends(&ours, &theirs);
                 let middle = |lines: &[&[u8]]| lines[head..lines.len() - tail].concat();
                 self.common(&ours[..head].concat());
                 self.conflict(Sides::new(text.base, &middle(&ours), &middle(&theirs)));

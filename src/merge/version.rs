@@ -5,6 +5,9 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 
+/// Longer than any version, and short enough to keep a search linear.
+const MAX_BYTES: usize = 128;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Version {
     release: Vec<u64>,
@@ -38,6 +41,7 @@ impl Version {
             let rest = &text[start..];
             let length = rest
                 .iter()
+                .take(MAX_BYTES)
                 .take_while(|byte| byte.is_ascii_alphanumeric() || b".-+".contains(byte))
                 .count();
             let length = rest[..length]

@@ -10,7 +10,7 @@ use crate::merge::audit::Waiver;
 use crate::merge::diff3::merge_cleanly;
 use crate::merge::pairing::similarity;
 use crate::merge::syntax::{Entry, Outline, Role};
-use crate::merge::text::{Text, lines, without_space};
+use crate::merge::text::{Text, without_space};
 use crate::merge::version::Version;
 use crate::merge::{Side, Sides};
 use bstr::ByteSlice;
@@ -26,6 +26,8 @@ pub const RULE: FileRule = FileRule {
     },
 };
 
+/// Each new bullet is compared with each line of the release, up to this many of either.
+const MAX_COMPARED: usize = 300;
 const SAME_BULLET: usize = 70;
 
 /// New bullets, under the heading (such as "Fixed") that they were written under.
@@ -181,18 +183,22 @@ fn keep_unreleased(file: &File, segments: &[Segment], adder: Side) -> Option<Pla
         })?
     };
 
-    let released = texts.ours.slice(releases);
-    let mut added = with_subsections(added_to)
+    let released: Vec<_> = releases
+        .take(MAX_COMPARED)
+        .map(|line| texts.ours.line(line))
+        .collect();
+    let added = with_subsections(added_to)
         .flat_map(|section| &section.children)
         .filter(|child| child.role == Role::Bullet)
         .map(|bullet| texts.theirs.slice(bullet.lines.clone()));
     let is_released = |bullet: &[u8]| {
-        !base.contains_str(bullet)
-            && lines(released)
-                .iter()
-                .any(|line| similarity(line, bullet) >= SAME_BULLET)
+        released
+            .iter()
+            .any(|line| similarity(line, bullet) >= SAME_BULLET)
     };
     let doubt = added
+        .filter(|bullet| !base.contains_str(bullet))
+        .take(MAX_COMPARED)
         .any(is_released)
         .then_some("the release seems to list one of them already");
     let reason = format!(

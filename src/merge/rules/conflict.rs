@@ -7,7 +7,8 @@ use crate::merge::text::{Text, lines};
 use crate::merge::{RuleSettings, Sides};
 
 /// Rules and audit compare tokens with each other, at a cost that grows faster than the text.
-pub const MAX_CONFLICT_BYTES: usize = 256 << 10;
+const MAX_CONFLICT_BYTES: usize = 256 << 10;
+pub const MAX_LINE_BYTES: usize = 2000;
 /// How often a conflict may be cut into parts that are conflicts again.
 const MAX_DEPTH: usize = 12;
 
@@ -58,6 +59,14 @@ impl<'a> Conflict<'a> {
             .flat_map(|outlines| outlines.as_ref().zip(self.span.as_ref()).into_array());
         versions
             .any(|(outline, lines)| (lines.start..=lines.end).any(|line| outline.is_verbatim(line)))
+    }
+
+    pub fn has_overlong_line(&self) -> bool {
+        self.lines()
+            .into_array()
+            .iter()
+            .flatten()
+            .any(|line| line.len() > MAX_LINE_BYTES)
     }
 
     pub fn is_too_large(&self) -> bool {

@@ -41,6 +41,9 @@ fn apply(conflict: &Conflict) -> Attempt {
         return Err(Pass::NotMine);
     }
     let text = conflict.text();
+    if conflict.has_overlong_line() {
+        return Err(Pass::NotMine);
+    }
     let found = text.map(versions_in);
     if found.ours.len() != found.base.len() || found.theirs.len() != found.base.len() {
         return Err(Pass::NotMine);

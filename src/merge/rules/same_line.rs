@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::conflict::MAX_LINE_BYTES;
 use super::{Attempt, Conflict, Pass, Proposal, Rule};
 use crate::merge::diff::changes;
 use crate::merge::diff3::{Region, RegionKind, Touching, regions};
@@ -14,8 +15,6 @@ pub const RULE: Rule = Rule {
     apply,
 };
 
-const MAX_LINE_BYTES: usize = 2000;
-
 fn apply(conflict: &Conflict) -> Attempt {
     if conflict
         .text()
@@ -25,12 +24,7 @@ fn apply(conflict: &Conflict) -> Attempt {
     {
         return Err(Pass::NotMine);
     }
-    if conflict
-        .lines()
-        .base
-        .iter()
-        .any(|line| line.len() > MAX_LINE_BYTES)
-    {
+    if conflict.has_overlong_line() {
         return Err(Pass::Held(format!(
             "a line of more than {MAX_LINE_BYTES} bytes was probably written by a program"
         )));

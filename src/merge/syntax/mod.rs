@@ -36,7 +36,7 @@ impl NoOutline {
         let why = match self {
             Self::UnknownFormat => return None,
             Self::TooLarge => format!("is larger than {} MiB", MAX_OUTLINED_BYTES >> 20),
-            Self::TooDeep => format!("nests deeper than {} levels", tree::MAX_DEPTH),
+            Self::TooDeep => "nests too deeply".into(),
             Self::TooMuchWork => "takes too many steps to parse".into(),
         };
         Some(format!("the file {why}, so only the line rules were used"))
@@ -72,6 +72,9 @@ impl Outliner {
             Structure::Unknown => return Err(NoOutline::UnknownFormat),
             _ if text.bytes.len() > MAX_OUTLINED_BYTES => return Err(NoOutline::TooLarge),
             Structure::Scanned(scan) => scan(text),
+            Structure::Parsed(_) if tree::nests_too_deeply(self.language, text) => {
+                return Err(NoOutline::TooDeep);
+            }
             Structure::Parsed(grammar) => {
                 let parsed = tree::Parsed::new(grammar, text, self.first.as_ref())?;
                 let outline = parsed.outline(self.language, grammar, text)?;

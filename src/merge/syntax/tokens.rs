@@ -39,6 +39,8 @@ impl Language {
         let shape = if masked.is_empty() { text } else { &masked };
         let mut tokens = Vec::new();
         let (mut at, mut in_comment) = (0, false);
+        // The quotes that were found not to close on this line.
+        let mut unclosed = Vec::new();
         loop {
             let rest = shape[at..].trim_ascii_start();
             if rest.is_empty() {
@@ -46,9 +48,21 @@ impl Language {
             }
             let start = text.len() - rest.len();
             let space = &text[at..start];
-            in_comment &= !space.contains(&b'\n');
+            if space.contains(&b'\n') {
+                in_comment = false;
+                unclosed.clear();
+            }
             in_comment |= self.starts_comment(rest);
-            let (kind, length) = self.next_token(rest, in_comment);
+            let quote = rest.first().filter(|&first| {
+                !in_comment && self.quotes.contains(first) && !unclosed.contains(first)
+            });
+            let (kind, length) = match quote.and_then(|_| quoted_length(rest)) {
+                Some(length) => (TokenKind::Quoted, length),
+                None => {
+                    unclosed.extend(quote);
+                    self.word_or_mark(rest, in_comment)
+                }
+            };
             at = start + length;
             tokens.push(Token {
                 space,
@@ -59,15 +73,9 @@ impl Language {
         }
     }
 
-    fn next_token(&self, rest: &[u8], in_comment: bool) -> (TokenKind, usize) {
+    fn word_or_mark(&self, rest: &[u8], in_comment: bool) -> (TokenKind, usize) {
         let run = |fits: &dyn Fn(u8) -> bool| rest.iter().take_while(|&&byte| fits(byte)).count();
         let first = rest.first().copied().unwrap_or_default();
-        if !in_comment
-            && self.quotes.contains(&first)
-            && let Some(length) = quoted_length(rest)
-        {
-            return (TokenKind::Quoted, length);
-        }
         let length = if rest[run(&|byte| byte.is_ascii_alphabetic())..].starts_with(b"://") {
             run(&|byte| !byte.is_ascii_whitespace() && !b"\"'<>)]".contains(&byte))
         } else if self.family != Family::Code || in_comment {

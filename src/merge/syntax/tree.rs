@@ -1,5 +1,6 @@
 //! Parses a text with tree-sitter and reads its outline off the tree.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::ops::{ControlFlow, Range};
 
@@ -10,13 +11,21 @@ use super::grammar::{Grammar, Row};
 use super::language::Language;
 use super::outline::{Entry, Outline, Role, push_with_comment};
 use crate::merge::diff::changed_lines;
-use crate::merge::text::{Text, is_blank};
+use crate::merge::text::{Text, indentation, is_blank};
 
-pub const MAX_DEPTH: usize = 256;
+const MAX_DEPTH: usize = 256;
 
-/// The parser reports every hundred steps. Ordinary code takes under one step a byte.
-const MAX_STEPS_PER_BYTE: usize = 10;
+/// The YAML scanner overruns a buffer at about 250 levels, and an indentation can open two.
+const MAX_INDENTATIONS: usize = 100;
+
+/// Ordinary code takes under one step a byte. A step of recovery from an error costs far more.
+const MAX_STEPS_PER_BYTE: usize = 5;
 const STEPS_PER_REPORT: usize = 100;
+const COST_OF_RECOVERY: usize = 10;
+
+/// Some scanners read the same text over and over, which the count of steps does not show.
+const MAX_READS_PER_BYTE: usize = 30;
+const BYTES_PER_READ: usize = 256;
 
 pub struct Parsed {
     tree: Tree,
@@ -35,23 +44,35 @@ impl Parsed {
         parser
             .set_language(&(grammar.parser)())
             .map_err(|_| NoOutline::UnknownFormat)?;
-        let mut reports_left = 1000 + source.len() * MAX_STEPS_PER_BYTE / STEPS_PER_REPORT;
-        let mut count = |_: &ParseState| {
-            reports_left = reports_left.saturating_sub(1);
-            if reports_left == 0 {
+        let mut reports_left = 10_000 + source.len() * MAX_STEPS_PER_BYTE / STEPS_PER_REPORT;
+        let reads_left = Cell::new(10_000 + source.len() * MAX_READS_PER_BYTE / BYTES_PER_READ);
+        let mut count = |state: &ParseState| {
+            reports_left = reports_left.saturating_sub(if state.has_error() {
+                COST_OF_RECOVERY
+            } else {
+                1
+            });
+            if reports_left == 0 || reads_left.get() == 0 {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())
             }
         };
+        let mut read = |at: usize, _| {
+            reads_left.set(reads_left.get().saturating_sub(1));
+            let rest = source
+                .get(at..)
+                .filter(|_| reads_left.get() > 0)
+                .unwrap_or_default();
+            &rest[..rest.len().min(BYTES_PER_READ)]
+        };
         let old = similar.map(|similar| similar.edited_into(&source));
-        let mut read = |at: usize, _| source.get(at..).unwrap_or_default();
         let options = ParseOptions::new().progress_callback(&mut count);
         let tree = parser.parse_with_options(&mut read, old.as_ref(), Some(options));
-        Ok(Self {
-            tree: tree.ok_or(NoOutline::TooMuchWork)?,
-            source,
-        })
+        let tree = tree
+            .filter(|_| reads_left.get() > 0)
+            .ok_or(NoOutline::TooMuchWork)?;
+        Ok(Self { tree, source })
     }
 
     fn edited_into(&self, source: &[u8]) -> Tree {
@@ -102,6 +123,40 @@ impl Parsed {
             verbatim: reader.verbatim,
         })
     }
+}
+
+/// Whether a text nests more deeply than the scanners that keep a stack of open blocks can bear.
+pub fn nests_too_deeply(language: &Language, text: &Text) -> bool {
+    let mut open = Vec::new();
+    let too_indented = |line: &[u8]| {
+        let margin = indentation(line).len();
+        open.truncate(open.partition_point(|&outer| outer < margin));
+        // In YAML, `- - key: value` opens three blocks on one line.
+        let marks = line[margin..]
+            .iter()
+            .take_while(|byte| b"-?: \t".contains(byte))
+            .count();
+        open.extend(
+            (margin..=margin + marks)
+                .filter(|&at| at == margin || line[at - 1].is_ascii_whitespace()),
+        );
+        open.len() > MAX_INDENTATIONS
+    };
+    let mut tags = 0usize;
+    let too_many_tags = |pair: &[u8; 2]| {
+        match pair {
+            b"</" | b"/>" => tags = tags.saturating_sub(1),
+            [b'<', next] if next.is_ascii_alphabetic() => tags += 1,
+            _ => {}
+        }
+        tags > MAX_DEPTH
+    };
+    (language.indentation_matters
+        && text
+            .lines()
+            .filter(|line| !is_blank(line))
+            .any(too_indented))
+        || (language.starts_comment(b"<!--") && text.bytes.array_windows().any(too_many_tags))
 }
 
 fn errors(root: Node) -> Vec<Range<usize>> {

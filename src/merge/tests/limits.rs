@@ -23,7 +23,23 @@ fn a_large_file_gets_the_line_rules() {
 #[test]
 fn a_deeply_nested_file_gets_the_line_rules() {
     let rest = "[\n".repeat(20_000) + &"]\n".repeat(20_000);
-    assert!(note_after_neighbouring_edits(&rest, "a.js").contains("nests deeper"));
+    assert!(note_after_neighbouring_edits(&rest, "a.js").contains("nests too deeply"));
+}
+
+#[test]
+fn deep_yaml_never_reaches_the_parser() {
+    let indented: String = (0..300)
+        .map(|depth| format!("{}a:\n", " ".repeat(depth)))
+        .collect();
+    for rest in [indented, "- ".repeat(300)] {
+        assert!(note_after_neighbouring_edits(&rest, "a.yml").contains("nests too deeply"));
+    }
+}
+
+#[test]
+fn a_file_that_is_slow_to_parse_gets_the_line_rules() {
+    let rest = format!("{}x = 1\n", "# comment\n".repeat(5000));
+    assert!(note_after_neighbouring_edits(&rest, "a.py").contains("too many steps"));
 }
 
 #[test]

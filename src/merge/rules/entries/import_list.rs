@@ -9,6 +9,8 @@ use crate::merge::text::without_space;
 
 /// Rust nests lists in lists.
 const MAX_NESTING: usize = 8;
+/// Each item is compared with each.
+const MAX_ITEMS: usize = 1000;
 
 /// `None` stands for a version that lacks the import.
 pub fn merge(texts: Sides<Option<&[u8]>>) -> Option<Proposal> {
@@ -31,7 +33,7 @@ fn merge_lists(
         || sides
             .clone()
             .chain(&lists.base)
-            .any(|list| list.module() != module)
+            .any(|list| list.module() != module || list.items.len() > MAX_ITEMS)
     {
         return None;
     }
