@@ -1,6 +1,6 @@
 //! How the engine's time and memory grow with the size of a file, beside `git merge-file`.
 //!
-//! `cargo bench --bench engine`. It takes GNU time to measure memory.
+//! `cargo bench --bench engine`. It needs GNU time.
 #![allow(
     clippy::unwrap_used,
     reason = "a benchmark that cannot run has nothing to report"
@@ -8,11 +8,9 @@
 
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
 const MERGEFIX: &str = env!("CARGO_BIN_EXE_mergefix");
 const MEGABYTES: [usize; 3] = [1, 10, 50];
-const ROUNDS: usize = 3;
 /// Each side edits one entry in this many, and the two entries are neighbours.
 const ENTRIES_PER_CONFLICT: usize = 200;
 
@@ -52,26 +50,27 @@ fn version([_, start, entry, end]: [&str; 4], megabytes: usize, edited: Option<u
     format!("{start}{}{end}", entries.collect::<String>())
 }
 
-/// The shortest time in seconds, the peak memory in MB, and whether the command succeeded.
+/// The processor time in seconds, the peak memory in MB, and whether the command succeeded.
 fn measure(folder: &Path, program: &str, arguments: &str) -> (f64, f64, bool) {
-    let rounds = (0..ROUNDS).map(|_| {
-        let mut command = Command::new("/usr/bin/time");
-        command
-            .args(["-f", "%M", program])
-            .args(arguments.split(' '))
-            .current_dir(folder);
-        let started = Instant::now();
-        let output = command.output().unwrap();
-        let seconds = started.elapsed().as_secs_f64();
-        let kilobytes: f64 = String::from_utf8_lossy(&output.stderr)
-            .lines()
-            .last()
-            .unwrap()
-            .parse()
-            .unwrap();
-        (seconds, kilobytes / 1e3, output.status.success())
-    });
-    rounds.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
+    let mut command = Command::new("/usr/bin/time");
+    command
+        .args(["-f", "%U %S %M", program])
+        .args(arguments.split(' '))
+        .current_dir(folder);
+    let output = command.output().unwrap();
+    let report = String::from_utf8_lossy(&output.stderr);
+    let figures: Vec<f64> = report
+        .lines()
+        .last()
+        .unwrap()
+        .split(' ')
+        .map(|figure| figure.parse().unwrap())
+        .collect();
+    (
+        figures[0] + figures[1],
+        figures[2] / 1e3,
+        output.status.success(),
+    )
 }
 
 fn main() {

@@ -45,10 +45,14 @@ impl<'a> Members<'a> {
     pub fn identify(conflict: &Conflict<'a>, runs: &'a Sides<Run<'a>>) -> Self {
         let texts = conflict.file.texts;
         let versions = runs.as_ref().zip(texts.as_ref());
+        let is_one_name_a_line = versions
+            .into_array()
+            .into_iter()
+            .any(|(run, text)| repeats_a_module(run, text));
         let keys = versions.map(|(run, text)| {
             run.entries()
                 .iter()
-                .map(|entry| key(entry, text))
+                .map(|entry| key(entry, text, is_one_name_a_line))
                 .collect::<Vec<_>>()
         });
         let usable = usable_keys(runs, &keys);
@@ -136,14 +140,35 @@ struct Key {
     can_stand_alone: bool,
 }
 
-fn key(entry: &Entry, text: &Text) -> Key {
-    let list = (entry.role == Role::Import)
-        .then(|| ImportList::parse(text.slice(entry.head..entry.lines.end)))
-        .flatten();
-    match list {
+fn import_list<'a>(entry: &Entry, text: &Text<'a>) -> Option<ImportList<'a>> {
+    (entry.role == Role::Import)
+        .then(|| ImportList::parse(text.slice(entry.head..entry.lines.end)))?
+}
+
+/// Whether the imports around a run give each name a statement, where a list would do.
+fn repeats_a_module(run: &Run, text: &Text) -> bool {
+    const NEARBY: usize = 30;
+    let nearby = run
+        .siblings
+        .iter()
+        .skip(run.range.start.saturating_sub(NEARBY))
+        .take(run.range.len() + 2 * NEARBY);
+    let lists: Vec<_> = nearby
+        .filter_map(|entry| import_list(entry, text))
+        .collect();
+    lists.array_windows().any(|[a, b]| {
+        a.items.len() == 1
+            && b.items.len() == 1
+            && a.brackets == Brackets::Optional
+            && a.module() == b.module()
+    })
+}
+
+fn key(entry: &Entry, text: &Text, is_one_name_a_line: bool) -> Key {
+    match import_list(entry, text) {
         Some(list) => Key {
             text: list.module(),
-            can_stand_alone: list.brackets != Brackets::Needed,
+            can_stand_alone: list.brackets != Brackets::Needed && !is_one_name_a_line,
         },
         None => Key {
             text: entry.key.clone().into_bytes(),

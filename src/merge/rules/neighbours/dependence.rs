@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use bstr::ByteSlice;
 
+use crate::merge::Side;
 use crate::merge::diff3::{Region, RegionKind};
 use crate::merge::pairing::{ALIKE, similarity};
 use crate::merge::rules::Conflict;
-use crate::merge::syntax::{Family, Language};
+use crate::merge::syntax::{Family, Language, words};
 use crate::merge::text::{indentation, is_blank};
 use Effect::{Adds, Conflicts, Deletes, DeletesBlock, Edits, Indents, Nothing, Rewrites};
 
@@ -71,6 +72,18 @@ pub fn doubt(conflict: &Conflict, regions: &[Region]) -> Option<&'static str> {
     let parts: Vec<_> = parts
         .filter(|part| part.effect != Nothing || part.kind == RegionKind::SameChange)
         .collect();
+    let [ours, theirs] = Side::BOTH.map(|side| {
+        let added = parts
+            .iter()
+            .filter(|part| part.effect == Adds && part.kind == RegionKind::ChangedBy(side));
+        added
+            .map(|part| words(part.new).collect::<Vec<_>>())
+            .filter(|words| !words.is_empty())
+            .collect::<HashSet<_>>()
+    });
+    if !ours.is_disjoint(&theirs) {
+        return Some("both sides added the same lines, in different places");
+    }
     let mut touching = parts.array_windows().filter(|[above, below]| {
         above.kind != below.kind && above.effect != Nothing && below.effect != Nothing
     });
