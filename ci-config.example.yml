@@ -22,6 +22,7 @@ conflict_resolution:
   auto_resolve_generated: true
   require_manual: [src/**/*.ts, src/**/*.tsx]   # always a person's decision
   allow_markers: [docs/git-tutorial.md]         # shows conflict markers on purpose
+  accept_deletions: ["legacy/**"]               # here a deletion wins over the other side's changes
   default: auto                                 # for text files that nothing else claims
 
   rules:                     # the first that matches decides; globs read as in .gitignore

@@ -1,18 +1,20 @@
-//! Finding the rules that a repository's past merges support.
+//! Finding the policy that a repository's past merges support.
 //!
-//! Every past conflict is settled in each of a few ways and compared with what was committed. Rules
-//! are then picked greedily: the glob and way that gain the most over the files that no earlier rule
-//! claims, as long as the evidence is broad and at least as reliable as the engine itself.
+//! Every past conflict is settled in each of a few ways and compared with what was committed.
+//! Lessons are then picked greedily: the glob and way that gain the most on the files that no earlier
+//! lesson claims, as long as the evidence spans several merges and is as reliable as the engine.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
 use super::replay::{PastMerge, Score, Span, Tally, each_batch, kind_glob};
 use crate::error::Result;
+use crate::merge::Verdict;
 use crate::path::RepoPath;
-use crate::plan::Request;
-use crate::policy::{Policy, Strategy, literal_glob};
+use crate::plan::{FilePlan, Request};
+use crate::policy::{Pick, Policy, Strategy, literal_glob};
 use crate::repo::{ObjectId, Repo};
 
 /// A wrong merge costs about as much as this many right ones save.
@@ -20,61 +22,76 @@ const COST_OF_WRONG: usize = 3;
 /// Fewer merges than this are one person's afternoon, not a habit.
 const FEWEST_MERGES: usize = 4;
 const LEAST_PRECISION: f64 = 0.8;
+/// How often the engine must have been wrong before a path is taken from it.
+const LEAST_DISAGREEMENT: f64 = 0.65;
 
-struct Way {
-    /// The rule's keys, as YAML.
-    keys: &'static [&'static str],
-    /// Completes "… 41 of 43 times".
-    evidence: &'static str,
-    /// Whether it may be learned for a whole folder or extension, and not only for one file name.
-    is_broad: bool,
+/// A way to treat a file other than the usual one. The gentlest come first, and win a tie.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Way {
+    /// Apply the suggestions of this rule.
+    Promote(&'static str),
+    AcceptDeletions,
+    /// This side, where the engine gives up.
+    Otherwise(Pick),
+    Strategy(Strategy),
 }
 
-/// The gentlest first, which wins a tie.
-const WAYS: [Way; 6] = [
-    Way {
-        keys: &["strategy: auto", "otherwise: branch"],
-        evidence: "where the engine gave up, the branch won",
-        is_broad: true,
-    },
-    Way {
-        keys: &["strategy: auto", "otherwise: upstream"],
-        evidence: "where the engine gave up, upstream won",
-        is_broad: true,
-    },
-    Way {
-        keys: &["strategy: union"],
-        evidence: "both sides were kept",
-        is_broad: false,
-    },
-    Way {
-        keys: &["strategy: branch"],
-        evidence: "the branch won",
-        is_broad: false,
-    },
-    Way {
-        keys: &["strategy: upstream"],
-        evidence: "upstream won",
-        is_broad: false,
-    },
-    Way {
-        keys: &["strategy: manual"],
-        evidence: "the engine disagreed with the team",
-        is_broad: true,
-    },
+const MANUAL: Way = Way::Strategy(Strategy::Manual);
+
+/// The ways that are tried by a policy of their own, with that policy's `conflict_resolution`.
+const TRIED: [(Way, &str); 7] = [
+    (Way::AcceptDeletions, "accept_deletions: '**'"),
+    (
+        Way::Otherwise(Pick::Branch),
+        "rules: [{paths: '**', strategy: auto, otherwise: branch}]",
+    ),
+    (
+        Way::Otherwise(Pick::Upstream),
+        "rules: [{paths: '**', strategy: auto, otherwise: upstream}]",
+    ),
+    (
+        Way::Strategy(Strategy::Union),
+        "rules: [{paths: '**', strategy: union}]",
+    ),
+    (
+        Way::Strategy(Strategy::Branch),
+        "rules: [{paths: '**', strategy: branch}]",
+    ),
+    (
+        Way::Strategy(Strategy::Upstream),
+        "rules: [{paths: '**', strategy: upstream}]",
+    ),
+    (MANUAL, "default: manual"),
 ];
-const MANUAL: usize = WAYS.len() - 1;
+
+impl Way {
+    /// Whether it takes the place of the engine, and does not only go on where that stops.
+    fn replaces_engine(self) -> bool {
+        matches!(self, Self::Strategy(_))
+    }
+
+    /// Completes "… 41 of 43 times".
+    fn evidence(self) -> String {
+        match self {
+            Self::Promote(rule) => format!("the team did as {rule} suggests"),
+            Self::AcceptDeletions => "the deletion won".to_owned(),
+            Self::Otherwise(side) => format!("where the engine gave up, {side} won"),
+            Self::Strategy(Strategy::Manual) => "the engine disagreed with the team".to_owned(),
+            Self::Strategy(Strategy::Union) => "both sides were kept".to_owned(),
+            Self::Strategy(side) => format!("{side} won"),
+        }
+    }
+}
 
 pub struct Lesson {
     pub glob: String,
-    pub keys: &'static [&'static str],
+    pub way: Way,
     pub evidence: String,
 }
 
-#[derive(Default)]
 pub struct Lessons {
-    /// In the order in which they must stand.
-    pub rules: Vec<Lesson>,
+    /// Rules must stand in this order.
+    pub lessons: Vec<Lesson>,
     pub merges: usize,
     pub conflicts: usize,
     pub notes: Vec<String>,
@@ -82,28 +99,26 @@ pub struct Lessons {
 
 struct Sample {
     merge: ObjectId,
-    path: RepoPath,
+    /// The globs that cover its path, and whether each covers more than one file name.
+    globs: Vec<(String, bool)>,
     /// With no policy.
     usual: Score,
-    by_way: Vec<Score>,
+    /// The ways that bear on it.
+    by_way: BTreeMap<Way, Score>,
 }
 
 pub fn learn(repo: &Repo, span: &Span) -> Result<Lessons> {
-    let policy_of = |way: &Way| {
-        Policy::load(
-            "learned",
-            format!(
-                "conflict_resolution: {{rules: [{{paths: '**', {}}}]}}",
-                way.keys.join(", ")
-            )
-            .as_bytes(),
-            &[],
-        )
+    let policy_of = |(way, section): &(Way, &str)| {
+        Ok((
+            *way,
+            Policy::load(
+                "learned",
+                format!("conflict_resolution: {{{section}}}").as_bytes(),
+                &[],
+            )?,
+        ))
     };
-    let policies = WAYS
-        .iter()
-        .map(policy_of)
-        .collect::<Result<Vec<Policy>>>()?;
+    let policies = TRIED.iter().map(policy_of).collect::<Result<Vec<_>>>()?;
     let mut samples = Vec::new();
     let (merges, notes) = each_batch(repo, span, |batch| {
         samples.par_extend(
@@ -114,44 +129,100 @@ pub fn learn(repo: &Repo, span: &Span) -> Result<Lessons> {
     })?;
     Ok(Lessons {
         conflicts: samples.len(),
-        rules: pick_rules(samples),
+        lessons: pick_lessons(samples),
         merges,
         notes,
     })
 }
 
-fn samples_of(past: &PastMerge, policies: &[Policy]) -> Vec<Sample> {
-    let request = Request::default();
-    let by_way: Vec<_> = policies
-        .iter()
-        .map(|policy| past.score(policy, &request))
-        .collect();
-    let usual = past
-        .score(&Policy::default(), &request)
-        .into_iter()
-        .enumerate();
+fn samples_of(past: &PastMerge, policies: &[(Way, Policy)]) -> Vec<Sample> {
+    let (usual, plain) = (Policy::default(), Request::default());
     // Lock files, generated files and records have better rules than history could teach.
-    let learnable =
-        usual.filter(|(_, (file, _))| matches!(file.strategy, Strategy::Auto | Strategy::Manual));
-    let sample = |(number, (file, usual)): (usize, (crate::plan::FilePlan, Score))| Sample {
-        merge: past.commit.id.clone(),
-        path: file.path().clone(),
-        usual,
-        by_way: by_way.iter().map(|scores| scores[number].1).collect(),
+    let files: Vec<(FilePlan, Score)> = past
+        .score(&usual, &plain, |_| true)
+        .into_iter()
+        .filter(|(file, _)| matches!(file.strategy, Strategy::Auto | Strategy::Manual))
+        .collect();
+    let left: BTreeSet<&RepoPath> = files
+        .iter()
+        .filter(|(_, score)| *score == Score::Left)
+        .map(|(file, _)| file.path())
+        .collect();
+    let scores =
+        |policy, request, is_wanted: &dyn Fn(&RepoPath) -> bool| -> BTreeMap<RepoPath, Score> {
+            past.score(policy, request, is_wanted)
+                .into_iter()
+                .map(|(file, score)| (file.path().clone(), score))
+                .collect()
+        };
+    let tried: Vec<_> = policies
+        .iter()
+        .map(|(way, policy)| {
+            (
+                *way,
+                scores(policy, &plain, &|path| {
+                    way.replaces_engine() || left.contains(path)
+                }),
+            )
+        })
+        .collect();
+    let accepting = Request {
+        accept_suggestions: true,
+        ..Request::default()
     };
-    learnable.map(sample).collect()
+    let suggested = scores(&usual, &accepting, &|path| {
+        files
+            .iter()
+            .any(|(file, _)| file.path() == path && file.has_suggestion())
+    });
+    let samples = files.iter().map(|(file, usual)| {
+        let promoted = only_suggester(file)
+            .and_then(|rule| Some((Way::Promote(rule), *suggested.get(file.path())?)));
+        let by_way = tried
+            .iter()
+            .filter_map(|(way, scores)| Some((*way, *scores.get(file.path())?)))
+            .chain(promoted);
+        let by_way = by_way
+            .filter(|(way, score)| way.replaces_engine() || *score != Score::Left)
+            .collect();
+        tracing::debug!(
+            "learning from {} {:?}: {usual:?} {by_way:?}",
+            past.commit.id,
+            file.path()
+        );
+        Sample {
+            merge: past.commit.id.clone(),
+            globs: globs_of(file.path()),
+            usual: *usual,
+            by_way,
+        }
+    });
+    samples.collect()
 }
 
-/// The globs that cover `path`, from the narrowest, and whether each is broad.
+/// The rule behind all of a file's suggestions, if there is just one.
+fn only_suggester(file: &FilePlan) -> Option<&'static str> {
+    let mut rules = file.merge.as_ref()?.hunks().filter_map(|hunk| {
+        if let Verdict::Suggested(resolution) = &hunk.verdict {
+            Some(resolution.rule)
+        } else {
+            None
+        }
+    });
+    rules
+        .next()
+        .filter(|first| rules.all(|other| other == *first))
+}
+
 fn globs_of(path: &RepoPath) -> Vec<(String, bool)> {
     let literal = |path: &RepoPath| literal_glob(&path.to_lossy());
     let mut globs = vec![
         (format!("/{}", literal(path)), false),
         (literal(&RepoPath::new(path.file_name())), false),
     ];
-    let kind = Some(kind_glob(path))
-        .filter(|glob| glob.starts_with("*."))
-        .map(|glob| format!("*.{}", literal_glob(&glob[2..])));
+    let kind = kind_glob(path)
+        .strip_prefix("*.")
+        .map(|extension| format!("*.{}", literal_glob(extension)));
     for folder in path.folders().filter(|folder| !folder.is_root()) {
         globs.extend(
             kind.iter()
@@ -167,96 +238,85 @@ fn globs_of(path: &RepoPath) -> Vec<(String, bool)> {
     globs
 }
 
-fn tally(scores: impl Iterator<Item = Score>) -> Tally {
-    scores.fold(Tally::default(), |mut tally, score| {
-        tally.add(score);
-        tally
-    })
-}
-
-fn pick_rules(samples: Vec<Sample>) -> Vec<Lesson> {
-    let least_precision = tally(samples.iter().map(|sample| sample.usual))
+fn pick_lessons(mut open: Vec<Sample>) -> Vec<Lesson> {
+    let engine = open
+        .iter()
+        .map(|sample| sample.usual)
+        .collect::<Tally>()
         .precision()
-        .map_or(0.0, |percent| percent / 100.0)
-        .max(LEAST_PRECISION);
-    let mut open: Vec<(Sample, Vec<(String, bool)>)> = samples
-        .into_iter()
-        .map(|sample| (globs_of(&sample.path), sample))
-        .map(|(globs, sample)| (sample, globs))
-        .collect();
+        .map_or(0.0, |percent| percent / 100.0);
     let mut lessons = Vec::new();
     loop {
-        let mut covered = BTreeMap::<&(String, bool), Vec<&Sample>>::new();
-        for (sample, globs) in &open {
-            globs
+        let mut offers = BTreeMap::<(&String, Way), Vec<&Sample>>::new();
+        for sample in &open {
+            for ((glob, is_broad), &way) in sample
+                .globs
                 .iter()
-                .for_each(|glob| covered.entry(glob).or_default().push(sample));
+                .flat_map(|glob| sample.by_way.keys().map(move |way| (glob, way)))
+            {
+                // A side or a union would also swallow whatever else comes to match a broad glob.
+                if !is_broad || !way.replaces_engine() || way == MANUAL {
+                    offers.entry((glob, way)).or_default().push(sample);
+                }
+            }
         }
-        let offers = covered.iter().flat_map(|((glob, is_broad), samples)| {
-            let ways = (0..WAYS.len()).filter(move |&way| WAYS[way].is_broad || !is_broad);
-            ways.filter_map(move |way| Some((weigh(samples, way, least_precision)?, way, glob)))
+        let weighed = offers.iter().filter_map(|(&(glob, way), samples)| {
+            Some((weigh(samples, way, engine.max(LEAST_PRECISION))?, way, glob))
         });
         // Of equal gains, the longest glob claims the least.
-        let Some(((_, evidence), way, glob)) = offers
-            .max_by_key(|((gain, _), way, glob)| (*gain, std::cmp::Reverse(*way), glob.len()))
+        let Some(((_, evidence), way, glob)) =
+            weighed.max_by_key(|((gain, _), way, glob)| (*gain, Reverse(*way), glob.len()))
         else {
             return lessons;
         };
         let glob = glob.clone();
-        open.retain(|(_, globs)| globs.iter().all(|(own, _)| *own != glob));
+        for sample in open
+            .iter_mut()
+            .filter(|sample| sample.globs.iter().any(|(own, _)| *own == glob))
+        {
+            if sample.by_way.contains_key(&way) {
+                sample.by_way.clear();
+            } else if matches!(way, Way::Otherwise(_)) {
+                // Only the first rule that matches counts, so no later one could reach this file.
+                sample
+                    .by_way
+                    .retain(|other, _| matches!(other, Way::Promote(_) | Way::AcceptDeletions));
+            }
+        }
         lessons.push(Lesson {
             glob,
-            keys: WAYS[way].keys,
+            way,
             evidence,
         });
     }
 }
 
 /// What `way` gains on `samples`, with its evidence; `None` if history does not support it.
-fn weigh(samples: &[&Sample], way: usize, least_precision: f64) -> Option<(usize, String)> {
-    let (before, after) = (
-        tally(samples.iter().map(|sample| sample.usual)),
-        tally(samples.iter().map(|sample| sample.by_way[way])),
-    );
+fn weigh(samples: &[&Sample], way: Way, least_precision: f64) -> Option<(usize, String)> {
+    let before: Tally = samples.iter().map(|sample| sample.usual).collect();
+    let after: Tally = samples.iter().map(|sample| sample.by_way[&way]).collect();
     let gain = (after.agrees + COST_OF_WRONG * before.differs)
         .checked_sub(before.agrees + COST_OF_WRONG * after.differs)
         .filter(|&gain| gain > 0)?;
-    // What `otherwise` adds is judged apart from what the engine does anyway.
-    let is_evidence =
-        |sample: &&&Sample| !WAYS[way].is_broad || way == MANUAL || sample.usual == Score::Left;
-    let outcome = |sample: &Sample| {
+    let supports = |sample: &&&Sample| {
         if way == MANUAL {
-            sample.usual
+            sample.usual == Score::Differs
         } else {
-            sample.by_way[way]
+            matches!(sample.by_way[&way], Score::Identical | Score::Equivalent)
         }
     };
-    let seen = tally(
-        samples
-            .iter()
-            .filter(is_evidence)
-            .map(|sample| outcome(sample)),
-    );
-    let (right, is_right): (usize, fn(Score) -> bool) = if way == MANUAL {
-        (seen.differs, |score| score == Score::Differs)
+    let (right, all, least) = if way == MANUAL {
+        (before.differs, before.settled, LEAST_DISAGREEMENT)
     } else {
-        (seen.agrees, |score| {
-            matches!(score, Score::Identical | Score::Equivalent)
-        })
+        (after.agrees, after.settled, least_precision)
     };
     let merges: BTreeSet<&ObjectId> = samples
         .iter()
-        .filter(is_evidence)
-        .filter(|sample| is_right(outcome(sample)))
+        .filter(supports)
         .map(|sample| &sample.merge)
         .collect();
     // One imagined miss keeps a short lucky run from counting as certain.
-    let is_reliable = right as f64 / (seen.settled + 1) as f64
-        >= if way == MANUAL { 0.5 } else { least_precision };
-    (merges.len() >= FEWEST_MERGES && is_reliable).then(|| {
-        (
-            gain,
-            format!("{} {right} of {} times", WAYS[way].evidence, seen.settled),
-        )
-    })
+    let is_reliable = right as f64 / (all + 1) as f64 >= least;
+    (merges.len() >= FEWEST_MERGES && is_reliable)
+        .then(|| (gain, format!("{} {right} of {all} times", way.evidence())))
 }

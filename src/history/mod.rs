@@ -9,6 +9,6 @@ mod provenance;
 mod replay;
 
 pub use explain::{ExplainedFile, ExplainedHunk, Explanation, Status, explain};
-pub use learn::{Lessons, learn};
+pub use learn::{Lessons, Way, learn};
 pub use provenance::{Authorship, Provenance};
 pub use replay::{Disagreement, Replay, Span, Tally, replay};

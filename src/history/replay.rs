@@ -56,7 +56,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub(super) fn add(&mut self, score: Score) {
+    fn add(&mut self, score: Score) {
         self.files += 1;
         self.identical += usize::from(score == Score::Identical);
         self.agrees += usize::from(matches!(score, Score::Identical | Score::Equivalent));
@@ -73,6 +73,14 @@ impl Tally {
     /// In percent of the settled files.
     pub fn precision(&self) -> Option<f64> {
         percent(self.agrees, self.settled)
+    }
+}
+
+impl FromIterator<Score> for Tally {
+    fn from_iter<I: IntoIterator<Item = Score>>(scores: I) -> Self {
+        let mut tally = Self::default();
+        scores.into_iter().for_each(|score| tally.add(score));
+        tally
     }
 }
 
@@ -112,7 +120,7 @@ pub fn replay(
         replay.conflicted_merges += batch.len();
         let scored: Vec<_> = batch
             .par_iter()
-            .map(|past| past.score(policy, request))
+            .map(|past| past.score(policy, request, |_| true))
             .collect();
         for (past, files) in batch.iter().zip(scored) {
             for (file, score) in files {
@@ -263,9 +271,18 @@ fn past_operation() -> Operation {
 }
 
 impl PastMerge {
-    pub fn score(&self, policy: &Policy, request: &Request) -> Vec<(FilePlan, Score)> {
+    pub fn score(
+        &self,
+        policy: &Policy,
+        request: &Request,
+        is_wanted: impl Fn(&RepoPath) -> bool,
+    ) -> Vec<(FilePlan, Score)> {
         let files = forecast(
-            self.conflicts.clone(),
+            self.conflicts
+                .iter()
+                .filter(|conflict| is_wanted(&conflict.path))
+                .cloned()
+                .collect(),
             &self.blobs,
             &past_operation(),
             policy,

@@ -25,15 +25,15 @@ pub fn load_policy(repo: &Repo, situation: &Situation, choice: &PolicyChoice) ->
     let pinned = choice
         .revision
         .as_deref()
-        .or(repo.is_bare().then_some("HEAD"))
+        .or((repo.is_bare() && choice.file.is_none()).then_some("HEAD"))
         .map(|revision| repo.commit(revision))
         .transpose()?;
     let paths = match &choice.file {
         None => FILE_NAMES.map(RepoPath::new).to_vec(),
         Some(file) => match repo.path_from_user(file.as_os_str()) {
-            Ok(path) => vec![path],
+            Ok(path) if pinned.is_some() || !repo.is_bare() => vec![path],
             Err(outside) if pinned.is_some() => return Err(outside),
-            Err(_) => {
+            _ => {
                 return parse(
                     &file.display().to_string(),
                     &read_file(file)?.ok_or_else(|| not_found(file, None))?,

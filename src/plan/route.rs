@@ -91,6 +91,14 @@ pub fn side_of(pick: Pick, operation: &Operation) -> Option<Side> {
     }
 }
 
+fn strategy_of(side: Side) -> Strategy {
+    if side == Side::Ours {
+        Strategy::Ours
+    } else {
+        Strategy::Theirs
+    }
+}
+
 /// A route for each conflict. Paths that are one conflict get one route, or a file could be kept
 /// under both of its names, or under neither.
 pub fn route_all<'p>(
@@ -218,11 +226,7 @@ fn by_choice<'p>(conflict: &Conflict, request: &Request, recalls: bool) -> Optio
         .may_concern(&conflict.path, recalls)
         .then(|| file_id(conflict))?;
     let (choice, is_remembered) = request.choices.get(&id, recalls)?;
-    let strategy = if choice.side()? == Side::Ours {
-        Strategy::Ours
-    } else {
-        Strategy::Theirs
-    };
+    let strategy = strategy_of(choice.side()?);
     Some(Route {
         is_chosen: true,
         ..Route::new(
@@ -235,6 +239,17 @@ fn by_choice<'p>(conflict: &Conflict, request: &Request, recalls: bool) -> Optio
 
 fn by_built_in_rule<'p>(conflict: &Conflict, policy: &Policy, blobs: &Blobs) -> Option<Route<'p>> {
     let built_in = |strategy, source: &str| Route::new(strategy, Authority::BuiltIn, source);
+    if let (ConflictKind::ModifyDelete, Some(deleter), Some(glob)) = (
+        conflict.kind,
+        conflict.absent_side(),
+        policy.accept_deletions.matching(&conflict.path),
+    ) {
+        let source = format!(
+            "accept_deletions {glob} in {}",
+            policy.name().unwrap_or_default()
+        );
+        return Some(Route::new(strategy_of(deleter), Authority::Rule, source));
+    }
     if lock_files::is_lock_file(&conflict.path) {
         let route = if policy.resolves_lock_files {
             built_in(Strategy::Regenerate, "built in: lock file")

@@ -88,6 +88,7 @@ impl Policy {
             engine: source.each("engine", section.engine, |entry, _| {
                 engine_switches(entry, engine_rules)
             })?,
+            accept_deletions: globs(section.accept_deletions),
             allow_markers: globs(section.allow_markers),
             warnings: source.unknown_sections(&data),
             source: Some(source),

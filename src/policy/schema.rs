@@ -76,6 +76,8 @@ pub struct ConflictResolution {
     pub on_change: Option<Vec<OnChange>>,
     /// Switches for the engine's rules.
     pub engine: Option<Vec<EngineSwitches>>,
+    /// Paths at which a deletion wins over the other side's changes.
+    pub accept_deletions: Option<GlobList>,
     /// Paths that show conflict markers on purpose.
     pub allow_markers: Option<GlobList>,
 }

@@ -56,7 +56,7 @@ fn the_example_loads_with_every_key() {
     assert!(matches!(&command.folder, Folder::Nearest(globs) if globs.patterns() == ["*.csproj"]));
     assert_eq!(command.timeout.as_secs(), 300);
     assert_eq!(policy.on_change[0].command.line.to_string(), "make parser");
-    assert_eq!(policy.cite(&policy.rules[0].origin), "p.yml:28");
+    assert_eq!(policy.cite(&policy.rules[0].origin), "p.yml:29");
 }
 
 #[test]

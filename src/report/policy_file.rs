@@ -1,6 +1,6 @@
 //! The policy that `init` writes.
 
-use crate::history::Lessons;
+use crate::history::{Lessons, Way};
 use crate::policy::CheckKind;
 use crate::words::{count, one_line};
 
@@ -47,28 +47,59 @@ pub fn render(findings: &Findings) -> String {
     text += "\nconflict_resolution:\n  # Lock files, generated files and numbered records need no rule.\n";
     text += "  require_manual: []  # globs that always go to a person\n";
     match &findings.lessons {
-        Some(lessons) => {
-            let basis = format!(
-                "{} in {}",
-                count(lessons.conflicts, "conflicted file"),
-                count(lessons.merges, "merge")
-            );
-            text += &if lessons.rules.is_empty() {
-                format!("  # The {basis} support no further rule.\n")
-            } else {
-                format!(
-                    "  # Learned from {basis}. Read each before you rely on it; the first match decides.\n  rules:\n"
-                )
-            };
-            for lesson in &lessons.rules {
-                text += &format!("    - paths: {}\n", quoted(&lesson.glob));
-                text.extend(lesson.keys.iter().map(|key| format!("      {key}\n")));
-                text += &format!("      reason: {}\n", lesson.evidence);
-            }
-        }
+        Some(lessons) => text += &learned(lessons),
         None => {
             text += "  # rules:  # the first match decides; `mergefix init --learn` finds some in your history\n  #   - paths: AUTHORS\n  #     strategy: union\n"
         }
     }
     text
+}
+
+fn learned(
+    Lessons {
+        lessons,
+        conflicts,
+        merges,
+        ..
+    }: &Lessons,
+) -> String {
+    let basis = format!(
+        "{} in {}",
+        count(*conflicts, "conflicted file"),
+        count(*merges, "merge")
+    );
+    if lessons.is_empty() {
+        return format!("  # The {basis} support no further rule.\n");
+    }
+    let (mut rules, mut engine, mut deletions) = (String::new(), String::new(), String::new());
+    for lesson in lessons {
+        let (glob, evidence) = (quoted(&lesson.glob), &lesson.evidence);
+        match lesson.way {
+            Way::Strategy(strategy) => {
+                rules += &format!(
+                    "    - paths: {glob}\n      strategy: {strategy}\n      reason: {evidence}\n"
+                )
+            }
+            Way::Otherwise(side) => {
+                rules += &format!(
+                    "    - paths: {glob}\n      strategy: auto\n      otherwise: {side}\n      reason: {evidence}\n"
+                )
+            }
+            Way::Promote(rule) => {
+                engine += &format!("    - paths: {glob}\n      promote: [{rule}]  # {evidence}\n")
+            }
+            Way::AcceptDeletions => deletions += &format!("    - {glob}  # {evidence}\n"),
+        }
+    }
+    let sections = [
+        ("rules:  # the first match decides", rules),
+        ("engine:", engine),
+        ("accept_deletions:", deletions),
+    ];
+    let sections: String = sections
+        .iter()
+        .filter(|(_, entries)| !entries.is_empty())
+        .map(|(key, entries)| format!("  {key}\n{entries}"))
+        .collect();
+    format!("  # Learned from {basis}. Read each entry before you rely on it.\n{sections}")
 }

@@ -91,6 +91,12 @@ fn replay_works_in_bare_and_shallow_clones() {
     let url = format!("file://{}", repo.root.display());
     repo.git(&["clone", "-q", "--bare", &url, "../bare"]);
     assert_eq!(repo.at("../bare").json(&["replay"], 0)["total"]["files"], 9);
+    repo.write("../draft.yml", "conflict_resolution: {default: manual}\n");
+    assert_eq!(
+        repo.at("../bare")
+            .json(&["replay", "--config", "../draft.yml"], 0)["total"]["settled"],
+        0
+    );
     repo.git(&["clone", "-q", "--depth=4", &url, "../shallow"]);
     repo.at("../shallow")
         .mergefix(&["replay"])

@@ -109,3 +109,20 @@ fn it_holds_back_when_the_place_is_not_unique_or_holds_unstaged_work() {
         .exits(1)
         .says("tax.py has changes that are not staged");
 }
+
+#[test]
+fn a_policy_can_let_deletions_win_whichever_side_made_them() {
+    let repo = Repo::merging(&[
+        ("old/a", [BASE, MAIN, ""]),
+        ("old/b", [BASE, "", TOPIC]),
+        ("kept", [BASE, MAIN, ""]),
+    ]);
+    repo.policy("accept_deletions: old/");
+    repo.tries(&["resolve"], 1, |ran| {
+        ran.says("the changed version of old/a is kept in");
+        assert_eq!(
+            (repo.exists("old"), repo.unmerged()),
+            (false, vec!["kept".to_owned()])
+        );
+    });
+}
