@@ -11,6 +11,8 @@ pub fn is_binary(bytes: &[u8]) -> bool {
     bytes.iter().take(8000).any(|&byte| byte == 0)
 }
 
+pub const MINIFIED_LINE_BYTES: usize = 32 << 10;
+
 /// A text with an index of where its lines start.
 pub struct Text<'a> {
     pub bytes: &'a [u8],
@@ -26,6 +28,11 @@ impl<'a> Text<'a> {
             starts.push(bytes.len());
         }
         Self { bytes, starts }
+    }
+
+    /// Whether a line is so long that a program must have written it.
+    pub fn is_minified(&self, mut lines: Range<usize>) -> bool {
+        lines.any(|line| self.line(line).len() > MINIFIED_LINE_BYTES)
     }
 
     pub fn line_count(&self) -> usize {

@@ -69,6 +69,13 @@ impl<'a> Conflict<'a> {
             .any(|line| line.len() > MAX_LINE_BYTES)
     }
 
+    fn is_minified(&self) -> bool {
+        let versions = self.file.texts.as_ref().zip(self.span.clone()).into_array();
+        versions
+            .into_iter()
+            .any(|(text, lines)| text.is_minified(lines))
+    }
+
     pub fn is_too_large(&self) -> bool {
         self.text()
             .into_array()
@@ -91,6 +98,8 @@ impl<'a> Conflict<'a> {
                 "the conflict is larger than {} KiB",
                 MAX_CONFLICT_BYTES >> 10
             )));
+        } else if self.is_minified() {
+            return Err(Pass::held("the conflict is in minified text"));
         } else if self.depth > MAX_DEPTH {
             return Err(Pass::Held(format!(
                 "the conflict nests deeper than {MAX_DEPTH} levels"

@@ -15,7 +15,7 @@ pub use outline::{Entry, Outline, Role, Run};
 pub use tokens::{Token, TokenKind, is_word_byte, words};
 
 use super::Sides;
-use super::text::Text;
+use super::text::{MINIFIED_LINE_BYTES, Text};
 use language::Structure;
 
 /// Larger files are merged by the line rules alone.
@@ -26,6 +26,7 @@ pub const MAX_OUTLINED_BYTES: usize = 2 << 20;
 pub enum NoOutline {
     UnknownFormat,
     TooLarge,
+    Minified,
     TooDeep,
     TooMuchWork,
 }
@@ -36,6 +37,7 @@ impl NoOutline {
         let why = match self {
             Self::UnknownFormat => return None,
             Self::TooLarge => format!("is larger than {} MiB", MAX_OUTLINED_BYTES >> 20),
+            Self::Minified => format!("has a line of more than {} KiB", MINIFIED_LINE_BYTES >> 10),
             Self::TooDeep => "nests too deeply".into(),
             Self::TooMuchWork => "takes too many steps to parse".into(),
         };
@@ -71,6 +73,7 @@ impl Outliner {
         let mut outline = match &self.language.structure {
             Structure::Unknown => return Err(NoOutline::UnknownFormat),
             _ if text.bytes.len() > MAX_OUTLINED_BYTES => return Err(NoOutline::TooLarge),
+            _ if text.is_minified(0..text.line_count()) => return Err(NoOutline::Minified),
             Structure::Scanned(scan) => scan(text),
             Structure::Parsed(_) if tree::nests_too_deeply(self.language, text) => {
                 return Err(NoOutline::TooDeep);

@@ -68,3 +68,17 @@ fn a_huge_conflict_is_left() {
         [("left".into(), "the conflict is larger than 256 KiB")]
     );
 }
+
+#[test]
+fn minified_text_is_neither_parsed_nor_merged() {
+    let version = |call: &str| format!("{}{call}\n", "a();".repeat(10_000));
+    let merged = auto(
+        sides([&version("b()"), &version("b(1)"), &version("b(1, 2)")]),
+        "a.js",
+    );
+    assert_eq!(
+        verdicts(&merged),
+        [("left".into(), "the conflict is in minified text")]
+    );
+    assert!(merged.note().unwrap().contains("a line of more than"));
+}
