@@ -11,7 +11,6 @@ mod error;
 #[doc(hidden)]
 pub mod fuzzing;
 mod history;
-#[allow(dead_code, unused_imports)]
 mod merge;
 mod path;
 mod plan;

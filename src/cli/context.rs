@@ -9,7 +9,7 @@ use tracing::Level;
 
 use crate::error::{Context as _, Error, Result};
 use crate::path::RepoPath;
-use crate::plan::{PolicyChoice, load_policy};
+use crate::plan::{PolicyChoice, load_policy, load_policy_file};
 use crate::policy::Policy;
 use crate::repo::{Repo, Situation};
 use crate::report::Screen;
@@ -126,6 +126,11 @@ impl Context {
             situation,
             policy,
         })
+    }
+
+    /// The policy that `--config` names, for where there is no repository.
+    pub fn named_policy(&self) -> Result<Option<Policy>> {
+        self.0.config.as_deref().map(load_policy_file).transpose()
     }
 
     pub fn screen(&self, repo: &Repo) -> Screen {

@@ -2,17 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
 use super::Status;
 use super::context::{Context, Format};
 use crate::error::{Context as _, Error, Result};
-use crate::merge::{
-    self, ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides, Verdict,
-};
+use crate::merge::{self, ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides};
+use crate::path::RepoPath;
+use crate::plan::engine_settings;
 use crate::policy::{Scope, Strategy};
-use crate::repo::Repo;
-use crate::report::json::document;
+use crate::repo::{Attributes, Repo};
+use crate::report::merge_file::FileMerge;
 use crate::words::one_line;
 
 /// Merge three files with the engine, also outside a repository; serves as a git merge driver
@@ -41,9 +39,10 @@ pub struct Args {
     /// The names on the conflict markers
     #[arg(long, num_args = 3, value_names = ["BASE", "OURS", "THEIRS"], allow_hyphen_values = true)]
     labels: Vec<String>,
-    /// auto, union, ours, theirs, or manual for git's plain line merge
-    #[arg(long, value_name = "S", default_value = "auto")]
-    strategy: String,
+    /// auto, union, ours, theirs, or manual for git's plain line merge [default: auto; in a
+    /// repository, manual for a file that the policy does not give to the engine]
+    #[arg(long, value_name = "S")]
+    strategy: Option<String>,
     /// With a side as the strategy: take the whole `file`, or only the conflicting `hunks`
     #[arg(long, default_value = "file")]
     scope: String,
@@ -58,10 +57,8 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         accept_suggestions: args.accept_suggestions,
         ..RuleSettings::default()
     };
-    let (method, scope) = (
-        method(args.strategy.parse()?, &settings)?,
-        args.scope.parse()?,
-    );
+    let strategy = args.strategy.as_deref().map(str::parse).transpose()?;
+    let method = method(strategy.unwrap_or(Strategy::Auto), &settings)?;
     let read = |file: &Path| {
         std::fs::read(file)
             .cannot(format_args!("read {}", file.display()))
@@ -69,64 +66,97 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
     };
     let texts = Sides::new(read(&args.base)?, read(&args.ours)?, read(&args.theirs)?);
     let texts = texts.as_slices();
-    let path = args.path.as_ref().unwrap_or(&args.ours).to_string_lossy();
+    let file = args.path.as_ref().unwrap_or(&args.ours);
+    let path = file.to_string_lossy();
 
-    let whole = match (method, scope) {
+    let whole = match (method, args.scope.parse()?) {
         (Method::Prefer(side), Scope::File) => Some(*texts.side(side)),
         _ => texts.trivial(),
     };
     let is_text = texts.into_array().into_iter().all(merge::is_text);
-    let merge = (whole.is_none() && is_text).then(|| merge::merge(texts, &path, method));
-    let is_settled = merge.as_ref().map_or(whole.is_some(), Merge::is_settled);
+    let mut merge = (whole.is_none() && is_text).then(|| merge::merge(texts, &path, method));
+    let mut note =
+        (whole.is_none() && !is_text).then(|| "it is not text, so ours stays as it is".to_owned());
+    let mut markers = markers(&args);
+
+    // Asking git takes longer than most merges, so it is done only where there are conflicts.
+    if merge.iter().flat_map(Merge::hunks).next().is_some() {
+        let repo = surrounding_repository();
+        let style = repo
+            .as_ref()
+            .and_then(|repo| repo.config().get("merge.conflictstyle"));
+        markers.style = ConflictStyle::from_config(style);
+        let by_policy = match strategy {
+            None => ask_policy(context, repo, file, texts),
+            Some(_) => Ok(RuleSettings::default()),
+        };
+        match by_policy {
+            Ok(switches) if switches == RuleSettings::default() => {}
+            Ok(switches) => {
+                let settings = RuleSettings {
+                    accept_suggestions: args.accept_suggestions,
+                    ..switches
+                };
+                merge = Some(merge::merge(texts, &path, Method::Auto(&settings)));
+            }
+            Err(why) => {
+                merge = Some(merge::merge(texts, &path, Method::Lines));
+                note = Some(format!(
+                    "merged by lines only and left to `mergefix resolve`, as {why}"
+                ));
+            }
+        }
+    }
     let result = match &merge {
-        Some(merge) => merge.render(&markers(&args, is_settled)),
+        Some(merge) => merge.render(&markers),
         None => whole.unwrap_or(texts.ours).to_vec(),
     };
     let out = args.out.as_ref().unwrap_or(&args.ours);
     std::fs::write(out, result).cannot(format_args!("write {}", out.display()))?;
 
-    let note = match &merge {
-        Some(merge) => merge.note(),
-        None => (!is_settled).then_some("it is not text, so ours stays as it is"),
-    };
-    let hunks = merge
-        .iter()
-        .flat_map(Merge::hunks)
-        .map(|hunk| match &hunk.verdict {
-            Verdict::Settled(resolution) => (
-                hunk.lines.ours.start + 1,
-                "settled",
-                Some(resolution.rule),
-                &resolution.reason,
-            ),
-            Verdict::Suggested(resolution) => (
-                hunk.lines.ours.start + 1,
-                "suggested",
-                Some(resolution.rule),
-                &resolution.reason,
-            ),
-            Verdict::Left { reason } => (hunk.lines.ours.start + 1, "left", None, reason),
-        });
+    let is_settled = merge.as_ref().map_or(whole.is_some(), Merge::is_settled);
+    let report = FileMerge::new(&path, is_settled, merge.as_ref(), note.as_deref());
     if format == Format::Json {
-        let hunks = hunks.map(|(line, verdict, rule, reason)| json!({ "line": line, "verdict": verdict, "rule": rule, "reason": reason }));
-        let hunks: Vec<_> = hunks.collect();
-        context.print(
-            &document(
-                json!({ "path": path, "resolves": is_settled, "note": note, "hunks": hunks }),
-            ),
-            false,
-        )?;
+        context.print(&report.json(), false)?;
     } else {
         // On standard error, since the result itself may be going to standard output.
-        let lines = hunks.map(|(line, verdict, rule, reason)| match rule {
-            Some(rule) => format!("{path}:{line}: {verdict} by {rule}: {reason}"),
-            None => format!("{path}:{line}: {verdict}: {reason}"),
-        });
-        for line in lines.chain(note.map(|note| format!("{path}: {note}"))) {
-            tracing::info!("{}", one_line(&line));
-        }
+        report.lines().for_each(|line| tracing::info!("{line}"));
     }
     Ok(Status::done_if(is_settled))
+}
+
+fn surrounding_repository() -> Option<Repo> {
+    let here = std::env::current_dir().ok()?;
+    here.ancestors()
+        .find(|folder| folder.join(".git").exists())?;
+    Repo::discover().ok()
+}
+
+/// Fails with why the engine must keep out. That includes a broken policy: a driver that gave up
+/// would leave our version in place, with no markers to show the conflict.
+fn ask_policy(
+    context: &Context,
+    repo: Option<Repo>,
+    file: &Path,
+    texts: Sides<&[u8]>,
+) -> std::result::Result<RuleSettings, String> {
+    let as_typed = || RepoPath::new(file.as_os_str().as_encoded_bytes());
+    let find = || -> Result<_> {
+        let Some(repo) = repo else {
+            let policy = context.named_policy()?;
+            return Ok(policy.map(|policy| (policy, as_typed(), Attributes::default())));
+        };
+        let (path, attributes) = match repo.path_from_user(file.as_os_str()) {
+            Ok(path) => (path.clone(), repo.attributes(&[&path])?.pop()),
+            Err(_) => (as_typed(), None),
+        };
+        let policy = context.workplace(repo)?.policy;
+        Ok(Some((policy, path, attributes.unwrap_or_default())))
+    };
+    match find().map_err(|error| format!("the policy cannot be used: {error}"))? {
+        Some((policy, path, attributes)) => engine_settings(&policy, path, attributes, texts),
+        None => Ok(RuleSettings::default()),
+    }
 }
 
 fn method(strategy: Strategy, settings: &RuleSettings) -> Result<Method<'_>> {
@@ -136,11 +166,14 @@ fn method(strategy: Strategy, settings: &RuleSettings) -> Result<Method<'_>> {
         Strategy::Manual => Ok(Method::Lines),
         Strategy::Ours => Ok(Method::Prefer(Side::Ours)),
         Strategy::Theirs => Ok(Method::Prefer(Side::Theirs)),
-        other => Err(Error::new(format!("strategy {other} needs more than three files")).with_hint("merge-file has auto, union, ours, theirs and manual; `mergefix resolve` has the rest")),
+        other => {
+            let hint = "merge-file has auto, union, ours, theirs and manual; `mergefix resolve` has the rest";
+            Err(Error::new(format!("strategy {other} needs more than three files")).with_hint(hint))
+        }
     }
 }
 
-fn markers(args: &Args, is_settled: bool) -> Markers {
+fn markers(args: &Args) -> Markers {
     let mut markers = Markers {
         size: args.marker_size.into(),
         ..Markers::default()
@@ -150,17 +183,6 @@ fn markers(args: &Args, is_settled: bool) -> Markers {
         && ours != "%X"
     {
         markers.labels = Sides::new(base, ours, theirs).map(|label| one_line(label));
-    }
-    // Asking git takes longer than most merges, so it is done only where the answer is needed.
-    let is_in_repository = || {
-        std::env::current_dir()
-            .is_ok_and(|here| here.ancestors().any(|folder| folder.join(".git").exists()))
-    };
-    if !is_settled
-        && is_in_repository()
-        && let Ok(repo) = Repo::discover()
-    {
-        markers.style = ConflictStyle::from_config(repo.config().get("merge.conflictstyle"));
     }
     markers
 }

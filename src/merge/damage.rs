@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::audit::{DamageKind, Document, Finding, check_file};
 use super::diff::changed_lines;
 use super::diff3::RegionKind;
-use super::form::Encoding;
+use super::form::decoded;
 use super::syntax::{Language, Outliner, words};
 use super::text::{Text, is_blank, lines, quoted, without_space};
 use super::{Side, Sides};
@@ -20,8 +20,7 @@ pub struct Damage {
 
 /// What is wrong with `result` as a merge of `texts`, in the order of its lines.
 pub fn damage(texts: Sides<&[u8]>, result: &[u8], path: &str) -> Vec<Damage> {
-    let decode = |bytes| Encoding::decode(bytes).1;
-    let (texts, result) = (texts.map(decode), decode(result));
+    let (texts, result) = (texts.map(decoded), decoded(result));
     let (texts, result) = (
         texts.as_ref().map(|text| Text::new(text)),
         Text::new(&result),

@@ -63,6 +63,11 @@ pub fn is_text(bytes: &[u8]) -> bool {
     !is_binary(bytes) || Encoding::decode(bytes).0.is_utf_16()
 }
 
+/// A text without its byte-order mark, and in UTF-8 if it was UTF-16.
+pub fn decoded(bytes: &[u8]) -> Cow<'_, [u8]> {
+    Encoding::decode(bytes).1
+}
+
 /// Takes the encoding off three texts, and gives the one for their merge.
 pub fn decode(texts: Sides<&[u8]>) -> (Encoding, Sides<Cow<'_, [u8]>>) {
     let decoded = texts.map(Encoding::decode);

@@ -27,11 +27,11 @@ mod version;
 pub mod words;
 
 pub use audit::DamageKind;
-pub use damage::{Damage, damage};
+pub use damage::damage;
 pub use diff::{Change, changed_lines};
 pub use diff3::clean_changes;
 pub use enclosing::enclosing;
-pub use form::is_text;
+pub use form::{decoded, is_text};
 pub use outcome::{Hunk, Merge, Resolution, Verdict};
 pub use render::{ConflictStyle, Markers};
 pub use rules::rule_names;

@@ -1,5 +1,7 @@
 //! The `union` strategy: what each side added, whole and once, less what either deleted.
 
+use std::collections::HashSet;
+
 use super::diff::{Change, changes};
 use super::text::{LineEnd, is_blank, lines, without_line_end};
 use super::{Resolution, Sides, Verdict};
@@ -97,16 +99,35 @@ fn both_once<'a>(ours: &[&'a [u8]], theirs: &[&'a [u8]]) -> Vec<&'a [u8]> {
             .filter(|line| !line.is_empty())
             .collect::<Vec<_>>()
     };
-    let known: std::collections::HashSet<_> = entries(ours).into_iter().map(key).collect();
-    let new = entries(theirs)
-        .into_iter()
-        .filter(|entry| is_blank(&entry.concat()) || !known.contains(&key(entry)));
+    let in_paragraphs = ours.iter().chain(theirs).any(|line| is_blank(line));
+    let known: HashSet<_> = entries(ours, in_paragraphs).into_iter().map(key).collect();
+    // Under a heading that only theirs has, a line means something else than it does in ours.
+    let mut is_in_own_section = false;
+    let new = entries(theirs, in_paragraphs).into_iter().filter(|entry| {
+        let is_new = is_blank(&entry.concat()) || !known.contains(&key(entry));
+        is_in_own_section |= is_new && is_heading(entry);
+        is_new || is_in_own_section
+    });
     ours.iter().chain(new.flatten()).copied().collect()
+}
+
+fn is_heading(entry: &[&[u8]]) -> bool {
+    let is_underline = |line: &&[u8]| {
+        matches!(
+            line,
+            [b'=', b'=', b'=', ..] | [b'-', b'-', b'-', ..] | [b'~', b'~', b'~', ..]
+        )
+    };
+    entry
+        .first()
+        .is_some_and(|line| matches!(line.trim_ascii(), [b'#' | b'[', ..] | [.., b':']))
+        || entry.get(1).is_some_and(is_underline)
 }
 
 /// Cuts lines into the entries that must stay whole: a line with those indented under it, a
 /// fenced block, and whatever has no word in it (a brace, an underline) with the line before.
-fn entries<'a, 'b>(lines: &'b [&'a [u8]]) -> Vec<&'b [&'a [u8]]> {
+/// `in_paragraphs`, only a blank line or a bullet ends an entry.
+fn entries<'a, 'b>(lines: &'b [&'a [u8]], in_paragraphs: bool) -> Vec<&'b [&'a [u8]]> {
     let indent = |line: &[u8]| line.len() - line.trim_ascii_start().len();
     let margin = lines
         .iter()
@@ -122,12 +143,14 @@ fn entries<'a, 'b>(lines: &'b [&'a [u8]]) -> Vec<&'b [&'a [u8]]> {
             .iter()
             .any(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
         let closes = text.starts_with(b"</") || text == b"end";
+        let is_bullet = matches!(text, [b'-' | b'*' | b'+', b' ', ..]);
         if at > start
             && !is_fenced
             && !is_fence
             && has_word
             && !closes
             && Some(indent(line)) == margin
+            && (!in_paragraphs || is_bullet || is_blank(lines[at - 1]))
         {
             entries.push(&lines[start..at]);
             start = at;

@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 
-use crate::merge::Side;
+use crate::merge::{Side, decoded};
 use crate::path::RepoPath;
 use crate::policy::literal_glob;
 use crate::repo::{Blobs, Conflict};
@@ -28,7 +28,7 @@ pub fn sign_of(conflict: &Conflict, blobs: &Blobs) -> Option<&'static str> {
 
 /// Only the comments that open a file count: further down, a generator quotes the notice too.
 fn has_generated_header(text: &[u8]) -> bool {
-    let text = text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(text);
+    let text = decoded(text);
     let mut header = String::new();
     let mut block_end = None;
     for line in text[..text.len().min(4096)]

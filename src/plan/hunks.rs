@@ -1,7 +1,7 @@
 //! The strategies that merge a file's texts hunk by hunk.
 
 use super::decide::{Attempt, Decider};
-use super::route::Route;
+use super::route::{Route, rule_settings};
 use super::{Content, FilePlan, Obstacle, Outcome, reasons};
 use crate::merge::markers::DEFAULT_MARKER_SIZE;
 use crate::merge::records::{RecordName, is_one_record, renumber_log};
@@ -82,6 +82,9 @@ impl<'a> Decider<'a> {
                 .choices
                 .overrule(&file.conflict.path, &mut merge, route.recalls_choices());
         self.conclude(file, merge, mode);
+        if matches!(file.outcome, Outcome::Leave(_)) && merge::is_binary(texts.ours) {
+            file.effect += "; it has no markers, since git takes UTF-16 for binary";
+        }
         if let Some(preference) = preference.filter(|_| file.decisions.is_empty()) {
             file.effect = preference;
         }
@@ -177,22 +180,9 @@ impl<'a> Decider<'a> {
     }
 
     pub fn rule_settings(&self, path: &RepoPath) -> RuleSettings {
-        let switches = || {
-            self.policy.engine.iter().filter(|switches| {
-                switches
-                    .paths
-                    .as_ref()
-                    .is_none_or(|paths| paths.matches(path))
-            })
-        };
         RuleSettings {
-            disabled: switches()
-                .flat_map(|switches| switches.disable.clone())
-                .collect(),
-            promoted: switches()
-                .flat_map(|switches| switches.promote.clone())
-                .collect(),
             accept_suggestions: self.request.accept_suggestions,
+            ..rule_settings(self.policy, path)
         }
     }
 

@@ -72,20 +72,9 @@ pub fn read(
         } else {
             Mode::File
         };
-        let stages = remembered.cloned().unwrap_or_else(|| {
-            let [base, ours, theirs] = texts_of(&marked).into_array().map(|text| {
-                Some(Entry {
-                    mode,
-                    id: blobs.hold(text),
-                })
-            });
-            Stages {
-                merged: None,
-                base,
-                ours,
-                theirs,
-            }
-        });
+        let stages = remembered
+            .cloned()
+            .unwrap_or_else(|| Stages::of_texts(texts_of(&marked), mode, blobs));
         let conflict = Conflict::of_markers(
             path.clone(),
             stages,

@@ -8,7 +8,7 @@ use super::surroundings::Surroundings;
 use super::{Content, FilePlan, Obstacle, Outcome};
 use crate::error::Result;
 use crate::merge::carry::{Destination, carry, telling_lines};
-use crate::merge::{RuleSettings, Side, is_binary};
+use crate::merge::{DamageKind, RuleSettings, Side, Sides, damage, is_binary};
 use crate::path::RepoPath;
 use crate::policy::Strategy;
 use crate::repo::{Blobs, Commit, ConflictKind};
@@ -289,13 +289,22 @@ fn carry_to(
     let results = carry(base, changed, &destinations)?;
     let carried = results.into_iter().map(|(number, text)| {
         let mut edit = targets[number].clone();
+        let unchanged = Sides::new(edit.text(), edit.text(), edit.text());
+        let is_breakage = |kind| matches!(kind, DamageKind::Syntax | DamageKind::Doubled);
+        let mut found = damage(unchanged, &text, &edit.path.to_lossy()).into_iter();
+        if let Some(fault) = found.find(|fault| is_breakage(fault.kind)) {
+            return Err(format!(
+                "{} would fail the audit: {}",
+                edit.path, fault.message
+            ));
+        }
         edit.set_text(text);
         edit.add_reason(&format!(
             "receives the change made to {} [{RULE}]",
             file.path()
         ));
         edit.needs.push(file.path().clone());
-        edit
+        Ok(edit)
     });
-    Ok(carried.collect())
+    carried.collect()
 }

@@ -33,12 +33,7 @@ pub fn load_policy(repo: &Repo, situation: &Situation, choice: &PolicyChoice) ->
         Some(file) => match repo.path_from_user(file.as_os_str()) {
             Ok(path) if pinned.is_some() || !repo.is_bare() => vec![path],
             Err(outside) if pinned.is_some() => return Err(outside),
-            _ => {
-                return parse(
-                    &file.display().to_string(),
-                    &read_file(file)?.ok_or_else(|| not_found(file, None))?,
-                );
-            }
+            _ => return load_policy_file(file),
         },
     };
     for path in paths {
@@ -64,6 +59,12 @@ pub fn load_policy(repo: &Repo, situation: &Situation, choice: &PolicyChoice) ->
     };
     policy.warnings.extend(notices);
     Ok(policy)
+}
+
+/// A policy that no operation can have changed, since it is outside any work tree.
+pub fn load_policy_file(file: &Path) -> Result<Policy> {
+    let bytes = read_file(file)?.ok_or_else(|| not_found(file, None))?;
+    parse(&file.display().to_string(), &bytes)
 }
 
 fn parse(name: &str, bytes: &[u8]) -> Result<Policy> {

@@ -3,7 +3,7 @@
 
 use super::choices::{self, file_id};
 use super::{Request, generated, lock_files};
-use crate::merge::Side;
+use crate::merge::{RuleSettings, Side};
 use crate::path::RepoPath;
 use crate::policy::{Command, Pick, Policy, Rule, Scope, Strategy, is_usual_record};
 use crate::repo::{Blobs, Conflict, ConflictKind, MergeAttribute, Operation};
@@ -89,6 +89,19 @@ pub fn side_of(pick: Pick, operation: &Operation) -> Option<Side> {
         Pick::Branch => operation.own_side,
         Pick::Upstream => operation.own_side.map(Side::other),
     }
+}
+
+/// The rules that the policy switches off or promotes for `path`.
+pub fn rule_settings(policy: &Policy, path: &RepoPath) -> RuleSettings {
+    let mut settings = RuleSettings::default();
+    for switches in &policy.engine {
+        let paths = switches.paths.as_ref();
+        if paths.is_none_or(|paths| paths.matches(path)) {
+            settings.disabled.extend_from_slice(&switches.disable);
+            settings.promoted.extend_from_slice(&switches.promote);
+        }
+    }
+    settings
 }
 
 fn strategy_of(side: Side) -> Strategy {

@@ -7,7 +7,7 @@ use bstr::ByteSlice;
 use rayon::prelude::*;
 
 use super::git::{Git, unexpected};
-use super::{Entry, LARGEST_FILE, ObjectId, Repo, Stages};
+use super::{Entry, LARGEST_FILE, Mode, ObjectId, Repo, Stages};
 use crate::error::{Context, Error, Result};
 use crate::merge::{Side, Sides};
 
@@ -18,13 +18,6 @@ pub struct Blobs(HashMap<ObjectId, Vec<u8>>);
 impl Blobs {
     pub fn get(&self, id: &ObjectId) -> Option<&[u8]> {
         self.0.get(id).map(Vec::as_slice)
-    }
-
-    /// Adds a text that the repository does not have, so it must never be staged by this id.
-    pub fn hold(&mut self, text: Vec<u8>) -> ObjectId {
-        let id = ObjectId::of_text(&text);
-        self.0.insert(id.clone(), text);
-        id
     }
 
     /// The three texts of a two-sided conflict. The base of a file that both added is empty.
@@ -51,6 +44,23 @@ impl Blobs {
             ))
             .with_hint("in a partial clone, make the remote reachable; otherwise run `git fsck`")
         })
+    }
+}
+
+impl Stages {
+    /// Stages for texts that only `blobs` holds, so they must never be written to the index.
+    pub fn of_texts(texts: Sides<Vec<u8>>, mode: Mode, blobs: &mut Blobs) -> Self {
+        let Sides { base, ours, theirs } = texts.map(|text| {
+            let id = ObjectId::of_text(&text);
+            blobs.0.insert(id.clone(), text);
+            Some(Entry { mode, id })
+        });
+        Self {
+            merged: None,
+            base,
+            ours,
+            theirs,
+        }
     }
 }
 

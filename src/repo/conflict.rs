@@ -10,7 +10,7 @@ use bstr::ByteSlice;
 use super::tree::TreeChange;
 use super::{Attributes, Blobs, Entry, MergeAttribute, Mode, Operation, Repo, Stages};
 use crate::error::Result;
-use crate::merge::{Side, is_binary};
+use crate::merge::{Side, is_text};
 use crate::path::RepoPath;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -301,7 +301,7 @@ fn kind_of(stages: &Stages, attributes: &Attributes, blobs: &Blobs) -> ConflictK
         _ if stages
             .entries()
             .filter_map(|entry| blobs.get(&entry.id))
-            .any(is_binary) =>
+            .any(|text| !is_text(text)) =>
         {
             ConflictKind::Binary
         }

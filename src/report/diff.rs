@@ -4,7 +4,7 @@ use bstr::ByteSlice;
 use similar::TextDiff;
 
 use super::style::{BAD, COMMAND, GOOD, PLAIN, STRONG};
-use crate::merge::is_binary;
+use crate::merge::{decoded, is_binary};
 use crate::path::RepoPath;
 use crate::plan::{Content, FilePlan, Outcome, Plan};
 use crate::repo::{Entry, Mode};
@@ -57,10 +57,20 @@ pub fn unified(path: &RepoPath, before: Option<&[u8]>, after: Option<&[u8]>) -> 
     if before == after {
         return String::new();
     }
-    if texts.into_iter().any(is_binary) {
+    // Only UTF-16 is decoded, so that a byte-order mark that comes or goes still shows.
+    let texts = texts.map(|text| {
+        if is_binary(text) {
+            decoded(text)
+        } else {
+            text.into()
+        }
+    });
+    if texts.iter().any(|text| is_binary(text)) {
         return format!("Binary files {old_name} and {new_name} differ\n");
     }
-    let [old, new] = texts.map(|text| text.lines_with_terminator().collect::<Vec<_>>());
+    let [old, new] = texts
+        .each_ref()
+        .map(|text| text.lines_with_terminator().collect::<Vec<_>>());
     let diff = TextDiff::configure().diff_slices(&old, &new);
     let mut text = format!("--- {old_name}\n+++ {new_name}\n");
     for hunk in diff.unified_diff().iter_hunks() {

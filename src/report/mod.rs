@@ -6,6 +6,7 @@ pub mod explain;
 pub mod fixme;
 pub mod json;
 mod markdown;
+pub mod merge_file;
 mod next_steps;
 pub mod plan_markdown;
 pub mod plan_text;

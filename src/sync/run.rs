@@ -8,9 +8,9 @@ use super::integrate::{Integration, Stop};
 use super::publish::{Destination, publish};
 use super::source::{self, Fetch, Source};
 use super::{Wishes, predict};
-use crate::apply::{Interrupt, Lock};
+use crate::apply::{Interrupt, Lock, memory};
 use crate::error::{Context, Error, Result};
-use crate::plan::{Plan, Request};
+use crate::plan::{Choices, Plan, Request};
 use crate::policy::Policy;
 use crate::repo::{Branch, ObjectId, OperationKind, Party, Repo, Situation};
 use crate::report::sync::SyncReport;
@@ -58,6 +58,10 @@ pub fn dry_run(repo: Repo, policy: &Policy, wishes: &Wishes) -> Result<Plan> {
         policy,
         &Request {
             accept_suggestions: wishes.accepts_suggestions,
+            choices: Choices {
+                remembered: memory::remembered(&repo)?,
+                ..Choices::default()
+            },
             ..Request::default()
         },
     )?

@@ -93,7 +93,7 @@ fn an_old_git_is_named() {
     repo.write(
         "../bin/git",
         format!(
-            "#!/bin/sh\n[ \"$1\" != version ] || exec echo git version 2.34.1\nexec {} \"$@\"\n",
+            "#!/bin/sh\n[ \"$1\" != version ] || {{ echo git version 2.34.1; exit; }}\nexec {} \"$@\"\n",
             real.trim()
         ),
     );

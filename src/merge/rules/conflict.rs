@@ -2,7 +2,7 @@
 
 use super::{Attempt, Pass, Proposal, RULES};
 use crate::merge::diff3::{Region, Span};
-use crate::merge::syntax::{Language, Outline, Token};
+use crate::merge::syntax::{Language, Outline};
 use crate::merge::text::{Text, lines};
 use crate::merge::{RuleSettings, Sides};
 
@@ -44,10 +44,6 @@ impl<'a> Conflict<'a> {
 
     pub fn lines(&self) -> Sides<Vec<&'a [u8]>> {
         self.text().map(lines)
-    }
-
-    pub fn tokens(&self) -> Sides<Vec<Token<'a>>> {
-        self.text().map(|text| self.file.language.tokens(text))
     }
 
     /// Whether any of it belongs to a string or a code block of several lines.

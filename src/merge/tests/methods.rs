@@ -115,6 +115,21 @@ fn union_keeps_blocks_whole() {
 }
 
 #[test]
+fn union_keeps_a_line_that_two_sections_or_paragraphs_have_in_common() {
+    for [ours, theirs] in [
+        ["[a]\non = 1\n", "[b]\non = 1\n"],
+        ["## A\n\nStatus: open\n\n", "## B\n\nStatus: open\n\n"],
+        ["id a\ntext none\n\n", "id b\ntext none\n\n"],
+    ] {
+        assert_eq!(united(["", ours, theirs]), [ours, theirs].concat());
+    }
+    assert_eq!(
+        united(["", "## Fixed\n\n- a\n- b\n", "## Fixed\n\n- b\n- c\n"]),
+        "## Fixed\n\n- a\n- b\n- c\n"
+    );
+}
+
+#[test]
 fn union_honours_deletions() {
     assert_eq!(united(["a\nb\nc\n", "b\nc\n", "a\nc\n"]), "c\n");
     assert_eq!(united(["a\nb\n", "a\n", "a\nb\nc\n"]), "a\nc\n");
