@@ -8,6 +8,7 @@
 )]
 
 mod growth;
+mod large_file;
 mod lock_file;
 mod many_files;
 mod many_merges;
@@ -19,6 +20,7 @@ fn main() {
         .find(|argument| !argument.starts_with('-'))
         .unwrap_or_default();
     let cases: [(&str, fn()); _] = [
+        ("large-file", large_file::run),
         ("lock-file", lock_file::run),
         ("many-files", many_files::run),
         ("many-merges", many_merges::run),

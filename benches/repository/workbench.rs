@@ -154,14 +154,17 @@ impl Workbench {
     }
 }
 
+/// In seconds.
+pub fn median(times: impl IntoIterator<Item = Duration>) -> f64 {
+    let mut times = Vec::from_iter(times);
+    times.sort();
+    times[times.len() / 2].as_secs_f64()
+}
+
 /// Prints the ratio of the medians of `(ours, reference)` pairs.
 pub fn report(ours: &str, reference: &str, limit: f64, times: &[(Duration, Duration)]) {
-    let median = |pick: fn(&(Duration, Duration)) -> Duration| {
-        let mut times: Vec<Duration> = times.iter().map(pick).collect();
-        times.sort();
-        times[times.len() / 2].as_secs_f64()
-    };
-    let (own, other) = (median(|pair| pair.0), median(|pair| pair.1));
+    let own = median(times.iter().map(|pair| pair.0));
+    let other = median(times.iter().map(|pair| pair.1));
     println!(
         "{ours:<34} {:>6.0} ms   {reference:<24} {:>6.0} ms   ratio {:>5.2} (target: at most {limit})",
         own * 1e3,

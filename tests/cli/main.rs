@@ -10,6 +10,7 @@
 mod bad_input;
 mod choices;
 mod damage;
+mod encodings;
 mod explain;
 mod filters;
 mod generated;
@@ -20,6 +21,7 @@ mod kinds;
 mod layouts;
 mod lock_files;
 mod manuals;
+mod meanwhile;
 mod moved_code;
 mod operations;
 mod plan;

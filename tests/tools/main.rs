@@ -13,6 +13,9 @@ mod faults;
 mod fixes;
 mod github;
 mod github_mock;
+mod lfs;
 mod lock_files;
+#[cfg(target_os = "linux")]
+mod read_only;
 #[path = "../cli/support/mod.rs"]
 mod support;
