@@ -22,6 +22,14 @@ pub fn some_of<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     }
 }
 
+/// Completes "runs in …", for a folder given from the root.
+pub fn folder_name(folder: impl Display) -> String {
+    match folder.to_string() {
+        root if root == "." => "the repository's root".to_owned(),
+        other => other,
+    }
+}
+
 /// `word`, quoted if a POSIX shell would read it as anything else.
 pub fn shell_word(word: &str) -> String {
     let is_plain = |character: char| character.is_alphanumeric() || "_-./:=@+,".contains(character);

@@ -75,7 +75,12 @@ type Files = [(&'static str, String); 2];
 
 fn npm(packages: &[Package]) -> Files {
     let root = serde_json::json!({"name": "app", "dependencies": {"package-00000": "^1.0.0"}});
-    let mut lock = serde_json::json!({"name": "app", "lockfileVersion": 3, "requires": true, "packages": {"": root}});
+    let mut lock = serde_json::json!({
+        "name": "app",
+        "lockfileVersion": 3,
+        "requires": true,
+        "packages": {"": root},
+    });
     for Package {
         name,
         version,

@@ -32,7 +32,8 @@ impl<'a> Change<'a> {
             seen,
             seen_stages: conflict.indexed(),
             is_converted: conflict.attributes.is_converted,
-            content, // A file with markers may be untracked, and stays so.
+            content,
+            // A file with markers may be untracked, and stays so.
             is_staged: is_staged && conflict.indexed().entries().next().is_some(),
             needs: &file.needs,
         })

@@ -132,6 +132,39 @@ fn put_back(
     later_edits: LaterEdits,
     is_wanted: impl Fn(&RepoPath) -> bool,
 ) -> Result<Undone> {
+    record_created_outputs(repo, journal)?;
+    let steps = steps(repo, journal, later_edits, is_wanted)?;
+    if journal.data.finished {
+        journal.data.finished = false;
+        journal.save()?;
+    }
+    let mut undone = Undone::default();
+    for step in &steps {
+        if let Some(bytes) = step.current.bytes().filter(|_| !step.is_known) {
+            undone
+                .backups
+                .push((step.path.clone(), backup::keep(repo, &step.path, bytes)?));
+        }
+        files::replace(
+            repo.root(),
+            lock.scratch(),
+            &step.path,
+            &step.current,
+            &step.before,
+        )?;
+        undone.restored.push(step.path.clone());
+    }
+    repo.set_stages(
+        &steps
+            .iter()
+            .filter_map(|step| Some((&step.path, step.stages_before.as_ref()?)))
+            .collect::<Vec<_>>(),
+    )?;
+    Ok(undone)
+}
+
+/// A command that was killed may have made files that the journal does not name yet.
+fn record_created_outputs(repo: &Repo, journal: &mut Journal) -> Result<()> {
     for patterns in journal.data.exposed_outputs.clone() {
         let outputs = Globs::new(patterns)?;
         for created in repo
@@ -144,6 +177,16 @@ fn put_back(
                 .exposed = true;
         }
     }
+    Ok(())
+}
+
+/// What putting the wanted paths back takes. Nothing is changed yet, so it can still refuse.
+fn steps(
+    repo: &Repo,
+    journal: &Journal,
+    later_edits: LaterEdits,
+    is_wanted: impl Fn(&RepoPath) -> bool,
+) -> Result<Vec<Step>> {
     let mut index = repo.stages_of(&journal.data.files.keys().collect::<Vec<_>>())?;
     let (mut steps, mut edited) = (Vec::new(), Vec::new());
     for (path, record, before) in journal
@@ -186,33 +229,7 @@ fn put_back(
         ))
         .with_hint("`mergefix undo --force` keeps a copy of the later version, and then undoes"));
     }
-    if journal.data.finished {
-        journal.data.finished = false;
-        journal.save()?;
-    }
-    let mut undone = Undone::default();
-    for step in &steps {
-        if let Some(bytes) = step.current.bytes().filter(|_| !step.is_known) {
-            undone
-                .backups
-                .push((step.path.clone(), backup::keep(repo, &step.path, bytes)?));
-        }
-        files::replace(
-            repo.root(),
-            lock.scratch(),
-            &step.path,
-            &step.current,
-            &step.before,
-        )?;
-        undone.restored.push(step.path.clone());
-    }
-    repo.set_stages(
-        &steps
-            .iter()
-            .filter_map(|step| Some((&step.path, step.stages_before.as_ref()?)))
-            .collect::<Vec<_>>(),
-    )?;
-    Ok(undone)
+    Ok(steps)
 }
 
 struct Step {

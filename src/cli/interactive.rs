@@ -21,7 +21,8 @@ const HELP: &str = "\
   o        ours                    s  skip it for now
   t        theirs                  p  go back to the previous one
   b        both, ours first        q  quit, and keep the choices so far
-Add ! (as in o!) to choose the same for all like hunks. Ctrl-C quits and changes nothing.
+Add ! (as in o!) to choose the same for all like hunks.
+Ctrl-C quits and changes nothing.
 ";
 
 pub fn require_terminal() -> Result<()> {

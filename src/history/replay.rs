@@ -11,13 +11,12 @@ use crate::path::RepoPath;
 use crate::plan::{Content, FilePlan, Outcome, Request, forecast};
 use crate::policy::{Policy, Strategy};
 use crate::progress::Waiting;
-use crate::repo::{
-    Blobs, Commit, Conflict, Entry, ObjectId, Operation, OperationKind, Party, Repo,
-};
+use crate::repo::{Blobs, Commit, Conflict, Entry, ObjectId, Operation, Repo};
 use crate::words::count;
 
 /// Merges are redone this many at a time, which bounds the memory that their blobs take.
 const BATCH: usize = 64;
+const SHALLOW: &str = "this is a shallow clone, so older merges are out of reach; `git fetch --unshallow` brings them";
 
 /// Which merges to redo, counted from the newest.
 pub struct Span {
@@ -205,12 +204,15 @@ pub(super) fn each_batch(
     let mut notes = Vec::new();
     if repo.is_shallow()? {
         // Without its base, every file of a merge would look added on both sides.
-        merges.retain(|merge| matches!(&merge.parents[..], [ours, theirs] if matches!(repo.merge_base(ours, theirs), Ok(Some(_)))));
-        notes.push("this is a shallow clone, so older merges are out of reach; `git fetch --unshallow` brings them".to_owned());
+        merges.retain(|merge| match &merge.parents[..] {
+            [ours, theirs] => matches!(repo.merge_base(ours, theirs), Ok(Some(_))),
+            _ => false,
+        });
+        notes.push(SHALLOW.to_owned());
     }
     let mut progress = Waiting::for_steps("redoing merges", merges.len());
     let mut failures = Vec::new();
-    let operation = past_operation();
+    let operation = Operation::past_merge([None, None]);
     for batch in merges.chunks(BATCH) {
         let pairs: Vec<[ObjectId; 2]> = batch
             .iter()
@@ -256,20 +258,6 @@ pub(super) fn each_batch(
     Ok((merges.len() - failures.len(), notes))
 }
 
-/// With no commits named, nothing is looked up in history for it.
-fn past_operation() -> Operation {
-    let party = |name: &str| Party {
-        name: name.to_owned(),
-        commit: None,
-    };
-    Operation::in_memory(
-        OperationKind::Merge,
-        party("the first parent"),
-        party("the second parent"),
-        None,
-    )
-}
-
 impl PastMerge {
     pub fn score(
         &self,
@@ -284,7 +272,7 @@ impl PastMerge {
                 .cloned()
                 .collect(),
             &self.blobs,
-            &past_operation(),
+            &Operation::past_merge([None, None]),
             policy,
             request,
         );

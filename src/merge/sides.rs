@@ -74,6 +74,13 @@ impl<T> Sides<T> {
         }
     }
 
+    pub fn side_mut(&mut self, side: Side) -> &mut T {
+        match side {
+            Side::Ours => &mut self.ours,
+            Side::Theirs => &mut self.theirs,
+        }
+    }
+
     pub fn side(&self, side: Side) -> &T {
         match side {
             Side::Ours => &self.ours,

@@ -3,6 +3,7 @@
 
 mod assess;
 mod build;
+mod candidates;
 mod choices;
 mod decide;
 mod driver;
@@ -207,7 +208,10 @@ impl FilePlan {
 
     /// The result, if the engine's rules alone made it.
     pub fn audited_text(&self) -> Option<&[u8]> {
-        let is_by_rule = |hunk: &Hunk| matches!(&hunk.verdict, Verdict::Settled(resolution) if rule_names().any(|rule| rule == resolution.rule));
+        let is_by_rule = |hunk: &Hunk| match &hunk.verdict {
+            Verdict::Settled(resolution) => rule_names().any(|rule| rule == resolution.rule),
+            _ => false,
+        };
         match (&self.outcome, &self.merge) {
             (Outcome::Settle(Content::Text { bytes, .. }), Some(merge))
                 if self.strategy == Strategy::Auto && merge.hunks().all(is_by_rule) =>

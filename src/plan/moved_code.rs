@@ -1,13 +1,14 @@
 //! Deleted on one side, changed on the other: finding where the code went, and carrying the change
 //! there.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
+use super::candidates::{self, Candidate};
 use super::edits::{self, Edit, Edits};
 use super::surroundings::Surroundings;
 use super::{Content, FilePlan, Obstacle, Outcome};
 use crate::error::Result;
-use crate::merge::carry::{Destination, carry, telling_lines};
+use crate::merge::carry::{Destination, carry};
 use crate::merge::{DamageKind, RuleSettings, Side, Sides, damage, is_binary};
 use crate::path::RepoPath;
 use crate::policy::Strategy;
@@ -16,7 +17,6 @@ use crate::words::some_of;
 
 /// The name by which a policy switches or promotes the suggestion.
 pub const RULE: &str = "carried-edit";
-const MOST_CANDIDATES: usize = 8;
 
 /// What is known about a deleted file.
 #[derive(Clone, Debug, Default)]
@@ -26,12 +26,6 @@ pub struct Whereabouts {
     pub candidates: Vec<(RepoPath, usize)>,
     /// Whether its change can be carried there, and only waits to be accepted.
     pub has_suggestion: bool,
-}
-
-struct Candidate {
-    path: RepoPath,
-    before: Vec<u8>,
-    share: usize,
 }
 
 pub fn plan(
@@ -62,14 +56,9 @@ pub fn plan(
             .iter()
             .map(|file| text(file, None, blobs).unwrap_or_default())
             .collect();
-        let candidates = find_candidates(around, deleter, &old_texts)?;
-        let mut paths: Vec<&RepoPath> = candidates
-            .iter()
-            .flatten()
-            .map(|candidate| &candidate.path)
-            .collect();
-        paths.sort();
-        paths.dedup();
+        let candidates = candidates::find(around, deleter, &old_texts)?;
+        let paths = candidates.iter().flatten().map(|candidate| &candidate.path);
+        let paths = Vec::from_iter(paths.collect::<BTreeSet<_>>());
         let prepared: HashMap<&RepoPath, _> = paths
             .iter()
             .copied()
@@ -85,42 +74,42 @@ pub fn plan(
                     .collect(),
                 has_suggestion: false,
             };
-            let mut story = describe(&whereabouts, around, deleter);
+            let story = describe(&whereabouts, around, deleter);
             let settings = settings(file);
             let is_named = |rules: &[String]| rules.iter().any(|rule| rule == RULE);
-            if file.strategy != Strategy::Auto
-                || candidates.is_empty()
-                || is_named(&settings.disabled)
+            let may_carry = file.strategy == Strategy::Auto
+                && !candidates.is_empty()
+                && !is_named(&settings.disabled);
+            let targets = candidates.iter().map(|Candidate { path, .. }| {
+                edits
+                    .get(path)
+                    .cloned()
+                    .map_or_else(|| prepared[path].clone(), Ok)
+            });
+            let places = |carried: &[Edit]| some_of(carried.iter().map(|edit| &edit.path));
+            let ending = match may_carry
+                .then(|| carry_to(file, deleter, candidates, targets.collect(), blobs))
             {
-                story += "; pick a side";
-            } else {
-                let targets = candidates.iter().map(|candidate| {
-                    edits
-                        .get(&candidate.path)
-                        .cloned()
-                        .map_or_else(|| prepared[&candidate.path].clone(), Ok)
-                });
-                match carry_to(file, deleter, candidates, targets.collect(), blobs) {
-                    Err(why) => story += &format!("; the change cannot be carried there: {why}"),
-                    Ok(carried) if settings.accept_suggestions || is_named(&settings.promoted) => {
-                        story += &format!(
-                            "; {RULE}: carries the change to {} and accepts the deletion",
-                            some_of(carried.iter().map(|edit| &edit.path))
-                        );
-                        file.outcome = Outcome::Settle(Content::Absent);
-                        file.needs = carried.iter().map(|edit| edit.path.clone()).collect();
-                        edits.extend(carried.into_iter().map(|edit| (edit.path.clone(), edit)));
-                    }
-                    Ok(carried) => {
-                        story += &format!(
-                            "; suggestion by {RULE}: carry the change to {} and accept the deletion",
-                            some_of(carried.iter().map(|edit| &edit.path))
-                        );
-                        whereabouts.has_suggestion = true;
-                    }
+                None => "pick a side".to_owned(),
+                Some(Err(why)) => format!("the change cannot be carried there: {why}"),
+                Some(Ok(carried))
+                    if settings.accept_suggestions || is_named(&settings.promoted) =>
+                {
+                    let places = places(&carried);
+                    file.outcome = Outcome::Settle(Content::Absent);
+                    file.needs = carried.iter().map(|edit| edit.path.clone()).collect();
+                    edits.extend(carried.into_iter().map(|edit| (edit.path.clone(), edit)));
+                    format!("{RULE}: carries the change to {places} and accepts the deletion")
                 }
-            }
-            (file.effect, file.whereabouts) = (story, Some(whereabouts));
+                Some(Ok(carried)) => {
+                    whereabouts.has_suggestion = true;
+                    let places = places(&carried);
+                    format!(
+                        "suggestion by {RULE}: carry the change to {places} and accept the deletion"
+                    )
+                }
+            };
+            (file.effect, file.whereabouts) = (format!("{story}; {ending}"), Some(whereabouts));
         }
     }
     Ok(())
@@ -159,100 +148,6 @@ fn describe(whereabouts: &Whereabouts, around: &Surroundings, deleter: Side) -> 
         );
     }
     story
-}
-
-/// For each of `old_texts`, the files in which the deleting side added its lines.
-fn find_candidates(
-    around: &Surroundings,
-    deleter: Side,
-    old_texts: &[&[u8]],
-) -> Result<Vec<Vec<Candidate>>> {
-    let telling: Vec<_> = old_texts.iter().map(|text| telling_lines(text)).collect();
-    let mut owners = HashMap::<&[u8], Vec<usize>>::new();
-    for (number, lines) in telling.iter().enumerate() {
-        lines
-            .iter()
-            .for_each(|line| owners.entry(line).or_default().push(number));
-    }
-    // Reading a changed file's old version is needed only if the new one holds any of the lines.
-    let changes: Vec<_> = around
-        .changes(deleter)?
-        .iter()
-        .filter_map(|change| {
-            Some((
-                change,
-                change
-                    .after
-                    .as_ref()
-                    .filter(|entry| entry.mode.is_regular())?,
-            ))
-        })
-        .collect();
-    let found = around.repo.scan_blobs(
-        &changes
-            .iter()
-            .map(|(_, entry)| &entry.id)
-            .collect::<Vec<_>>(),
-        |_, text| {
-            let lines = if is_binary(text) {
-                Default::default()
-            } else {
-                telling_lines(text)
-            };
-            lines
-                .into_iter()
-                .filter_map(|line| owners.get_key_value(line))
-                .collect::<Vec<_>>()
-        },
-    )?;
-    let hits: Vec<_> = changes
-        .iter()
-        .zip(found)
-        .filter_map(|((change, _), lines)| Some((change, lines.filter(|lines| !lines.is_empty())?)))
-        .collect();
-    let earlier = around.repo.blobs(
-        hits.iter()
-            .filter_map(|(change, _)| change.before.as_ref()?.blob()),
-    )?;
-
-    let mut candidates: Vec<Vec<(usize, &RepoPath, &[u8])>> = vec![Vec::new(); old_texts.len()];
-    for (change, lines) in &hits {
-        let before = change
-            .before
-            .as_ref()
-            .and_then(|entry| earlier.get(&entry.id))
-            .unwrap_or_default();
-        let old_lines = telling_lines(before);
-        let mut counts = HashMap::<usize, usize>::new();
-        for &number in lines
-            .iter()
-            .filter(|(line, _)| !old_lines.contains(**line))
-            .flat_map(|(_, owners)| *owners)
-        {
-            *counts.entry(number).or_default() += 1;
-        }
-        // A line or two in common is chance: an import, a licence.
-        for (number, count) in counts
-            .into_iter()
-            .filter(|&(number, count)| count >= 3 || count * 4 >= telling[number].len())
-        {
-            candidates[number].push((count, &change.path, before));
-        }
-    }
-    let ranked = candidates
-        .into_iter()
-        .zip(&telling)
-        .map(|(mut found, lines)| {
-            found.sort_by_key(|&(count, path, _)| (std::cmp::Reverse(count), path));
-            let best = found.into_iter().take(MOST_CANDIDATES);
-            best.map(|(count, path, before)| Candidate {
-                path: path.clone(),
-                before: before.to_vec(),
-                share: (count * 100).div_ceil(lines.len()),
-            })
-            .collect()
-        });
-    Ok(ranked.collect())
 }
 
 /// The edits that carry `file`'s change. `targets` are the candidates, as planned so far.

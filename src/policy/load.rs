@@ -191,6 +191,9 @@ impl Source {
                 None if complaint.ends_with("expected a sequence") => {
                     Error::new("expected a list").with_hint("start each entry with `- `")
                 }
+                None if complaint.ends_with("expected u32") => {
+                    Error::new("expected a whole number").with_hint("write it without quotes")
+                }
                 None => Error::new(
                     complaint
                         .replace("invalid type: ", "found ")

@@ -154,6 +154,18 @@ fn mistakes_name_their_place_and_mend() {
             "p.yml:2:1: a tab is used for indentation",
         ),
         (
+            "checks:\n  lint:\u{a0}true\n  test: true\n".to_owned(),
+            "line 2 has a no-break space",
+        ),
+        (
+            "```yaml\nchecks: {}\n```\n".to_owned(),
+            "starts with a Markdown fence",
+        ),
+        (
+            "mergefix_version: '1'\n".to_owned(),
+            "expected a whole number",
+        ),
+        (
             "checks:\n  tests: true\n".to_owned(),
             "p.yml:2:3: unknown key \"tests\" | did you mean \"test\"?",
         ),

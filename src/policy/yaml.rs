@@ -56,14 +56,7 @@ const MOST_TEXT: usize = 16 << 20;
 pub fn parse(text: &str) -> Result<Value, (Position, Error)> {
     let syntax_error = |cause: serde_yaml::Error| {
         let position = Position::of(&cause).unwrap_or(Position::START);
-        (
-            position,
-            explain(
-                &cause.to_string(),
-                text.lines().nth(position.line - 1).unwrap_or_default(),
-                position,
-            ),
-        )
+        (position, explain(&cause.to_string(), text, position))
     };
     // Measure first: building the value would already take the memory.
     Allowance {
@@ -101,7 +94,12 @@ fn plain(value: serde_yaml::Value) -> Value {
     }
 }
 
-fn explain(cause: &str, line: &str, position: Position) -> Error {
+fn explain(cause: &str, text: &str, position: Position) -> Error {
+    let line = text.lines().nth(position.line - 1).unwrap_or_default();
+    let no_break_space = (1..)
+        .zip(text.lines())
+        .take(position.line)
+        .find(|(_, line)| line.starts_with('\u{a0}') || line.contains(":\u{a0}"));
     let cause = cause.split(" at line ").next().unwrap_or(cause);
     let from_here: String = line
         .chars()
@@ -129,6 +127,13 @@ fn explain(cause: &str, line: &str, position: Position) -> Error {
     {
         Error::new("a tab is used for indentation")
             .with_hint("YAML allows only spaces there; replace the tab with spaces")
+    } else if let Some((number, _)) = no_break_space {
+        Error::new(format!(
+            "line {number} has a no-break space, as text pasted from a web page does"
+        ))
+        .with_hint("replace it with a plain space")
+    } else if text.trim_start().starts_with("```") {
+        Error::new("the policy starts with a Markdown fence").with_hint("remove the lines of ```")
     } else if let Some(glob) = bare_glob {
         Error::new(format!("YAML reads an unquoted {glob} as an alias"))
             .with_hint(format!("if it is a glob, put it in quotes: \"{glob}\""))

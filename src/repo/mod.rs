@@ -9,6 +9,7 @@ mod blobs;
 mod config;
 mod conflict;
 mod convert;
+mod detection;
 mod git;
 mod in_memory;
 mod index;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use anstyle::Style;
 use bstr::ByteSlice;
 use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
 
 use super::json::{FileJson, OperationJson, document};
 use super::style::{BAD, COMMAND, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
@@ -90,11 +91,12 @@ pub fn hunk(file: &ExplainedFile, number: usize, operation: &Operation, screen: 
         None => "The whole file".to_owned(),
     };
     title.extend(explained.within.iter().map(|place| format!(", in {place}")));
-    let mut text = format!(
-        "\n{}  {}\n",
-        paint(STRONG, title),
-        paint(COMMAND, format!("id {}", explained.id))
-    );
+    let id = format!("id {}", explained.id);
+    let fits = screen
+        .width
+        .is_none_or(|width| title.width() + 2 + id.len() <= width);
+    let gap = if fits { "  " } else { "\n" };
+    let mut text = format!("\n{}{gap}{}\n", paint(STRONG, title), paint(COMMAND, id));
     let changes = explained
         .hunk
         .map(|hunk| Side::BOTH.map(|side| hunk.changed_words(side)));
@@ -275,9 +277,11 @@ pub fn json(explanation: &Explanation) -> String {
         file["hunks"] = explained.hunks.iter().map(hunk_json).collect();
         file
     });
-    document(
-        json!({ "operation": OperationJson::from(&explanation.plan.operation), "files": files.collect::<Vec<_>>(), "notes": explanation.notes }),
-    )
+    document(json!({
+        "operation": OperationJson::from(&explanation.plan.operation),
+        "files": files.collect::<Vec<_>>(),
+        "notes": explanation.notes,
+    }))
 }
 
 fn hunk_json(explained: &ExplainedHunk) -> Value {
@@ -287,7 +291,12 @@ fn hunk_json(explained: &ExplainedHunk) -> Value {
             .filter(|range| !range.is_empty())
             .map(|range| text[range].to_str_lossy())
             .collect();
-        json!({ "text": text.to_str_lossy(), "line": lines.start + 1, "line_count": lines.len(), "changed_words": words })
+        json!({
+            "text": text.to_str_lossy(),
+            "line": lines.start + 1,
+            "line_count": lines.len(),
+            "changed_words": words,
+        })
     };
     let [ours, theirs] = Side::BOTH.map(|side| {
         let changed = |hunk: &Hunk| {

@@ -58,7 +58,18 @@ pub fn text(groups: &[Group], screen: &Screen) -> String {
 }
 
 pub fn json(groups: &[Group]) -> String {
-    let entry = |fixme: &Fixme, group: usize| json!({ "path": fixme.path, "line": fixme.line, "first_line": fixme.first_line, "comment": fixme.comment.join("\n"), "before": fixme.before, "after": fixme.after, "identifiers": fixme.identifiers, "group": group });
+    let entry = |fixme: &Fixme, group: usize| {
+        json!({
+            "path": fixme.path,
+            "line": fixme.line,
+            "first_line": fixme.first_line,
+            "comment": fixme.comment.join("\n"),
+            "before": fixme.before,
+            "after": fixme.after,
+            "identifiers": fixme.identifiers,
+            "group": group,
+        })
+    };
     let fixmes: Vec<_> = groups
         .iter()
         .enumerate()

@@ -280,13 +280,18 @@ pub fn undone(undone: &Undone, message: &str) -> String {
         .iter()
         .map(|(path, backup)| json!({ "path": path, "backup": backup }))
         .collect();
-    document(
-        json!({ "success": true, "message": message, "files_restored": undone.restored, "backups": backups }),
-    )
+    document(json!({
+        "success": true,
+        "message": message,
+        "files_restored": undone.restored,
+        "backups": backups,
+    }))
 }
 
 pub fn error(error: &Error) -> String {
-    document(
-        json!({ "success": false, "message": error.to_string(), "error": { "message": error.to_string(), "hint": error.hint() } }),
-    )
+    document(json!({
+        "success": false,
+        "message": error.to_string(),
+        "error": { "message": error.to_string(), "hint": error.hint() },
+    }))
 }

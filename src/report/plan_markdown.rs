@@ -1,9 +1,11 @@
 //! A plan as a document, to review or to attach to a pull request.
 
+use std::collections::BTreeMap;
+
 use super::markdown::{code, table, text};
 use super::plan_text::{assessment, result, summary};
 use super::{headline, legend, next_steps};
-use crate::plan::{FilePlan, Outcome, Plan};
+use crate::plan::{Outcome, Plan};
 use crate::words::count;
 
 /// `checks` are the names and commands of the policy's checks.
@@ -12,30 +14,57 @@ pub fn render(plan: &Plan, checks: &[(&str, String)]) -> String {
     if plan.is_empty() {
         return page + " There are no conflicts.\n";
     }
-    page += &format!(
-        " Sides: {}.\n\n## Counts\n\n{}\n\n",
-        text(legend(&plan.operation)),
-        summary(plan)
-    );
-    let mut strategies: Vec<_> = plan
-        .files
+    page += &format!(" Sides: {}.\n", text(legend(&plan.operation)));
+    let steps = (1..).zip(order_of_work(plan));
+    let checks: String = checks
         .iter()
-        .map(|file| (file.strategy, file.resolves()))
+        .map(|(name, command)| format!("- [ ] {name}: {}\n", text(command)))
         .collect();
-    strategies.sort();
-    let counts = strategies.chunk_by(|a, b| a.0 == b.0).map(|files| {
-        [
-            files[0].0.to_string(),
-            files.len().to_string(),
-            files
-                .iter()
-                .filter(|(_, resolves)| *resolves)
-                .count()
-                .to_string(),
-        ]
+    let sections = [
+        ("Counts", counts(plan)),
+        ("Files", files(plan)),
+        (
+            "Order of work",
+            steps
+                .map(|(number, step)| format!("{number}. {step}\n"))
+                .collect(),
+        ),
+        ("Open questions", open_questions(plan)),
+        (
+            "Checks to run",
+            format!("- [ ] `mergefix verify`\n{checks}"),
+        ),
+    ];
+    page.extend(sections.map(|(title, body)| format!("\n## {title}\n\n{body}")));
+    page
+}
+
+fn counts(plan: &Plan) -> String {
+    let mut by_strategy = BTreeMap::<_, (usize, usize)>::new();
+    for file in &plan.files {
+        let (all, settled) = by_strategy.entry(file.strategy).or_default();
+        *all += 1;
+        *settled += usize::from(file.resolves());
+    }
+    let rows = by_strategy.into_iter().map(|(strategy, (all, settled))| {
+        [strategy.to_string(), all.to_string(), settled.to_string()]
     });
-    page += &table(["Strategy", "Files", "Settled"], counts);
-    page += "\n## Files\n\n";
+    format!(
+        "{}\n\n{}",
+        summary(plan),
+        table(["Strategy", "Files", "Settled"], rows)
+    )
+}
+
+fn files(plan: &Plan) -> String {
+    let titles = [
+        "File",
+        "Conflict",
+        "Strategy",
+        "Result",
+        "Reason",
+        "Assessment",
+    ];
     let rows = plan.by_priority().into_iter().map(|file| {
         [
             code(file.path()),
@@ -46,57 +75,31 @@ pub fn render(plan: &Plan, checks: &[(&str, String)]) -> String {
             text(assessment(&file.assessment)),
         ]
     });
-    page += &table(
-        [
-            "File",
-            "Conflict",
-            "Strategy",
-            "Result",
-            "Reason",
-            "Assessment",
-        ],
-        rows,
-    );
+    let mut section = table(titles, rows);
     if !plan.edits.is_empty() {
-        page += "\nOther files that change:\n\n";
-        page.extend(
-            plan.edits
-                .iter()
-                .map(|edit| format!("- {}: {}\n", code(&edit.path), text(&edit.reason))),
-        );
+        section += "\nOther files that change:\n\n";
     }
-    page += "\n## Order of work\n\n";
-    page.extend(
-        order_of_work(plan)
-            .iter()
-            .zip(1..)
-            .map(|(step, number)| format!("{number}. {step}\n")),
-    );
-    page += "\n## Open questions\n\n";
-    let open: Vec<&FilePlan> = plan
+    for edit in &plan.edits {
+        section += &format!("- {}: {}\n", code(&edit.path), text(&edit.reason));
+    }
+    section
+}
+
+fn open_questions(plan: &Plan) -> String {
+    let open = plan
         .by_priority()
         .into_iter()
-        .filter(|file| !file.resolves())
+        .filter(|file| !file.resolves());
+    let questions: String = open
+        .map(|file| format!("{}: {}", code(file.path()), text(&file.effect)))
+        .chain(plan.notes.iter().map(text))
+        .map(|question| format!("- [ ] {question}\n"))
         .collect();
-    page.extend(
-        open.iter()
-            .map(|file| format!("- [ ] {}: {}\n", code(file.path()), text(&file.effect))),
-    );
-    page.extend(
-        plan.notes
-            .iter()
-            .map(|note| format!("- [ ] {}\n", text(note))),
-    );
-    if open.is_empty() && plan.notes.is_empty() {
-        page += "None.\n";
+    if questions.is_empty() {
+        "None.\n".to_owned()
+    } else {
+        questions
     }
-    page += "\n## Checks to run\n\n- [ ] `mergefix verify`\n";
-    page.extend(
-        checks
-            .iter()
-            .map(|(name, command)| format!("- [ ] {name}: {}\n", text(command))),
-    );
-    page
 }
 
 fn order_of_work(plan: &Plan) -> Vec<String> {

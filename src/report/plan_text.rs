@@ -7,7 +7,7 @@ use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
 use super::{Screen, headline, legend, next_steps};
 use crate::plan::{Assessment, FilePlan, Obstacle, Outcome, Plan};
-use crate::words::count;
+use crate::words::{count, folder_name};
 
 /// `arguments` are the user's own, so that the suggested commands do what this plan says.
 pub fn render(plan: &Plan, screen: &Screen, arguments: &str) -> String {
@@ -153,7 +153,12 @@ pub(super) fn commands(plan: &Plan, title: &str, screen: &Screen) -> String {
             (PLAIN, String::new()),
             (
                 PLAIN,
-                format!("`{}` in {} [{}]", job.line, job.folder, job.source),
+                format!(
+                    "`{}` in {} [{}]",
+                    job.line,
+                    folder_name(&job.folder),
+                    job.source
+                ),
             ),
         ]
     });

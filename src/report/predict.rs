@@ -61,7 +61,8 @@ pub fn json(plans: &[Plan]) -> String {
             "commands": plan.jobs.iter().map(CommandJson::from).collect::<Vec<_>>(),
         })
     });
-    document(
-        json!({ "success": plans.iter().all(Plan::settles_everything), "refs": refs.collect::<Vec<_>>() }),
-    )
+    document(json!({
+        "success": plans.iter().all(Plan::settles_everything),
+        "refs": refs.collect::<Vec<_>>(),
+    }))
 }

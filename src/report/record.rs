@@ -10,7 +10,7 @@ use super::markdown::{code, table, text};
 use super::resolution::{CheckJson, Resolution, RunJson};
 use crate::path::RepoPath;
 use crate::repo::{OperationKind, Stages};
-use crate::words::{count, one_line};
+use crate::words::{count, folder_name, one_line};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Record {
@@ -137,7 +137,8 @@ impl Record {
                 .unwrap_or_else(|| "succeeded".to_owned());
             [format!(
                 "`{}` in {}: {ending}",
-                run.command.run, run.command.cwd
+                run.command.run,
+                folder_name(&run.command.cwd)
             )]
             .into_iter()
             .chain(run.notes.iter().cloned())

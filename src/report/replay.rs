@@ -29,27 +29,35 @@ fn percent(value: Option<f64>) -> String {
     value.map_or("-".to_owned(), |value| format!("{value:.1}%"))
 }
 
+fn disagreement_text(found: &Disagreement) -> Option<String> {
+    Some(format!(
+        "{} {}\n{}\n{}\n",
+        paint(STRONG, format!("{} {}", found.merge.short(), found.path)),
+        paint(FAINT, "(- mergefix, + committed)"),
+        paint(PLAIN, &found.reason),
+        diff::coloured(&diff_of(found)?)
+    ))
+}
+
+fn tally_table(title: &str, groups: &BTreeMap<String, Tally>) -> String {
+    let titles = [title, "FILES", "SETTLED", "AGREES", "DIFFERS", "PRECISION"];
+    let mut rows = vec![titles.map(|title| (FAINT, title.to_owned())).to_vec()];
+    for (name, tally) in largest_first(groups).into_iter().take(MOST_ROWS) {
+        let numbers = [tally.files, tally.settled, tally.agrees, tally.differs];
+        let mut cells = vec![name.clone()];
+        cells.extend(numbers.map(|number| number.to_string()));
+        cells.push(percent(tally.precision()));
+        rows.push(cells.into_iter().map(|cell| (PLAIN, cell)).collect());
+    }
+    table(&rows, None)
+}
+
 pub fn text(replay: &Replay) -> String {
-    let mut text = String::new();
-    for (disagreement, changes) in replay
+    let mut text: String = replay
         .disagreements
         .iter()
-        .filter_map(|disagreement| Some((disagreement, diff_of(disagreement)?)))
-    {
-        text += &format!(
-            "{} {}\n",
-            paint(
-                STRONG,
-                format!("{} {}", disagreement.merge.short(), disagreement.path)
-            ),
-            paint(FAINT, "(- mergefix, + committed)")
-        );
-        text += &format!(
-            "{}\n{}\n",
-            paint(PLAIN, &disagreement.reason),
-            diff::coloured(&changes)
-        );
-    }
+        .filter_map(disagreement_text)
+        .collect();
     let total = &replay.total;
     text += &format!(
         "Redid {}; {} had conflicts, in {}.\n",
@@ -57,30 +65,10 @@ pub fn text(replay: &Replay) -> String {
         replay.conflicted_merges,
         count(total.files, "file")
     );
-    for (title, groups) in [("RULE", &replay.by_rule), ("GLOB", &replay.by_glob)]
-        .into_iter()
-        .filter(|(_, groups)| !groups.is_empty())
-    {
-        let header = [title, "FILES", "SETTLED", "AGREES", "DIFFERS", "PRECISION"]
-            .map(|title| (FAINT, title.to_owned()))
-            .to_vec();
-        let rows = largest_first(groups)
-            .into_iter()
-            .take(MOST_ROWS)
-            .map(|(name, tally)| {
-                let numbers = [tally.files, tally.settled, tally.agrees, tally.differs]
-                    .map(|number| number.to_string());
-                [name.clone()]
-                    .into_iter()
-                    .chain(numbers)
-                    .chain([percent(tally.precision())])
-                    .map(|cell| (PLAIN, cell))
-                    .collect()
-            });
-        text += &format!(
-            "\n{}",
-            table(&[header].into_iter().chain(rows).collect::<Vec<_>>(), None)
-        );
+    for (title, groups) in [("RULE", &replay.by_rule), ("GLOB", &replay.by_glob)] {
+        if !groups.is_empty() {
+            text += &format!("\n{}", tally_table(title, groups));
+        }
     }
     if total.files > 0 {
         let summary = format!(
@@ -128,7 +116,14 @@ pub fn json(replay: &Replay) -> String {
             .map(|(name, tally)| scored(tally, json!({ key: name })))
             .collect::<Vec<_>>()
     };
-    let disagreements = replay.disagreements.iter().map(|found| json!({ "merge": found.merge, "path": found.path, "reason": found.reason, "diff": diff_of(found) }));
+    let disagreements = replay.disagreements.iter().map(|found| {
+        json!({
+            "merge": found.merge,
+            "path": found.path,
+            "reason": found.reason,
+            "diff": diff_of(found),
+        })
+    });
     document(json!({
         "merges": replay.merges,
         "conflicted_merges": replay.conflicted_merges,

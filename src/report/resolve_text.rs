@@ -6,7 +6,7 @@ use super::table::table;
 use super::{Screen, diff, next_steps, plan_text, verify};
 use crate::apply::Undone;
 use crate::plan::Plan;
-use crate::words::{count, printable, some_of};
+use crate::words::{count, folder_name, printable, some_of};
 
 /// `arguments` are the user's own, for the command that follows a dry run.
 pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: &str) -> String {
@@ -14,34 +14,13 @@ pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: 
         return plan_text::nothing_to_do(plan, screen);
     }
     let mut text = plan_text::heading(plan);
-    for changes in resolution
-        .files
-        .iter()
-        .map(|file| &file.diff)
-        .chain(resolution.edits.iter().map(|edit| &edit.diff))
-        .flatten()
-    {
+    let of_files = resolution.files.iter().map(|file| &file.diff);
+    let of_edits = resolution.edits.iter().map(|edit| &edit.diff);
+    for changes in of_files.chain(of_edits).flatten() {
         text += &diff::coloured(changes);
         text.push('\n');
     }
-    let rows = resolution
-        .files
-        .iter()
-        .zip(&plan.files)
-        .map(|(shown, file)| {
-            let style = if file.resolves() == shown.resolves {
-                plan_text::result(file).0
-            } else {
-                BAD
-            };
-            vec![
-                (style, shown.result.clone()),
-                (STRONG, screen.path(&shown.path).to_string()),
-                (PLAIN, shown.strategy.clone()),
-                (PLAIN, shown.reason.clone()),
-            ]
-        });
-    text += &table(&rows.collect::<Vec<_>>(), screen.width);
+    text += &files(plan, resolution, screen);
     text += &plan_text::edits(&resolution.edits, screen);
     if resolution.dry_run {
         text += &plan_text::commands(plan, "Commands that would run:", screen);
@@ -62,21 +41,37 @@ pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: 
             file.backup.as_ref()?
         ))
     });
-    text += &plan_text::notes(
-        &backups
-            .chain(resolution.notes.iter().cloned())
-            .collect::<Vec<_>>(),
-    );
-    text += &format!(
-        "\n{}{}\n",
-        resolution.message,
-        if resolution.dry_run {
-            " Nothing was changed."
-        } else {
-            ""
-        }
-    );
+    let notes: Vec<String> = backups.chain(resolution.notes.iter().cloned()).collect();
+    text += &format!("{}\n{}", plan_text::notes(&notes), resolution.message);
+    if resolution.dry_run {
+        text += " Nothing was changed.";
+    }
+    text.push('\n');
+    text + &next(plan, resolution, screen, arguments)
+}
 
+fn files(plan: &Plan, resolution: &Resolution, screen: &Screen) -> String {
+    let rows = resolution
+        .files
+        .iter()
+        .zip(&plan.files)
+        .map(|(shown, file)| {
+            let style = if file.resolves() == shown.resolves {
+                plan_text::result(file).0
+            } else {
+                BAD
+            };
+            vec![
+                (style, shown.result.clone()),
+                (STRONG, screen.path(&shown.path).to_string()),
+                (PLAIN, shown.strategy.clone()),
+                (PLAIN, shown.reason.clone()),
+            ]
+        });
+    table(&rows.collect::<Vec<_>>(), screen.width)
+}
+
+fn next(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: &str) -> String {
     let mut steps = Vec::new();
     if resolution.dry_run && plan.changes_anything() {
         steps.push((format!("mergefix resolve{arguments}"), "make these changes"));
@@ -107,7 +102,7 @@ pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: 
                 .filter(|_| resolution.success && plan.unselected.is_empty()),
         );
     }
-    text + &next_steps::render(&steps, screen)
+    next_steps::render(&steps, screen)
 }
 
 pub(super) fn command(run: &RunJson, screen: &Screen) -> String {
@@ -115,14 +110,14 @@ pub(super) fn command(run: &RunJson, screen: &Screen) -> String {
         Some(failure) => format!(
             "\n{} (in {})\n",
             paint(BAD, failure),
-            paint(PLAIN, &run.command.cwd)
+            paint(PLAIN, folder_name(&run.command.cwd))
         ),
         None => format!(
             "\n{} {}\n",
             paint(GOOD, "ran"),
             paint(
                 PLAIN,
-                format!("`{}` in {}", run.command.run, run.command.cwd)
+                format!("`{}` in {}", run.command.run, folder_name(&run.command.cwd))
             )
         ),
     };

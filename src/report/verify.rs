@@ -71,7 +71,28 @@ pub(super) fn check_lines(checks: &[CheckJson]) -> String {
 }
 
 pub(super) fn finding_json(finding: &Finding) -> Value {
-    json!({ "kind": finding.kind.describe().0, "severity": severity(finding.kind), "path": finding.path, "line": finding.line, "message": finding.message })
+    json!({
+        "kind": finding.kind.describe().0,
+        "severity": severity(finding.kind),
+        "path": finding.path,
+        "line": finding.line,
+        "message": finding.message,
+    })
+}
+
+fn uri(path: &RepoPath) -> String {
+    let encode = |&byte: &u8| {
+        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
+            char::from(byte).to_string()
+        } else {
+            format!("%{byte:02X}")
+        }
+    };
+    if path.is_root() {
+        ".".to_owned()
+    } else {
+        path.as_bytes().iter().map(encode).collect()
+    }
 }
 
 impl VerifyReport {
@@ -143,7 +164,10 @@ impl VerifyReport {
             "files_read": verification.files_read,
             "findings": verification.findings.iter().map(finding_json).collect::<Vec<_>>(),
             "checks": self.checks,
-            "fixed": self.fixes.files.iter().map(|(path, switch)| json!({ "path": path, "fix": switch })).collect::<Vec<_>>(),
+            "fixed": self.fixes.files.iter().map(|(path, switch)| json!({
+                "path": path,
+                "fix": switch,
+            })).collect::<Vec<_>>(),
             "notes": self.notes(),
         }))
     }
@@ -176,16 +200,34 @@ impl VerifyReport {
     pub fn sarif(&self) -> String {
         let findings = &self.verification.findings;
         let kinds: BTreeSet<Kind> = findings.iter().map(|finding| finding.kind).collect();
-        let rules = kinds.iter().map(|kind| json!({ "id": kind.describe().0, "shortDescription": { "text": kind.describe().1 } }));
-        let results = findings.iter().map(|finding| {
-            let encode = |&byte: &u8| if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") };
-            let uri: String = if finding.path.is_root() { ".".to_owned() } else { finding.path.as_bytes().iter().map(encode).collect() };
-            let location = json!({ "artifactLocation": { "uri": uri, "uriBaseId": "%SRCROOT%" }, "region": { "startLine": finding.line } });
-            json!({ "ruleId": finding.kind.describe().0, "level": severity(finding.kind), "message": { "text": finding.message }, "locations": [{ "physicalLocation": location }] })
+        let rules = kinds.iter().map(|kind| {
+            json!({
+                "id": kind.describe().0,
+                "shortDescription": { "text": kind.describe().1 },
+            })
         });
-        let driver = json!({ "name": "mergefix", "version": env!("CARGO_PKG_VERSION"), "rules": rules.collect::<Vec<_>>() });
-        bare(
-            json!({ "$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [{ "tool": { "driver": driver }, "results": results.collect::<Vec<_>>() }] }),
-        )
+        let results = findings.iter().map(|finding| {
+            let uri = uri(&finding.path);
+            let location = json!({
+                "artifactLocation": { "uri": uri, "uriBaseId": "%SRCROOT%" },
+                "region": { "startLine": finding.line },
+            });
+            json!({
+                "ruleId": finding.kind.describe().0,
+                "level": severity(finding.kind),
+                "message": { "text": finding.message },
+                "locations": [{ "physicalLocation": location }],
+            })
+        });
+        let driver = json!({
+            "name": "mergefix",
+            "version": env!("CARGO_PKG_VERSION"),
+            "rules": rules.collect::<Vec<_>>(),
+        });
+        bare(json!({
+            "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+            "version": "2.1.0",
+            "runs": [{ "tool": { "driver": driver }, "results": results.collect::<Vec<_>>() }],
+        }))
     }
 }

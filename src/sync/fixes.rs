@@ -1,7 +1,7 @@
 //! `verify --fix`: the policy's `auto_fix` switches.
 
 use super::readonly_env;
-use crate::apply::{self, Interrupt, Lock, Process};
+use crate::apply::{self, Interrupt, Lock, Mender, Process};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::policy::{CommandLine, DEFAULT_TIMEOUT, Globs, Policy};
@@ -63,29 +63,7 @@ pub fn apply(
         let scripts = [Globs::new(vec![SCRIPTS.to_owned()])?];
         if let Some(line) = &tsc {
             let (_, output) = process(line).run(lock.scratch(), interrupt)?;
-            for (file, places) in readonly_env::reported(&output) {
-                let Some(path) = RepoPath::default()
-                    .resolve(file.as_bytes())
-                    .filter(|path| !situation.unmerged.contains_key(path))
-                else {
-                    continue;
-                };
-                let state = FileState::read(repo.root(), &path)?;
-                let FileState::File { bytes, .. } = &state else {
-                    continue;
-                };
-                match str::from_utf8(bytes)
-                    .map_err(|_| "it is not UTF-8")
-                    .and_then(|text| readonly_env::rewrite(text, &places))
-                {
-                    Ok(Some(text)) => {
-                        mender.rewrite(&path, state.clone(), text.into_bytes())?;
-                        fixes.files.push((path, "ts2540_readonly_env"));
-                    }
-                    Ok(None) => {}
-                    Err(why) => fixes.notes.push(format!("{path} is not rewritten: {why}")),
-                }
-            }
+            rewrite_reported(&output, repo, situation, mender, &mut fixes)?;
         }
         if let Some(line) = &eslint {
             let (changed, failure) = mender.run(&process(line), &scripts, interrupt)?;
@@ -97,4 +75,34 @@ pub fn apply(
         Ok(())
     })?;
     Ok(fixes)
+}
+
+/// Mends the assignments to `process.env` that tsc's `output` reports, outside conflicted files.
+fn rewrite_reported(
+    output: &str,
+    repo: &Repo,
+    situation: &Situation,
+    mender: &mut Mender,
+    fixes: &mut Fixes,
+) -> Result<()> {
+    for (file, places) in readonly_env::reported(output) {
+        let path = RepoPath::default().resolve(file.as_bytes());
+        let Some(path) = path.filter(|path| !situation.unmerged.contains_key(path)) else {
+            continue;
+        };
+        let state = FileState::read(repo.root(), &path)?;
+        let FileState::File { bytes, .. } = &state else {
+            continue;
+        };
+        let text = str::from_utf8(bytes).map_err(|_| "it is not UTF-8");
+        match text.and_then(|text| readonly_env::rewrite(text, &places)) {
+            Ok(Some(text)) => {
+                mender.rewrite(&path, state.clone(), text.into_bytes())?;
+                fixes.files.push((path, "ts2540_readonly_env"));
+            }
+            Ok(None) => {}
+            Err(why) => fixes.notes.push(format!("{path} is not rewritten: {why}")),
+        }
+    }
+    Ok(())
 }

@@ -130,7 +130,12 @@ impl<'a> GitHub<'a> {
     /// False if the comments had to go into the review's body.
     pub fn post_review(&self, number: u64, commit: &ObjectId, review: &Review) -> Result<bool> {
         let post = |review: &Review| {
-            let request = json!({ "commit_id": commit, "event": review.event, "body": fitting(&review.body), "comments": review.comments });
+            let request = json!({
+                "commit_id": commit,
+                "event": review.event,
+                "body": fitting(&review.body),
+                "comments": review.comments,
+            });
             self.one::<Value>(&format!("/pulls/{number}/reviews"), Some(request))
         };
         match post(review) {

@@ -84,9 +84,9 @@ pub(super) fn plans(
         })
         .map(|other| {
             if kind == OperationKind::Rebase {
-                Operation::in_memory(kind, other, own.clone(), None)
+                Operation::in_memory(kind, other, own.clone())
             } else {
-                Operation::in_memory(kind, own.clone(), other, None)
+                Operation::in_memory(kind, own.clone(), other)
             }
         })
         .collect();

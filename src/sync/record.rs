@@ -94,12 +94,14 @@ pub fn review(repo: &Repo, record: &Record) -> Result<Review> {
         commit: party.commit.clone(),
     };
     let recorded = &record.operation;
-    let operation = Operation::in_memory(
-        recorded.kind,
-        party(&recorded.ours),
-        party(&recorded.theirs),
-        recorded.base.clone(),
-    );
+    let operation = Operation {
+        fixed_base: recorded.base.clone(),
+        ..Operation::in_memory(
+            recorded.kind,
+            party(&recorded.ours),
+            party(&recorded.theirs),
+        )
+    };
     let files: Vec<&FileJson> = record.files.iter().filter(|file| file.resolves).collect();
     let paths: Vec<_> = files.iter().map(|file| &file.path).collect();
     let (provenance, now) = (

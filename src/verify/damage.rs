@@ -1,16 +1,18 @@
 //! Damage that has no markers: each file of a merge is held against its base and both sides.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::subject::Files;
+use super::subject::{Files, Stored};
 use super::{Excuses, Finding, Kind, fixme};
 use crate::error::Result;
 use crate::merge::{self, DamageKind, Side, Sides};
 use crate::path::RepoPath;
 use crate::policy::{Policy, Strategy};
-use crate::repo::{Entry, MergeAttribute, ObjectId, Operation, Repo, TreeChange, digest};
+use crate::repo::{
+    Attributes, Blobs, Entry, MergeAttribute, ObjectId, Operation, Repo, TreeChange, digest,
+};
 
 /// A file that a side changed, under the name that it should have after the merge.
 type Versions = BTreeMap<RepoPath, Sides<Option<Entry>>>;
@@ -64,27 +66,20 @@ pub fn find(
 fn versions(repo: &Repo, base: &ObjectId, tips: [&ObjectId; 2]) -> Result<Versions> {
     let changes = [repo.changes(base, tips[0])?, repo.changes(base, tips[1])?];
     let mut versions = Versions::new();
-    for (
-        side,
-        TreeChange {
+    for (side, changes) in Side::BOTH.into_iter().zip(changes) {
+        for TreeChange {
             path,
             before,
             after,
             ..
-        },
-    ) in Side::BOTH
-        .into_iter()
-        .zip(&changes)
-        .flat_map(|(side, changes)| changes.iter().map(move |change| (side, change)))
-    {
-        let file = versions
-            .entry(path.clone())
-            .or_insert_with(|| Sides::new(before.clone(), before.clone(), before.clone()));
-        *(if side == Side::Ours {
-            &mut file.ours
-        } else {
-            &mut file.theirs
-        }) = after.clone();
+        } in changes
+        {
+            let unchanged = || Sides::new(before.clone(), before.clone(), before.clone());
+            *versions
+                .entry(path)
+                .or_insert_with(unchanged)
+                .side_mut(side) = after;
+        }
     }
     // Finding renames is slow, and matters only if the other side touched a file that is gone.
     for (side, tip) in Side::BOTH.into_iter().zip(tips) {
@@ -105,17 +100,14 @@ fn versions(repo: &Repo, base: &ObjectId, tips: [&ObjectId; 2]) -> Result<Versio
             }) else {
                 continue;
             };
-            *(if side == Side::Ours {
-                &mut file.ours
-            } else {
-                &mut file.theirs
-            }) = rename.after;
+            *file.side_mut(side) = rename.after;
             versions.insert(rename.path, file);
         }
     }
     Ok(versions)
 }
 
+/// The findings against one merge base.
 fn against(
     repo: &Repo,
     operation: &Operation,
@@ -124,106 +116,141 @@ fn against(
     policy: &Policy,
     excuses: &Excuses,
 ) -> Result<Vec<Finding>> {
-    let is_chosen = |path: &RepoPath| {
-        policy
-            .rules
-            .iter()
-            .find(|rule| rule.paths.matches(path))
-            .is_some_and(|rule| rule.strategy == Strategy::Regenerate)
+    versions.retain(|path, file| {
+        has_right_answer(file)
+            && !excuses.skipped.contains(path)
+            && !is_written_by_command(path, policy)
+    });
+    let results = files.stored_as(repo, &versions.keys().collect())?;
+    versions.retain(|path, file| !is_as_expected(file, results.get(path)));
+    let mut blobs = repo.blobs(
+        versions
+            .keys()
+            .filter_map(|path| results.get(path)?.id.as_ref()),
+    )?;
+    versions.retain(|path, _| {
+        let result = || results.get(path)?.bytes(&blobs);
+        let audited = excuses.audited.get(path);
+        audited.is_none_or(|known| result().is_none_or(|text| digest(text) != *known))
+    });
+    let entries = versions
+        .values()
+        .flat_map(|file| file.as_ref().into_array());
+    repo.read_more(&mut blobs, entries.flatten().map(|entry| &entry.id))?;
+
+    let any_is_missing = versions.keys().any(|path| !results.contains_key(path));
+    let names = files
+        .paths()
+        .take_while(|_| any_is_missing)
+        .map(RepoPath::file_name);
+    let judge = Judge {
+        operation,
+        policy,
+        blobs: &blobs,
+        file_names: names.collect(),
     };
-    let is_written_by_command = |path: &RepoPath| {
-        policy
+    let paths: Vec<&RepoPath> = versions.keys().collect();
+    let attributes = repo.attributes(&paths)?;
+    let findings = (paths, attributes)
+        .into_par_iter()
+        .flat_map_iter(|(path, attributes)| {
+            let result = results.get(path).and_then(|result| result.bytes(&blobs));
+            judge.findings(path, &versions[path], &attributes, result)
+        });
+    Ok(findings.collect())
+}
+
+/// Links and submodules are not read, and a deletion against a change may end either way.
+fn has_right_answer(file: &Sides<Option<Entry>>) -> bool {
+    let mut entries = file.as_ref().into_array().into_iter().flatten();
+    entries.all(|entry| entry.mode.is_regular())
+        && (file.as_ref().trivial().is_some() || (file.ours.is_some() && file.theirs.is_some()))
+}
+
+fn is_written_by_command(path: &RepoPath, policy: &Policy) -> bool {
+    let rule = policy.rules.iter().find(|rule| rule.paths.matches(path));
+    rule.is_some_and(|rule| rule.strategy == Strategy::Regenerate)
+        || policy
             .on_change
             .iter()
             .any(|hook| hook.command.outputs.matches(path))
-    };
-    versions.retain(|path, file| {
-        let is_plain = file
-            .as_ref()
-            .into_array()
-            .into_iter()
-            .flatten()
-            .all(|entry| entry.mode.is_regular());
-        // A deletion against a change has no right answer to hold the result against.
-        let is_decidable =
-            file.as_ref().trivial().is_some() || (file.ours.is_some() && file.theirs.is_some());
-        is_plain
-            && is_decidable
-            && !excuses.skipped.contains(path)
-            && !is_chosen(path)
-            && !is_written_by_command(path)
-    });
-    let results = files.stored_as(repo, &versions.keys().collect())?;
-    versions.retain(|path, file| {
-        file.as_ref()
-            .map(|entry| entry.as_ref().map(|entry| &entry.id))
-            .trivial()
-            != Some(
-                results
-                    .get(path)
-                    .map(|result| result.id.as_ref())
-                    .unwrap_or_default(),
-            )
-            || results.get(path).is_some_and(|result| result.id.is_none())
-    });
-    let paths: Vec<&RepoPath> = versions.keys().collect();
-    let attributes = repo.attributes(&paths)?;
-    let mut blobs = repo.blobs(
-        results
-            .iter()
-            .filter(|(path, _)| versions.contains_key(path))
-            .filter_map(|(_, result)| result.id.as_ref()),
-    )?;
-    let text_of = |path: &RepoPath, blobs: &crate::repo::Blobs| {
-        results.get(path).and_then(|result| {
-            result
-                .edited
-                .clone()
-                .or_else(|| blobs.get(result.id.as_ref()?).map(<[u8]>::to_vec))
-        })
-    };
-    let audited: BTreeSet<&RepoPath> = excuses
-        .audited
-        .iter()
-        .filter(|(path, known)| text_of(path, &blobs).is_some_and(|text| digest(&text) == **known))
-        .map(|(path, _)| path)
-        .collect();
-    repo.read_more(
-        &mut blobs,
-        versions
-            .iter()
-            .filter(|(path, _)| !audited.contains(path))
-            .flat_map(|(_, file)| file.as_ref().into_array())
-            .flatten()
-            .map(|entry| &entry.id),
-    )?;
-    let names: HashSet<&[u8]> = if versions.keys().all(|path| results.contains_key(path)) {
-        HashSet::new()
-    } else {
-        files.paths().map(RepoPath::file_name).collect()
-    };
+}
 
-    let findings = (paths, attributes).into_par_iter().filter(|(path, _)| !audited.contains(path)).flat_map_iter(|(path, attributes)| {
-        let (file, result) = (&versions[path], text_of(path, &blobs));
-        let texts = file.as_ref().map(|entry| entry.as_ref().and_then(|entry| blobs.get(&entry.id)));
-        let has_own_driver = matches!(&attributes.merge, MergeAttribute::Driver(name) if !matches!(name.as_str(), "mergefix" | "union"));
-        let may_drop_a_side = policy.takes_whole_side_at(path) || has_own_driver || attributes.generated == Some(true);
-        let changer = if file.base == file.ours { Side::Theirs } else { Side::Ours };
-        let lost = |what: &str| vec![Finding { path: path.clone(), line: 1, kind: Kind::LostChange, message: format!("{} {what}", operation.party(changer).name) }];
-        match (texts.trivial(), result.as_deref()) {
-            (Some(expected), result) if expected == result => Vec::new(),
-            _ if attributes.filter.is_some() => Vec::new(),
-            // It may have followed a folder that the other side renamed, or taken a new number.
-            (_, None) if names.contains(path.file_name()) || policy.numbers_records_at(path) => Vec::new(),
-            (_, None) => lost(if file.base.is_some() { "changed this file, and the result lacks it" } else { "added this file, and the result lacks it" }),
-            (Some(None), Some(result)) if Some(result) == texts.base => lost("deleted this file, and the result still has it"),
-            (Some(None), _) => Vec::new(),
-            (Some(_), Some(result)) if Some(result) == texts.base => lost("changed this file, and the result is as it was before"),
-            (Some(_), _) if file.base.is_none() => Vec::new(),
-            (_, Some(result)) => in_text(path, texts.map(Option::unwrap_or_default), result, may_drop_a_side),
+/// Whether the ids alone show that the result is what one side made of it, against no change.
+fn is_as_expected(file: &Sides<Option<Entry>>, result: Option<&Stored>) -> bool {
+    let ids = file
+        .as_ref()
+        .map(|entry| entry.as_ref().map(|entry| &entry.id));
+    match result {
+        None => ids.trivial() == Some(None),
+        Some(Stored { id, .. }) => id.is_some() && ids.trivial() == Some(id.as_ref()),
+    }
+}
+
+struct Judge<'a> {
+    operation: &'a Operation,
+    policy: &'a Policy,
+    blobs: &'a Blobs,
+    /// Of all files in the result, if any file is missing from it.
+    file_names: HashSet<&'a [u8]>,
+}
+
+impl Judge<'_> {
+    fn findings(
+        &self,
+        path: &RepoPath,
+        file: &Sides<Option<Entry>>,
+        attributes: &Attributes,
+        result: Option<&[u8]>,
+    ) -> Vec<Finding> {
+        let texts = file
+            .as_ref()
+            .map(|entry| self.blobs.get(&entry.as_ref()?.id));
+        let expected = texts.trivial();
+        if expected == Some(result) || attributes.filter.is_some() {
+            return Vec::new();
         }
-    });
-    Ok(findings.collect())
+        let (is_new, is_as_before) = (file.base.is_none(), result == texts.base);
+        let loss = match (expected, result) {
+            (_, None) if self.may_have_moved(path) => return Vec::new(),
+            (_, None) if is_new => "added this file, and the result lacks it",
+            (_, None) => "changed this file, and the result lacks it",
+            (Some(None), _) if is_as_before => "deleted this file, and the result still has it",
+            (Some(None), _) => return Vec::new(),
+            (Some(_), _) if is_as_before => "changed this file, and the result is as it was before",
+            (Some(_), _) if is_new => return Vec::new(),
+            (_, Some(result)) => {
+                let texts = texts.map(Option::unwrap_or_default);
+                return in_text(path, texts, result, self.may_drop_a_side(path, attributes));
+            }
+        };
+        let changer = if file.base == file.ours {
+            Side::Theirs
+        } else {
+            Side::Ours
+        };
+        vec![Finding {
+            path: path.clone(),
+            line: 1,
+            kind: Kind::LostChange,
+            message: format!("{} {loss}", self.operation.party(changer).name),
+        }]
+    }
+
+    /// It may have followed a folder that the other side renamed, or taken a new number.
+    fn may_have_moved(&self, path: &RepoPath) -> bool {
+        self.file_names.contains(path.file_name()) || self.policy.numbers_records_at(path)
+    }
+
+    fn may_drop_a_side(&self, path: &RepoPath, attributes: &Attributes) -> bool {
+        let has_own_driver = match &attributes.merge {
+            MergeAttribute::Driver(name) => !matches!(name.as_str(), "mergefix" | "union"),
+            _ => false,
+        };
+        has_own_driver
+            || attributes.generated == Some(true)
+            || self.policy.takes_whole_side_at(path)
+    }
 }
 
 fn in_text(

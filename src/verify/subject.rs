@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
-use crate::repo::{FileState, LARGEST_FILE, ObjectId, Repo};
+use crate::repo::{Blobs, FileState, LARGEST_FILE, ObjectId, Repo};
 
 #[derive(Clone, Debug)]
 pub enum Subject {
@@ -20,6 +20,14 @@ pub enum Subject {
 pub struct Stored {
     pub id: Option<ObjectId>,
     pub edited: Option<Vec<u8>>,
+}
+
+impl Stored {
+    pub fn bytes<'a>(&'a self, blobs: &'a Blobs) -> Option<&'a [u8]> {
+        self.edited
+            .as_deref()
+            .or_else(|| blobs.get(self.id.as_ref()?))
+    }
 }
 
 pub fn require_existing(repo: &Repo, paths: &[RepoPath]) -> Result<()> {

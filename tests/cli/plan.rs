@@ -113,7 +113,7 @@ fn a_dry_run_shows_diffs_and_commands_and_agrees_with_the_real_run() {
         .exits(1)
         .says("--- a/a.txt\n+++ b/a.txt\n@@ ")
         .says("\n-<<<<<<< HEAD\n-value = main\n")
-        .says("`echo new > generated.out` in .");
+        .says("`echo new > generated.out` in the repository's root");
     let dry = repo.json(&["resolve", "--dry-run"], 1);
     assert_eq!(on_disk(), before);
 

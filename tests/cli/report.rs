@@ -28,7 +28,7 @@ fn it_covers_every_run_of_the_operation_and_what_was_done_by_hand() {
         .exits(0)
         .says("4 files conflicted: 2 settled through mergefix, 1 settled by hand, 1 still open.");
     ran.says("## Chosen by a person\n\n- chosen:1: theirs")
-        .says("## Commands\n\n- `echo new > made.out` in .: succeeded");
+        .says("## Commands\n\n- `echo new > made.out` in the repository's root: succeeded");
     assert_eq!(
         entry(&repo.json(&["report"], 0), "by-hand")["result"],
         "by hand"

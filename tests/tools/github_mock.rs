@@ -84,7 +84,13 @@ impl GitHub {
 }
 
 fn pull_request(number: usize, request: &Value) -> Value {
-    let end = |branch: &Value| json!({ "ref": branch, "sha": "", "repo": { "full_name": "example/project", "clone_url": "" } });
+    let end = |branch: &Value| {
+        json!({
+            "ref": branch,
+            "sha": "",
+            "repo": { "full_name": "example/project", "clone_url": "" },
+        })
+    };
     json!({
         "number": number, "state": "open", "title": request["title"], "body": request["body"], "maintainer_can_modify": false,
         "html_url": format!("https://example.com/pull/{number}"), "head": end(&request["head"]), "base": end(&request["base"]),
@@ -200,7 +206,10 @@ fn route(
         ("POST", ["pulls"]) => match pull_request(state.pulls.len() + 1, body) {
             pull if tip(&pull).is_empty() => plain(
                 422,
-                json!({ "message": "Validation Failed", "errors": [{ "resource": "PullRequest", "field": "head", "code": "invalid" }] }),
+                json!({
+                    "message": "Validation Failed",
+                    "errors": [{ "resource": "PullRequest", "field": "head", "code": "invalid" }],
+                }),
             ),
             pull => {
                 state.pulls.push(pull.clone());
@@ -230,7 +239,10 @@ fn route(
         {
             plain(
                 422,
-                json!({ "message": "Unprocessable Entity", "errors": ["Line could not be resolved"] }),
+                json!({
+                    "message": "Unprocessable Entity",
+                    "errors": ["Line could not be resolved"],
+                }),
             )
         }
         ("POST", ["pulls", _, "reviews"]) => {
@@ -245,7 +257,12 @@ fn route(
             let page: usize = parameter("page").map_or(1, |page| page.parse().unwrap());
             let runs = state.runs.get(page - 1).map(|&(name, conclusion)| {
                 let conclusion = conclusion.filter(|_| state.polls_until_ready == 0);
-                json!({ "name": name, "status": if conclusion.is_some() { "completed" } else { "queued" }, "conclusion": conclusion, "html_url": "https://example.com/run" })
+                json!({
+                    "name": name,
+                    "status": if conclusion.is_some() { "completed" } else { "queued" },
+                    "conclusion": conclusion,
+                    "html_url": "https://example.com/run",
+                })
             });
             let next = format!(
                 "Link: <https://api.github.com{REPOSITORY}/actions/runs?head_sha={}&page={}>; rel=\"next\"\r\n",

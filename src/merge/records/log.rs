@@ -43,9 +43,82 @@ impl<'a> Opening<'a> {
         })
     }
 
+    fn with_lead(line: &'a [u8], lead: &str) -> Option<Self> {
+        Self::parse(line).filter(|opening| opening.lead == lead)
+    }
+
     fn label(&self) -> &'a str {
         self.lead
             .trim_start_matches(|character: char| !character.is_alphabetic())
+    }
+}
+
+/// The numbered lines in which the two sides clash.
+struct Clash<'a> {
+    lead: &'a str,
+    /// From the branch's numbers to the next free ones.
+    moves: BTreeMap<u64, u64>,
+    is_newest_first: bool,
+}
+
+impl<'a> Clash<'a> {
+    /// In `lines`, ours is the branch. `added` are the lines that only it has.
+    fn find(lines: Sides<&[&[u8]]>, added: &[&'a [u8]]) -> Option<Self> {
+        let openings = added.iter().filter_map(|line| Opening::parse(line));
+        let leads: BTreeSet<&str> = openings.map(|opening| opening.lead).collect();
+        let clashes = leads.into_iter().filter_map(|lead| {
+            let numbers = |lines: &[&[u8]]| -> Vec<u64> {
+                let openings = lines
+                    .iter()
+                    .filter_map(|line| Opening::with_lead(line, lead));
+                openings.map(|opening| opening.number).collect()
+            };
+            let Sides {
+                base,
+                ours: own,
+                theirs: upstream,
+            } = lines.map(numbers);
+            let new = numbers(added)
+                .into_iter()
+                .filter(|number| !base.contains(number));
+            let moves = next_free(&upstream.iter().copied().collect(), &new.collect());
+            // Lists inside entries count from 1 again and again; the log's own numbers never repeat.
+            let is_log = [&own, &upstream]
+                .iter()
+                .all(|numbers| BTreeSet::from_iter(*numbers).len() == numbers.len());
+            (is_log && !moves.is_empty()).then(|| Self {
+                lead,
+                moves,
+                is_newest_first: upstream.first() > upstream.last(),
+            })
+        });
+        // Headings before the items under them.
+        clashes.max_by_key(|clash| (clash.lead.starts_with('#'), !clash.lead.is_empty()))
+    }
+
+    fn renumbering(&self, line: &[u8]) -> Option<Renumbering> {
+        let opening = Opening::with_lead(line, self.lead)?;
+        Some(Renumbering {
+            from: opening.number,
+            to: *self.moves.get(&opening.number)?,
+            label: opening.label().to_owned(),
+            digits: opening.digits.to_owned(),
+            title: String::new(),
+            rival_titles: Vec::new(),
+        })
+    }
+
+    /// An added line with its own number, and those that it refers to, moved.
+    fn rewrite(&self, line: &[u8], renumberings: &[Renumbering]) -> Vec<u8> {
+        let (mut new, rest) = match self.renumbering(line) {
+            Some(Renumbering { digits, to, .. }) => (
+                [self.lead, &padded_like(&digits, to)].concat().into_bytes(),
+                &line[self.lead.len() + digits.len()..],
+            ),
+            None => (Vec::new(), line),
+        };
+        follow_line(rest, renumberings, None, &mut new);
+        new
     }
 }
 
@@ -55,106 +128,32 @@ pub fn renumber_log(
     texts: Sides<&[u8]>,
     branch: Side,
 ) -> Option<(Sides<Vec<u8>>, Vec<Renumbering>)> {
-    let lines = texts.map(|text| text.lines_with_terminator().collect::<Vec<_>>());
-    let (own, upstream) = (lines.side(branch), lines.side(branch.other()));
-    let old: HashSet<&[u8]> = lines
-        .base
-        .iter()
-        .chain(upstream)
-        .map(|line| line.trim_end())
-        .collect();
-    let is_added = |line: &[u8]| !old.contains(line.trim_end());
-    let numbers = |lines: &[&[u8]], lead: &str| -> Vec<u64> {
-        lines
-            .iter()
-            .filter_map(|line| Opening::parse(line))
-            .filter(|opening| opening.lead == lead)
-            .map(|opening| opening.number)
-            .collect()
-    };
+    let turned = texts.with_theirs(branch.other());
+    let lines = turned.map(|text| text.lines_with_terminator().collect::<Vec<_>>());
+    let (own, upstream) = (&lines.ours, &lines.theirs);
+    let old = lines.base.iter().chain(upstream);
+    let old: HashSet<&[u8]> = old.map(|line| line.trim_end()).collect();
+    let is_added = |line: &&[u8]| !old.contains(line.trim_end());
+    let added: Vec<&[u8]> = own.iter().copied().filter(is_added).collect();
 
-    // Lists inside entries count from 1 again and again; the log's own numbers never repeat.
-    let leads: BTreeSet<&str> = own
+    let clash = Clash::find(lines.as_slices(), &added)?;
+    let renumberings: Vec<_> = own
         .iter()
-        .filter(|line| is_added(line))
-        .filter_map(|line| Some(Opening::parse(line)?.lead))
+        .filter_map(|line| clash.renumbering(line))
         .collect();
-    let clashing = leads.into_iter().filter_map(|lead| {
-        let (in_base, in_upstream, in_branch) = (
-            numbers(&lines.base, lead),
-            numbers(upstream, lead),
-            numbers(own, lead),
-        );
-        let taken: BTreeSet<u64> = in_upstream.iter().copied().collect();
-        let new_lines: Vec<&[u8]> = own.iter().copied().filter(|line| is_added(line)).collect();
-        let added: BTreeSet<u64> = numbers(&new_lines, lead)
-            .into_iter()
-            .filter(|number| !in_base.contains(number))
-            .collect();
-        let is_log = taken.len() == in_upstream.len()
-            && BTreeSet::from_iter(&in_branch).len() == in_branch.len();
-        let moves = next_free(&taken, &added);
-        (is_log && !moves.is_empty())
-            .then(|| (lead, moves, in_upstream.first() > in_upstream.last()))
+    let renumbered = own.iter().map(|line| match is_added(line) {
+        true => clash.rewrite(line, &renumberings),
+        false => line.to_vec(),
     });
-    // Headings before the items under them.
-    let (lead, moves, is_newest_first): (_, BTreeMap<u64, u64>, _) =
-        clashing.max_by_key(|(lead, ..)| (lead.starts_with('#'), !lead.is_empty()))?;
-
-    let openings = own
-        .iter()
-        .filter_map(|line| Opening::parse(line))
-        .filter(|opening| opening.lead == lead);
-    let renumberings: Vec<Renumbering> = openings
-        .filter_map(|opening| {
-            let (label, digits) = (opening.label().to_owned(), opening.digits.to_owned());
-            Some(Renumbering {
-                from: opening.number,
-                to: *moves.get(&opening.number)?,
-                label,
-                digits,
-                title: String::new(),
-                rival_titles: Vec::new(),
-            })
-        })
-        .collect();
-    let renumbered = own.iter().map(|line| {
-        let mut new = Vec::new();
-        match Opening::parse(line)
-            .filter(|opening| opening.lead == lead)
-            .and_then(|opening| Some((moves.get(&opening.number)?, opening.digits)))
-        {
-            _ if !is_added(line) => new.extend_from_slice(line),
-            Some((&to, digits)) => {
-                new.extend([lead, &padded_like(digits, to)].concat().bytes());
-                follow_line(
-                    &line[lead.len() + digits.len()..],
-                    &renumberings,
-                    None,
-                    &mut new,
-                );
-            }
-            None => follow_line(line, &renumberings, None, &mut new),
-        }
-        new
-    });
-    let is_entry = |line: &[u8]| Opening::parse(line).is_some_and(|opening| opening.lead == lead);
     let (own, upstream) = hand_over(
         texts.base,
         renumbered.collect(),
         upstream,
-        is_newest_first,
-        is_entry,
+        clash.is_newest_first,
+        |line| Opening::with_lead(line, clash.lead).is_some(),
     );
     let united = Sides::new(texts.base.to_vec(), own, upstream);
-    Some((
-        if branch == Side::Ours {
-            united
-        } else {
-            united.swapped()
-        },
-        renumberings,
-    ))
+    Some((united.with_theirs(branch.other()), renumberings))
 }
 
 /// Where both sides add entries at one place, moves the branch's whole into upstream's text, on

@@ -4,6 +4,8 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use bstr::ByteSlice;
+
 use super::segments::reach;
 use super::{File, FileRule, Placed, Proposal, Segment};
 use crate::merge::audit::Waiver;
@@ -13,7 +15,6 @@ use crate::merge::syntax::{Entry, Outline, Role};
 use crate::merge::text::{Text, without_space};
 use crate::merge::version::Version;
 use crate::merge::{Side, Sides};
-use bstr::ByteSlice;
 
 pub const RULE: FileRule = FileRule {
     name: "changelog",
@@ -36,182 +37,202 @@ struct Group<'a> {
     bullets: Vec<&'a Entry>,
 }
 
+/// The three versions, turned so that ours cut a release and theirs added bullets.
+struct Crossing<'a> {
+    texts: Sides<&'a Text<'a>>,
+    line_end: &'static [u8],
+    /// The unreleased section of the base.
+    old: &'a Entry,
+    /// That section in theirs.
+    added_to: &'a Entry,
+    /// The unreleased section of ours, unless the release took its heading.
+    target: Option<&'a Entry>,
+    /// The lines of the releases that ours cut.
+    releases: Range<usize>,
+    groups: Vec<Group<'a>>,
+}
+
 fn keep_unreleased(file: &File, segments: &[Segment], adder: Side) -> Option<Placed> {
-    // From here on, ours released and theirs added.
-    let outlines = file.outlines?.as_ref().with_theirs(adder);
-    let texts = file.texts.as_ref().with_theirs(adder);
-    let (old_siblings, old) = unreleased(outlines.base, texts.base)?;
-    let (_, added_to) =
-        unreleased(outlines.theirs, texts.theirs).filter(|(_, section)| section.key == old.key)?;
-    let (target, releases) = release(outlines.ours, texts.ours, old_siblings, old)?;
-
-    let known: HashSet<_> = [(outlines.base, texts.base), (outlines.ours, texts.ours)]
-        .into_iter()
-        .flat_map(|(outline, text)| {
-            outline
-                .all()
-                .filter(|entry| entry.role == Role::Bullet)
-                .map(|entry| text.slice(entry.lines.clone()))
-        })
-        .collect();
-    let groups = new_bullets(added_to, |bullet| {
-        !known.contains(texts.theirs.slice(bullet.lines.clone()))
-    });
-    if groups.is_empty() {
-        return None;
-    }
-
-    let wanted = Sides::new(
-        old.lines.clone(),
-        target.map_or(releases.start, |target| target.lines.start)..releases.end,
-        added_to.lines.clone(),
-    );
-    let span = reach(segments, &wanted.with_theirs(adder)).with_theirs(adder);
-    let has_heading = |section: &Entry| {
-        old.children.iter().any(|child| child.key == section.key) || section.key == old.key
-    };
-    let taken = groups.iter().flat_map(|group| {
-        if has_heading(group.section) {
-            group.bullets.clone()
-        } else {
-            vec![group.section]
-        }
-    });
-    let without_bullets = texts.theirs.spliced(
-        &span.theirs,
-        taken
-            .map(|entry| (entry.lines.clone(), Vec::new()))
-            .collect(),
-    );
-    let base = texts.base.slice(span.base.clone());
-    let only_added = without_space(&without_bullets) == without_space(base);
-
-    let line_end = file.texts.line_end().bytes();
-    let mut insertions = Vec::new();
-    let mut waivers = Vec::new();
-    if target.is_none() {
-        // A heading that names a version cannot be used again once that version is out.
-        if !Version::find_all(added_to.name.as_bytes()).is_empty() {
-            return None;
-        }
-        insertions.push((
-            releases.start,
-            heading(added_to, texts.theirs)
-                .trim_ascii_end()
-                .iter()
-                .chain(line_end)
-                .copied()
-                .collect(),
-        ));
-        waivers.push(Waiver::superseded(heading(added_to, texts.theirs), b""));
-    }
-    for group in &groups {
-        let bullets: Vec<u8> = group
-            .bullets
-            .iter()
-            .flat_map(|bullet| texts.theirs.slice(bullet.lines.clone()))
-            .copied()
-            .collect();
-        let is_top = group.section.key == old.key;
-        let home = target.and_then(|target| {
-            if is_top {
-                Some(target)
-            } else {
-                target
-                    .children
-                    .iter()
-                    .find(|child| child.key == group.section.key)
-            }
-        });
-        let own_heading = heading(group.section, texts.theirs);
-        let below_heading = own_heading[own_heading.trim_ascii_end().len()..]
-            .strip_prefix(line_end)
-            .unwrap_or_default();
-        let end = target.map_or(releases.start, |target| target.lines.end);
-        insertions.push(
-            match home.map(|home| {
-                (
-                    home,
-                    home.children
-                        .iter()
-                        .take_while(|child| child.role != Role::Section)
-                        .last(),
-                )
-            }) {
-                Some((_, Some(last))) if last.role == Role::Bullet => {
-                    (last.lines.end, bullets.clone())
-                }
-                Some((_, Some(last))) => (last.lines.end, [line_end, &bullets].concat()),
-                Some((home, None)) => (
-                    texts
-                        .ours
-                        .trim_blank_lines(home.lines.start..first_child_line(home))
-                        .end,
-                    [below_heading, &bullets].concat(),
-                ),
-                None if is_top => (end, [below_heading, &bullets].concat()),
-                None => (end, [line_end, own_heading, &bullets].concat()),
-            },
-        );
-        waivers.extend([
-            Waiver::Moved(bullets),
-            Waiver::superseded(own_heading, b""),
-            Waiver::superseded(b"", own_heading),
-        ]);
-    }
-    if target.is_none() {
-        insertions.push((releases.start, line_end.to_vec()));
-    }
-    let with_bullets = texts.ours.spliced(
-        &span.ours,
-        insertions
-            .into_iter()
-            .map(|(line, text)| (line..line, text))
-            .collect(),
-    );
-    // If the other side also edited a bullet, a new bullet may be that edit, so only clean merges do.
-    let text = if only_added {
+    let crossing = Crossing::find(file, adder)?;
+    let span = reach(segments, &crossing.lines().with_theirs(adder)).with_theirs(adder);
+    let base = crossing.texts.base.slice(span.base.clone());
+    let without_bullets = crossing.theirs_without_bullets(&span.theirs);
+    let with_bullets = crossing.ours_with_bullets(&span.ours);
+    let text = if without_space(&without_bullets) == without_space(base) {
         with_bullets
+    } else if crossing.keeps_old_bullets() {
+        merge_cleanly(Sides::new(base, &with_bullets, &without_bullets))?
     } else {
-        merge_cleanly(Sides::new(base, &with_bullets, &without_bullets)).filter(|_| {
-            bullet_count(added_to)
-                == bullet_count(old)
-                    + groups
-                        .iter()
-                        .map(|group| group.bullets.len())
-                        .sum::<usize>()
-        })?
+        // A new bullet may be an edit of one that is released now.
+        return None;
     };
-
-    let released: Vec<_> = releases
-        .take(MAX_COMPARED)
-        .map(|line| texts.ours.line(line))
-        .collect();
-    let added = with_subsections(added_to)
-        .flat_map(|section| &section.children)
-        .filter(|child| child.role == Role::Bullet)
-        .map(|bullet| texts.theirs.slice(bullet.lines.clone()));
-    let is_released = |bullet: &[u8]| {
-        released
-            .iter()
-            .any(|line| similarity(line, bullet) >= SAME_BULLET)
-    };
-    let doubt = added
-        .filter(|bullet| !base.contains_str(bullet))
-        .take(MAX_COMPARED)
-        .any(is_released)
-        .then_some("the release seems to list one of them already");
     let reason = format!(
         "{} cut a release: kept the new bullets of {} unreleased",
         adder.other().name(),
         adder.name()
     );
-    Some((
-        span.with_theirs(adder),
-        Proposal::new(RULE.name, reason, text)
-            .unless(doubt)
-            .waiving(waivers),
-    ))
+    let doubt = crossing
+        .releases_a_new_bullet(base)
+        .then_some("the release seems to list one of them already");
+    let proposal = Proposal::new(RULE.name, reason, text)
+        .unless(doubt)
+        .waiving(crossing.waivers());
+    Some((span.with_theirs(adder), proposal))
+}
+
+impl<'a> Crossing<'a> {
+    fn find(file: &File<'a>, adder: Side) -> Option<Self> {
+        let outlines = file.outlines?.as_ref().with_theirs(adder);
+        let texts = file.texts.as_ref().with_theirs(adder);
+        let (old_siblings, old) = unreleased(outlines.base, texts.base)?;
+        let (_, added_to) = unreleased(outlines.theirs, texts.theirs)?;
+        let (target, releases) = release(outlines.ours, texts.ours, old_siblings, old)?;
+        let known: HashSet<_> = [(outlines.base, texts.base), (outlines.ours, texts.ours)]
+            .into_iter()
+            .flat_map(|(outline, text)| {
+                let bullets = outline.all().filter(|entry| entry.role == Role::Bullet);
+                bullets.map(|entry| text.slice(entry.lines.clone()))
+            })
+            .collect();
+        let groups = new_bullets(added_to, |bullet| {
+            !known.contains(texts.theirs.slice(bullet.lines.clone()))
+        });
+        // A heading that names a version cannot be used again once that version is out.
+        let has_home = target.is_some() || Version::find_all(added_to.name.as_bytes()).is_empty();
+        (added_to.key == old.key && !groups.is_empty() && has_home).then(|| Self {
+            texts,
+            line_end: file.texts.line_end().bytes(),
+            old,
+            added_to,
+            target,
+            releases,
+            groups,
+        })
+    }
+
+    fn lines(&self) -> Sides<Range<usize>> {
+        let start = self
+            .target
+            .map_or(self.releases.start, |target| target.lines.start);
+        Sides::new(
+            self.old.lines.clone(),
+            start..self.releases.end,
+            self.added_to.lines.clone(),
+        )
+    }
+
+    /// A heading that came with the new bullets goes with them.
+    fn theirs_without_bullets(&self, lines: &Range<usize>) -> Vec<u8> {
+        let is_old = |section: &Entry| with_subsections(self.old).any(|old| old.key == section.key);
+        let taken = self
+            .groups
+            .iter()
+            .flat_map(|group| match is_old(group.section) {
+                true => group.bullets.clone(),
+                false => vec![group.section],
+            });
+        let cuts = taken.map(|entry| (entry.lines.clone(), Vec::new()));
+        self.texts.theirs.spliced(lines, cuts.collect())
+    }
+
+    fn ours_with_bullets(&self, lines: &Range<usize>) -> Vec<u8> {
+        let mut insertions: Vec<_> = self.groups.iter().map(|group| self.place(group)).collect();
+        if self.target.is_none() {
+            let heading = heading(self.added_to, self.texts.theirs).trim_ascii_end();
+            insertions.insert(0, (self.releases.start, [heading, self.line_end].concat()));
+            insertions.push((self.releases.start, self.line_end.to_vec()));
+        }
+        let splices = insertions
+            .into_iter()
+            .map(|(line, text)| (line..line, text));
+        self.texts.ours.spliced(lines, splices.collect())
+    }
+
+    /// The line of ours above which a group goes, and the text that goes there.
+    fn place(&self, group: &Group) -> (usize, Vec<u8>) {
+        let bullets = self.text_of(group);
+        let own_heading = heading(group.section, self.texts.theirs);
+        let gap = own_heading[own_heading.trim_ascii_end().len()..]
+            .strip_prefix(self.line_end)
+            .unwrap_or_default();
+        let is_top = group.section.key == self.old.key;
+        let home = self.target.and_then(|target| match is_top {
+            true => Some(target),
+            false => target
+                .children
+                .iter()
+                .find(|child| child.key == group.section.key),
+        });
+        let Some(home) = home else {
+            let end = self
+                .target
+                .map_or(self.releases.start, |target| target.lines.end);
+            return match is_top {
+                true => (end, [gap, &bullets].concat()),
+                false => (end, [self.line_end, own_heading, &bullets].concat()),
+            };
+        };
+        let own_children = home
+            .children
+            .iter()
+            .take_while(|child| child.role != Role::Section);
+        match own_children.last() {
+            Some(last) if last.role == Role::Bullet => (last.lines.end, bullets),
+            Some(last) => (last.lines.end, [self.line_end, &bullets].concat()),
+            None => {
+                let heading = self
+                    .texts
+                    .ours
+                    .trim_blank_lines(home.lines.start..first_child_line(home));
+                (heading.end, [gap, &bullets].concat())
+            }
+        }
+    }
+
+    fn text_of(&self, group: &Group) -> Vec<u8> {
+        let bullets = group.bullets.iter();
+        bullets
+            .flat_map(|bullet| self.texts.theirs.slice(bullet.lines.clone()))
+            .copied()
+            .collect()
+    }
+
+    /// The bullets move, and their headings may stand once more or once less.
+    fn waivers(&self) -> impl Iterator<Item = Waiver> {
+        let revived = self
+            .target
+            .is_none()
+            .then(|| Waiver::superseded(heading(self.added_to, self.texts.theirs), b""));
+        revived
+            .into_iter()
+            .chain(self.groups.iter().flat_map(|group| {
+                let own_heading = heading(group.section, self.texts.theirs);
+                [
+                    Waiver::Moved(self.text_of(group)),
+                    Waiver::superseded(own_heading, b""),
+                    Waiver::superseded(b"", own_heading),
+                ]
+            }))
+    }
+
+    fn keeps_old_bullets(&self) -> bool {
+        let new: usize = self.groups.iter().map(|group| group.bullets.len()).sum();
+        bullets(self.added_to).count() == bullets(self.old).count() + new
+    }
+
+    fn releases_a_new_bullet(&self, base: &[u8]) -> bool {
+        let released = self.releases.clone().take(MAX_COMPARED);
+        let released: Vec<_> = released.map(|line| self.texts.ours.line(line)).collect();
+        bullets(self.added_to)
+            .map(|bullet| self.texts.theirs.slice(bullet.lines.clone()))
+            .filter(|bullet| !base.contains_str(bullet))
+            .take(MAX_COMPARED)
+            .any(|bullet| {
+                released
+                    .iter()
+                    .any(|line| similarity(line, bullet) >= SAME_BULLET)
+            })
+    }
 }
 
 /// The first section that is not yet released, among its siblings. It may stand under a title.
@@ -283,11 +304,10 @@ fn with_subsections(section: &Entry) -> impl Iterator<Item = &Entry> {
     )
 }
 
-fn bullet_count(section: &Entry) -> usize {
+fn bullets(section: &Entry) -> impl Iterator<Item = &Entry> {
     with_subsections(section)
         .flat_map(|section| &section.children)
         .filter(|child| child.role == Role::Bullet)
-        .count()
 }
 
 fn first_child_line(section: &Entry) -> usize {

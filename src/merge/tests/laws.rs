@@ -126,15 +126,40 @@ fn mangled(text: &[u8], (at, cut, junk): &(prop::sample::Index, usize, Vec<u8>))
     [&text[..at], junk, &text[(at + cut).min(text.len())..]].concat()
 }
 
+fn manglings() -> impl Strategy<Value = (prop::sample::Index, usize, Vec<u8>)> {
+    let junk = prop::sample::select(&b"\n\r\t \"'\\{}[](),:#-=1.a\xff"[..]);
+    (
+        any::<prop::sample::Index>(),
+        0..12usize,
+        prop::collection::vec(junk, 0..4),
+    )
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 1000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn a_side_equal_to_the_base_gives_the_other(base: Vec<u8>, other: Vec<u8>) {
         let settings = RuleSettings::default();
-        for method in [Method::Lines, Method::Union, Method::Prefer(Side::Ours), Method::Auto(&settings)] {
-            for texts in [Sides::new(&base, &base, &other), Sides::new(&base, &other, &base)] {
-                prop_assert_eq!(&merge(texts.map(Vec::as_slice), "a.json", method).render(&Markers::default()), &other);
+        for method in [
+            Method::Lines,
+            Method::Union,
+            Method::Prefer(Side::Ours),
+            Method::Auto(&settings),
+        ] {
+            for texts in [
+                Sides::new(&base, &base, &other),
+                Sides::new(&base, &other, &base),
+            ] {
+                prop_assert_eq!(
+                    &merge(texts.map(Vec::as_slice), "a.json", method).render(&Markers::default()),
+                    &other
+                );
             }
         }
     }
@@ -142,11 +167,15 @@ proptest! {
     #[test]
     fn swapping_the_sides_changes_the_order_at_most(case in cases()) {
         let texts = case.texts();
-        let [one, other] = [texts.as_slices(), texts.as_slices().swapped()].map(|texts| auto(texts, case.format.path));
+        let [one, other] = [texts.as_slices(), texts.as_slices().swapped()]
+            .map(|texts| auto(texts, case.format.path));
         prop_assert_eq!(one.is_settled(), other.is_settled());
         if one.is_settled() {
             let lines = |merge| {
-                let mut lines: Vec<_> = text(merge).lines().map(|line| line.trim_end_matches(',').to_owned()).collect();
+                let mut lines: Vec<_> = text(merge)
+                    .lines()
+                    .map(|line| line.trim_end_matches(',').to_owned())
+                    .collect();
                 lines.sort();
                 lines
             };
@@ -159,34 +188,66 @@ proptest! {
         let texts = case.texts();
         let merged = auto(texts.as_slices(), case.format.path);
         let result = merged.render(&Markers::default());
-        let Sides { base, ours, theirs } = texts.as_slices().map(|text| unique_words(text).into_iter().collect::<BTreeSet<_>>());
+        let Sides { base, ours, theirs } = texts
+            .as_slices()
+            .map(|text| unique_words(text).into_iter().collect::<BTreeSet<_>>());
         let wanted = &(&ours & &theirs) | &(&(&ours | &theirs) - &base);
         if merged.is_settled() {
-            prop_assert_eq!(unique_words(&result), Vec::from_iter(wanted), "{}", result.as_bstr());
-            prop_assert!(case.format.path != "a.json" || serde_json::from_slice::<serde_json::Value>(&result).is_ok());
+            prop_assert_eq!(
+                unique_words(&result),
+                Vec::from_iter(wanted),
+                "{}",
+                result.as_bstr()
+            );
+            prop_assert!(
+                case.format.path != "a.json"
+                    || serde_json::from_slice::<serde_json::Value>(&result).is_ok()
+            );
         } else {
-            prop_assert!(wanted.is_subset(&unique_words(&result).into_iter().collect()), "{}", result.as_bstr());
+            prop_assert!(
+                wanted.is_subset(&unique_words(&result).into_iter().collect()),
+                "{}",
+                result.as_bstr()
+            );
         }
     }
 
     #[test]
     fn the_hunks_of_a_mangled_file_are_where_they_say(
         fixture: prop::sample::Index,
-        damage in prop::array::uniform3((any::<prop::sample::Index>(), 0..12usize, prop::collection::vec(prop::sample::select(&b"\n\r\t \"'\\{}[](),:#-=1.a\xff"[..]), 0..4))),
+        damage in prop::array::uniform3(manglings()),
     ) {
-        static FIXTURES: std::sync::LazyLock<Vec<fixtures::Fixture>> = std::sync::LazyLock::new(fixtures::all);
+        static FIXTURES: std::sync::LazyLock<Vec<fixtures::Fixture>> =
+            std::sync::LazyLock::new(fixtures::all);
         let fixture = fixture.get(&FIXTURES);
         let [base, ours, theirs] = &damage;
-        let texts = fixture.texts.as_slices().zip(Sides::new(base, ours, theirs)).map(|(text, damage)| mangled(text, damage));
+        let texts = fixture
+            .texts
+            .as_slices()
+            .zip(Sides::new(base, ours, theirs))
+            .map(|(text, damage)| mangled(text, damage));
         let merged = auto(texts.as_slices(), &fixture.path);
         for hunk in merged.hunks() {
-            for ((own, lines), whole) in hunk.text.as_slices().zip(hunk.lines.clone()).zip(texts.as_slices()).into_array() {
-                prop_assert_eq!(text::without_space(own), text::without_space(text::Text::new(whole).slice(lines)));
+            for ((own, lines), whole) in hunk
+                .text
+                .as_slices()
+                .zip(hunk.lines.clone())
+                .zip(texts.as_slices())
+                .into_array()
+            {
+                prop_assert_eq!(
+                    text::without_space(own),
+                    text::without_space(text::Text::new(whole).slice(lines))
+                );
             }
         }
         let result = merged.render(&Markers::default());
         let last_line = result.lines().count().max(1);
-        prop_assert!(crate::merge::damage(texts.as_slices(), &result, &fixture.path).iter().all(|damage| (1..=last_line).contains(&damage.line)));
+        prop_assert!(
+            crate::merge::damage(texts.as_slices(), &result, &fixture.path)
+                .iter()
+                .all(|damage| (1..=last_line).contains(&damage.line))
+        );
     }
 }
 

@@ -6,6 +6,7 @@ mod project;
 mod review;
 mod wording;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::surroundings::Surroundings;
@@ -16,7 +17,7 @@ use crate::merge::{Side, Sides};
 use crate::path::RepoPath;
 use crate::policy::{CommandLine, DEFAULT_TIMEOUT, Globs};
 use crate::repo::{Blobs, Mode};
-use crate::words::some_of;
+use crate::words::{folder_name, some_of};
 use managers::Manager;
 use project::{ManifestCache, Project};
 use review::LockReview;
@@ -102,7 +103,6 @@ fn decide(
             manager.manifest
         ));
     }
-    let line = command_line(manager.command);
     let sources = project.sources(&seed.bytes, manifests)?;
     let awaited: Vec<&RepoPath> = sources
         .iter()
@@ -110,9 +110,10 @@ fn decide(
         .collect();
     if !awaited.is_empty() {
         let why = format!(
-            "waits for {}; once that is settled and staged, `mergefix resolve` runs `{line}` in {}",
+            "waits for {}; once that is settled and staged, `mergefix resolve` runs `{}` in {}",
             some_of(awaited),
-            wording::place(&project.folder),
+            command_line(manager.command),
+            folder_name(&project.folder),
         );
         return Ok(Decision::Leave(Obstacle::Waiting, why));
     }
@@ -123,20 +124,7 @@ fn decide(
         ));
     }
 
-    let mut job = Job::new(
-        line,
-        project.folder.clone(),
-        DEFAULT_TIMEOUT,
-        file.source.clone(),
-    );
-    job.files.push(path.clone());
-    job.sources = sources;
-    job.environment = manager.environment.to_vec();
-    job.scratch = manager.scratch;
-    if manager.rewrites_manifest {
-        let manifest = globset::escape(&project.folder.join(manager.manifest).to_lossy());
-        job.outputs.extend(Globs::new(vec![format!("/{manifest}")]));
-    }
+    let mut job = job(file, &project, sources);
     let fallback = match manager.offline {
         Some(_) if around.has_work_tree() => Some(review::Fallback {
             seed: seed.bytes.clone(),
@@ -159,6 +147,23 @@ fn decide(
         seed,
         job: Box::new(job),
     })
+}
+
+fn job(file: &FilePlan, project: &Project, sources: BTreeSet<RepoPath>) -> Job {
+    let Project {
+        manager, folder, ..
+    } = project;
+    let line = command_line(manager.command);
+    let mut job = Job::new(line, folder.clone(), DEFAULT_TIMEOUT, file.source.clone());
+    job.files.push(file.path().clone());
+    job.sources = sources;
+    job.environment = manager.environment.to_vec();
+    job.scratch = manager.scratch;
+    if manager.rewrites_manifest {
+        let manifest = globset::escape(&folder.join(manager.manifest).to_lossy());
+        job.outputs.extend(Globs::new(vec![format!("/{manifest}")]));
+    }
+    job
 }
 
 /// What the three versions of a lock file say by themselves.

@@ -6,19 +6,11 @@ use crate::merge::{Side, Sides};
 use crate::path::RepoPath;
 use crate::plan::Job;
 use crate::repo::Operation;
-use crate::words::{shell_word, some_of};
+use crate::words::{folder_name, shell_word, some_of};
 
 /// Of the changes that a side brought, and of those that neither did.
 const MOST_CARRIED: usize = 12;
 const MOST_MOVED: usize = 50;
-
-pub fn place(folder: &RepoPath) -> String {
-    if folder.is_root() {
-        "the repository's root".to_owned()
-    } else {
-        folder.to_string()
-    }
-}
 
 pub fn effect(seed: &Seed, job: &Job, operation: &Operation) -> String {
     let start = match seed.only_side {
@@ -31,7 +23,7 @@ pub fn effect(seed: &Seed, job: &Job, operation: &Operation) -> String {
     format!(
         "{start}, then runs `{}` in {}",
         job.line,
-        place(&job.folder)
+        folder_name(&job.folder)
     )
 }
 
@@ -59,7 +51,7 @@ pub fn by_hand(
         "run `git checkout --{} {} && {command} && git add {files}` in {}",
         start.name(),
         manager.lock_file,
-        place(&path.folder()),
+        folder_name(path.folder()),
     );
     let at_risk = lock::compare(pins.as_ref(), own).setbacks;
     if !at_risk.is_empty() {

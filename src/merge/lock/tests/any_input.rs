@@ -18,7 +18,10 @@ fn samples() -> Vec<(&'static dyn Format, String)> {
             "node_modules/a": {"version": "1.0.0", "dev": true, "dependencies": {"a": "^2"}},
             "node_modules/a/node_modules/a": {"version": "2.0.0", "dependencies": {"a": "^1"}},
         }}))),
-        (&composer::Composer, json(serde_json::json!({"packages": [{"name": "a/a", "version": "1.0"}], "packages-dev": [{"name": "b/b", "version": "1.0"}]}))),
+        (&composer::Composer, json(serde_json::json!({
+            "packages": [{"name": "a/a", "version": "1.0"}],
+            "packages-dev": [{"name": "b/b", "version": "1.0"}],
+        }))),
         (&bun::Bun, bun_lock(&["a"], &[("a", "a@1.0.0", r#""b": "^1""#), ("a/b", "b@1.0.0", "")])),
         (&yarn::Yarn, "__metadata:\n  version: 8\n\n\"a@npm:^1, a@npm:1\":\n  version: 1.0.0\n\n? \"b@npm:1\"\n:\n  version: 1.0.0\n".to_owned()),
         (&pnpm::Pnpm, "lockfileVersion: '9.0'\n\npackages:\n\n  a@1.0.0:\n    b: c\n\n  b@1.0.0: {}\n".to_owned()),
@@ -52,12 +55,20 @@ proptest! {
     fn a_seed_is_text_whatever_the_damage(edits in [edits(), edits(), edits()]) {
         for (format, sample) in samples() {
             let texts = edits.each_ref().map(|edits| damaged(&sample, edits));
-            let [base, ours, theirs] = texts.each_ref().map(|text| Lock::read(format, text.as_bytes()));
-            let Some((ours, theirs)) = ours.zip(theirs) else { continue };
+            let [base, ours, theirs] = texts
+                .each_ref()
+                .map(|text| Lock::read(format, text.as_bytes()));
+            let Some((ours, theirs)) = ours.zip(theirs) else {
+                continue;
+            };
             let seed = merge(base.as_ref(), &ours, &theirs);
             prop_assert!(std::str::from_utf8(&seed.bytes).is_ok());
             if let Some(seed) = Lock::read(format, &seed.bytes) {
-                let _ = (seed.pins(), seed.defect(), seed.vouch(&Manifests([(String::new(), "{}")].into())));
+                let _ = (
+                    seed.pins(),
+                    seed.defect(),
+                    seed.vouch(&Manifests([(String::new(), "{}")].into())),
+                );
             }
         }
     }

@@ -130,7 +130,11 @@ fn version_1_is_merged_and_checked() {
         )
     };
     let (old, new) = (json!({"version": "1.0.0"}), json!({"version": "1.1.0"}));
-    let user = json!({"version": "1.0.0", "requires": {"x": "^2"}, "dependencies": {"x": {"version": "2.0.0"}}});
+    let user = json!({
+        "version": "1.0.0",
+        "requires": {"x": "^2"},
+        "dependencies": {"x": {"version": "2.0.0"}},
+    });
     let expected = lock(json!({"a": user, "x": new}));
     assert_merges(
         &Npm,

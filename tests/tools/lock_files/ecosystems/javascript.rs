@@ -93,7 +93,11 @@ fn dependencies(wishes: &[Wish]) -> Map<String, Value> {
 }
 
 fn manifest_of(release: &Release) -> Value {
-    json!({"name": release.name, "version": release.version, "dependencies": dependencies(release.needs.as_slice())})
+    json!({
+        "name": release.name,
+        "version": release.version,
+        "dependencies": dependencies(release.needs.as_slice()),
+    })
 }
 
 fn tarball(release: &Release) -> String {
@@ -142,7 +146,10 @@ impl Ecosystem for JavaScript {
             for release in releases_of(name, releases) {
                 let hash = BASE64_STANDARD.encode(Sha512::digest(registry.bytes(tarball(release))));
                 let mut manifest = manifest_of(release);
-                manifest["dist"] = json!({"tarball": format!("{url}/{}", tarball(release)), "integrity": format!("sha512-{hash}")});
+                manifest["dist"] = json!({
+                    "tarball": format!("{url}/{}", tarball(release)),
+                    "integrity": format!("sha512-{hash}"),
+                });
                 document["versions"][release.version] = manifest;
                 document["time"][release.version] = "2020-01-01T00:00:00.000Z".into();
             }

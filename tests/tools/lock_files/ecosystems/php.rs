@@ -49,7 +49,12 @@ impl Ecosystem for Php {
         } in releases
         {
             let name = format!("own/{name}");
-            index["packages"][&name][version] = json!({"name": name, "version": version, "type": "metapackage", "require": requirements(needs.as_slice())});
+            index["packages"][&name][version] = json!({
+                "name": name,
+                "version": version,
+                "type": "metapackage",
+                "require": requirements(needs.as_slice()),
+            });
         }
         registry.write("packages.json", index.to_string());
     }

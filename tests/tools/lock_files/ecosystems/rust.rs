@@ -74,10 +74,25 @@ impl Ecosystem for Rust {
         for Release { name, .. } in releases {
             let lines = releases_of(name, releases).map(|release| {
                 let needs = release.needs.map(|wish| {
-                    json!({"name": wish.name, "req": wish.range("=", "1"), "features": [], "optional": false, "default_features": true, "kind": "normal"})
+                    json!({
+                        "name": wish.name,
+                        "req": wish.range("=", "1"),
+                        "features": [],
+                        "optional": false,
+                        "default_features": true,
+                        "kind": "normal",
+                    })
                 });
                 let checksum = sha256(&registry.bytes(download(release)));
-                json!({"name": name, "vers": release.version, "deps": needs.as_slice(), "cksum": checksum, "features": {}}).to_string() + "\n"
+                json!({
+                    "name": name,
+                    "vers": release.version,
+                    "deps": needs.as_slice(),
+                    "cksum": checksum,
+                    "features": {},
+                })
+                .to_string()
+                    + "\n"
             });
             let folder = match name.len() {
                 3 => format!("3/{}", &name[..1]),

@@ -1,0 +1,155 @@
+//! Which of the branch's records must take another number, and which.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use bstr::ByteSlice;
+
+use super::position;
+use crate::error::Result;
+use crate::merge::Side;
+use crate::merge::records::{RecordName, Renumbering, next_free};
+use crate::path::RepoPath;
+use crate::plan::FilePlan;
+use crate::plan::route::Route;
+use crate::plan::surroundings::Surroundings;
+use crate::policy::Strategy;
+use crate::repo::{Conflict, Entry};
+
+/// One of the branch's files, on its way to a new number.
+pub struct Move<'p> {
+    pub from: RepoPath,
+    pub to: RepoPath,
+    pub entry: Entry,
+    pub renumbering: Renumbering,
+    /// Upstream's file with the old number; none if it only makes room for an earlier record.
+    pub rival: Option<RepoPath>,
+    pub route: Route<'p>,
+}
+
+struct Record<'a> {
+    path: &'a RepoPath,
+    entry: &'a Entry,
+    name: RecordName<'a>,
+}
+
+impl<'a> Record<'a> {
+    fn at(path: &'a RepoPath, entry: &'a Entry) -> Option<Self> {
+        let name = RecordName::parse(path.as_bytes().to_str().ok()?)?;
+        Some(Self { path, entry, name })
+    }
+
+    fn all_in(tree: &'a [(RepoPath, Entry)], series: &str) -> Vec<Self> {
+        tree.iter()
+            .filter(|(path, _)| path.as_bytes().starts_with(series.as_bytes()))
+            .filter_map(|(path, entry)| Self::at(path, entry))
+            .filter(|record| record.name.series == series)
+            .collect()
+    }
+}
+
+pub fn find<'p>(
+    files: &[FilePlan],
+    around: &Surroundings,
+    branch: Side,
+    route_of: impl Fn(&Conflict) -> Option<Route<'p>>,
+) -> Result<Vec<Move<'p>>> {
+    let mut series = BTreeMap::<&str, Vec<(Record, Route)>>::new();
+    let added = around
+        .changes(branch)?
+        .iter()
+        .filter(|change| change.before.is_none());
+    for record in added.filter_map(|change| Record::at(&change.path, change.after.as_ref()?)) {
+        let route = route_of(&Conflict::of_number(
+            record.path.clone(),
+            record.entry.clone(),
+        ));
+        if let Some(route) = route.filter(|route| route.strategy == Strategy::Renumber) {
+            series
+                .entry(record.name.series)
+                .or_default()
+                .push((record, route));
+        }
+    }
+    let upstream = &around.operation.party(branch.other()).commit;
+    let (false, Some(base), Some(upstream)) = (series.is_empty(), around.base()?, upstream) else {
+        return Ok(Vec::new());
+    };
+    let (base, upstream) = (around.repo.tree(base)?, around.repo.tree(upstream)?);
+    let merged = around.merged()?;
+    let is_added_twice = |path: &RepoPath| {
+        position(files, path)
+            .is_ok_and(|at| files[at].strategy == Strategy::Renumber && files[at].merge.is_none())
+    };
+
+    let mut moves = Vec::new();
+    for (series, mut added) in series {
+        let old = numbers(&Record::all_in(&base, series));
+        let taken = Record::all_in(&upstream, series);
+        added.retain(|(record, _)| {
+            let is_shared = taken
+                .iter()
+                .any(|other| (other.path, other.entry) == (record.path, record.entry));
+            // What an earlier run or a person has dealt with is no longer as the branch left it.
+            let is_untouched = merged.get(record.path) == Some(record.entry);
+            !old.contains(&record.name.number)
+                && !is_shared
+                && (is_added_twice(record.path) || (is_untouched && !joins(record, &taken)))
+        });
+        let free = next_free(
+            &numbers(&taken),
+            &numbers(added.iter().map(|(record, _)| record)),
+        );
+        moves.extend(added.into_iter().filter_map(|(record, route)| {
+            Some(Move::new(
+                &record,
+                *free.get(&record.name.number)?,
+                &taken,
+                route,
+            ))
+        }));
+    }
+    Ok(moves)
+}
+
+fn numbers<'a>(records: impl IntoIterator<Item = &'a Record<'a>>) -> BTreeSet<u64> {
+    records
+        .into_iter()
+        .map(|record| record.name.number)
+        .collect()
+}
+
+fn rivals<'a>(record: &Record, taken: &'a [Record]) -> impl Iterator<Item = &'a Record<'a>> {
+    taken
+        .iter()
+        .filter(|other| other.name.number == record.name.number)
+}
+
+/// A file that joins a record that both sides have, such as a late `down`, is no new record.
+fn joins(record: &Record, taken: &[Record]) -> bool {
+    !record.name.title().is_empty()
+        && rivals(record, taken).any(|rival| rival.name.subject() == record.name.subject())
+}
+
+impl<'p> Move<'p> {
+    fn new(record: &Record, number: u64, taken: &[Record], route: Route<'p>) -> Self {
+        let name = &record.name;
+        let rival_titles = rivals(record, taken)
+            .map(|rival| rival.name.title().to_owned())
+            .filter(|title| title != name.title());
+        Self {
+            from: record.path.clone(),
+            to: RepoPath::new(name.with_number(number)),
+            entry: record.entry.clone(),
+            renumbering: Renumbering {
+                from: name.number,
+                to: number,
+                label: name.label().to_owned(),
+                digits: name.digits.to_owned(),
+                title: name.title().to_owned(),
+                rival_titles: rival_titles.collect(),
+            },
+            rival: rivals(record, taken).next().map(|rival| rival.path.clone()),
+            route,
+        }
+    }
+}
