@@ -18,9 +18,11 @@ use crate::policy::{Pick, Policy, Strategy, literal_glob};
 use crate::repo::{ObjectId, Repo};
 
 /// A wrong merge costs about as much as this many right ones save.
-const COST_OF_WRONG: usize = 3;
+const COST_OF_WRONG: f64 = 3.0;
 /// Fewer merges than this are one person's afternoon, not a habit.
-const FEWEST_MERGES: usize = 4;
+const FEWEST_MERGES: usize = 3;
+/// The files of one merge were decided together, so they count as this many at most.
+const MOST_PER_MERGE: f64 = 3.0;
 const LEAST_PRECISION: f64 = 0.8;
 /// How often the engine must have been wrong before a path is taken from it.
 const LEAST_DISAGREEMENT: f64 = 0.65;
@@ -71,7 +73,7 @@ impl Way {
     }
 
     /// Completes "… 41 of 43 times".
-    fn evidence(self) -> String {
+    fn claim(self) -> String {
         match self {
             Self::Promote(rule) => format!("the team did as {rule} suggests"),
             Self::AcceptDeletions => "the deletion won".to_owned(),
@@ -105,6 +107,22 @@ struct Sample {
     usual: Score,
     /// The ways that bear on it.
     by_way: BTreeMap<Way, Score>,
+}
+
+impl Sample {
+    /// Whether what the team did speaks for `way` or against it, if it says anything.
+    fn verdict_on(&self, way: Way) -> Option<bool> {
+        let score = if way == MANUAL {
+            self.usual
+        } else {
+            *self.by_way.get(&way)?
+        };
+        match score {
+            Score::Identical | Score::Equivalent => Some(way != MANUAL),
+            Score::Differs => Some(way == MANUAL),
+            Score::NeedsCommand | Score::Left => None,
+        }
+    }
 }
 
 pub fn learn(repo: &Repo, span: &Span) -> Result<Lessons> {
@@ -261,14 +279,14 @@ fn pick_lessons(mut open: Vec<Sample>) -> Vec<Lesson> {
             }
         }
         let weighed = offers.iter().filter_map(|(&(glob, way), samples)| {
-            Some((weigh(samples, way, engine.max(LEAST_PRECISION))?, way, glob))
+            Some((gain(samples, way, engine.max(LEAST_PRECISION))?, way, glob))
         });
         // Of equal gains, the longest glob claims the least.
-        let Some(((_, evidence), way, glob)) =
-            weighed.max_by_key(|((gain, _), way, glob)| (*gain, Reverse(*way), glob.len()))
-        else {
+        let best = weighed.max_by_key(|&(gain, way, glob)| (gain, Reverse(way), glob.len()));
+        let Some((_, way, glob)) = best else {
             return lessons;
         };
+        let evidence = evidence(&offers[&(glob, way)], way);
         let glob = glob.clone();
         for sample in open
             .iter_mut()
@@ -291,32 +309,53 @@ fn pick_lessons(mut open: Vec<Sample>) -> Vec<Lesson> {
     }
 }
 
-/// What `way` gains on `samples`, with its evidence; `None` if history does not support it.
-fn weigh(samples: &[&Sample], way: Way, least_precision: f64) -> Option<(usize, String)> {
-    let before: Tally = samples.iter().map(|sample| sample.usual).collect();
-    let after: Tally = samples.iter().map(|sample| sample.by_way[&way]).collect();
-    let gain = (after.agrees + COST_OF_WRONG * before.differs)
-        .checked_sub(before.agrees + COST_OF_WRONG * after.differs)
-        .filter(|&gain| gain > 0)?;
-    let supports = |sample: &&&Sample| {
-        if way == MANUAL {
-            sample.usual == Score::Differs
-        } else {
-            matches!(sample.by_way[&way], Score::Identical | Score::Equivalent)
+/// How many files agreed with the team and how many did not, with no merge counting for too many.
+#[derive(Default)]
+struct Votes {
+    agree: f64,
+    differ: f64,
+}
+
+impl Votes {
+    fn count(samples: &[&Sample], score_of: impl Fn(&Sample) -> Score) -> Self {
+        let mut votes = Self::default();
+        for of_merge in samples.chunk_by(|a, b| a.merge == b.merge) {
+            let weight = (MOST_PER_MERGE / of_merge.len() as f64).min(1.0);
+            let tally: Tally = of_merge.iter().map(|sample| score_of(sample)).collect();
+            votes.agree += weight * tally.agrees as f64;
+            votes.differ += weight * tally.differs as f64;
         }
+        votes
+    }
+
+    fn worth(&self) -> f64 {
+        self.agree - COST_OF_WRONG * self.differ
+    }
+
+    /// One imagined miss keeps a short lucky run from counting as certain.
+    fn share(&self, part: f64) -> f64 {
+        part / (self.agree + self.differ + 1.0)
+    }
+}
+
+/// What `way` gains on `samples`, in hundredths of a file; `None` if history does not support it.
+fn gain(samples: &[&Sample], way: Way, least_precision: f64) -> Option<u64> {
+    let before = Votes::count(samples, |sample| sample.usual);
+    let after = Votes::count(samples, |sample| sample.by_way[&way]);
+    let is_reliable = match way {
+        MANUAL => before.share(before.differ) >= LEAST_DISAGREEMENT,
+        _ => after.share(after.agree) >= least_precision,
     };
-    let (right, all, least) = if way == MANUAL {
-        (before.differs, before.settled, LEAST_DISAGREEMENT)
-    } else {
-        (after.agrees, after.settled, least_precision)
-    };
-    let merges: BTreeSet<&ObjectId> = samples
+    let supporting = samples
         .iter()
-        .filter(supports)
-        .map(|sample| &sample.merge)
-        .collect();
-    // One imagined miss keeps a short lucky run from counting as certain.
-    let is_reliable = right as f64 / (all + 1) as f64 >= least;
-    (merges.len() >= FEWEST_MERGES && is_reliable)
-        .then(|| (gain, format!("{} {right} of {all} times", way.evidence())))
+        .filter(|sample| sample.verdict_on(way) == Some(true));
+    let merges: BTreeSet<&ObjectId> = supporting.map(|sample| &sample.merge).collect();
+    let gain = (100.0 * (after.worth() - before.worth())).round();
+    (merges.len() >= FEWEST_MERGES && is_reliable && gain > 0.0).then_some(gain as u64)
+}
+
+fn evidence(samples: &[&Sample], way: Way) -> String {
+    let verdicts = samples.iter().filter_map(|sample| sample.verdict_on(way));
+    let right = verdicts.clone().filter(|&supports| supports).count();
+    format!("{} {right} of {} times", way.claim(), verdicts.count())
 }

@@ -82,12 +82,15 @@ impl Suspects {
             };
         }
         let text = text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(text);
+        if !has_line_like_a_marker(text) {
+            return Self::default();
+        }
         let starts = [0]
             .into_iter()
             .chain(memchr::memchr_iter(b'\n', text).map(|end| end + 1));
         let suspects = starts
             .enumerate()
-            .filter(|(_, start)| matches!(text.get(*start), Some(b'<' | b'|' | b'=' | b'>')));
+            .filter(|(_, start)| text.get(*start).copied().is_some_and(is_marker_byte));
         let suspects = suspects.filter_map(|(number, start)| {
             let marker =
                 Marker::parse(text[start..].lines().next()?).filter(|marker| marker.size > 1)?;
@@ -126,6 +129,21 @@ impl Suspects {
         leftovers.sort_by_key(|leftover| *leftover.lines.start());
         leftovers
     }
+}
+
+fn is_marker_byte(byte: u8) -> bool {
+    (byte.wrapping_sub(b'<') <= b'>' - b'<') | (byte == b'|')
+}
+
+/// Free of branches, so that it compiles to vector code: nearly every file ends its scan here.
+fn has_line_like_a_marker(text: &[u8]) -> bool {
+    let Some((&first, rest)) = text.split_first() else {
+        return false;
+    };
+    let pairs = text.iter().zip(rest);
+    pairs.fold(is_marker_byte(first), |found, (&before, &byte)| {
+        found | ((before == b'\n') & is_marker_byte(byte))
+    })
 }
 
 /// Groups markers of one size into conflicts, whole or not.

@@ -172,16 +172,8 @@ fn replaced_version(
     };
     let entry_in = |commit: &ObjectId| repo.entry_in(commit, path);
     let own = entry_in(own_commit)?;
-    if repo
-        .stages_of(&[path])?
-        .remove(path)
-        .and_then(|stages| stages.merged)
-        == own
-    {
-        return Ok(None);
-    }
-    // The difference may be the user's own, staged since the operation stopped.
-    let is_own_edit = match (
+    // Where the other side brings nothing new, a difference can only be the user's own edit.
+    let brings_nothing = match (
         operation.kind,
         &operation.ours.commit,
         &operation.theirs.commit,
@@ -201,5 +193,9 @@ fn replaced_version(
         }
         _ => false,
     };
-    Ok((!is_own_edit).then_some(own))
+    if brings_nothing {
+        return Ok(None);
+    }
+    let staged = repo.stages_of(&[path])?.remove(path);
+    Ok((staged.and_then(|stages| stages.merged) != own).then_some(own))
 }

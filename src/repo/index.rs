@@ -62,6 +62,16 @@ pub struct IndexEntry {
 }
 
 impl IndexEntry {
+    /// A file of a tree, as the index would hold it.
+    pub fn merged((path, entry): (RepoPath, Entry)) -> Self {
+        Self {
+            path,
+            entry,
+            stage: 0,
+            is_checked_out: true,
+        }
+    }
+
     /// Reads "MODE ID STAGE\tPATH", which may follow a one-letter tag.
     pub(super) fn parse(record: &[u8]) -> Option<Self> {
         let (details, path) = record.split_once_str("\t")?;
@@ -102,7 +112,18 @@ fn parse_listing(listing: &[u8]) -> Result<Vec<IndexEntry>> {
 impl Repo {
     /// Stages 1, 2 and 3 of every unmerged path.
     pub fn unmerged(&self) -> Result<BTreeMap<RepoPath, Stages>> {
-        let entries = match self.native.as_ref().map(native_unmerged) {
+        // libgit2 hashes and copies the whole index, which past this size takes longer than asking git.
+        const SMALL_INDEX: u64 = 1 << 20;
+        let is_small = self
+            .index_file
+            .metadata()
+            .is_ok_and(|index| index.len() <= SMALL_INDEX);
+        let entries = match self
+            .native
+            .as_ref()
+            .filter(|_| is_small)
+            .map(native_unmerged)
+        {
             Some(Ok(entries)) => entries,
             failed => {
                 if let Some(Err(cause)) = failed {

@@ -34,7 +34,7 @@ pub use attributes::{Attributes, MergeAttribute};
 pub use blobs::{Blobs, merge_as_git_does};
 pub use config::Config;
 pub use conflict::{Conflict, ConflictKind};
-pub use index::Stages;
+pub use index::{IndexEntry, Stages};
 pub use log::Commit;
 pub use object::{Entry, Mode, ObjectId};
 pub use operation::{Operation, OperationKind, Party};
@@ -102,6 +102,8 @@ impl Repo {
         let [git_dir, index_file, root] =
             [git_dir, index_file, root].map(|path| path.to_path_lossy().into_owned());
         let git = Git::in_repository(&root, &git_dir, &index_file);
+        // Like git, trust an object whose compressed stream passes its own checksum.
+        git2::opts::strict_hash_verification(false);
         let native = git2::Repository::open_from_env()
             .inspect_err(|cause| {
                 tracing::debug!("libgit2 cannot open the repository, reading through git: {cause}")

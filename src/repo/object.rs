@@ -19,6 +19,12 @@ impl ObjectId {
         Self(super::digest(text))
     }
 
+    /// Whether this is the id of a blob of `bytes`. Only SHA-1 is tried, so `false` proves nothing.
+    pub fn is_of_blob(&self, bytes: &[u8]) -> bool {
+        git2::Oid::hash_object(git2::ObjectType::Blob, bytes)
+            .is_ok_and(|id| id.to_string() == self.0)
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use bstr::ByteSlice;
 
-use super::git::fields;
+use super::git::{Git, fields};
 use super::{Entry, Mode, ObjectId, Repo};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -158,19 +158,21 @@ impl Repo {
 
     /// Every file that differs, in path order. A rename is a deletion and an addition.
     pub fn changes(&self, before: &ObjectId, after: &ObjectId) -> Result<Vec<TreeChange>> {
-        Ok(parse_raw_diff(
-            &self
-                .git
-                .call([
-                    "diff-tree",
-                    "-r",
-                    "-z",
-                    "--no-renames",
-                    before.as_str(),
-                    after.as_str(),
-                ])
-                .output()?,
-        ))
+        diff_trees(&self.git, before, after)
+    }
+
+    /// The [`changes`](Self::changes) from `base` to each of `tips`, asked for at the same time.
+    pub fn changes_of_both(
+        &self,
+        base: &ObjectId,
+        tips: [&ObjectId; 2],
+    ) -> Result<[Vec<TreeChange>; 2]> {
+        let git = &self.git;
+        let (ours, theirs) = rayon::join(
+            || diff_trees(git, base, tips[0]),
+            || diff_trees(git, base, tips[1]),
+        );
+        Ok([ours?, theirs?])
     }
 
     /// The files that `after` has under another name than `before`.
@@ -186,6 +188,13 @@ impl Repo {
         ]);
         Ok(parse_raw_diff(&call.output()?))
     }
+}
+
+fn diff_trees(git: &Git, before: &ObjectId, after: &ObjectId) -> Result<Vec<TreeChange>> {
+    let call = git.call(["diff-tree", "-r", "-z", "--no-renames"]);
+    Ok(parse_raw_diff(
+        &call.args([before.as_str(), after.as_str()]).output()?,
+    ))
 }
 
 fn parse_raw_diff(listing: &[u8]) -> Vec<TreeChange> {

@@ -64,7 +64,7 @@ pub fn find(
 }
 
 fn versions(repo: &Repo, base: &ObjectId, tips: [&ObjectId; 2]) -> Result<Versions> {
-    let changes = [repo.changes(base, tips[0])?, repo.changes(base, tips[1])?];
+    let changes = repo.changes_of_both(base, tips)?;
     let mut versions = Versions::new();
     for (side, changes) in Side::BOTH.into_iter().zip(changes) {
         for TreeChange {
@@ -123,11 +123,7 @@ fn against(
     });
     let results = files.stored_as(repo, &versions.keys().collect())?;
     versions.retain(|path, file| !is_as_expected(file, results.get(path)));
-    let mut blobs = repo.blobs(
-        versions
-            .keys()
-            .filter_map(|path| results.get(path)?.id.as_ref()),
-    )?;
+    let mut blobs = repo.blobs(versions.keys().filter_map(|path| results.get(path)?.id()))?;
     versions.retain(|path, _| {
         let result = || results.get(path)?.bytes(&blobs);
         let audited = excuses.audited.get(path);
@@ -183,7 +179,8 @@ fn is_as_expected(file: &Sides<Option<Entry>>, result: Option<&Stored>) -> bool 
         .map(|entry| entry.as_ref().map(|entry| &entry.id));
     match result {
         None => ids.trivial() == Some(None),
-        Some(Stored { id, .. }) => id.is_some() && ids.trivial() == Some(id.as_ref()),
+        Some(Stored::Blob(id)) => ids.trivial() == Some(Some(id)),
+        Some(Stored::Edited(_)) => false,
     }
 }
 

@@ -53,6 +53,7 @@ pub fn list(repo: &Repo, named: &[RepoPath]) -> Result<Vec<Group>> {
         known
             .into_iter()
             .filter(|path| named.is_empty() || named.iter().any(|named| path.is_within(named)))
+            .map(|path| (path, None))
             .collect(),
     );
     let found = files.scan(repo, |path, text| {

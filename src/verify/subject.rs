@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
-use crate::repo::{Blobs, FileState, LARGEST_FILE, ObjectId, Repo};
+use crate::repo::{Blobs, FileState, IndexEntry, LARGEST_FILE, ObjectId, Repo};
 
 #[derive(Clone, Debug)]
 pub enum Subject {
@@ -16,17 +16,26 @@ pub enum Subject {
     Commit(ObjectId),
 }
 
-/// A file's contents as git stores them: a blob, or the bytes of an edit that is not staged.
-pub struct Stored {
-    pub id: Option<ObjectId>,
-    pub edited: Option<Vec<u8>>,
+/// A file's contents as git stores them.
+pub enum Stored {
+    Blob(ObjectId),
+    /// An edit that is not staged.
+    Edited(Vec<u8>),
 }
 
 impl Stored {
+    pub fn id(&self) -> Option<&ObjectId> {
+        match self {
+            Self::Blob(id) => Some(id),
+            Self::Edited(_) => None,
+        }
+    }
+
     pub fn bytes<'a>(&'a self, blobs: &'a Blobs) -> Option<&'a [u8]> {
-        self.edited
-            .as_deref()
-            .or_else(|| blobs.get(self.id.as_ref()?))
+        match self {
+            Self::Blob(id) => blobs.get(id),
+            Self::Edited(bytes) => Some(bytes),
+        }
     }
 }
 
@@ -43,45 +52,30 @@ pub fn require_existing(repo: &Repo, paths: &[RepoPath]) -> Result<()> {
 
 /// Regular files, in path order.
 pub enum Files {
-    OnDisk(Vec<RepoPath>),
+    /// With the blob that is staged for each, if one is.
+    OnDisk(Vec<(RepoPath, Option<ObjectId>)>),
     Stored(Vec<(RepoPath, ObjectId)>),
 }
 
 impl Files {
     /// All of them. `named` paths must exist, and add untracked files.
     pub fn list(repo: &Repo, subject: &Subject, named: &[RepoPath]) -> Result<Self> {
-        let entries: Vec<_> = match subject {
+        let entries = match subject {
             Subject::Commit(commit) => repo
                 .tree(commit)?
                 .into_iter()
-                .map(|(path, entry)| (path, entry, true))
+                .map(IndexEntry::merged)
                 .collect(),
-            Subject::WorkTree => repo
-                .index()?
-                .into_iter()
-                .map(|found| (found.path, found.entry, found.is_checked_out))
-                .collect(),
-            Subject::Staged => {
-                // Outside a sparse cone, a partial clone would fetch the blobs one by one.
-                let has_all_blobs = !repo.config().is_partial_clone();
-                repo.index()?
-                    .into_iter()
-                    .map(|found| {
-                        (
-                            found.path,
-                            found.entry,
-                            found.stage == 0 && (has_all_blobs || found.is_checked_out),
-                        )
-                    })
-                    .collect()
-            }
+            Subject::WorkTree | Subject::Staged => repo.index()?,
         };
+        let is_listed = |named: &RepoPath| entries.iter().any(|found| found.path.is_within(named));
         let mut untracked = Vec::new();
-        for path in named.iter().filter(|named| {
-            !named.is_root() && !entries.iter().any(|(path, ..)| path.is_within(named))
-        }) {
+        for path in named
+            .iter()
+            .filter(|named| !named.is_root() && !is_listed(named))
+        {
             match (subject, FileState::read(repo.root(), path)?) {
-                (Subject::WorkTree, FileState::File { .. }) => untracked.push(path.clone()),
+                (Subject::WorkTree, FileState::File { .. }) => untracked.push((path.clone(), None)),
                 _ => {
                     return Err(Error::new(format!("there is no file to verify at {path}"))
                         .with_hint("check the spelling; paths are literal, not globs"));
@@ -89,41 +83,40 @@ impl Files {
             }
         }
 
-        let files = entries
+        let regular = entries
             .into_iter()
-            .filter(|(_, entry, is_at_hand)| *is_at_hand && entry.mode.is_regular());
+            .filter(|found| found.entry.mode.is_regular());
         Ok(if matches!(subject, Subject::WorkTree) {
-            let mut paths: Vec<RepoPath> = files.map(|(path, ..)| path).chain(untracked).collect();
-            paths.sort();
-            paths.dedup();
-            Self::OnDisk(paths)
+            let mut files: Vec<_> = regular
+                .filter(|found| found.is_checked_out)
+                .map(|found| (found.path, (found.stage == 0).then_some(found.entry.id)))
+                .chain(untracked)
+                .collect();
+            files.sort();
+            files.dedup();
+            Self::OnDisk(files)
         } else {
-            Self::Stored(files.map(|(path, entry, _)| (path, entry.id)).collect())
+            // Outside a sparse cone, a partial clone would fetch the blobs one by one.
+            let has_all_blobs = !repo.config().is_partial_clone();
+            let mut files: Vec<_> = regular
+                .filter(|found| found.stage == 0 && (has_all_blobs || found.is_checked_out))
+                .map(|found| (found.path, found.entry.id))
+                .collect();
+            files.sort();
+            Self::Stored(files)
         })
     }
 
     pub fn only(&self, is_wanted: impl Fn(&RepoPath) -> bool) -> Self {
         match self {
-            Self::OnDisk(paths) => Self::OnDisk(
-                paths
-                    .iter()
-                    .filter(|path| is_wanted(path))
-                    .cloned()
-                    .collect(),
-            ),
-            Self::Stored(files) => Self::Stored(
-                files
-                    .iter()
-                    .filter(|(path, _)| is_wanted(path))
-                    .cloned()
-                    .collect(),
-            ),
+            Self::OnDisk(files) => Self::OnDisk(those_at(files, is_wanted).cloned().collect()),
+            Self::Stored(files) => Self::Stored(those_at(files, is_wanted).cloned().collect()),
         }
     }
 
     pub fn paths(&self) -> Box<dyn Iterator<Item = &RepoPath> + '_> {
         match self {
-            Self::OnDisk(paths) => Box::new(paths.iter()),
+            Self::OnDisk(files) => Box::new(files.iter().map(|(path, _)| path)),
             Self::Stored(files) => Box::new(files.iter().map(|(path, _)| path)),
         }
     }
@@ -134,51 +127,55 @@ impl Files {
         repo: &Repo,
         wanted: &BTreeSet<&RepoPath>,
     ) -> Result<BTreeMap<RepoPath, Stored>> {
-        let as_blob = |id: &ObjectId| Stored {
-            id: Some(id.clone()),
-            edited: None,
-        };
-        let paths: Vec<&RepoPath> = match self {
+        let is_wanted = |path: &RepoPath| wanted.contains(path);
+        let files = match self {
+            Self::OnDisk(files) => files,
             Self::Stored(files) => {
-                return Ok(files
-                    .iter()
-                    .filter(|(path, _)| wanted.contains(path))
-                    .map(|(path, id)| (path.clone(), as_blob(id)))
+                let blobs = those_at(files, is_wanted);
+                return Ok(blobs
+                    .map(|(path, id)| (path.clone(), Stored::Blob(id.clone())))
                     .collect());
             }
-            Self::OnDisk(_) => wanted.iter().copied().collect(),
         };
-        let indexed = repo
-            .stages_of(&paths)?
-            .into_iter()
-            .filter_map(|(path, stages)| Some((path, as_blob(&stages.merged?.id))));
-        let mut stored: BTreeMap<RepoPath, Stored> = indexed.collect();
-        let (edited, gone): (Vec<RepoPath>, Vec<RepoPath>) =
-            repo.modified_among(&paths)?.into_iter().partition(|path| {
-                matches!(
-                    FileState::read(repo.root(), path),
-                    Ok(FileState::File { .. })
-                )
-            });
-        stored.retain(|path, _| !gone.contains(path));
-        for (path, bytes) in edited
+        let mut staged: BTreeMap<RepoPath, ObjectId> = those_at(files, is_wanted)
+            .filter_map(|(path, id)| Some((path.clone(), id.clone()?)))
+            .collect();
+        // Those outside a sparse cone are not listed, and count as they are staged.
+        let unlisted: Vec<_> = wanted
             .iter()
-            .zip(repo.staged_bytes(&edited.iter().collect::<Vec<_>>()))
-        {
-            stored.insert(
-                path.clone(),
-                Stored {
-                    id: None,
-                    edited: Some(bytes?),
-                },
-            );
+            .copied()
+            .filter(|path| !staged.contains_key(path))
+            .collect();
+        for (path, stages) in repo.stages_of(&unlisted)? {
+            staged.extend(stages.merged.map(|entry| (path, entry.id)));
+        }
+        // Git looks at every tracked file once it is asked, so it is asked only about suspects.
+        let root = repo.root();
+        let suspects = staged.par_iter().filter(|(path, id)| {
+            let mut bytes = Vec::new();
+            !(matches!(read_regular(&path.under(root), &mut bytes), Ok(true))
+                && id.is_of_blob(&bytes))
+        });
+        let modified = repo.modified_among(&suspects.map(|(path, _)| path).collect::<Vec<_>>())?;
+        let is_file =
+            |path: &&RepoPath| matches!(FileState::read(root, path), Ok(FileState::File { .. }));
+        let edited: Vec<&RepoPath> = modified.iter().filter(is_file).collect();
+
+        let unedited = staged
+            .into_iter()
+            .filter(|(path, _)| !modified.contains(path));
+        let mut stored: BTreeMap<_, _> = unedited
+            .map(|(path, id)| (path, Stored::Blob(id)))
+            .collect();
+        for (&path, bytes) in edited.iter().zip(repo.staged_bytes(&edited)) {
+            stored.insert(path.clone(), Stored::Edited(bytes?));
         }
         Ok(stored)
     }
 
     pub fn len(&self) -> usize {
         match self {
-            Self::OnDisk(paths) => paths.len(),
+            Self::OnDisk(files) => files.len(),
             Self::Stored(files) => files.len(),
         }
     }
@@ -190,9 +187,9 @@ impl Files {
         inspect: impl Fn(&RepoPath, &[u8]) -> Option<T> + Sync,
     ) -> Result<Vec<(&RepoPath, T)>> {
         match self {
-            Self::OnDisk(paths) => {
+            Self::OnDisk(files) => {
                 let root = repo.root();
-                let found = paths.par_iter().map_init(Vec::new, |bytes, path| {
+                let found = files.par_iter().map_init(Vec::new, |bytes, (path, _)| {
                     let exists = read_regular(&path.under(root), bytes)
                         .cannot(format_args!("read {path}"))?;
                     Ok(exists
@@ -219,6 +216,13 @@ impl Files {
             }
         }
     }
+}
+
+fn those_at<T>(
+    files: &[(RepoPath, T)],
+    is_wanted: impl Fn(&RepoPath) -> bool,
+) -> impl Iterator<Item = &(RepoPath, T)> {
+    files.iter().filter(move |(path, _)| is_wanted(path))
 }
 
 /// False if `file` is gone, too large, or no longer a regular file.

@@ -125,6 +125,55 @@ fn learning_finds_what_history_supports_and_cites_it() {
         .says("support no further rule");
 }
 
+/// In each merge the team let `files` deletions win, and kept the lines that both added to `notes`.
+fn with_deletions(merges: usize, files: usize) -> Repo {
+    let repo = Repo::new();
+    let doomed = |round: usize| (0..files).map(move |file| format!("old/{round}/{file}"));
+    (0..merges)
+        .flat_map(doomed)
+        .for_each(|path| repo.write(&path, &path));
+    repo.write("notes", "start\n");
+    repo.commit("base");
+    for round in 0..merges {
+        let (before, ours, theirs) = (
+            repo.read("notes"),
+            format!("apple{round}\n"),
+            format!("pear{round}\n"),
+        );
+        repo.git(&["checkout", "-q", "-B", "topic"]);
+        doomed(round).for_each(|path| repo.write(path, "changed\n"));
+        repo.write("notes", before.clone() + &theirs);
+        repo.commit("on topic");
+        repo.git(&["checkout", "-q", "main"]);
+        doomed(round).for_each(|path| repo.remove(&path));
+        repo.write("notes", before.clone() + &ours);
+        repo.commit("on main");
+        repo.merge();
+        doomed(round).for_each(|path| repo.remove(&path));
+        repo.write("notes", before + &ours + &theirs);
+        repo.commit("merge");
+    }
+    repo
+}
+
+#[test]
+fn learning_takes_habits_and_not_one_large_merge_for_evidence() {
+    let repo = with_deletions(6, 1);
+    repo.mergefix(&["init", "--learn", "--skip", "1"]).exits(0);
+    let policy = repo.read("ci-config.yml");
+    for entry in [
+        "\"old/**\"  # the deletion won 5 of 5 times",
+        "promote: [both-added]",
+    ] {
+        assert!(policy.contains(entry), "{policy}");
+    }
+    let newest = repo.json(&["replay", "-n", "1"], 0);
+    assert_eq!(counts(&newest["total"]), json!([2, 2, 2, 0]));
+
+    let once = with_deletions(1, 30).looks(&["init", "--learn", "--dry-run"]);
+    once.exits(0).says("support no further rule");
+}
+
 #[test]
 fn init_fits_the_project_and_never_overwrites_unasked() {
     let repo = Repo::new();

@@ -21,6 +21,9 @@ use language::Structure;
 /// Larger files are merged by the line rules alone.
 pub const MAX_OUTLINED_BYTES: usize = 2 << 20;
 
+/// A tree takes some 60 times its text, so that of a larger one is not kept beside the next.
+const MAX_REUSED_BYTES: usize = 512 << 10;
+
 /// Why a text has no outline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NoOutline {
@@ -81,7 +84,9 @@ impl Outliner {
             Structure::Parsed(grammar) => {
                 let parsed = tree::Parsed::new(grammar, text, self.first.as_ref())?;
                 let outline = parsed.outline(self.language, grammar, text)?;
-                self.first.get_or_insert(parsed);
+                if text.bytes.len() <= MAX_REUSED_BYTES {
+                    self.first.get_or_insert(parsed);
+                }
                 outline
             }
         };

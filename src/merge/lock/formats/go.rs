@@ -31,9 +31,9 @@ impl Hash for Sum<'_> {
 
 impl<'a> Sum<'a> {
     fn read(line: &'a str) -> Option<Self> {
-        let (module, rest) = line.trim().split_once(' ')?;
-        let (version, hash) = rest.split_once(' ')?;
-        hash.contains(':').then_some(Self {
+        let (module, rest) = first_word(line.trim_ascii())?;
+        let (version, hash) = first_word(rest)?;
+        hash.bytes().any(|byte| byte == b':').then_some(Self {
             module,
             version,
             hash,
@@ -43,6 +43,12 @@ impl<'a> Sum<'a> {
     fn is_of_go_mod(&self) -> bool {
         self.version.ends_with(GO_MOD)
     }
+}
+
+/// `split_once(' ')`, which is slow enough to show on a large file.
+fn first_word(text: &str) -> Option<(&str, &str)> {
+    let space = memchr::memchr(b' ', text.as_bytes())?;
+    Some((&text[..space], &text[space + 1..]))
 }
 
 /// Whether these are the two lines of one version, in order, as for most modules.
