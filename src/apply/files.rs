@@ -67,12 +67,13 @@ fn move_in(from: &Path, file: &Path, wanted: &FileState) -> io::Result<()> {
 }
 
 /// As git does, but never the folder that the user stands in.
-fn remove_empty_folders(root: &Path, path: &RepoPath) {
+pub fn remove_empty_folders(root: &Path, path: &RepoPath) {
     let here = std::env::current_dir().ok();
     let folders = path
         .folders()
         .filter(|folder| !folder.is_root())
-        .map(|folder| folder.under(root));
+        .map(|folder| folder.under(root))
+        .skip_while(|folder| !folder.exists());
     for folder in folders {
         if Some(&folder) == here.as_ref() || fs::remove_dir(folder).is_err() {
             break;

@@ -128,6 +128,13 @@ pub fn remove_files(repo: &Repo, lock: &Lock, paths: &[RepoPath]) -> Result<()> 
     })
 }
 
+/// Removes the folders of those `paths` that are absent, as far as they are empty.
+pub fn remove_empty_folders<'a>(repo: &Repo, paths: impl Iterator<Item = &'a RepoPath>) {
+    paths
+        .filter(|path| matches!(FileState::read(repo.root(), path), Ok(FileState::Absent)))
+        .for_each(|path| files::remove_empty_folders(repo.root(), path));
+}
+
 /// Gives files back the permissions that git does not keep.
 pub fn set_permissions(repo: &Repo, wanted: &BTreeMap<RepoPath, u32>) -> Result<()> {
     for (path, &bits) in wanted {

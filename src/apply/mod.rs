@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 pub use backup::keep as keep_copy;
 pub use journal::{last_run, own_writes};
 pub use lock::Lock;
-pub use mend::{Mender, mend, remove_files, set_permissions};
+pub use mend::{Mender, mend, remove_empty_folders, remove_files, set_permissions};
 pub use process::{Interrupt, Process};
 pub use undo::{LaterEdits, Undone, recover, reopen, undo, undo_since};
 

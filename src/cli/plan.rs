@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Status;
 use super::context::{Context, Format, Workplace};
 use super::request::RequestArgs;
-use crate::error::{Context as _, Result};
+use crate::error::{Context as _, Error, Result};
 use crate::plan::Plan;
 use crate::policy::Policy;
 use crate::repo::Repo;
@@ -44,6 +44,16 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         situation,
         policy,
     } = workplace;
+    let mut out = args
+        .out
+        .iter()
+        .filter_map(|file| repo.path_from_user(file.as_os_str()).ok());
+    if let Some(path) = out.find(|path| situation.unmerged.contains_key(path)) {
+        return Err(
+            Error::new(format!("--out names {path}, which is in conflict"))
+                .with_hint("to plan for that file, name it without --out"),
+        );
+    }
     let plan = Plan::build(&repo, situation, &policy, &request)?;
     let screen = if args.out.is_some() {
         Screen::default()

@@ -148,11 +148,16 @@ fn apply_plan(
 impl Args {
     fn request(&self, workplace: &Workplace) -> Result<Request> {
         let mut request = self.request.validate(workplace)?;
-        request.choices.made = self
-            .choose
-            .iter()
-            .map(|written| parse_choice(written))
-            .collect::<Result<_>>()?;
+        for written in &self.choose {
+            let (id, choice) = parse_choice(written)?;
+            let earlier = request.choices.made.insert(id.clone(), choice.clone());
+            if earlier.is_some_and(|earlier| earlier != choice) {
+                return Err(
+                    Error::new(format!("--choose gives {id} two different choices"))
+                        .with_hint("keep one of them"),
+                );
+            }
+        }
         if self.forget {
             request.choices.remembered.clear();
         }

@@ -182,8 +182,10 @@ fn impact(
     category: Category,
     lines: &ChangedLines,
 ) -> (Impact, String) {
-    let is_product_code =
-        !signs::is_test(path) && !signs::is_document(path) && !signs::is_config(path);
+    let is_product_code = !signs::is_test(path)
+        && !signs::is_document(path)
+        && !signs::is_config(path)
+        && !merge::is_lock_file(path);
     let changed_signature = lines
         .removed
         .iter()

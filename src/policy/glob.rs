@@ -66,6 +66,7 @@ pub fn literal_glob(name: &str) -> String {
         '!' => "\\!".to_owned(),
         // A policy has no way to write a backslash.
         '\\' | char::REPLACEMENT_CHARACTER => "*".to_owned(),
+        control if is_yaml_escape(control) => "*".to_owned(),
         plain => plain.to_string(),
     };
     name.chars().map(escape).collect()
@@ -100,8 +101,21 @@ fn expand(pattern: &str) -> Result<Vec<String>> {
     })
 }
 
+/// What YAML makes of a backslash and a letter in double quotes, such as the `\a` of `src\auth`.
+fn is_yaml_escape(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{a0}' | '\u{2028}' | '\u{2029}')
+}
+
 /// `docs\*.md` is a valid glob for the one file `docs*.md`, but is almost surely a Windows path.
 fn reject_windows_separators(pattern: &str) -> Result<()> {
+    if pattern.contains(is_yaml_escape) {
+        return Err(Error::new(format!(
+            "the glob {pattern:?} holds a control character, as a backslash in double quotes makes"
+        ))
+        .with_hint(
+            "separate folders with /, on Windows too; * matches such a character in a name",
+        ));
+    }
     let is_escape = |rest: &str| rest.starts_with(['[', ']', '{', '}', '!', '#', ' ', '?']);
     if pattern.split('\\').skip(1).all(is_escape) {
         return Ok(());

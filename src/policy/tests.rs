@@ -150,6 +150,11 @@ fn mistakes_name_their_place_and_mend() {
             "expected a time above zero",
         ),
         (
+            with_rule("paths: \"src\\auth\"\nstrategy: ours"),
+            "separate folders with /",
+        ),
+        (format!("a: {}", "[".repeat(200_000)), "opening brackets"),
+        (
             "checks:\n\ttest: true\n".to_owned(),
             "p.yml:2:1: a tab is used for indentation",
         ),

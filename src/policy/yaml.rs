@@ -51,6 +51,8 @@ impl fmt::Display for Position {
 const MOST_VALUES: usize = 200_000;
 /// The most text, likewise.
 const MOST_TEXT: usize = 16 << 20;
+/// The parser's time grows with the square of the depth of brackets, before it applies its own limit.
+const MOST_BRACKETS: usize = 20_000;
 
 /// The document with its aliases and `<<` keys expanded.
 pub fn parse(text: &str) -> Result<Value, (Position, Error)> {
@@ -58,6 +60,15 @@ pub fn parse(text: &str) -> Result<Value, (Position, Error)> {
         let position = Position::of(&cause).unwrap_or(Position::START);
         (position, explain(&cause.to_string(), text, position))
     };
+    if text.matches(['[', '{']).count() > MOST_BRACKETS {
+        let error = Error::new(format!(
+            "the policy has more than {MOST_BRACKETS} opening brackets"
+        ));
+        return Err((
+            Position::START,
+            error.with_hint("nest less deeply, or write long lists with a - for each item"),
+        ));
+    }
     // Measure first: building the value would already take the memory.
     Allowance {
         values: MOST_VALUES,

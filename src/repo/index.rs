@@ -235,6 +235,43 @@ impl Repo {
             .collect())
     }
 
+    /// The paths that `git add -N` put in the index, without their content.
+    pub fn announced_paths(&self) -> Result<Vec<RepoPath>> {
+        let listing = self
+            .git
+            .call([
+                "diff",
+                "--name-only",
+                "--no-renames",
+                "--diff-filter=A",
+                "-z",
+            ])
+            .output()?;
+        Ok(fields(&listing).map(RepoPath::new).collect())
+    }
+
+    /// The edited files that `git update-index --assume-unchanged` hides from git.
+    pub fn edited_but_assumed_unchanged(&self) -> Result<Vec<RepoPath>> {
+        let listing = self
+            .git
+            .call(["ls-files", "--stage", "-v", "-z"])
+            .output()?;
+        let marked: Vec<IndexEntry> = fields(&listing)
+            .filter(|record| record.starts_with(b"h "))
+            .filter_map(IndexEntry::parse)
+            .filter(|marked| {
+                marked.entry.mode.is_regular() && marked.path.under(&self.root).is_file()
+            })
+            .collect();
+        let ids =
+            self.store_files(&marked.iter().map(|marked| &marked.path).collect::<Vec<_>>())?;
+        let edited = marked
+            .into_iter()
+            .zip(ids)
+            .filter(|(marked, id)| marked.entry.id != *id);
+        Ok(edited.map(|(marked, _)| marked.path).collect())
+    }
+
     pub fn require_unlocked_index(&self) -> Result<()> {
         let mut lock = self.index_file.clone().into_os_string();
         lock.push(".lock");

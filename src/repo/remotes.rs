@@ -113,6 +113,27 @@ impl Repo {
         self.commit(&result)
     }
 
+    /// Whether the current branch has held `commit` at some time, as far as its reflog tells.
+    pub fn was_on_this_branch(&self, commit: &ObjectId) -> Result<bool> {
+        let Some(branch) = self.current_branch()? else {
+            return Ok(false);
+        };
+        let tips = self
+            .git
+            .call([
+                "rev-list",
+                "--walk-reflogs",
+                &format!("refs/heads/{branch}"),
+                "--",
+            ])
+            .text()?;
+        let excluded: String = tips.lines().map(|tip| format!("^{tip}\n")).collect();
+        let beyond = self
+            .git
+            .call(["rev-list", "--max-count=1", "--stdin", commit.as_str()]);
+        Ok(beyond.input(excluded).text()?.is_empty())
+    }
+
     /// Pushes `commit` to each of `branches`, all or none. With a `lease` it may replace that very
     /// commit; otherwise only a fast-forward is accepted.
     pub fn push(

@@ -18,6 +18,16 @@ pub struct TreeChange {
     pub after: Option<Entry>,
 }
 
+impl TreeChange {
+    pub fn reversed(self) -> Self {
+        Self {
+            before: self.after,
+            after: self.before,
+            ..self
+        }
+    }
+}
+
 fn parse_tree_record(record: &[u8]) -> Option<(RepoPath, Entry)> {
     let (details, path) = record.split_once_str("\t")?;
     let mut details = details.fields();
@@ -110,6 +120,15 @@ impl Repo {
             .collect())
     }
 
+    /// In a shallow clone, two commits can seem unrelated, and every file added by both.
+    pub fn require_shared_history(&self, one: &ObjectId, other: &ObjectId) -> Result<()> {
+        if self.is_shallow()? && self.merge_base(one, other)?.is_none() {
+            return Err(Error::new("this shallow clone lacks the commit where the branches parted")
+                .with_hint("`git fetch --unshallow` brings it; in GitHub Actions, check out with `fetch-depth: 0`"));
+        }
+        Ok(())
+    }
+
     /// Every file of a tree or commit.
     pub fn tree(&self, tree: &ObjectId) -> Result<Vec<(RepoPath, Entry)>> {
         let listing = self
@@ -173,6 +192,37 @@ impl Repo {
             || diff_trees(git, base, tips[1]),
         );
         Ok([ours?, theirs?])
+    }
+
+    /// From `HEAD` to the tracked files of the work tree. Their new ids are not known.
+    pub fn uncommitted_changes(&self) -> Result<Vec<TreeChange>> {
+        let call = self.git.call([
+            "diff-index",
+            "-z",
+            "--no-renames",
+            "--ignore-submodules",
+            "HEAD",
+            "--",
+        ]);
+        Ok(parse_raw_diff(&call.output()?))
+    }
+
+    /// The files that the commits after `base`, up to `tip`, add, even if a later one removes them.
+    pub fn additions(&self, base: &ObjectId, tip: &ObjectId) -> Result<Vec<TreeChange>> {
+        let commits = self
+            .git
+            .call(["rev-list", &format!("{base}..{tip}"), "--"])
+            .output()?;
+        let call = self.git.call([
+            "diff-tree",
+            "--stdin",
+            "-r",
+            "-z",
+            "--no-renames",
+            "--no-commit-id",
+            "--diff-filter=A",
+        ]);
+        Ok(parse_raw_diff(&call.input(commits).output()?))
     }
 
     /// The files that `after` has under another name than `before`.

@@ -96,6 +96,32 @@ impl Repo {
             || FileState::read(&self.root, folder).is_ok_and(|state| state == FileState::Folder)
     }
 
+    /// The files and links that must go for `path` to be a file: at it, under it, or in the place
+    /// of one of its folders.
+    pub fn occupants(&self, path: &RepoPath) -> Vec<RepoPath> {
+        let is_folder =
+            |path: &RepoPath| Some(path.under(&self.root).symlink_metadata().ok()?.is_dir());
+        let above = path
+            .folders()
+            .filter(|folder| !folder.is_root() && is_folder(folder) == Some(false));
+        if let Some(outermost) = above.last() {
+            return vec![outermost];
+        }
+        let (mut found, mut pending) = (Vec::new(), vec![path.clone()]);
+        while let Some(path) = pending.pop() {
+            match is_folder(&path) {
+                Some(true) => pending.extend(
+                    self.names_in(&path)
+                        .iter()
+                        .map(|name| path.join(name.as_bytes())),
+                ),
+                Some(false) => found.push(path),
+                None => {}
+            }
+        }
+        found
+    }
+
     /// The names of what lies directly in `folder`.
     pub fn names_in(&self, folder: &RepoPath) -> Vec<RepoPath> {
         let entries = std::fs::read_dir(folder.under(&self.root))

@@ -9,7 +9,7 @@ use super::json::{FileJson, OperationJson};
 use super::markdown::{code, table, text};
 use super::resolution::{CheckJson, Resolution, RunJson};
 use crate::path::RepoPath;
-use crate::repo::{OperationKind, Stages};
+use crate::repo::{ObjectId, Operation, OperationKind, Stages};
 use crate::words::{count, folder_name, one_line};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -25,11 +25,25 @@ pub struct Record {
     /// The pull request that it was made for, in one line.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pull_request: Option<String>,
+    /// In a rebase, where the branch stood before it. That tells its steps from another rebase's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rebased_tip: Option<ObjectId>,
+    /// The records of the commits at which this rebase stopped before, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier_steps: Vec<Record>,
+}
+
+fn rebased_tip(operation: &Operation) -> Option<&ObjectId> {
+    operation
+        .own_commit
+        .as_ref()
+        .filter(|_| operation.kind == OperationKind::Rebase)
 }
 
 impl Record {
     /// `earlier`, if it is about the same operation, with `run` added.
-    pub fn after(earlier: Option<Self>, identity: String, run: &Resolution) -> Self {
+    pub fn after(earlier: Option<Self>, operation: &Operation, run: &Resolution) -> Self {
+        let identity = operation.identity();
         // A rebase step or a stash pop can conflict again on the same commits, with other stages.
         let is_same = |earlier: &Self| {
             earlier.identity == identity
@@ -41,16 +55,22 @@ impl Record {
                     })
                 })
         };
-        let fresh = Self {
-            identity: identity.clone(),
-            operation: run.operation.clone(),
-            files: Vec::new(),
-            edits: Vec::new(),
-            commands: Vec::new(),
-            checks: Vec::new(),
-            pull_request: None,
+        let mut record = match earlier {
+            Some(earlier) if is_same(&earlier) => earlier,
+            earlier => Self {
+                identity,
+                operation: run.operation.clone(),
+                files: Vec::new(),
+                edits: Vec::new(),
+                commands: Vec::new(),
+                checks: Vec::new(),
+                pull_request: None,
+                rebased_tip: rebased_tip(operation).cloned(),
+                earlier_steps: earlier
+                    .map(|earlier| earlier.steps_before(operation))
+                    .unwrap_or_default(),
+            },
         };
-        let mut record = earlier.filter(is_same).unwrap_or(fresh);
         record
             .files
             .retain(|old| run.files.iter().all(|new| new.path != old.path));
@@ -71,15 +91,44 @@ impl Record {
         record
     }
 
-    /// Notes the files that a person has settled since.
+    /// Whether it is about `operation`, or about an earlier step of the same rebase.
+    pub fn concerns(&self, operation: &Operation) -> bool {
+        self.identity == operation.identity()
+            || rebased_tip(operation).is_some_and(|tip| self.rebased_tip.as_ref() == Some(tip))
+    }
+
+    /// A rebase that was started again forgets the steps that it does anew.
+    fn steps_before(mut self, operation: &Operation) -> Vec<Self> {
+        if !self.concerns(operation) {
+            return Vec::new();
+        }
+        self.catch_up(&BTreeMap::new());
+        let steps = std::mem::take(&mut self.earlier_steps)
+            .into_iter()
+            .chain([self]);
+        steps
+            .take_while(|step| step.operation.theirs.commit != operation.theirs.commit)
+            .collect()
+    }
+
+    pub fn steps(&self) -> impl Iterator<Item = &Self> {
+        self.earlier_steps.iter().chain([self])
+    }
+
+    /// Notes the files that a person has settled since, and those that are conflicts again.
     pub fn catch_up(&mut self, unmerged: &BTreeMap<RepoPath, Stages>) {
         let was_unmerged =
-            |file: &FileJson| file.stages.merged.is_none() && file.conflict != "markers";
-        for file in self.files.iter_mut().filter(|file| {
-            !file.resolves && was_unmerged(file) && !unmerged.contains_key(&file.path)
-        }) {
-            (file.resolves, file.result) = (true, "by hand".to_owned());
-            file.reason = format!("finished by hand, after: {}", file.reason);
+            |file: &&mut FileJson| file.stages.merged.is_none() && file.conflict != "markers";
+        for file in self.files.iter_mut().filter(was_unmerged) {
+            let (resolves, result, lead) = match (file.resolves, unmerged.get(&file.path)) {
+                (false, None) => (true, "by hand", "finished by hand"),
+                (true, Some(stages)) if *stages == file.stages => {
+                    (false, "left", "unmerged in the index")
+                }
+                _ => continue,
+            };
+            (file.resolves, file.result) = (resolves, result.to_owned());
+            file.reason = format!("{lead}, after: {}", file.reason);
         }
     }
 
@@ -181,8 +230,13 @@ impl Record {
     }
 
     pub fn markdown(&self) -> String {
+        let steps: String = self.steps().map(Self::step_in_markdown).collect();
+        format!("# Conflict resolution\n{steps}")
+    }
+
+    fn step_in_markdown(&self) -> String {
         let mut page = format!(
-            "# Conflict resolution\n\n{}. {}\n",
+            "\n{}. {}\n",
             text(&self.operation.description),
             self.summary()
         );

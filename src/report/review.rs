@@ -33,7 +33,16 @@ pub struct Comment {
 }
 
 impl Review {
-    pub fn new(record: &Record, remarks: &[Remark]) -> Self {
+    pub fn new(record: &Record) -> Self {
+        Self {
+            event: "COMMENT",
+            body: record.markdown(),
+            comments: Vec::new(),
+        }
+    }
+
+    /// Comments on the hunks of one step of the record.
+    pub fn add(&mut self, record: &Record, remarks: &[Remark]) {
         let comments = remarks.iter().map(|remark| {
             let sides = [&record.operation.ours.name, &record.operation.theirs.name]
                 .into_iter()
@@ -51,11 +60,7 @@ impl Review {
                 ),
             }
         });
-        Self {
-            event: "COMMENT",
-            body: record.markdown(),
-            comments: comments.collect(),
-        }
+        self.comments.extend(comments);
     }
 
     /// GitHub refuses a whole review if one comment is on a line outside the pull request's diff.

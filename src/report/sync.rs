@@ -142,7 +142,19 @@ impl SyncReport {
                 "conclude the merge",
             )),
             Some(kind) => steps.extend([
-                ("mergefix plan".to_owned(), "see what is left"),
+                if self.files.iter().any(|file| !file.resolves) {
+                    ("mergefix plan".to_owned(), "see what is left")
+                } else {
+                    let checks = if self.checks.is_empty() {
+                        ""
+                    } else {
+                        " --checks"
+                    };
+                    (
+                        format!("mergefix verify{checks}"),
+                        "look again, once it is mended",
+                    )
+                },
                 (format!("git {} --abort", kind.name()), "give up"),
             ]),
             None => {}

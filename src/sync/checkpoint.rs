@@ -105,20 +105,6 @@ impl Checkpoint {
             work_branch,
             earlier_runs: apply::last_run(repo),
         };
-        // `git rm --cached` leaves a file that the stash does not hold, and that a reset would overwrite.
-        if let Some(path) = repo
-            .entries_in(
-                &checkpoint.head,
-                &checkpoint.untracked.iter().collect::<Vec<_>>(),
-            )?
-            .keys()
-            .next()
-        {
-            return Err(Error::new(format!(
-                "{path} is staged for removal but still there, and cannot be set aside"
-            ))
-            .with_hint("commit that removal first"));
-        }
         memory::write(repo, FILE, &checkpoint)?;
         if let Some(stash) = &checkpoint.stash {
             repo.store_stash(stash)?;
@@ -175,16 +161,20 @@ impl Checkpoint {
         }
         apply::remove_files(repo, lock, &strays)?;
         repo.discard_changes()?;
-        Ok(copies
-            .first()
-            .map(|(_, first)| {
-                format!(
-                    "copies of the {} changed files that were put back are kept, such as {first}",
-                    copies.len()
-                )
-            })
-            .into_iter()
-            .collect())
+        if was_unattended {
+            let added = known.iter().filter(|change| change.before.is_none());
+            apply::remove_empty_folders(repo, added.map(|change| &change.path));
+        }
+        Ok(match &copies[..] {
+            [] => Vec::new(),
+            [(path, place)] => vec![format!(
+                "{path} was put back, and a copy is kept in {place}"
+            )],
+            [(_, first), ..] => vec![format!(
+                "{} changed files were put back, and copies are kept, such as {first}",
+                copies.len()
+            )],
+        })
     }
 
     fn go_back(&self, repo: &Repo) -> Result<()> {

@@ -12,6 +12,8 @@ use crate::report::sync::SyncReport;
 use crate::verify::{Subject, Verification};
 use crate::words::count;
 
+const AS_IT_WAS: &str = "everything is as it was; mend that, and run it again";
+
 pub struct Integration<'a> {
     pub repo: &'a Repo,
     pub lock: &'a Lock,
@@ -117,11 +119,20 @@ impl Integration<'_> {
             {
                 return Err(refusal("rebase", &said));
             }
+            let commit = situation.operation.theirs.commit.clone();
             if let Some(stopped) = self
                 .resolve(situation)?
                 .map_or_else(|| self.verify(), |stopped| Ok(Some(stopped)))?
             {
                 return Ok(Some(stopped));
+            }
+            if let Some(commit) = commit
+                && self.repo.staged_paths()?.is_empty()
+            {
+                self.report.notes.push(format!(
+                    "commit {} is dropped, since its resolution leaves no change",
+                    commit.short()
+                ));
             }
             attempt = self.repo.continue_rebase()?;
         }
@@ -136,8 +147,8 @@ impl Integration<'_> {
         if let Some(most) = self.wishes.most_conflicts.filter(|&most| conflicts > most) {
             return Ok(Some(Stop {
                 why: format!(
-                    "{} conflict, and --max-conflicts allows {most}",
-                    count(conflicts, "file")
+                    "{}, and --max-conflicts allows {most}",
+                    count(conflicts, "conflicted file")
                 ),
                 always_aborts: true,
             }));
@@ -166,6 +177,16 @@ impl Integration<'_> {
                 interrupt: self.interrupt,
             },
         )?;
+        let is_regenerated = |path| plan.jobs.iter().any(|job| job.files.contains(path));
+        if let Some((path, why)) = applied
+            .failures
+            .iter()
+            .find(|(path, _)| !is_regenerated(path))
+        {
+            return Err(
+                Error::new(format!("{path} could not be settled: {why}")).with_hint(AS_IT_WAS)
+            );
+        }
         let resolution = Resolution::new(&plan, Some(&applied), true);
         record::add(self.repo, &plan.operation, &resolution);
         let failure =
@@ -241,6 +262,5 @@ impl Integration<'_> {
 }
 
 fn refusal(command: &str, said: &str) -> Error {
-    Error::new(format!("git {command} refused: {said}"))
-        .with_hint("everything is as it was; mend that, and run it again")
+    Error::new(format!("git {command} refused: {said}")).with_hint(AS_IT_WAS)
 }

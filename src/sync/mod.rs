@@ -5,6 +5,7 @@ mod checkpoint;
 pub mod checks;
 pub mod fixes;
 mod github;
+mod hazards;
 mod hooks;
 mod integrate;
 pub mod predict;

@@ -100,6 +100,12 @@ pub(super) fn plans(
         .merge_trees(&pairs.collect::<Vec<_>>())
         .into_iter()
         .collect::<Result<Vec<_>>>()?;
+    for (source, merge) in sources.iter().zip(&merges) {
+        let mut conflicts = merge.unmerged.values().peekable();
+        if conflicts.peek().is_some() && conflicts.all(|stages| stages.base.is_none()) {
+            repo.require_shared_history(head, &source.commit)?;
+        }
+    }
     // Asked once for all the refs.
     repo.attributes(
         &merges

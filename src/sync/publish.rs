@@ -108,24 +108,32 @@ pub fn publish(
     let rejected = |what: &str, said: String| {
         Error::new(format!("the push to {what} was rejected: {said}")).with_hint(format!("commit {} is safe on your branch; if the remote has moved on, sync with it and push again", head.short()))
     };
-    // A rebase may replace only commits that it has itself carried over.
+    // A rebase, this one or an earlier one, may replace only commits that the branch has had.
+    let was_ours = |seen: &&ObjectId| {
+        repo.is_ancestor(seen, started_at).unwrap_or(false)
+            || repo.was_on_this_branch(seen).unwrap_or(false)
+    };
     let lease = to
         .seen_at
         .as_ref()
-        .filter(|seen| wishes.rebases && repo.is_ancestor(seen, started_at).unwrap_or(false));
+        .filter(|_| wishes.rebases)
+        .filter(was_ours);
     repo.push(&to.remote, &head, &[&to.branch], lease)?
         .map_err(|said| rejected(&to.branch, said))?;
     report.pushed.push(to.branch.clone());
     let (main, targets) = &to.targets;
-    if !targets.is_empty() {
-        let names: Vec<&str> = targets.iter().map(String::as_str).collect();
+    let names = targets.iter().map(String::as_str);
+    let names: Vec<&str> = names
+        .filter(|name| (main, *name) != (&to.remote, &to.branch))
+        .collect();
+    if !names.is_empty() {
         repo.push(main, &head, &names, None)?.map_err(|said| {
             rejected(
                 &format!("{} ({} itself is pushed)", names.join(", "), to.branch),
                 said,
             )
         })?;
-        report.pushed.extend(targets.iter().cloned());
+        report.pushed.extend(names.into_iter().map(str::to_owned));
     }
     report
         .steps

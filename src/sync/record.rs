@@ -8,7 +8,7 @@ use crate::history::Provenance;
 use crate::merge::{self, Method, Side, Sides, changed_lines};
 use crate::path::RepoPath;
 use crate::policy::{Policy, Strategy};
-use crate::repo::{Entry, Operation, Party, Repo, Situation};
+use crate::repo::{Entry, Operation, OperationKind, Party, Repo, Situation};
 use crate::report::json::{FileJson, HunkJson, PartyJson};
 use crate::report::record::Record;
 use crate::report::resolution::{CheckJson, Resolution};
@@ -18,7 +18,7 @@ use crate::verify::{Excuses, Subject, Verification};
 pub fn add(repo: &Repo, operation: &Operation, run: &Resolution) {
     save(
         repo,
-        Record::after(of(repo, operation), operation.identity(), run),
+        Record::after(memory::record(repo).ok().flatten(), operation, run),
     );
 }
 
@@ -81,14 +81,40 @@ pub fn verify(
     })
 }
 
+/// The record of the operation in progress, or else of the last one that was concluded.
 pub fn load(repo: &Repo) -> Result<Record> {
-    let record: Option<Record> = memory::record(repo)?;
-    let mut record = record.ok_or_else(|| Error::new("there is no resolution to report on").with_hint("run `mergefix resolve` first; `mergefix plan --format markdown` shows what it would do"))?;
-    record.catch_up(&repo.unmerged()?);
+    let Situation {
+        operation,
+        unmerged,
+        ..
+    } = Situation::current(repo)?;
+    let is_current = |record: &Record| match operation.kind {
+        // An aborted merge leaves `HEAD` where it was.
+        OperationKind::None => {
+            record.operation.kind != OperationKind::Merge
+                || record.operation.ours.commit != operation.ours.commit
+        }
+        _ => record.concerns(&operation),
+    };
+    let record = memory::record(repo)?.filter(is_current);
+    let mut record = record.ok_or_else(|| {
+        Error::new("there is no resolution to report on").with_hint(
+            "run `mergefix resolve` first; `mergefix plan --format markdown` shows what it would do",
+        )
+    })?;
+    record.catch_up(&unmerged);
     Ok(record)
 }
 
 pub fn review(repo: &Repo, record: &Record) -> Result<Review> {
+    let mut review = Review::new(record);
+    for step in record.steps() {
+        review.add(step, &remarks(repo, step)?);
+    }
+    Ok(review)
+}
+
+fn remarks(repo: &Repo, record: &Record) -> Result<Vec<Remark>> {
     let party = |party: &PartyJson| Party {
         name: party.name.clone(),
         commit: party.commit.clone(),
@@ -154,7 +180,7 @@ pub fn review(repo: &Repo, record: &Record) -> Result<Review> {
             });
         }
     }
-    Ok(Review::new(record, &remarks))
+    Ok(remarks)
 }
 
 /// Where line `line` of `ours`, counted from 0, has come to stand in `result`, counted from 1.

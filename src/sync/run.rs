@@ -7,7 +7,7 @@ use super::github::{GitHub, PullRequest};
 use super::integrate::{Integration, Stop};
 use super::publish::{Destination, publish};
 use super::source::{self, Fetch, Source};
-use super::{Wishes, predict};
+use super::{Wishes, hazards, predict};
 use crate::apply::{Interrupt, Lock, memory};
 use crate::error::{Context, Error, Result};
 use crate::plan::{Choices, Plan, Request};
@@ -162,6 +162,13 @@ fn integrate(integration: &mut Integration, course: &Course) -> Result<bool> {
         .start
         .as_ref()
         .filter(|_| !integration.wishes.in_worktree);
+    let route = hazards::Route {
+        start: &switch.cloned().map_or_else(|| repo.commit("HEAD"), Ok)?,
+        source: &course.source.commit,
+        rebases: integration.wishes.rebases,
+    };
+    repo.require_shared_history(route.start, route.source)?;
+    hazards::require_none(repo, &route)?;
     let checkpoint = Checkpoint::set_aside(
         repo,
         &course.source.commit,
@@ -229,7 +236,7 @@ impl Course {
         let source = match (&wishes.source, &wishes.into) {
             (Some(name), _) => source::named(repo, name, fetch)?,
             (None, Some(_)) => own()?,
-            (None, None) => source::defaults(repo, policy, fetch)?.swap_remove(0),
+            (None, None) => source::first_default(repo, policy, fetch)?,
         };
         let base = match &wishes.into {
             Some(name) => source::named(repo, name, fetch)?,

@@ -103,30 +103,34 @@ pub fn of_branch(repo: &Repo, Branch { remote, name }: &Branch, fetch: Fetch) ->
 
 /// The policy's `deploy_targets`, or else the default branch: on the remote, where there is one.
 pub fn defaults(repo: &Repo, policy: &Policy, fetch: Fetch) -> Result<Vec<Source>> {
-    if policy.deploy_targets.is_empty() {
-        let branch = repo.default_branch()?.ok_or_else(|| {
-            Error::new("there is no default branch to compare with")
-                .with_hint("name a ref, or list deploy_targets in ci-config.yml")
-        })?;
-        return Ok(vec![of_branch(repo, &branch, fetch)?]);
+    let others = policy.deploy_targets.iter().skip(1);
+    std::iter::once(first_default(repo, policy, fetch))
+        .chain(others.map(|name| deploy_target(repo, name, fetch)))
+        .collect()
+}
+
+pub fn first_default(repo: &Repo, policy: &Policy, fetch: Fetch) -> Result<Source> {
+    if let Some(name) = policy.deploy_targets.first() {
+        return deploy_target(repo, name, fetch);
     }
-    let remote = repo.main_remote()?;
-    let target = |name: &String| {
-        let on_remote = of_branch(
-            repo,
-            &Branch {
-                remote: remote.clone(),
-                name: name.clone(),
-            },
-            fetch,
-        );
-        on_remote.or_else(|error| {
-            if fetch == Fetch::No || name.contains('/') {
-                named(repo, name, fetch).map_err(|_| error)
-            } else {
-                Err(error)
-            }
-        })
+    let branch = repo.default_branch()?.ok_or_else(|| {
+        Error::new("there is no default branch to compare with")
+            .with_hint("name a ref, or list deploy_targets in ci-config.yml")
+    })?;
+    of_branch(repo, &branch, fetch)
+}
+
+fn deploy_target(repo: &Repo, name: &str, fetch: Fetch) -> Result<Source> {
+    let branch = Branch {
+        remote: repo.main_remote()?,
+        name: name.to_owned(),
     };
-    policy.deploy_targets.iter().map(target).collect()
+    let found = of_branch(repo, &branch, fetch).or_else(|error| {
+        if fetch == Fetch::No || name.contains('/') {
+            named(repo, name, fetch).map_err(|_| error)
+        } else {
+            Err(error)
+        }
+    });
+    found.map_err(|error| error.within("the policy's deploy_targets"))
 }

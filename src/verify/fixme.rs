@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 use super::subject::{Files, Subject};
 use super::{Finding, Kind};
 use crate::error::Result;
-use crate::merge::{Sides, is_binary};
+use crate::merge::{Sides, decoded, is_binary};
 use crate::path::RepoPath;
 use crate::repo::Repo;
 
@@ -57,7 +57,8 @@ pub fn list(repo: &Repo, named: &[RepoPath]) -> Result<Vec<Group>> {
             .collect(),
     );
     let found = files.scan(repo, |path, text| {
-        (text.contains_str(TAG) && !is_binary(text)).then(|| in_text(path, &text.to_str_lossy()))
+        let text = decoded(text);
+        (text.contains_str(TAG) && !is_binary(&text)).then(|| in_text(path, &text.to_str_lossy()))
     })?;
     Ok(grouped(
         found.into_iter().flat_map(|(_, fixmes)| fixmes).collect(),

@@ -130,3 +130,18 @@ fn nothing_is_written_through_a_folder_that_became_a_link() {
         (before, TOPIC.to_owned())
     );
 }
+
+#[test]
+fn arguments_that_would_lose_something_are_refused() {
+    let repo = Repo::conflicted(&["a"]);
+    repo.looks(&["plan", "--out", "a"]).refuses("in conflict");
+    let id = repo.planned("a")["id"].as_str().unwrap().to_owned();
+    repo.looks(&[
+        "resolve",
+        "--choose",
+        &format!("{id}=ours"),
+        "--choose",
+        &format!("{id}=theirs"),
+    ])
+    .refuses("two different choices");
+}

@@ -34,5 +34,6 @@ mod setup;
 mod strategies;
 mod support;
 mod sync;
+mod sync_hazards;
 mod undo;
 mod verify;

@@ -140,3 +140,16 @@ fn a_version_1_record_opens() {
         .says("Merging topic into main. 1 file conflicted: 1 settled through mergefix.")
         .says("- f:1: edit");
 }
+
+#[test]
+fn the_record_follows_the_operation() {
+    let repo = Repo::conflicted(&["a"]);
+    repo.mergefix(&["resolve", "--strategy", "ours"]).exits(0);
+    repo.git(&["checkout", "-m", "a"]);
+    repo.mergefix(&["report"]).exits(0).says("1 still open");
+    repo.git(&["merge", "--abort"]);
+    repo.mergefix(&["report"]).refuses("no resolution");
+    repo.git(&["switch", "-q", "topic"]);
+    repo.git_stops(&["merge", "main"]);
+    repo.mergefix(&["report"]).refuses("no resolution");
+}

@@ -347,10 +347,7 @@ fn bad_input_leaves_commits_and_dirty_work_intact() {
         (&["nowhere"][..], "cannot fetch refs/heads/nowhere"),
         (&["--", "--exec=touch x"], "not a valid name"),
         (&["origin/main:refs/heads/x"], "not a valid name"),
-        (
-            &["origin/main"],
-            "untracked working tree files would be overwritten",
-        ),
+        (&["origin/main"], "new/file is not tracked"),
     ] {
         repo.mergefix(&[&["sync"], arguments].concat())
             .refuses(complaint);
@@ -372,4 +369,42 @@ fn without_gh_it_says_so() {
     repo.with_env("PATH", repo.outside("bin"))
         .looks(&["sync", "--pr", "1"])
         .refuses("gh, GitHub's command-line tool, was not found");
+}
+
+#[test]
+fn a_finished_rebase_can_be_pushed_later() {
+    let (repo, origin) = easy();
+    repo.mergefix(&["sync", "--rebase"]).exits(0);
+    repo.mergefix(&["sync", "--rebase", "--push"]).exits(0);
+    assert_eq!(origin.id("topic"), repo.id("HEAD"));
+}
+
+#[test]
+fn the_report_of_a_rebase_has_every_commit_that_stopped() {
+    let version = |number| format!("version = \"1.{number}.0\"\n");
+    let (repo, _) = behind_remote(&[
+        ("f.py", IMPORTS),
+        ("a.toml", [&version(0), &version(5), &version(0)]),
+    ]);
+    repo.write("a.toml", version(1));
+    repo.commit("raise it");
+    repo.mergefix(&["sync", "--rebase"])
+        .exits(0)
+        .says("is dropped");
+    repo.mergefix(&["report"])
+        .exits(0)
+        .says("f.py")
+        .says("a.toml");
+    repo.mergefix(&["report", "--format", "review"])
+        .exits(0)
+        .says("\"path\": \"f.py\"")
+        .says("\"path\": \"a.toml\"");
+}
+
+#[test]
+fn a_missing_deploy_target_stops_only_what_needs_it() {
+    let (repo, _) = easy();
+    repo.write("ci-config.yml", "deploy_targets: [main, preview]\n");
+    repo.mergefix(&["predict"]).refuses("deploy_targets");
+    repo.mergefix(&["sync"]).exits(0);
 }

@@ -1,33 +1,27 @@
 //! Damaged lock files give a seed or are refused; they never panic.
 
+use std::path::Path;
+
 use proptest::prelude::*;
 
-use super::other_formats::{bun_lock, gemfile_lock};
 use crate::merge::lock::formats::{bun, bundler, cargo, composer, go, npm, pnpm, python, yarn};
 use crate::merge::lock::{Format, Lock, Manifests, merge};
 
-fn samples() -> Vec<(&'static dyn Format, String)> {
-    let table = "[[package]]\nname = \"a\"\nversion = \"1.0.0\"\ndependencies = [\n \"b\",\n]\n\n[[package]]\nname = \"b\"\nversion = \"2.0.0\"\nsource = \"registry+x\"\n";
-    let json = |value: serde_json::Value| format!("{value:#}\n");
-    vec![
-        (&cargo::Cargo, format!("version = 4\n\n{table}")),
-        (&python::Uv, format!("version = 1\nrequires-python = \"3\"\n\n{table}")),
-        (&python::Poetry, format!("{table}\n[metadata]\nlock-version = \"2.1\"\n")),
-        (&npm::Npm, json(serde_json::json!({"lockfileVersion": 3, "packages": {
-            "": {"dependencies": {"a": "^1"}},
-            "node_modules/a": {"version": "1.0.0", "dev": true, "dependencies": {"a": "^2"}},
-            "node_modules/a/node_modules/a": {"version": "2.0.0", "dependencies": {"a": "^1"}},
-        }}))),
-        (&composer::Composer, json(serde_json::json!({
-            "packages": [{"name": "a/a", "version": "1.0"}],
-            "packages-dev": [{"name": "b/b", "version": "1.0"}],
-        }))),
-        (&bun::Bun, bun_lock(&["a"], &[("a", "a@1.0.0", r#""b": "^1""#), ("a/b", "b@1.0.0", "")])),
-        (&yarn::Yarn, "__metadata:\n  version: 8\n\n\"a@npm:^1, a@npm:1\":\n  version: 1.0.0\n\n? \"b@npm:1\"\n:\n  version: 1.0.0\n".to_owned()),
-        (&pnpm::Pnpm, "lockfileVersion: '9.0'\n\npackages:\n\n  a@1.0.0:\n    b: c\n\n  b@1.0.0: {}\n".to_owned()),
-        (&bundler::Bundler, gemfile_lock("a", "1.0", "  ruby")),
-        (&go::Go, "a v1.0.0 h1:z\na v1.0.0/go.mod h1:m\n".to_owned()),
-    ]
+fn samples() -> [(&'static dyn Format, String); 10] {
+    let formats: [(&'static dyn Format, &str); _] = [
+        (&bun::Bun, "bun"),
+        (&bundler::Bundler, "bundler"),
+        (&cargo::Cargo, "cargo"),
+        (&composer::Composer, "composer"),
+        (&go::Go, "go"),
+        (&npm::Npm, "npm"),
+        (&pnpm::Pnpm, "pnpm"),
+        (&python::Poetry, "poetry"),
+        (&python::Uv, "uv"),
+        (&yarn::Yarn, "yarn"),
+    ];
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/lock-files");
+    formats.map(|(format, name)| (format, std::fs::read_to_string(folder.join(name)).unwrap()))
 }
 
 /// Each edit cuts up to a few characters, and puts something in their place.

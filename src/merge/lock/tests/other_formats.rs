@@ -58,7 +58,7 @@ fn pnpm_keys_are_read_in_every_version() {
     }
 }
 
-pub fn bun_lock(wishes: &[&str], packages: &[(&str, &str, &str)]) -> String {
+fn bun_lock(wishes: &[&str], packages: &[(&str, &str, &str)]) -> String {
     let wishes: String = wishes
         .iter()
         .map(|name| format!("        \"{name}\": \"*\",\n"))
@@ -90,7 +90,7 @@ fn bun_nests_under_scoped_names() {
     );
 }
 
-pub fn gemfile_lock(revision: &str, version: &str, platforms: &str) -> String {
+fn gemfile_lock(revision: &str, version: &str, platforms: &str) -> String {
     let builds = |suffix: &str, indent: &str| {
         format!("{indent}xml ({version}){suffix}\n{indent}xml ({version}-java){suffix}\n")
     };
