@@ -95,8 +95,8 @@ pub fn changelogs(input: &[u8]) {
         },
         texts,
     );
-    if let Some((_, moves)) = records::renumber_log(texts, Side::Ours) {
-        records::follow_references(input, input, [b"", b""], &moves, moves.first());
+    if let Some((_, moves)) = records::renumber_log("log.md", texts, Side::Ours) {
+        records::follow_references("log.md", input, input, [b"", b""], &moves, moves.first());
     }
 }
 

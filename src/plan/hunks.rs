@@ -163,7 +163,11 @@ impl<'a> Decider<'a> {
         let log = if is_record {
             None
         } else {
-            renumber_log(texts, self.side(conflict, Pick::Branch)?)
+            renumber_log(
+                &conflict.path.to_lossy(),
+                texts,
+                self.side(conflict, Pick::Branch)?,
+            )
         };
         let Some((texts, renumbered)) = log else {
             return self.merge_these(texts, file, route, Method::Auto(&settings));

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use bstr::ByteSlice;
 
+use super::references::Closeness;
 use super::references::follow_line;
 use super::{Renumbering, next_free, padded_like};
 use crate::merge::{Change, Side, Sides, changed_lines};
@@ -101,6 +102,7 @@ impl<'a> Clash<'a> {
         Some(Renumbering {
             from: opening.number,
             to: *self.moves.get(&opening.number)?,
+            home: String::new(),
             label: opening.label().to_owned(),
             digits: opening.digits.to_owned(),
             title: String::new(),
@@ -117,7 +119,7 @@ impl<'a> Clash<'a> {
             ),
             None => (Vec::new(), line),
         };
-        follow_line(rest, renumberings, None, &mut new);
+        follow_line(rest, renumberings, |_| Closeness::Near, &mut new);
         new
     }
 }
@@ -125,6 +127,7 @@ impl<'a> Clash<'a> {
 /// If both sides gave one number to different entries: three texts that no longer clash, and the
 /// numbers that moved.
 pub fn renumber_log(
+    path: &str,
     texts: Sides<&[u8]>,
     branch: Side,
 ) -> Option<(Sides<Vec<u8>>, Vec<Renumbering>)> {
@@ -140,6 +143,10 @@ pub fn renumber_log(
     let renumberings: Vec<_> = own
         .iter()
         .filter_map(|line| clash.renumbering(line))
+        .map(|moved| Renumbering {
+            home: path.to_owned(),
+            ..moved
+        })
         .collect();
     let renumbered = own.iter().map(|line| match is_added(line) {
         true => clash.rewrite(line, &renumberings),
@@ -213,6 +220,7 @@ mod tests {
 
     fn merged(base: &str, branch: &str, upstream: &str) -> Option<String> {
         let (texts, _) = renumber_log(
+            "log.md",
             Sides::new(base, branch, upstream).map(str::as_bytes),
             Side::Ours,
         )?;

@@ -6,13 +6,32 @@ use bstr::ByteSlice;
 
 use super::padded_like;
 
-/// Words that make a number after them a record's, in lower case.
-const NOUNS: [&str; 5] = ["adr", "decision", "migration", "record", "entry"];
+/// Words that make a number after them a record's, each with what the records' path must hold for
+/// that to be so in any file. Among the records themselves, all count.
+const NOUNS: [(&str, &[&str]); 5] = [
+    ("adr", &["adr", "decision"]),
+    ("decision", &["adr", "decision"]),
+    ("migration", &["migrat"]),
+    ("record", &[]),
+    ("entry", &[]),
+];
+
+/// How close to the record a number stands.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Closeness {
+    Elsewhere,
+    /// In the records' folder or log, or on a line that has the record's name.
+    Near,
+    /// In the record itself, up to its first heading.
+    Own,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Renumbering {
     pub from: u64,
     pub to: u64,
+    /// The folder of the record, or the log that holds it.
+    pub home: String,
     /// What stands before the number in the record's name: `ADR-`, `V`, or nothing.
     pub label: String,
     /// The number as its name writes it.
@@ -25,7 +44,7 @@ pub struct Renumbering {
 
 impl Renumbering {
     /// Whether `digits`, between `before` and `after`, names this record.
-    fn is_named(&self, before: &[u8], digits: &str, after: &[u8], is_own: bool) -> bool {
+    fn is_named(&self, before: &[u8], digits: &str, after: &[u8], closeness: Closeness) -> bool {
         let is_titled = |title: &str| {
             after.strip_prefix(title.as_bytes()).is_some_and(|rest| {
                 !rest
@@ -36,6 +55,9 @@ impl Renumbering {
         let starts_name = before
             .strip_suffix(self.label.as_bytes())
             .is_some_and(|lead| !lead.last().is_some_and(u8::is_ascii_alphanumeric));
+        if starts_name && self.is_in_another_folder(&before[..before.len() - self.label.len()]) {
+            return false;
+        }
         let is_as_written = starts_name && digits == self.digits;
         if is_as_written && !self.title.is_empty() && is_titled(&self.title) {
             return true;
@@ -59,17 +81,60 @@ impl Renumbering {
                 .count()..]
             .to_ascii_lowercase();
         let label = self.label.trim_end_matches(['-', '_', ' ', '#']);
-        let follows_noun = NOUNS.iter().any(|noun| word == noun.as_bytes())
+        let is_near = closeness >= Closeness::Near;
+        let fits = |signs: &[&str]| {
+            is_near
+                || signs
+                    .iter()
+                    .any(|sign| self.home.to_lowercase().contains(sign))
+        };
+        let follows_noun = NOUNS
+            .iter()
+            .any(|(noun, signs)| word == noun.as_bytes() && fits(signs))
             || (label.len() > 1 && word.eq_ignore_ascii_case(label.as_bytes()));
-        let is_own_heading = is_own && lead.is_empty() && before.starts_with(b"#");
+        let is_own_heading =
+            closeness == Closeness::Own && lead.is_empty() && before.starts_with(b"#");
         // Alone, a number is a reference only if its padding or label sets it apart from a quantity.
-        let is_distinct = !self.label.is_empty() || (digits.len() >= 3 && digits.starts_with('0'));
+        let is_distinct = self.label.len() > 1
+            || is_near
+                && (!self.label.is_empty() || (digits.len() >= 3 && digits.starts_with('0')));
         let stands_alone = before[..before.len().saturating_sub(self.label.len())]
             .last()
             .is_none_or(|byte| b" \t[(|/#`*".contains(byte));
         follows_noun
             || is_own_heading
             || (is_as_written && is_distinct && stands_alone && !is_operand(before))
+    }
+
+    /// Whether `before` ends in the folders of a path, and they are not the record's.
+    fn is_in_another_folder(&self, before: &[u8]) -> bool {
+        let Some(folders) = before.strip_suffix(b"/") else {
+            return false;
+        };
+        let is_in_path = |byte: &u8| is_word(*byte) || b"-./".contains(byte);
+        let path = folders
+            .rsplit(|byte| !is_in_path(byte))
+            .next()
+            .unwrap_or_default();
+        let written = path
+            .rsplit_str("/")
+            .take_while(|name| !matches!(*name, b"" | b"." | b".."));
+        written
+            .zip(self.home.rsplit('/'))
+            .any(|(name, own)| name != own.as_bytes())
+    }
+
+    fn closeness(&self, path: &str, line: &[u8]) -> Closeness {
+        let is_at_home = path
+            .strip_prefix(&self.home)
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
+        let is_on_line =
+            !self.title.is_empty() && line.contains_str([&*self.digits, &self.title].concat());
+        if is_at_home || is_on_line {
+            Closeness::Near
+        } else {
+            Closeness::Elsewhere
+        }
     }
 }
 
@@ -89,6 +154,7 @@ fn is_operand(before: &[u8]) -> bool {
 /// `text` with `moves` applied to the lines that the branch added: those that `branch` has and
 /// none of `others` (the base's and upstream's versions) has. `own` is the record that `text` is.
 pub fn follow_references(
+    path: &str,
     text: &[u8],
     branch: &[u8],
     others: [&[u8]; 2],
@@ -104,7 +170,11 @@ pub fn follow_references(
         let own = own.filter(|_| !seen_heading);
         seen_heading |= line.starts_with(b"#");
         if added.contains(line.lines().next().unwrap_or_default()) {
-            follow_line(line, moves, own, &mut followed)
+            let closeness = |moved: &Renumbering| match own == Some(moved) {
+                true => Closeness::Own,
+                false => moved.closeness(path, line),
+            };
+            follow_line(line, moves, closeness, &mut followed)
         } else {
             followed.extend_from_slice(line)
         }
@@ -116,7 +186,7 @@ pub fn follow_references(
 pub(super) fn follow_line(
     line: &[u8],
     moves: &[Renumbering],
-    own: Option<&Renumbering>,
+    closeness: impl Fn(&Renumbering) -> Closeness,
     out: &mut Vec<u8>,
 ) {
     let mut start = 0;
@@ -130,8 +200,7 @@ pub(super) fn follow_line(
             .and_then(|digits| {
                 let number: u64 = digits.parse().ok()?;
                 let named = moves.iter().find(|moved| {
-                    moved.from == number
-                        && moved.is_named(before, digits, after, own == Some(moved))
+                    moved.from == number && moved.is_named(before, digits, after, closeness(moved))
                 })?;
                 Some(padded_like(digits, named.to))
             });
@@ -143,10 +212,13 @@ pub(super) fn follow_line(
 mod tests {
     use super::*;
 
-    fn followed(text: &str, upstream: &str) -> String {
+    const OWN: &str = "docs/adr/0003-queues.md";
+
+    fn followed(path: &str, text: &str, upstream: &str) -> String {
         let moved = |from: u64, title: &str| Renumbering {
             from,
             to: from + 1,
+            home: "docs/adr".to_owned(),
             label: String::new(),
             digits: format!("{from:04}"),
             title: title.to_owned(),
@@ -154,11 +226,12 @@ mod tests {
         };
         let moves = [moved(3, "-queues"), moved(4, "-retries")];
         String::from_utf8(follow_references(
+            path,
             text.as_bytes(),
             text.as_bytes(),
             [b"", upstream.as_bytes()],
             &moves,
-            Some(&moves[0]),
+            moves.first().filter(|_| path == OWN),
         ))
         .unwrap()
     }
@@ -167,6 +240,7 @@ mod tests {
     fn references_follow_without_chaining() {
         assert_eq!(
             followed(
+                OWN,
                 "# 3. Queues\n## 3. Costs\nSee [0004](0004-retries.md), ADR-3 and decision #4.\n",
                 ""
             ),
@@ -177,6 +251,20 @@ mod tests {
     #[test]
     fn other_numbers_and_upstreams_lines_stay() {
         let text = "3 workers, port 10003, 1.0003, mask = 0003, umask(0003), 0003-rival.md, ADR 3.1, x0003\nADR-3\n";
-        assert_eq!(followed(text, "ADR-3\n"), text);
+        assert_eq!(followed(OWN, text, "ADR-3\n"), text);
+    }
+
+    #[test]
+    fn away_from_the_records_a_number_needs_their_name() {
+        let text = "0003,b\numask 0003\nrecord 3\nmigration 3\napi/adr/0003-queues.md\n";
+        assert_eq!(followed("data.csv", text, ""), text);
+        assert_eq!(
+            followed(
+                "README.md",
+                "ADR 3\n[0003](./docs/adr/0003-queues.md)\n",
+                ""
+            ),
+            "ADR 4\n[0004](./docs/adr/0004-queues.md)\n"
+        );
     }
 }

@@ -30,6 +30,16 @@ const MANIFESTS: &[&str] = &[
     "version",
 ];
 
+const PARTS_OF_A_TEXT: &[&str] = &[
+    "chapter",
+    "clause",
+    "figure",
+    "paragraph",
+    "section",
+    "step",
+];
+const BOUNDS: &[&str] = &["maximum", "minimum", "ratio", "threshold"];
+
 fn apply(conflict: &Conflict) -> Attempt {
     if conflict
         .span
@@ -155,13 +165,35 @@ fn is_version(path: &str, line: &[u8], start: usize, version: &Version) -> bool 
             .iter()
             .any(|name| path.rsplit('/').next() == Some(name));
     let is_quoted = before.iter().filter(|byte| b"\"'".contains(byte)).count() % 2 == 1;
+    let lead = before.to_ascii_lowercase();
+    let word_before = words(&lead).last().unwrap_or_default();
+    let is_after = |listed: &[&str]| listed.iter().any(|word| word.as_bytes() == word_before);
+    // Both of two excluded versions are meant to stay excluded.
+    if follows(&["!=", "!= "])
+        || (follows(&[" "]) && is_after(PARTS_OF_A_TEXT))
+        || is_phone_number(&line[start..])
+    {
+        return false;
+    }
     version.has_three_parts()
         || words(&line.to_ascii_lowercase())
             .any(|word| word.contains_str("version") && !word.contains_str("conversion"))
         || (names_an_image(line) && (follows(&[":", "-"]) || version.flavour().is_some()))
         || follows(&["v", "@"])
         || (is_quoted && follows(&["^", "~", "~> ", "~=", "==", ">="]))
-        || (is_manifest && (is_quoted || !follows(&[" = ", ": "])))
+        || (is_manifest && (is_quoted || !(follows(&[" = ", ": "]) || is_after(BOUNDS))))
+}
+
+fn is_phone_number(text: &[u8]) -> bool {
+    let groups = text.split(|&byte| byte == b'.').take(3);
+    groups
+        .map(|group| {
+            group
+                .iter()
+                .take_while(|byte| byte.is_ascii_digit())
+                .count()
+        })
+        .eq([3, 3, 4])
 }
 
 /// Whether the lines are the same but for hashes, which pin the version that stands beside them.

@@ -6,7 +6,7 @@ use super::outline::Outline;
 use crate::merge::text::Text;
 
 pub struct Language {
-    /// File names. One `*` stands for any text, and case does not count.
+    /// File names, or a folder and a name. One `*` stands for any text, and case does not count.
     pub files: &'static [&'static str],
     pub family: Family,
     /// What starts a comment.
@@ -36,19 +36,22 @@ pub enum Structure {
 
 impl Language {
     pub fn of(path: &str) -> &'static Self {
-        let name = file_name(path);
+        let path = path.to_ascii_lowercase();
+        let mut names = path.rsplit(['/', '\\']);
+        let (name, folder) = (names.next().unwrap_or_default(), names.next());
         // `phpunit.xml.dist` and `config.h.in` are templates in the format that they name.
         let template = name
             .rsplit_once('.')
             .filter(|(_, last)| ["dist", "example", "sample", "in"].contains(last));
         let named = |name: &str| {
-            ALL.iter()
-                .copied()
-                .find(|language| language.files.iter().any(|pattern| matches(pattern, name)))
+            ALL.iter().copied().find(|language| {
+                language
+                    .files
+                    .iter()
+                    .any(|pattern| matches(pattern, folder, name))
+            })
         };
-        named(&name)
-            .or_else(|| named(template?.0))
-            .unwrap_or(&PLAIN)
+        named(name).or_else(|| named(template?.0)).unwrap_or(&PLAIN)
     }
 
     /// Whether a string can go without quotes, as in YAML or a `.properties` file.
@@ -63,14 +66,10 @@ impl Language {
     }
 }
 
-fn file_name(path: &str) -> String {
-    path.rsplit(['/', '\\'])
-        .next()
-        .unwrap_or(path)
-        .to_ascii_lowercase()
-}
-
-fn matches(pattern: &str, name: &str) -> bool {
+fn matches(pattern: &str, folder: Option<&str>, name: &str) -> bool {
+    if let Some((wanted, pattern)) = pattern.split_once('/') {
+        return folder == Some(wanted) && matches(pattern, None, name);
+    }
     match pattern.split_once('*') {
         Some((start, end)) => name
             .strip_prefix(start)

@@ -81,6 +81,7 @@ impl Entry {
         let first_line = self
             .children
             .first()
+            .filter(|first| first.role != Role::Section)
             .map(|first| text.line(first.head).trim_ascii());
         ["unreleased", "in development", "not yet released"]
             .iter()

@@ -40,6 +40,7 @@ impl Parsed {
         if std::str::from_utf8(&source).is_err() {
             super::tokens::mask_legacy_characters(&mut source);
         }
+        (grammar.mask)(&mut source);
         let mut parser = Parser::new();
         parser
             .set_language(&(grammar.parser)())
@@ -117,9 +118,17 @@ impl Parsed {
         };
         let mut entries = Vec::new();
         reader.read_children(root, &(0..0), &mut entries)?;
+        let mut errors = errors(root);
+        if errors.is_empty()
+            && let Some(offset) = (grammar.hidden_error)(text.bytes)
+        {
+            let line =
+                memchr::memchr_iter(b'\n', text.bytes.get(..offset).unwrap_or_default()).count();
+            errors.push(line..line + 1);
+        }
         Ok(Outline {
             entries,
-            errors: errors(root),
+            errors,
             verbatim: reader.verbatim,
         })
     }

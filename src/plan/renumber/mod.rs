@@ -160,6 +160,7 @@ fn move_records(
             text.to_vec()
         } else {
             follow_references(
+                &moved.from.to_lossy(),
                 text,
                 text,
                 [b"", b""],

@@ -143,6 +143,12 @@ impl<'p> Move<'p> {
             renumbering: Renumbering {
                 from: name.number,
                 to: number,
+                home: name
+                    .series
+                    .rsplit_once('/')
+                    .unwrap_or_default()
+                    .0
+                    .to_owned(),
                 label: name.label().to_owned(),
                 digits: name.digits.to_owned(),
                 title: name.title().to_owned(),

@@ -35,7 +35,16 @@ impl Changed<'_> {
                 .unwrap_or_default()
         });
         (!is_binary(text))
-            .then(|| follow_references(text, own, [base, upstream], renumberings, None))
+            .then(|| {
+                follow_references(
+                    &self.path.to_lossy(),
+                    text,
+                    own,
+                    [base, upstream],
+                    renumberings,
+                    None,
+                )
+            })
             .filter(|followed| followed != text)
     }
 

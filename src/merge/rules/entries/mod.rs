@@ -4,15 +4,16 @@
 mod import_list;
 mod layout;
 mod members;
+mod one_entry;
 mod order;
+mod sorting;
+
+use std::collections::HashSet;
 
 use super::{Attempt, Conflict, Pass, Proposal, Rule};
 use crate::merge::audit::Waiver;
 use crate::merge::diff3::Span;
-use crate::merge::syntax::imports::imported_names;
-use crate::merge::syntax::words;
-use crate::merge::syntax::{Entry, Role, Run};
-use crate::merge::text::quoted;
+use crate::merge::syntax::{Family, Role, Run, words};
 use crate::merge::{Side, Sides};
 use members::{Member, Members};
 
@@ -126,6 +127,9 @@ fn merge(conflict: &Conflict, runs: &Sides<Run>) -> Attempt {
     }
     let (name, reason) = rule_for(runs);
     let members = Members::identify(conflict, runs);
+    if let Some(proposal) = one_entry::fill_empty(conflict, &members) {
+        return Ok(proposal);
+    }
     // A lone entry that all versions have is a conflict inside that entry, for the other rules.
     let is_new = members.lists.base.is_empty() && name != LIST_ITEMS.name;
     if members.count() < 2 && name != IMPORTS.name && !is_new {
@@ -142,13 +146,26 @@ fn merge(conflict: &Conflict, runs: &Sides<Run>) -> Attempt {
     if name == LIST_ITEMS.name && !members.lists.base.iter().all(is_kept) {
         return Err(Pass::NotMine);
     }
+    if Side::BOTH
+        .into_iter()
+        .any(|side| comments_out_an_addition(conflict, side))
+    {
+        return Err(Pass::held(
+            "one side added as a comment what the other added as code",
+        ));
+    }
     let order = order::merge(&members)?;
+    let is_new_document =
+        conflict.file.texts.base.bytes.is_empty() && conflict.file.language.family != Family::Data;
     let mut proposal = Proposal::new(name, reason, "")
         .unless(order.doubt)
+        .unless(
+            is_new_document.then_some("both sides created the file, perhaps for different ends"),
+        )
         .waiving(order.shifted);
     let mut merged = Vec::new();
     for id in order.ids {
-        let text = merge_member(conflict, members.versions(id), members.count() == 1)?;
+        let text = one_entry::merge(conflict, members.versions(id), members.count() == 1)?;
         merged.push((id, proposal.absorb(text)));
     }
     merged.retain(|(_, text)| !text.is_empty());
@@ -167,112 +184,24 @@ fn merge(conflict: &Conflict, runs: &Sides<Run>) -> Attempt {
     Ok(proposal)
 }
 
-/// The merged text of one entry, which is empty if the entry is gone.
-fn merge_member(conflict: &Conflict, versions: Sides<Option<&Member>>, is_alone: bool) -> Attempt {
-    let bare = versions.map(|member| member.map(|member| &member.bare));
-    if let Some(merged) = bare.trivial() {
-        let source = if merged == bare.ours {
-            versions.ours
-        } else {
-            versions.theirs
-        };
-        let mut unchanged = Proposal::default();
-        unchanged.text = source
-            .map(|member| member.text.to_vec())
-            .unwrap_or_default();
-        return Ok(unchanged);
-    }
-    let is_import = versions
-        .into_array()
-        .iter()
-        .flatten()
-        .all(|member| member.entry.role == Role::Import);
-    if let Some(proposal) = is_import
-        .then(|| import_list::merge(versions.map(|member| member.map(|member| member.text))))
-        .flatten()
-    {
-        return Ok(proposal.unless(moved_import(conflict, versions)));
-    }
-    let name = quoted(
-        versions
-            .ours
-            .or(versions.theirs)
-            .map(Member::name)
-            .unwrap_or_default(),
-    );
-    let lines = versions
-        .zip(conflict.span.starts())
-        .map(|(member, start)| member.map_or(start..start, |member| member.entry.lines.clone()));
-    let part = conflict.part(lines);
-    if let Sides {
-        base: None,
-        ours: Some(ours),
-        theirs: Some(theirs),
-    } = versions
-    {
-        let merged = if is_alone {
-            unite_children(&part, ours.entry, theirs.entry)
-        } else {
-            part.remerge()
-        };
-        let reason = format!("both sides added {name}, with different content");
-        return merged
-            .ok()
-            .filter(Proposal::is_sure)
-            .ok_or(Pass::Held(reason));
-    } else if is_alone {
-        return Err(Pass::NotMine);
-    }
-    part.remerge().map_err(|pass| match pass {
-        Pass::NotMine => Pass::Held(format!("both sides changed {name} in different ways")),
-        held => held,
-    })
-}
-
-/// Both sides added the same heading or table, each with entries of its own. Two declarations of
-/// one name are never united, since neither side wrote that.
-fn unite_children(conflict: &Conflict, ours: &Entry, theirs: &Entry) -> Attempt {
-    let inside =
-        |entry: &Entry| Some(entry.children.first()?.lines.start..entry.children.last()?.lines.end);
-    let (Some(our_lines), Some(their_lines), Role::Section | Role::Key) =
-        (inside(ours), inside(theirs), ours.role)
-    else {
-        return Err(Pass::NotMine);
-    };
-    let inner = Sides::new(conflict.span.base.clone(), our_lines, their_lines);
-    let above = conflict
-        .file
-        .texts
-        .slices(&Span::between(conflict.span.starts(), inner.starts()));
-    let below = conflict
-        .file
-        .texts
-        .slices(&Span::between(inner.ends(), conflict.span.ends()));
-    let bare = |text| layout::with_separator(conflict.file.language, text, b",", b"");
-    if above.ours != above.theirs || bare(below.ours) != bare(below.theirs) {
-        return Err(Pass::NotMine);
-    }
-    let mut united = conflict.part(inner).settle()?;
-    united.text = [above.ours, &united.text, below.ours].concat();
-    Ok(united)
-}
-
-/// A doubt, if one side gets an import's names from elsewhere now, while the other added to it.
-fn moved_import(conflict: &Conflict, versions: Sides<Option<&Member>>) -> Option<String> {
-    let remover = Side::BOTH
-        .into_iter()
-        .find(|&side| versions.side(side).is_none())?;
-    let (old, new) = (
-        imported_names(versions.base?.text),
-        imported_names(versions.side(remover.other()).as_ref()?.text),
-    );
-    let still_used =
-        words(conflict.file.texts.side(remover).bytes).find(|word| old.contains(word))?;
-    new.iter().any(|name| !old.contains(name)).then(|| {
-        format!(
-            "{} no longer imports {} from there",
-            remover.name(),
-            quoted(still_used)
-        )
+fn comments_out_an_addition(conflict: &Conflict, side: Side) -> bool {
+    let language = conflict.file.language;
+    let lines = conflict.lines().with_theirs(side);
+    let lines = lines.map(|lines| {
+        lines
+            .into_iter()
+            .map(<[u8]>::trim_ascii)
+            .collect::<HashSet<_>>()
+    });
+    let mut uncommented = lines.theirs.difference(&lines.base).filter_map(|line| {
+        let mut marks = language.comments.iter();
+        marks.find_map(|mark| line.strip_prefix(mark.as_bytes()))
+    });
+    uncommented.any(|code| {
+        let code = code.trim_ascii();
+        words(code).next().is_some()
+            && lines.ours.contains(code)
+            && !lines.base.contains(code)
+            && !lines.theirs.contains(code)
     })
 }

@@ -1,22 +1,20 @@
 //! Puts the entries of both sides in one order.
 
-use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use bstr::ByteSlice;
 
 use super::members::{Id, Member, Members};
+use super::sorting::{sort_text, sorting};
 use crate::merge::Side;
 use crate::merge::audit::Waiver;
 use crate::merge::pairing::similarity;
 use crate::merge::rules::Pass;
 use crate::merge::rules::both_added::TOO_ALIKE;
 use crate::merge::syntax::{Entry, Role, words};
-use crate::merge::text::{Text, lines, quoted};
-use crate::merge::version::Version;
+use crate::merge::text::{Text, quoted};
 
-/// How many siblings on either hand show whether a list is sorted.
-const WINDOW: usize = 3;
+const LABELS: [&[u8]; 4] = [b"private", b"protected", b"public", b"module_function"];
 
 pub struct Order {
     /// Every entry that either side has.
@@ -173,7 +171,10 @@ fn interleave(
         }
     }
     while let [[our, ..], [their, ..]] = pending {
+        let precedence = [(our, Side::Ours), (their, Side::Theirs)]
+            .map(|(member, side)| precedence(members, member, side));
         let theirs_first = match sorting {
+            _ if precedence[0] != precedence[1] => precedence[1] < precedence[0],
             Some(compare) => compare(
                 &sort_text(their.entry, &members.texts.theirs),
                 &sort_text(our.entry, &members.texts.ours),
@@ -221,7 +222,42 @@ fn repeats_a_release(members: &Members, side: Side, own: &[&Member], others: &[&
     })
 }
 
-/// Whether theirs carries on a group where ours starts a new one, or a new section.
+/// What must stand above or below the other side's additions, whatever order they have otherwise.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Shebang,
+    /// A licence, a docstring, `"use client"`: what has its meaning only at the top of a file.
+    Header,
+    Usual,
+    /// A heading, a table, Ruby's `private`: it would claim whatever is put below it.
+    Divider,
+}
+
+fn precedence(members: &Members, member: &Member, side: Side) -> Precedence {
+    let (entry, run) = (member.entry, members.runs.side(side));
+    let head = members.texts.side(side).line(entry.head).trim_ascii();
+    let is_loose = |entry: &Entry| matches!(entry.role, Role::Comment | Role::Ordered);
+    let mut above = run
+        .siblings
+        .iter()
+        .take_while(|above| above.lines.start < entry.lines.start);
+    let opens_file = run.parents.is_empty() && above.all(is_loose);
+    let is_table = entry.role == Role::Key && head.starts_with(b"[") && !head.contains_str("]:");
+    let is_label = entry.role == Role::Ordered && LABELS.contains(&head);
+    if entry.lines.start == 0 && member.text.starts_with(b"#!/") {
+        Precedence::Shebang
+    } else if entry.role == Role::Section || is_table || is_label {
+        Precedence::Divider
+    } else if head.starts_with(b"from __future__ ")
+        || (opens_file && (is_loose(entry) || entry.head > 0 && entry.lines.start == 0))
+    {
+        Precedence::Header
+    } else {
+        Precedence::Usual
+    }
+}
+
+/// Whether theirs carries on a group where ours starts a new one.
 fn stays_with_the_entry_above(members: &Members, their: &Member, our: &Member) -> bool {
     let is_attached = |member: &Member, text: &Text| {
         member
@@ -231,115 +267,6 @@ fn stays_with_the_entry_above(members: &Members, their: &Member, our: &Member) -
             .checked_sub(1)
             .is_some_and(|above| !text.line(above).trim_ascii().is_empty())
     };
-    let opens_section = |member: &Member| {
-        member.entry.role == Role::Section
-            || lines(member.text)
-                .get(member.entry.head - member.entry.lines.start)
-                .is_some_and(|head| head.starts_with(b"["))
-    };
     (is_attached(their, &members.texts.theirs) && !is_attached(our, &members.texts.ours))
-        || (opens_section(our) && !opens_section(their))
         || (their.entry.role == Role::Import && our.entry.role != Role::Import)
-}
-
-type Compare = fn(&[u8], &[u8]) -> Ordering;
-
-/// The ways in which people and formatters sort lists.
-const SORTINGS: &[Compare] = &[
-    |a, b| a.cmp(b),
-    |a, b| a.to_ascii_lowercase().cmp(&b.to_ascii_lowercase()),
-    |a, b| last_quoted(a).cmp(last_quoted(b)),
-];
-
-/// Newest first, as in a changelog, where what has no version is not yet released.
-const NEWEST_FIRST: Compare =
-    |a, b| match [a, b].map(|text| Version::find_all(text).into_iter().next()) {
-        [Some((_, a)), Some((_, b))] => b.compare(&a).unwrap_or(Ordering::Equal),
-        [a, b] => a.is_some().cmp(&b.is_some()),
-    };
-
-fn last_quoted(text: &[u8]) -> &[u8] {
-    text.rsplit(|byte| matches!(byte, b'"' | b'\''))
-        .nth(1)
-        .unwrap_or(text)
-}
-
-fn sort_text(entry: &Entry, text: &Text) -> Vec<u8> {
-    match entry.role {
-        Role::Import | Role::Bullet | Role::Ordered => text
-            .slice(entry.head..entry.lines.end)
-            .trim_with(|c| c.is_whitespace() || ";,".contains(c))
-            .to_vec(),
-        _ if entry.shares_key => text
-            .slice(entry.head..entry.lines.end)
-            .trim_ascii()
-            .to_vec(),
-        _ => entry.name.clone().into_bytes(),
-    }
-}
-
-/// The order that both sides kept around their additions, if there is one.
-fn sorting(members: &Members, ours: &[&Member], theirs: &[&Member]) -> Option<Compare> {
-    let role = ours.first()?.entry.role;
-    if theirs.is_empty()
-        || ours
-            .iter()
-            .chain(theirs)
-            .any(|member| member.entry.role != role)
-    {
-        return None;
-    }
-    let [our_group, their_group] = [(Side::Ours, ours), (Side::Theirs, theirs)]
-        .map(|(side, added)| group(members, side, added));
-    let groups = [our_group?, their_group?];
-    let is_sorted = |compare: &Compare| {
-        groups
-            .iter()
-            .all(|group| group.is_sorted_by(|a, b| compare(a, b).is_le()))
-    };
-    let has_version = |member: &&Member| !Version::find_all(member.name()).is_empty();
-    if role == Role::Section && ours.iter().chain(theirs).any(has_version) {
-        let oldest_first: Compare = |a, b| NEWEST_FIRST(b, a);
-        return [NEWEST_FIRST, oldest_first]
-            .into_iter()
-            .find(is_sorted)
-            .or(Some(NEWEST_FIRST));
-    }
-    let evidence = if role == Role::Import { 2 } else { 4 };
-    SORTINGS
-        .iter()
-        .copied()
-        .find(is_sorted)
-        .filter(|_| groups.iter().all(|group| group.len() >= evidence))
-}
-
-/// What a side added, between its closest siblings of the same kind. A blank line ends a group
-/// of one-line entries.
-fn group(members: &Members, side: Side, added: &[&Member]) -> Option<Vec<Vec<u8>>> {
-    let siblings = members.runs.side(side).siblings;
-    let place = |member: &Member| {
-        siblings.partition_point(|entry| entry.lines.start < member.entry.lines.start)
-    };
-    let (first, last) = (place(added.first()?), place(added.last()?));
-    let are_grouped = |at: &usize| match siblings.get(*at..at + 2) {
-        Some([a, b]) => {
-            a.role == b.role
-                && (a.lines.end == b.lines.start || (a.role != Role::Import && a.lines.len() > 1))
-        }
-        _ => false,
-    };
-    let start = first
-        - (0..first)
-            .rev()
-            .take(WINDOW)
-            .take_while(are_grouped)
-            .count();
-    let end = last + 1 + (last..).take(WINDOW).take_while(are_grouped).count();
-    Some(
-        siblings
-            .get(start..end)?
-            .iter()
-            .map(|entry| sort_text(entry, members.texts.side(side)))
-            .collect(),
-    )
 }

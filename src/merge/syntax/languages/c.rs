@@ -22,14 +22,13 @@ pub static CPP: Language = Language {
 };
 
 const GRAMMAR: Grammar = Grammar {
-    parser: || tree_sitter_c::LANGUAGE.into(),
     rows: &[
         import("preproc_include", "path"),
         declaration("preproc_def preproc_function_def", "name"),
-        declaration("function_definition", "declarator* ?declarator/parameters"),
+        declaration("function_definition", "declarator* ?~declarator/parameters"),
         declaration(
             "declaration field_declaration",
-            "declarator* declarator/parameters",
+            "declarator* ~declarator/parameters",
         ),
         declaration(
             "translation_unit>declaration type_definition",
@@ -44,7 +43,6 @@ const GRAMMAR: Grammar = Grammar {
         ordered("field_declaration", "declarator*"),
         ordered("enumerator", "name"),
     ],
-    attributes: &[],
     wrappers: &[
         "compound_statement",
         "field_declaration_list",
@@ -52,4 +50,5 @@ const GRAMMAR: Grammar = Grammar {
         "enumerator_list",
     ],
     strings: &["raw_string_literal", "string_literal"],
+    ..Grammar::of(|| tree_sitter_c::LANGUAGE.into())
 };

@@ -10,7 +10,6 @@ pub static C_SHARP: Language = Language {
     quotes: b"\"'",
     indentation_matters: false,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_c_sharp::LANGUAGE.into(),
         rows: &[
             import("using_directive", "."),
             declaration(
@@ -23,7 +22,7 @@ pub static C_SHARP: Language = Language {
             ),
             declaration(
                 "method_declaration constructor_declaration delegate_declaration",
-                "name parameters",
+                "name ~parameters ?type_parameters",
             ),
             declaration("property_declaration event_declaration", "name"),
             declaration(
@@ -32,12 +31,12 @@ pub static C_SHARP: Language = Language {
             ),
             ordered("enum_member_declaration", "name"),
         ],
-        attributes: &[],
         wrappers: &["declaration_list", "block", "enum_member_declaration_list"],
         strings: &[
             "verbatim_string_literal",
             "raw_string_literal",
             "interpolated_string_expression",
         ],
+        ..Grammar::of(|| tree_sitter_c_sharp::LANGUAGE.into())
     }),
 };

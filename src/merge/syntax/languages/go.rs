@@ -10,7 +10,6 @@ pub static GO: Language = Language {
     quotes: b"\"'`",
     indentation_matters: false,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_go::LANGUAGE.into(),
         rows: &[
             // A blank import runs for its side effects.
             ordered("import_spec", "path blank_identifier"),
@@ -20,7 +19,10 @@ pub static GO: Language = Language {
                 "function_declaration method_elem var_spec type_spec",
                 "name",
             ),
-            declaration("method_declaration", "name receiver"),
+            declaration(
+                "method_declaration",
+                "name receiver/parameter_declaration/type/type_identifier*",
+            ),
             declaration("type_declaration", "type_spec/name"),
             declaration("source_file>var_declaration", "var_spec/name"),
             declaration(
@@ -43,8 +45,8 @@ pub static GO: Language = Language {
             key("keyed_element", "key"),
             ordered("expression_case", "value"),
         ],
-        attributes: &[],
         wrappers: &["statement_list"],
         strings: &["raw_string_literal"],
+        ..Grammar::of(|| tree_sitter_go::LANGUAGE.into())
     }),
 };

@@ -10,7 +10,6 @@ pub static JAVA: Language = Language {
     quotes: b"\"'",
     indentation_matters: false,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_java::LANGUAGE.into(),
         rows: &[
             import("import_declaration", "."),
             declaration(
@@ -23,12 +22,12 @@ pub static JAVA: Language = Language {
             ),
             declaration(
                 "method_declaration constructor_declaration",
-                "name parameters",
+                "name ~parameters",
             ),
             declaration("field_declaration constant_declaration", "declarator/name"),
         ],
-        attributes: &[],
         wrappers: &["modifiers", "enum_body_declarations"],
         strings: &["string_literal"],
+        ..Grammar::of(|| tree_sitter_java::LANGUAGE.into())
     }),
 };

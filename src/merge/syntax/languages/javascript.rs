@@ -31,7 +31,6 @@ pub static TSX: Language = Language {
 };
 
 const GRAMMAR: Grammar = Grammar {
-    parser: || tree_sitter_javascript::LANGUAGE.into(),
     rows: &[
         // An import without a clause runs for its side effects, and so stays ordered.
         import("import_statement", ". import_clause"),
@@ -58,6 +57,7 @@ const GRAMMAR: Grammar = Grammar {
             "name parameters",
         ),
         declaration("field_definition", "property"),
+        declaration("export_statement", "default"),
         declaration("export_statement", "declaration/name"),
         declaration("ambient_declaration", "class_declaration/name"),
         declaration("ambient_declaration", "interface_declaration/name"),
@@ -70,10 +70,11 @@ const GRAMMAR: Grammar = Grammar {
         declaration("export_specifier shorthand_property_identifier", "."),
         declaration("jsx_attribute", "property_identifier"),
         key("pair", "key"),
+        declaration("enum_assignment", "name string"),
         ordered("enum_assignment", "name"),
         ordered("switch_case", "value"),
     ],
     attributes: &["decorator"],
-    wrappers: &[],
     strings: &["template_string"],
+    ..Grammar::of(|| tree_sitter_javascript::LANGUAGE.into())
 };

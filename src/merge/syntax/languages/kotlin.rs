@@ -10,13 +10,12 @@ pub static KOTLIN: Language = Language {
     quotes: b"\"'",
     indentation_matters: false,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_kotlin_ng::LANGUAGE.into(),
         rows: &[
             import("import", "."),
             declaration("class_declaration object_declaration", "name"),
             declaration(
                 "function_declaration",
-                "name function_value_parameters ?user_type",
+                "name ~function_value_parameters ?user_type",
             ),
             declaration(
                 "source_file>property_declaration class_body>property_declaration",
@@ -24,8 +23,8 @@ pub static KOTLIN: Language = Language {
             ),
             declaration("enum_entry type_alias", "identifier"),
         ],
-        attributes: &[],
         wrappers: &["modifiers"],
         strings: &["multiline_string_literal"],
+        ..Grammar::of(|| tree_sitter_kotlin_ng::LANGUAGE.into())
     }),
 };

@@ -36,6 +36,7 @@ pub static ALL: &[&Language] = &[
     &python::PYTHON,
     &ruby::RUBY,
     &rust::RUST,
+    &json::JSONC,
     &json::JSON,
     &toml::TOML,
     &xml::XML,

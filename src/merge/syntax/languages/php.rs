@@ -10,7 +10,6 @@ pub static PHP: Language = Language {
     quotes: b"\"'",
     indentation_matters: false,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_php::LANGUAGE_PHP.into(),
         rows: &[
             import("namespace_use_declaration", "."),
             declaration(
@@ -25,12 +24,12 @@ pub static PHP: Language = Language {
             declaration("const_declaration", "const_element/name"),
             declaration("use_declaration", "."),
         ],
-        attributes: &[],
         wrappers: &[
             "declaration_list",
             "compound_statement",
             "enum_declaration_list",
         ],
         strings: &["string", "encapsed_string", "heredoc", "nowdoc", "text"],
+        ..Grammar::of(|| tree_sitter_php::LANGUAGE_PHP.into())
     }),
 };

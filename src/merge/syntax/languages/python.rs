@@ -10,7 +10,6 @@ pub static PYTHON: Language = Language {
     quotes: b"\"'",
     indentation_matters: true,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_python::LANGUAGE.into(),
         rows: &[
             import(
                 "import_statement import_from_statement future_import_statement",
@@ -26,6 +25,15 @@ pub static PYTHON: Language = Language {
                 "class_definition>block>expression_statement",
                 "assignment/left assignment/right/function[auto]",
             ),
+            // The fields of a data class or a named tuple are its positional arguments.
+            ordered(
+                "decorated_definition>class_definition>block>expression_statement",
+                "assignment/left !assignment/type",
+            ),
+            ordered(
+                "class_definition>block>expression_statement",
+                "assignment/left !../../superclasses[NamedTuple]",
+            ),
             declaration("module>expression_statement", "assignment/left"),
             declaration(
                 "class_definition>block>expression_statement",
@@ -34,8 +42,8 @@ pub static PYTHON: Language = Language {
             declaration("keyword_argument", "name"),
             key("dictionary>pair", "key"),
         ],
-        attributes: &[],
         wrappers: &["block"],
         strings: &["string"],
+        ..Grammar::of(|| tree_sitter_python::LANGUAGE.into())
     }),
 };

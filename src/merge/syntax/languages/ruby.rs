@@ -10,7 +10,6 @@ pub static RUBY: Language = Language {
     quotes: b"\"'",
     indentation_matters: false,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_ruby::LANGUAGE.into(),
         rows: &[
             import("call", ". method[require,require_relative]"),
             declaration("method class module", "name"),
@@ -30,8 +29,8 @@ pub static RUBY: Language = Language {
             ),
             key("hash>pair", "key"),
         ],
-        attributes: &[],
         wrappers: &["body_statement", "then"],
         strings: &["string", "heredoc_body"],
+        ..Grammar::of(|| tree_sitter_ruby::LANGUAGE.into())
     }),
 };

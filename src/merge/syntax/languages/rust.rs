@@ -10,7 +10,6 @@ pub static RUST: Language = Language {
     quotes: b"\"",
     indentation_matters: false,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_rust::LANGUAGE.into(),
         rows: &[
             import("use_declaration extern_crate_declaration", "."),
             declaration(
@@ -20,6 +19,11 @@ pub static RUST: Language = Language {
             declaration(
                 "struct_item enum_item union_item trait_item type_item mod_item",
                 "name",
+            ),
+            // Under `repr`, the place of a field or a variant is part of an interface.
+            ordered(
+                "field_declaration enum_variant",
+                "name !../../^attribute_item[repr]",
             ),
             declaration(
                 "const_item static_item associated_type field_declaration",
@@ -36,7 +40,7 @@ pub static RUST: Language = Language {
             ordered("match_arm", "pattern"),
         ],
         attributes: &["attribute_item"],
-        wrappers: &[],
         strings: &["string_literal", "raw_string_literal"],
+        ..Grammar::of(|| tree_sitter_rust::LANGUAGE.into())
     }),
 };

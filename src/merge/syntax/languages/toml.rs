@@ -10,7 +10,6 @@ pub static TOML: Language = Language {
     quotes: b"\"'",
     indentation_matters: false,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_toml_ng::LANGUAGE.into(),
         rows: &[
             key("pair table", "dotted_key"),
             key("pair table", "quoted_key"),
@@ -18,8 +17,12 @@ pub static TOML: Language = Language {
             // The tables of an array are looked up by name more often than by place.
             key("table_array_element", "bare_key pair[name]"),
         ],
-        attributes: &[],
-        wrappers: &[],
         strings: &["string"],
+        // A key can be defined twice in two spellings: `a = 1` and `a.b = 2`.
+        hidden_error: |text| {
+            let error = toml::de::DeTable::parse(std::str::from_utf8(text).ok()?).err()?;
+            Some(error.span()?.start)
+        },
+        ..Grammar::of(|| tree_sitter_toml_ng::LANGUAGE.into())
     }),
 };

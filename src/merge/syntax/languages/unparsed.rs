@@ -65,6 +65,8 @@ pub static REQUIREMENTS: Language = Language {
         "requirements*.txt",
         "*requirements.txt",
         "requirements*.in",
+        "requirements/*.txt",
+        "requirements/*.in",
         "constraints*.txt",
     ],
     structure: Structure::Scanned(keyed_lines::requirements),

@@ -28,7 +28,6 @@ pub static XML: Language = Language {
     quotes: b"\"",
     indentation_matters: false,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_xml::LANGUAGE_XML.into(),
         rows: &[
             key(
                 "element",
@@ -47,8 +46,8 @@ pub static XML: Language = Language {
             key("element", "STag/Name ?STag/Attribute[Condition]"),
             key("Attribute", "Name"),
         ],
-        attributes: &[],
         wrappers: &["prolog", "content", "STag", "ETag"],
         strings: &["CDSect"],
+        ..Grammar::of(|| tree_sitter_xml::LANGUAGE_XML.into())
     }),
 };

@@ -10,10 +10,9 @@ pub static YAML: Language = Language {
     quotes: b"\"'",
     indentation_matters: true,
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_yaml::LANGUAGE.into(),
         rows: &[key("block_mapping_pair flow_pair", "key")],
-        attributes: &[],
         wrappers: &["document", "block_node", "block_mapping", "block_sequence"],
         strings: &["block_scalar"],
+        ..Grammar::of(|| tree_sitter_yaml::LANGUAGE.into())
     }),
 };
