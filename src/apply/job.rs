@@ -40,6 +40,11 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
         execute(transaction, plan, job, &files, options, &mut run)?;
     }
     let mut touched = watch.end(transaction)?;
+    run.notes.append(&mut watch.notes);
+    let is_read = |path: &&RepoPath| job.reads.iter().any(|globs| globs.matches(path));
+    let edited = some_of(watch.edited().filter(is_read));
+    run.notes
+        .extend((!edited.is_empty()).then(|| format!("it read your unstaged edits to {edited}")));
     touched.extend(unchanged(&files, &touched));
     let is_excused = run
         .ending

@@ -76,6 +76,10 @@ impl Mender<'_, '_> {
         let mut watch = Watch::begin(self.transaction, targets)?;
         let (ending, output) = process.run(self.transaction.lock.scratch(), interrupt)?;
         let mut touched = watch.end(self.transaction)?;
+        watch
+            .notes
+            .iter()
+            .for_each(|note| tracing::warn!("`{}`: {note}", process.line));
         // A cache that the tool leaves is not a fix.
         touched.retain(|file| file.before != FileState::Absent);
         // A linter exits with 1 when findings remain that it could not fix.

@@ -2,6 +2,7 @@
 //! both. Every change is in the journal before it is made.
 
 mod backup;
+mod bystanders;
 mod files;
 mod job;
 mod journal;

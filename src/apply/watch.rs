@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::bystanders::{self, Bystanders};
 use super::transaction::Transaction;
 use super::{backup, files};
 use crate::error::Result;
@@ -19,6 +20,9 @@ pub struct Watch {
     untracked: BTreeSet<RepoPath>,
     /// The paths that the journal knows only because of this command.
     newly_recorded: BTreeSet<RepoPath>,
+    bystanders: Bystanders,
+    /// What the user should know of the command's doings, once it has ended.
+    pub notes: Vec<String>,
 }
 
 /// One file that differs after the command.
@@ -69,6 +73,8 @@ impl Watch {
             .collect();
         journal.save()?;
         Ok(Self {
+            bystanders: Bystanders::read(repo, untracked.iter().filter(|path| !is_output(path))),
+            notes: Vec::new(),
             before,
             index,
             modified,
@@ -80,6 +86,8 @@ impl Watch {
     /// Finds and journals what has changed, new files included.
     pub fn end(&mut self, transaction: &mut Transaction) -> Result<Vec<Touched>> {
         let repo = transaction.repo;
+        self.notes.extend(bystanders::unstage(repo, &self.index)?);
+        self.notes.extend(self.bystanders.keep_overwritten(repo)?);
         let created = repo
             .untracked_paths()?
             .into_iter()
@@ -128,6 +136,16 @@ impl Watch {
         transaction.journal.data.exposed_outputs.clear();
         transaction.journal.save()?;
         Ok(touched)
+    }
+
+    /// The tracked files with edits that were not staged.
+    pub fn edited(&self) -> impl Iterator<Item = &RepoPath> {
+        let is_merged = |path: &&RepoPath| {
+            self.index
+                .get(path)
+                .is_some_and(|stages| stages.merged.is_some())
+        };
+        self.modified.iter().filter(is_merged)
     }
 
     /// Drops the records of the files that are, in the end, as they were.

@@ -1,5 +1,6 @@
 //! `mergefix merge-file`.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::Status;
@@ -30,7 +31,7 @@ pub struct Args {
     /// The name of the file being merged, which tells its language [default: OURS]
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     path: Option<PathBuf>,
-    /// Write the result here, not over OURS
+    /// Write the result here, not over OURS; - is standard output
     #[arg(short, long)]
     out: Option<PathBuf>,
     /// The length of the conflict markers
@@ -112,7 +113,11 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         None => whole.unwrap_or(texts.ours).to_vec(),
     };
     let out = args.out.as_ref().unwrap_or(&args.ours);
-    std::fs::write(out, result).cannot(format_args!("write {}", out.display()))?;
+    match out == Path::new("-") {
+        true => std::io::stdout().write_all(&result),
+        false => std::fs::write(out, result),
+    }
+    .cannot(format_args!("write {}", out.display()))?;
 
     let is_settled = merge.as_ref().map_or(whole.is_some(), Merge::is_settled);
     let report = FileMerge::new(&path, is_settled, merge.as_ref(), note.as_deref());

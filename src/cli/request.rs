@@ -49,7 +49,10 @@ impl RequestArgs {
             scope,
             accept_suggestions: self.accept_suggestions,
             choices: Choices {
-                remembered: apply::memory::remembered(repo)?,
+                remembered: match strategy {
+                    None | Some(Strategy::Auto) => apply::memory::remembered(repo)?,
+                    Some(_) => Vec::new(),
+                },
                 ..Choices::default()
             },
             own_writes: apply::own_writes(repo, &situation.operation),

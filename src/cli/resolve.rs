@@ -166,6 +166,10 @@ impl Args {
                 &std::fs::read(file).cannot(format_args!("read {}", file.display()))?,
             )
             .map_err(|error| error.within(file.display()))?;
+            request
+                .choices
+                .remembered
+                .retain(|decision| saved.choices.contains(&decision.id));
             request.paths = saved.paths.clone();
             request.accept_suggestions |= saved.accept_suggestions;
             request.saved = Some(saved);

@@ -6,7 +6,7 @@ use super::outcome::Piece;
 use super::rules::{File, Pass, Segment};
 use super::syntax::{Family, Language, Outline, Outliner};
 use super::text::Text;
-use super::{Hunk, Merge, RuleSettings, Side, Sides, Verdict};
+use super::{Hunk, Merge, RuleSettings, Side, Sides, Verdict, form};
 
 /// Every line of `texts` has a line end.
 pub fn merge(texts: &Sides<Text>, path: &str, settings: &RuleSettings) -> Merge {
@@ -19,6 +19,7 @@ pub fn merge(texts: &Sides<Text>, path: &str, settings: &RuleSettings) -> Merge 
         texts,
         outlines: outlines.as_ref().ok(),
         settings,
+        mixes_encodings: form::mixes_encodings(texts.ours.bytes, texts.theirs.bytes),
     };
     let mut audit = Audit {
         file: &file,

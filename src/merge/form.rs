@@ -84,6 +84,10 @@ pub fn decode(texts: Sides<&[u8]>) -> (Encoding, Sides<Cow<'_, [u8]>>) {
     (merged, decoded.map(|(_, text)| text))
 }
 
+pub fn mixes_encodings(one: &[u8], other: &[u8]) -> bool {
+    !one.is_ascii() && !other.is_ascii() && one.is_utf8() != other.is_utf8()
+}
+
 /// If one side converted the whole file's line ends, converts the other versions too.
 pub fn unify_line_ends(texts: &mut Sides<Cow<[u8]>>) -> bool {
     let uniform = |text: &Cow<[u8]>| match text.find_iter("\r\n").count() {

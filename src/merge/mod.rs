@@ -98,7 +98,12 @@ pub fn merge(texts: Sides<&[u8]>, path: &str, method: Method) -> Merge {
                 text: hunk.side(side).to_vec(),
             })
         }),
-        Method::Union => Merge::judged(&texts, |hunk| union::judge(hunk, texts.line_end())),
+        Method::Union => Merge::judged(&texts, |hunk| {
+            match markers::is_in_base_conflict(hunk.base, texts.base.bytes) {
+                true => Verdict::left(markers::BASE_CONFLICT),
+                false => union::judge(hunk, texts.line_end()),
+            }
+        }),
         Method::Auto(settings) => auto::merge(&texts, path, settings),
     };
     let converted = is_converted.then(|| {

@@ -27,6 +27,8 @@ pub struct Job {
     pub files: Vec<RepoPath>,
     /// Whatever else it may write.
     pub outputs: Vec<Globs>,
+    /// What the policy says that it reads.
+    pub reads: Vec<Globs>,
     /// The conflicted files that must be settled before it runs.
     pub sources: BTreeSet<RepoPath>,
     /// The rule that it comes from.
@@ -75,6 +77,7 @@ impl Job {
             scratch: None,
             files: Vec::new(),
             outputs: Vec::new(),
+            reads: Vec::new(),
             sources: BTreeSet::new(),
             source,
             review: None,
@@ -187,6 +190,7 @@ impl<'a> Schedule<'a> {
         if self.served.insert((position, command)) {
             job.timeout = job.timeout.max(command.timeout);
             job.outputs.push(command.outputs.clone());
+            job.reads.push(command.sources.clone());
             // One project's command does not wait for another project's sources.
             let reach = if matches!(command.folder, Folder::Nearest(_)) {
                 &job.folder
@@ -255,6 +259,24 @@ impl<'a> Schedule<'a> {
             let job = self.jobs.remove(ready);
             settled.extend(job.files.iter().cloned());
             ordered.push(job);
+        }
+        let open = some_of(
+            self.around
+                .unmerged
+                .iter()
+                .filter(|path| !settled.contains(path)),
+        );
+        let names_no_sources =
+            |job: &&Job| job.reads.iter().any(|globs| globs.patterns().is_empty());
+        for job in ordered
+            .iter()
+            .filter(|_| !open.is_empty())
+            .filter(names_no_sources)
+        {
+            self.notes.push(format!(
+                "`{}` does not wait for {open}; if it reads that, give its rule `sources`",
+                job.line
+            ));
         }
         for job in self.jobs {
             let awaited = some_of(job.sources.difference(&settled));

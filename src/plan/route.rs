@@ -51,9 +51,10 @@ impl<'p> Route<'p> {
         }
     }
 
-    /// A side that is asked for now outranks what was chosen earlier.
+    /// A side, or a strategy that the user names now, outranks what was chosen earlier.
     pub fn recalls_choices(&self) -> bool {
-        self.strategy.pick().is_none()
+        self.strategy == Strategy::Auto
+            || (self.strategy.pick().is_none() && self.authority != Authority::NamedByUser)
     }
 
     fn of_rule(rule: &'p Rule, glob: &str, policy: &Policy) -> Self {

@@ -1,7 +1,7 @@
 //! A plan that was saved as JSON and reviewed. Only its strategies are taken from it: results are
 //! worked out again, and commands come from the policy.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
@@ -18,6 +18,8 @@ pub struct SavedPlan {
     /// The paths that it was made for; none means all.
     pub paths: Vec<RepoPath>,
     pub accept_suggestions: bool,
+    /// The ids of the remembered choices that the plan shows.
+    pub choices: BTreeSet<String>,
     pub(super) files: BTreeMap<RepoPath, SavedFile>,
 }
 
@@ -43,6 +45,13 @@ struct WrittenFile {
     strategy: String,
     scope: Option<String>,
     stages: Stages,
+    #[serde(default)]
+    choices: Vec<WrittenChoice>,
+}
+
+#[derive(Deserialize)]
+struct WrittenChoice {
+    id: String,
 }
 
 impl SavedPlan {
@@ -75,6 +84,8 @@ impl SavedPlan {
                     .with_hint("save the plan again, and change only its strategies"),
             );
         }
+        let choices = document.files.iter().flat_map(|file| &file.choices);
+        let choices = choices.map(|choice| choice.id.clone()).collect();
         let files = document.files.into_iter().map(|file| {
             let words = file.strategy.parse::<Strategy>().and_then(|strategy| {
                 Ok((
@@ -95,6 +106,7 @@ impl SavedPlan {
         Ok(Self {
             paths: document.paths,
             accept_suggestions: document.accept_suggestions,
+            choices,
             files: files.collect::<Result<_>>()?,
         })
     }

@@ -61,11 +61,12 @@ impl Repo {
             operation.theirs = Party::new(name, Some(commit));
         } else if let Some(commit) = picked {
             operation.kind = Kind::CherryPick;
-            [operation.fixed_base] = self.lookup([&format!("{commit}^")])?;
-            operation.theirs = Party::new(self.name_of(&commit)?, Some(commit));
+            operation.fixed_base = self.only_parent(&commit)?;
+            let name = self.name_of(&commit)?;
+            operation.theirs = Party::new(name, operation.fixed_base.as_ref().and(Some(commit)));
         } else if let Some(commit) = reverted {
             operation.kind = Kind::Revert;
-            let [parent] = self.lookup([&format!("{commit}^")])?;
+            let parent = self.only_parent(&commit)?;
             operation.theirs = Party::new(format!("the revert of {}", commit.short()), parent);
             operation.fixed_base = Some(commit);
         } else if let Some(message) = self.state_file("SQUASH_MSG") {
@@ -115,6 +116,12 @@ impl Repo {
         }
     }
 
+    /// Git does not record which parent of a merge a cherry-pick or a revert was told to use.
+    fn only_parent(&self, commit: &ObjectId) -> Result<Option<ObjectId>> {
+        let [first, second] = self.lookup([&format!("{commit}^1"), &format!("{commit}^2")])?;
+        Ok(first.filter(|_| second.is_none()))
+    }
+
     fn patch_name(&self) -> String {
         let message = self
             .state_file("rebase-apply/final-commit")
@@ -146,6 +153,8 @@ impl Repo {
             (operation.own_side, operation.theirs.commit) = (None, merged);
         } else {
             operation.own_side = Some(Side::Theirs);
+            // At an `edit` stop the commit is made already, and the user may take it apart.
+            let replayed = replayed.filter(|_| state("amend").is_none());
             if let Some(commit) = &replayed {
                 [operation.fixed_base] = self.lookup([&format!("{commit}^")])?;
             }

@@ -193,7 +193,10 @@ impl VerifyReport {
                 data(&finding.message)
             )
         });
-        lines.collect()
+        let notes = self.verification.notes.iter();
+        lines
+            .chain(notes.map(|note| format!("::notice title=mergefix::{}\n", data(note))))
+            .collect()
     }
 
     /// SARIF 2.1.0.

@@ -17,7 +17,7 @@ const NEW_SCRIPT: &str = "#!/bin/sh\n# Written by mergefix.\n";
 const CALL_ORIGINAL: &str = "exec \"$0.before-mergefix\" \"$@\"\n";
 
 const PRE_COMMIT: &str = r#"if command -v mergefix >/dev/null 2>&1; then
-  mergefix verify --staged --quiet || exit 1
+  mergefix verify --staged --quiet || { echo "If that is meant, commit with --no-verify." >&2; exit 1; }
 else
   echo "mergefix is not on PATH, so this commit is not verified" >&2
 fi
@@ -27,7 +27,7 @@ fi
 const PRE_PUSH: &str = r#"mergefix_refs=$(cat)
 if command -v mergefix >/dev/null 2>&1; then
   for mergefix_commit in $(printf '%s\n' "$mergefix_refs" | cut -d' ' -f2 | grep -v '^0*$' | sort -u); do
-    mergefix verify --commit "$mergefix_commit" --quiet || exit 1
+    mergefix verify --commit "$mergefix_commit" --quiet || { echo "If that is meant, push with --no-verify." >&2; exit 1; }
   done
 else
   echo "mergefix is not on PATH, so this push is not verified" >&2
@@ -48,6 +48,13 @@ pub fn hooks(repo: &Repo, direction: Direction) -> Result<String> {
     }
     for (name, body) in [("pre-commit", PRE_COMMIT), ("pre-push", PRE_PUSH)] {
         let hook = folder.join(name);
+        if direction == Direction::Install && goes_by_its_name(&hook) {
+            return Err(Error::new(format!(
+                "{} links to a script that looks at its own name, so it cannot be renamed",
+                hook.display()
+            ))
+            .with_hint("have that script run `mergefix verify --staged` before a commit"));
+        }
         let change = || {
             remove(&hook).and_then(|()| {
                 if direction == Direction::Install {
@@ -71,6 +78,12 @@ pub fn hooks(repo: &Repo, direction: Direction) -> Result<String> {
         "{verb} the pre-commit and pre-push checks in {}.",
         place.display()
     ))
+}
+
+fn goes_by_its_name(hook: &Path) -> bool {
+    let reads_name =
+        |script: Vec<u8>| script.contains_str("basename") || script.contains_str("${0##");
+    hook.is_symlink() && fs::read(hook).is_ok_and(reads_name)
 }
 
 fn install(hook: &Path, body: &str) -> std::io::Result<()> {

@@ -6,7 +6,7 @@ use crate::apply::{self, Interrupt, Lock, Options};
 use crate::error::{Error, Result};
 use crate::plan::{Choices, Plan, Request};
 use crate::policy::Policy;
-use crate::repo::{OperationKind, Repo, Situation};
+use crate::repo::{OperationKind, Repo, Situation, TreeChange};
 use crate::report::resolution::Resolution;
 use crate::report::sync::SyncReport;
 use crate::verify::{Subject, Verification};
@@ -64,7 +64,7 @@ impl Integration<'_> {
                     this.merge(source)
                 }
             },
-            &Self::verify,
+            &|this| this.verify(source),
             &Self::check,
             &Self::commit,
         ];
@@ -122,7 +122,7 @@ impl Integration<'_> {
             let commit = situation.operation.theirs.commit.clone();
             if let Some(stopped) = self
                 .resolve(situation)?
-                .map_or_else(|| self.verify(), |stopped| Ok(Some(stopped)))?
+                .map_or_else(|| self.verify(source), |stopped| Ok(Some(stopped)))?
             {
                 return Ok(Some(stopped));
             }
@@ -196,13 +196,24 @@ impl Integration<'_> {
     }
 
     /// Only what this sync brought counts: a finding that was there before is not its doing.
-    fn verify(&mut self) -> Step {
+    fn verify(&mut self, source: &Source) -> Step {
         let situation = Situation::current(self.repo)?;
         let touched = self.repo.staged_paths()?;
+        // Git does not stop a rebase for two records with one number.
+        let has_rebased = self.wishes.rebases && situation.operation.kind == OperationKind::None;
+        let rebased = match has_rebased {
+            true => self
+                .repo
+                .changes(&source.commit, &self.repo.commit("HEAD")?)?,
+            false => Vec::new(),
+        };
         let Verification { mut findings, .. } =
             record::verify(self.repo, &situation, self.policy, Subject::WorkTree, &[])?;
         findings.retain(|finding| {
-            touched.contains(&finding.path) || (!touched.is_empty() && finding.kind.spans_files())
+            let is_beside = |change: &TreeChange| change.path.is_within(&finding.path.folder());
+            touched.contains(&finding.path)
+                || (finding.kind.spans_files()
+                    && (!touched.is_empty() || rebased.iter().any(is_beside)))
         });
         let errors = findings
             .iter()

@@ -8,7 +8,7 @@ use crate::history::Provenance;
 use crate::merge::{self, Method, Side, Sides, changed_lines};
 use crate::path::RepoPath;
 use crate::policy::{Policy, Strategy};
-use crate::repo::{Entry, Operation, OperationKind, Party, Repo, Situation};
+use crate::repo::{ConflictKind, Entry, Operation, OperationKind, Party, Repo, Situation};
 use crate::report::json::{FileJson, HunkJson, PartyJson};
 use crate::report::record::Record;
 use crate::report::resolution::{CheckJson, Resolution};
@@ -69,6 +69,13 @@ pub fn verify(
                 .chain(record.commands.into_iter().flat_map(|run| run.outputs)),
         );
         for file in record.files.into_iter().filter(|file| file.resolves) {
+            // Git moved it aside, to `NAME~BRANCH`, and its history knows it as `NAME`.
+            if file.conflict == ConflictKind::FileDirectory.name() {
+                let name = file.path.as_bytes().rsplit_once_str("~");
+                excuses
+                    .skipped
+                    .extend(name.map(|(name, _)| RepoPath::new(name)));
+            }
             match file.audited_digest {
                 Some(digest) => drop(excuses.audited.insert(file.path, digest)),
                 None => excuses.skipped.extend(

@@ -7,7 +7,10 @@ use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 use crate::repo::{FileState, Repo};
 
-const DRIVER: &str = "mergefix merge-file %O %A %B --path %P --marker-size %L --labels %S %X %Y";
+/// A driver that cannot start would leave our version with no markers, so git's own merge stands in.
+const DRIVER: &str = "if command -v mergefix >/dev/null; \
+    then mergefix merge-file %O %A %B --path %P --marker-size %L --labels %S %X %Y; \
+    else git merge-file --marker-size %L -L %X -L %S -L %Y %A %O %B || exit 1; fi";
 const SPECKIT_FOLDER: &str = ".specify/mergefix";
 const SPECKIT_FILES: [(&str, &str); 3] = [
     ("extension.yml", include_str!("speckit/extension.yml")),
@@ -39,7 +42,7 @@ pub fn driver(repo: &Repo, direction: Direction) -> Result<String> {
     repo.set_config("merge.mergefix.driver", value(DRIVER))?;
     Ok(match (direction, other) {
         (Direction::Remove, _) => "Removed the merge driver.".to_owned(),
-        (_, None) => "Registered the merge driver for every file that has no merge attribute of its own. It needs mergefix on PATH.".to_owned(),
+        (_, None) => "Registered the merge driver for every file that has no merge attribute of its own. It needs mergefix on PATH. Git does not pass `-X ours` or `-X theirs` to a driver.".to_owned(),
         (_, Some(other)) => format!("Registered the merge driver. merge.default stays {other}, so give files the attribute merge=mergefix to use it."),
     })
 }

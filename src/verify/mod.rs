@@ -141,6 +141,15 @@ pub fn verify(
         ),
     };
     let mut notes = Vec::new();
+    if let (Subject::Commit(commit), None) = (&subject, &operation)
+        && repo.lookup([&format!("{commit}^")])? == [None]
+        && repo.is_shallow()?
+    {
+        notes.push(
+            "this shallow clone lacks the commit's parents, so only markers were looked for"
+                .to_owned(),
+        );
+    }
     if let Some(operation) = operation {
         let mut excuses = excuses(&operation);
         excuses.skipped.extend(unmerged.iter().cloned());

@@ -286,3 +286,22 @@ fn markers_without_a_base_are_only_settled_by_a_choice() {
     repo.looks(&["resolve", "f.py"])
         .refuses("markers are incomplete");
 }
+
+#[test]
+fn a_remembered_choice_gives_way_to_a_named_strategy_and_a_reviewed_plan() {
+    let repo = Repo::conflicted(&["a"]);
+    let plan = repo.outside("plan.json");
+    repo.mergefix(&["plan", "--out", &plan]).exits(0);
+    let id = repo.planned("a")["hunks"][0]["id"]
+        .as_str()
+        .unwrap()
+        .to_owned();
+    repo.mergefix(&["resolve", "--choose", &format!("{id}=theirs")])
+        .exits(0);
+    repo.git(&["merge", "--abort"]);
+    repo.merge();
+    repo.looks(&["resolve", "--strategy", "manual", "a"])
+        .exits(1);
+    repo.looks(&["resolve", "--plan", &plan]).exits(1);
+    repo.mergefix(&["resolve"]).exits(0);
+}

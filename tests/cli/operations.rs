@@ -134,3 +134,37 @@ fn git_can_bring_the_conflict_back_or_abort() {
     repo.git(&["merge", "--abort"]);
     assert_eq!(repo.read("g"), MAIN);
 }
+
+#[test]
+fn two_resolutions_of_an_earlier_conflict_are_both_kept_for_a_person() {
+    let repo = Repo::conflicted(&["a"]);
+    repo.git(&["branch", "earlier"]);
+    repo.git(&["checkout", "--ours", "a"]);
+    repo.commit("keep main's");
+    repo.git(&["switch", "-q", "topic"]);
+    repo.git_stops(&["merge", "earlier"]);
+    repo.write("a", merged_for("topic"));
+    repo.commit("keep topic's");
+    repo.git_stops(&["merge", "main"]);
+    for strategy in ["auto", "union"] {
+        repo.mergefix(&["resolve", "--strategy", strategy])
+            .exits(1)
+            .says("merged each other");
+        assert!(
+            ["value = main", "value = topic"]
+                .iter()
+                .all(|line| repo.read("a").contains(line))
+        );
+    }
+}
+
+#[test]
+fn taking_a_commit_apart_in_a_rebase_is_no_damage() {
+    let repo = Repo::new();
+    repo.diverge_at(&["a", "b"]);
+    repo.with_env("GIT_SEQUENCE_EDITOR", "sed -i s/^pick/edit/")
+        .git(&["rebase", "-qi", "HEAD~"]);
+    repo.git(&["reset", "-q", "HEAD~"]);
+    repo.git(&["add", "a"]);
+    repo.mergefix(&["verify", "--staged"]).exits(0);
+}

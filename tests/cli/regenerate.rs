@@ -181,3 +181,27 @@ fn cwd_cannot_leave_the_work_tree_through_a_link() {
         .says("door is not a folder of the work tree");
     assert!(!repo.exists("../escaped"));
 }
+
+#[test]
+fn a_command_that_stages_or_overwrites_loses_nothing() {
+    let repo = Repo::conflicted(&["out"]);
+    repo.rules(&["paths: out, strategy: regenerate, run: 'echo new > out; git add out; exit 1'"]);
+    repo.looks(&["resolve"]).exits(1).says("taken back");
+
+    repo.write("notes", "mine\n");
+    repo.rules(&["paths: out, strategy: regenerate, run: 'echo new | tee out notes'"]);
+    repo.mergefix(&["resolve"])
+        .exits(0)
+        .says("the untracked notes changed");
+    let copy = repo.run("sh", &["-c", "cat .git/mergefix/backups/*/notes"]);
+    assert_eq!(copy.stdout, "mine\n");
+}
+
+#[test]
+fn a_command_that_may_read_a_conflict_is_pointed_out() {
+    let repo = Repo::conflicted(&["out", "source"]);
+    repo.rules(&["paths: out, strategy: regenerate, run: 'cp source out'"]);
+    repo.looks(&["plan"])
+        .exits(0)
+        .says("does not wait for source");
+}

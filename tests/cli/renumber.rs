@@ -206,3 +206,64 @@ fn verify_finds_django_migrations_with_one_parent_until_they_are_joined() {
     add("0003_merge", &["0002_a", "0002_b"]);
     repo.mergefix(&["verify"]).exits(0);
 }
+
+fn two_migrations(more: &[(&str, [&str; 3])]) -> Repo {
+    let repo = Repo::new();
+    let clash = [
+        ("migrations/001_start.sql", ["start\n"; 3]),
+        ("migrations/002_main.sql", ["", "main\n", ""]),
+        ("migrations/002_topic.sql", ["", "", "topic\n"]),
+    ];
+    repo.diverge_files(&[&clash[..], more].concat());
+    repo.git(&["merge", "-q", "--no-commit", "topic"]);
+    repo
+}
+
+#[test]
+fn a_published_record_keeps_its_number() {
+    let repo = two_migrations(&[]);
+    repo.git(&["remote", "add", "origin", "."]);
+    repo.git(&["update-ref", "refs/remotes/origin/main", "main"]);
+    repo.mergefix(&["resolve"]).exits(0);
+    assert_eq!(
+        repo.git(&["ls-files", "migrations"]),
+        "migrations/001_start.sql\nmigrations/002_main.sql\nmigrations/003_topic.sql\n"
+    );
+}
+
+#[test]
+fn a_twin_or_a_file_that_would_stay_behind_needs_a_person() {
+    for (other, why) in [
+        (
+            ("migrations/003_main.sql", ["", "", "main\n"]),
+            "is the same record",
+        ),
+        (
+            ("migrations/003_fill.go", ["", "fill\n", ""]),
+            "has one of these numbers",
+        ),
+    ] {
+        let repo = two_migrations(&[other]);
+        assert_mentions(&repo.planned("migrations/002_main.sql")["reason"], why);
+        repo.looks(&["resolve"]).exits(1);
+    }
+}
+
+#[test]
+fn the_links_of_an_index_follow_its_numbers() {
+    let index = |line: &str| format!("- [ADR-0001](0001-start.md)\n{line}");
+    let (main, topic) = (
+        "- [ADR-0002](0002-main.md)\n",
+        "- [ADR-0002](0002-topic.md)\n",
+    );
+    let repo = Repo::merging(&[
+        ("adr/README.md", [&index(""), &index(main), &index(topic)]),
+        ("adr/0002-main.md", ["", "# Main\n", ""]),
+        ("adr/0002-topic.md", ["", "", "# Topic\n"]),
+    ]);
+    repo.mergefix(&["resolve"]).exits(0);
+    assert_eq!(
+        repo.read("adr/README.md"),
+        index(topic) + "- [ADR-0003](0003-main.md)\n"
+    );
+}

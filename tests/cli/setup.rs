@@ -152,3 +152,19 @@ fn fixme_lists_whole_comments_in_groups_and_honours_gitignore() {
     repo.mergefix(&["fixme", "missing"])
         .refuses("no file or folder missing");
 }
+
+#[test]
+fn without_mergefix_on_path_the_driver_merges_as_git_does() {
+    let repo = Repo::new();
+    repo.diverge_at(&["a"]);
+    repo.mergefix(&["init", "--driver"]).exits(0);
+    std::fs::create_dir(repo.outside("bin")).unwrap();
+    repo.link(
+        "../bin/git",
+        repo.run("sh", &["-c", "command -v git"]).stdout.trim(),
+    );
+    repo.with_env("PATH", repo.outside("bin")).merge();
+    repo.mergefix(&["resolve", "--strategy", "theirs", "--scope", "hunks"])
+        .exits(0);
+    assert_eq!(repo.read("a"), merged_for("topic"));
+}

@@ -62,6 +62,7 @@ pub fn check_file(language: &Language, inputs: Sides<Document>, result: Document
     let mut findings = structure::syntax_errors(inputs, result);
     findings.extend(structure::doubled(inputs, result));
     findings.extend(structure::misplaced(inputs, result));
+    findings.extend(names::imported_and_declared(inputs, result));
     findings.extend(names::removed_names(language, inputs, result));
     findings
 }

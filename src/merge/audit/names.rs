@@ -1,4 +1,4 @@
-//! Finds uses, new on one side, of a name that the other side removed or renamed.
+//! Finds names that one side's new lines rely on, and that the other side removed or took.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -79,8 +79,61 @@ fn uses<'a>(
             .into_iter()
             .map(move |token| (token, at))
     });
-    let used = tokens.filter(|(token, _)| token.kind == TokenKind::Word && !token.in_comment);
-    used.map(|(token, at)| (token.text.strip_prefix(b"$").unwrap_or(token.text), at))
-        .filter(|(name, _)| names.contains(name))
-        .collect()
+    let used = tokens
+        .filter(|(token, _)| !token.in_comment)
+        .flat_map(|(token, at)| {
+            let found = match token.kind {
+                TokenKind::Word => vec![token.text.strip_prefix(b"$").unwrap_or(token.text)],
+                TokenKind::Quoted => interpolated(token.text).collect(),
+                TokenKind::Mark => Vec::new(),
+            };
+            found.into_iter().map(move |name| (name, at))
+        });
+    used.filter(|(name, _)| names.contains(name)).collect()
+}
+
+/// The names after a `{` or a `$` in a string.
+fn interpolated(string: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let places = string.split(|byte| b"{$".contains(byte)).skip(1);
+    places.filter_map(|rest| words(rest).next().filter(|name| rest.starts_with(name)))
+}
+
+/// A name that one side imports and the other declares.
+pub fn imported_and_declared(inputs: Sides<Document>, result: Document) -> Vec<Finding> {
+    let mut clashes = import_clashes(result);
+    for side in Side::BOTH {
+        if !clashes.is_empty() {
+            let known = import_clashes(*inputs.side(side));
+            clashes.retain(|name, _| !known.contains_key(name));
+        }
+    }
+    let findings = clashes.into_iter().map(|(name, lines)| Finding {
+        kind: DamageKind::Doubled,
+        lines: lines.to_vec(),
+        message: format!("{} is both imported and declared", quoted(name)),
+    });
+    findings.collect()
+}
+
+/// Each such name, with the lines of its import and its declaration.
+fn import_clashes(document: Document<'_>) -> BTreeMap<&[u8], [usize; 2]> {
+    let with_role = |role| {
+        document
+            .outline
+            .entries
+            .iter()
+            .filter(move |entry| entry.role == role)
+    };
+    let imports = with_role(Role::Import).flat_map(|entry| {
+        let names = imported_names(document.text.slice(entry.head..entry.lines.end));
+        names.into_iter().map(|name| (name, entry.head))
+    });
+    let imports: BTreeMap<_, _> = imports.collect();
+    // An `impl` or a method has more in its key than the name, and declares no such name.
+    let declarations = with_role(Role::Declaration).filter(|entry| entry.key == entry.name);
+    let clashes = declarations.filter_map(|entry| {
+        let (name, line) = imports.get_key_value(entry.name.as_bytes())?;
+        Some((*name, [*line, entry.head]))
+    });
+    clashes.collect()
 }

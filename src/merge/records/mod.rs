@@ -13,7 +13,7 @@ use super::carry::telling_lines;
 
 pub use log::renumber_log;
 pub use name::RecordName;
-pub use references::{Renumbering, follow_references};
+pub use references::{Renumbering, follow_names, follow_references};
 
 /// The new number of each of the branch's `added` records, if any of them clashes with one that
 /// upstream has `taken`. Those after the first clash move too, so that their order holds.

@@ -19,6 +19,8 @@ const NOUNS: [(&str, &[&str]); 5] = [
 /// How close to the record a number stands.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Closeness {
+    /// Its numbers are dealt with, so only the record's whole name counts.
+    Done,
     Elsewhere,
     /// In the records' folder or log, or on a line that has the record's name.
     Near,
@@ -65,6 +67,7 @@ impl Renumbering {
         let goes_on = matches!(after, [next, ..] if is_word(*next))
             || matches!(after, [b'.' | b'-' | b':' | b',', b'0'..=b'9', ..]);
         if goes_on
+            || closeness == Closeness::Done
             || self
                 .rival_titles
                 .iter()
@@ -88,9 +91,11 @@ impl Renumbering {
                     .iter()
                     .any(|sign| self.home.to_lowercase().contains(sign))
         };
+        // `adr2` and `decision_2` are names in code.
+        let is_apart = before.ends_with(b" ") || before.ends_with(b"-") || before.ends_with(b"#");
         let follows_noun = NOUNS
             .iter()
-            .any(|(noun, signs)| word == noun.as_bytes() && fits(signs))
+            .any(|(noun, signs)| word == noun.as_bytes() && is_apart && fits(signs))
             || (label.len() > 1 && word.eq_ignore_ascii_case(label.as_bytes()));
         let is_own_heading =
             closeness == Closeness::Own && lead.is_empty() && before.starts_with(b"#");
@@ -182,6 +187,17 @@ pub fn follow_references(
     followed
 }
 
+/// A log that was renumbered itself, with the names of the files in `moves` changed too.
+pub fn follow_names(text: &[u8], upstream: &[u8], moves: &[Renumbering]) -> Vec<u8> {
+    let old: HashSet<&[u8]> = upstream.lines_with_terminator().collect();
+    let mut followed = Vec::with_capacity(text.len());
+    for line in text.lines_with_terminator() {
+        let moves = if old.contains(line) { &[] } else { moves };
+        follow_line(line, moves, |_| Closeness::Done, &mut followed);
+    }
+    followed
+}
+
 /// All moves apply at once, so that 3 → 4 and 4 → 5 do not chain.
 pub(super) fn follow_line(
     line: &[u8],
@@ -256,7 +272,8 @@ mod tests {
 
     #[test]
     fn away_from_the_records_a_number_needs_their_name() {
-        let text = "0003,b\numask 0003\nrecord 3\nmigration 3\napi/adr/0003-queues.md\n";
+        let text =
+            "0003,b\numask 0003\nrecord 3\nmigration 3\nread(ADR3)\napi/adr/0003-queues.md\n";
         assert_eq!(followed("data.csv", text, ""), text);
         assert_eq!(
             followed(

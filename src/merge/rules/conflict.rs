@@ -2,6 +2,7 @@
 
 use super::{Attempt, Pass, Proposal, RULES};
 use crate::merge::diff3::{Region, Span};
+use crate::merge::markers::{BASE_CONFLICT, is_in_base_conflict};
 use crate::merge::syntax::{Language, Outline};
 use crate::merge::text::{Text, lines};
 use crate::merge::{RuleSettings, Sides};
@@ -19,6 +20,8 @@ pub struct File<'a> {
     pub texts: &'a Sides<Text<'a>>,
     pub outlines: Option<&'a Sides<Outline>>,
     pub settings: &'a RuleSettings,
+    /// One side is in UTF-8 and the other in a legacy encoding.
+    pub mixes_encodings: bool,
 }
 
 impl<'a> File<'a> {
@@ -72,11 +75,21 @@ impl<'a> Conflict<'a> {
             .any(|(text, lines)| text.is_minified(lines))
     }
 
-    pub fn is_too_large(&self) -> bool {
-        self.text()
-            .into_array()
-            .iter()
-            .any(|text| text.len() > MAX_CONFLICT_BYTES)
+    /// Why no rule may touch it, if that is so.
+    pub fn ban(&self) -> Option<String> {
+        let texts = self.text().into_array();
+        if texts.iter().any(|text| text.len() > MAX_CONFLICT_BYTES) {
+            Some(format!(
+                "the conflict is larger than {} KiB",
+                MAX_CONFLICT_BYTES >> 10
+            ))
+        } else if is_in_base_conflict(self.text().base, self.file.texts.base.bytes) {
+            Some(BASE_CONFLICT.to_owned())
+        } else if self.file.mixes_encodings && !texts.iter().all(|text| text.is_ascii()) {
+            Some("the sides are in different encodings".to_owned())
+        } else {
+            None
+        }
     }
 
     pub fn part(&self, span: Span) -> Self {
@@ -89,11 +102,8 @@ impl<'a> Conflict<'a> {
 
     /// Offers it to each rule in turn.
     pub fn settle(&self) -> Attempt {
-        if self.is_too_large() {
-            return Err(Pass::Held(format!(
-                "the conflict is larger than {} KiB",
-                MAX_CONFLICT_BYTES >> 10
-            )));
+        if let Some(ban) = self.ban() {
+            return Err(Pass::Held(ban));
         } else if self.is_minified() {
             return Err(Pass::held("the conflict is in minified text"));
         } else if self.depth > MAX_DEPTH {

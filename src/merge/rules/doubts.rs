@@ -14,16 +14,12 @@ const MIN_MOVED_BYTES: usize = 20;
 /// Turns the sure proposals that are in doubt into suggestions.
 pub fn raise(file: &File, segments: &mut [Segment]) {
     let doubts = Side::BOTH.map(|side| {
-        let mut doubts = old_idioms::<2>(
-            file,
-            segments,
-            side,
-            if file.language.family == Family::Code {
-                1
-            } else {
-                2
-            },
-        );
+        let is_code = file.language.family == Family::Code;
+        let mut doubts = old_idioms::<2>(file, segments, side, if is_code { 1 } else { 2 });
+        if is_code {
+            // A local name, of which the outline knows nothing.
+            doubts.extend(old_idioms::<1>(file, segments, side, 2));
+        }
         doubts.extend(old_idioms::<3>(file, segments, side, 2));
         doubts.extend(moved_away(file, segments, side));
         doubts

@@ -1,10 +1,12 @@
 //! One side changed only the layout, the other made a real edit: keep the edit, in the new layout
 //! as far as that carries over.
 
+use std::ops::Range;
+
 use super::{Attempt, Conflict, Pass, Proposal, Rule};
 use crate::merge::diff::{Change, changes};
 use crate::merge::diff3::{RegionKind, Touching, regions};
-use crate::merge::syntax::{Family, Language, TokenKind};
+use crate::merge::syntax::{Family, Language, Token, TokenKind};
 use crate::merge::text::{indentation, is_blank};
 use crate::merge::{Side, Sides};
 
@@ -131,8 +133,11 @@ fn content<'a>(language: &Language, lines: &[&'a [u8]]) -> (Vec<Content<'a>>, Ve
     let (mut tokens, mut counts) = (Vec::new(), vec![0]);
     for (at, line) in lines.iter().enumerate() {
         let mut previous = None;
-        tokens.extend(language.tokens(line).iter().map(|token| {
+        let own = language.tokens(line);
+        let spaced = unquoted_text(language, &own);
+        tokens.extend(own.iter().enumerate().map(|(index, token)| {
             let space = match (language.family, previous.replace(token.kind), token.kind) {
+                _ if spaced.contains(&index) => token.space,
                 // Inside a value without quotes.
                 (Family::Data, Some(TokenKind::Word), TokenKind::Word)
                     if language.has_bare_values() && !token.in_comment =>
@@ -154,4 +159,34 @@ fn content<'a>(language: &Language, lines: &[&'a [u8]]) -> (Vec<Content<'a>>, Ve
         counts.push(tokens.len());
     }
     (tokens, counts)
+}
+
+/// The tokens of a line whose spaces are content, though no quotes show it: a regular expression,
+/// the text of an element, and the bracket that tells `#define F(x)` from `#define F (x)`.
+fn unquoted_text(language: &Language, tokens: &[Token]) -> Range<usize> {
+    let code: Vec<&[u8]> = tokens
+        .iter()
+        .take_while(|token| !token.in_comment)
+        .map(|token| token.text)
+        .collect();
+    let opens_pattern = |pair: &[&[u8]]| matches!(pair, [b"(" | b"=" | b"," | b"~" | b":", b"/"]);
+    let closes_element = |pair: &[&[u8]]| pair[0] == b"<" && pair[1].starts_with(b"/");
+    let pattern = || {
+        Some(
+            code.windows(2).position(opens_pattern)? + 2
+                ..code.iter().rposition(|text| *text == b"/")? + 1,
+        )
+    };
+    let element = || {
+        Some(
+            code.iter().position(|text| *text == b">")? + 1
+                ..code.windows(2).rposition(closes_element)? + 1,
+        )
+    };
+    match code[..] {
+        [b"#", b"define", _, b"(", ..] => 3..4,
+        _ => element()
+            .or_else(|| pattern().filter(|_| language.family == Family::Code))
+            .unwrap_or_default(),
+    }
 }

@@ -80,6 +80,13 @@ fn apply(conflict: &Conflict) -> Attempt {
             }
             None => {
                 let higher = higher_side(versions, written)?;
+                let operators = text
+                    .zip(places.clone())
+                    .map(|(text, place)| operator(&text[..place.start]));
+                let lower = *operators.side(higher.other());
+                if lower != operators.base && lower != *operators.side(higher) {
+                    return Err(Pass::held("the sides chose different kinds of range"));
+                }
                 if winner
                     .replace((higher, written))
                     .is_some_and(|(earlier, _)| earlier != higher)
@@ -97,6 +104,14 @@ fn apply(conflict: &Conflict) -> Attempt {
         levelled = levelled
             .zip(places)
             .map(|(line, place)| replaced(&line, &place, kept));
+    }
+    if has_crossed_bounds(&levelled.ours)
+        && !has_crossed_bounds(text.ours)
+        && !has_crossed_bounds(text.theirs)
+    {
+        return Err(Pass::held(
+            "together, the two sides' bounds allow no version",
+        ));
     }
     let (higher, written) = winner.ok_or(Pass::NotMine)?;
     let rest = levelled.as_slices();
@@ -127,6 +142,25 @@ fn versions_in(line: &[u8]) -> Vec<(Range<usize>, Version)> {
             Vec::from_iter(Version::find_tuple(line).or_else(|| Version::find_in_image_name(line)))
         }
         dotted => dotted,
+    }
+}
+
+/// The `^`, `>=` or the like at the end of `before`.
+fn operator(before: &[u8]) -> &[u8] {
+    let before = before.strip_suffix(b" ").unwrap_or(before);
+    &before[before
+        .trim_end_with(|character| "<>=!~^".contains(character))
+        .len()..]
+}
+
+fn has_crossed_bounds(line: &[u8]) -> bool {
+    match &versions_in(line)[..] {
+        [(from, least), (to, most)] => {
+            operator(&line[..from.start]).starts_with(b">")
+                && operator(&line[..to.start]).starts_with(b"<")
+                && least.compare(most) == Some(Ordering::Greater)
+        }
+        _ => false,
     }
 }
 

@@ -138,7 +138,10 @@ fn doubt(
             && three[0].kind != three[2].kind
             && !between.iter().any(ends_a_value)
     };
-    if language.family != Family::Prose && !ours.is_disjoint(&theirs) {
+    let imports_types = tokens.as_ref().map(|tokens| matches!(&tokens[..], [first, second, ..] if (first.text, second.text) == (b"import", b"type")));
+    if !imports_types.base && imports_types.ours != imports_types.theirs {
+        Some("one side made it an import of types only")
+    } else if language.family != Family::Prose && !ours.is_disjoint(&theirs) {
         Some("both sides added the same name, in different places")
     } else if language.has_bare_values() && regions.windows(3).any(shares_a_value) {
         Some("both are inside one value")

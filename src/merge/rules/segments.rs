@@ -36,7 +36,7 @@ impl File<'_> {
             .filter(|rule| self.settings.allows(rule.name))
         {
             for (span, proposal) in (rule.apply)(self, &segments) {
-                if reach(&segments, &span) == span && !self.conflict(span.clone()).is_too_large() {
+                if reach(&segments, &span) == span && self.conflict(span.clone()).ban().is_none() {
                     overlay(&mut segments, span, proposal);
                 }
             }
@@ -52,7 +52,7 @@ impl File<'_> {
         let conflict = self.conflict(segment.span.clone());
         let can_be_cut = segment.kind == RegionKind::Conflict
             && self.settings.allows(neighbours::RULE.name)
-            && !conflict.is_too_large();
+            && conflict.ban().is_none();
         let parts = segment
             .attempt
             .as_ref()

@@ -45,7 +45,7 @@ pub struct Row {
     /// What identifies the node: paths apart by spaces, of which the first is its name.
     ///
     /// A path is `.` for the node itself, or steps apart by `/`. A step is a field, a kind of
-    /// child or `..`; `step*` repeats as long as it can, `step[a,b]` takes only a child whose
+    /// child, `first` or `..`; `step*` repeats as long as it can, `step[a,b]` takes only a child whose
     /// first word is listed, and `^step` looks among the attributes above the node.
     ///
     /// The row fits only if every path leads somewhere, but for those that start with `?`. A path
@@ -135,6 +135,7 @@ fn follow<'tree>(node: Node<'tree>, path: &str, source: &[u8]) -> Option<Node<'t
     path.split('/')
         .try_fold(node, |node, step| match step.strip_suffix('*') {
             _ if step == "." => Some(node),
+            _ if step == "first" => node.named_child(0),
             _ if step == ".." => node.parent(),
             Some(step) => {
                 std::iter::successors(Some(node), |&node| child(node, step, source)).last()

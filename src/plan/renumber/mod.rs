@@ -1,6 +1,7 @@
 //! Strategy `renumber`. Where both sides took one number, upstream's record keeps it, the branch's
 //! move to the next free ones, and the references that the branch added follow.
 
+mod doubts;
 mod moves;
 mod references;
 
@@ -25,10 +26,10 @@ pub fn plan<'p>(
     around: &Surroundings,
     route_of: impl Fn(&Conflict) -> Option<Route<'p>>,
 ) -> Result<Vec<String>> {
-    let Some(branch) = around.operation.own_side else {
+    let Some(mut branch) = around.operation.own_side else {
         return Ok(Vec::new());
     };
-    let mut moves = moves::find(files, around, branch, route_of)?;
+    let mut moves = moves::find(files, around, branch, &route_of)?;
     let in_logs = files
         .iter()
         .filter(|file| !matches!(file.outcome, Outcome::Leave(_)))
@@ -37,7 +38,11 @@ pub fn plan<'p>(
     if moves.is_empty() && renumberings.is_empty() {
         return Ok(Vec::new());
     }
-    let mut prepared = prepare(files, &mut moves, around)?;
+    if renumberings.is_empty() && doubts::is_any_published(&moves, around)? {
+        branch = branch.other();
+        moves = moves::find(files, around, branch, &route_of)?;
+    }
+    let mut prepared = prepare(files, &mut moves, around, branch)?;
     renumberings.extend(moves.iter().map(|moved| moved.renumbering.clone()));
     let mut bundle = move_records(
         files,
@@ -68,6 +73,7 @@ fn prepare(
     files: &mut Vec<FilePlan>,
     moves: &mut Vec<Move>,
     around: &Surroundings,
+    branch: Side,
 ) -> Result<Edits> {
     let paths = paths_of(moves);
     let outside: Vec<&RepoPath> = paths
@@ -81,7 +87,8 @@ fn prepare(
     let obstacle = prepared
         .iter()
         .find_map(|edit| edit.clone().err())
-        .or(hand_edited.map(|path| format!("{path} was edited by hand")));
+        .or(hand_edited.map(|path| format!("{path} was edited by hand")))
+        .or(doubts::obstacle(moves, around, branch)?);
     let prepared: Edits = prepared
         .into_iter()
         .flatten()

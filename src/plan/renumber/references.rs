@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::position;
 use crate::error::Result;
-use crate::merge::records::{Renumbering, follow_references};
+use crate::merge::records::{Renumbering, follow_names, follow_references};
 use crate::merge::{Side, is_binary};
 use crate::path::RepoPath;
 use crate::plan::edits::{self, Edits};
@@ -82,8 +82,17 @@ pub fn follow(
     around: &Surroundings,
     branch: Side,
 ) -> Result<Vec<String>> {
-    let logs = files.iter().filter(|file| !file.renumbered.is_empty());
-    bundle.extend(logs.map(|file| file.path().clone()));
+    for log in files.iter_mut().filter(|file| !file.renumbered.is_empty()) {
+        bundle.insert(log.path().clone());
+        let upstream = log.conflict.stages.side(branch.other());
+        let blobs = around.repo.blobs(upstream.and_then(Entry::blob))?;
+        let upstream = upstream.and_then(|entry| blobs.get(&entry.id));
+        if let Outcome::Settle(Content::Text { bytes, .. })
+        | Outcome::Narrow(Content::Text { bytes, .. }) = &mut log.outcome
+        {
+            *bytes = follow_names(bytes, upstream.unwrap_or_default(), renumberings);
+        }
+    }
     let mut changed = changed_files(around, branch)?;
     changed.retain(|file| !bundle.contains(file.path));
     let entries = changed.iter().flat_map(Changed::versions).flatten();

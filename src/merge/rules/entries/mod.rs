@@ -3,9 +3,11 @@
 
 mod import_list;
 mod layout;
+mod likeness;
 mod members;
 mod one_entry;
 mod order;
+mod precedence;
 mod sorting;
 
 use std::collections::HashSet;
@@ -77,7 +79,7 @@ impl Conflict<'_> {
     /// Offers it to the rules of this module alone.
     pub(super) fn settle_entries(&self) -> Attempt {
         let runs = runs(self)
-            .filter(|runs| self.file.settings.allows(rule_for(runs).0) && !self.is_too_large());
+            .filter(|runs| self.file.settings.allows(rule_for(runs).0) && self.ban().is_none());
         merge(self, &runs.ok_or(Pass::NotMine)?)
     }
 }

@@ -4,17 +4,17 @@ use std::collections::HashMap;
 
 use bstr::ByteSlice;
 
+use super::likeness::{has_namesakes, nests_beside_an_addition};
 use super::members::{Id, Member, Members};
+use super::precedence::precedence;
 use super::sorting::{sort_text, sorting};
 use crate::merge::Side;
 use crate::merge::audit::Waiver;
 use crate::merge::pairing::similarity;
 use crate::merge::rules::Pass;
 use crate::merge::rules::both_added::TOO_ALIKE;
-use crate::merge::syntax::{Entry, Role, words};
+use crate::merge::syntax::{Role, words};
 use crate::merge::text::{Text, quoted};
-
-const LABELS: [&[u8]; 4] = [b"private", b"protected", b"public", b"module_function"];
 
 pub struct Order {
     /// Every entry that either side has.
@@ -28,7 +28,10 @@ pub fn merge(members: &Members) -> Result<Order, Pass> {
     hold_on_rival_replacements(members)?;
     let mut order = Order {
         ids: Vec::new(),
-        doubt: None,
+        doubt: Side::BOTH
+            .into_iter()
+            .any(|side| nests_beside_an_addition(members, side))
+            .then_some("the new entries may belong where the other side nested the old ones"),
         shifted: Vec::new(),
     };
     // What only one side has, by the shared entry that it follows.
@@ -152,6 +155,9 @@ fn interleave(
         {
             order.doubt = Some("both sides gave their new name the same number");
         }
+        if has_namesakes(ours, theirs) {
+            order.doubt = Some("both sides added much the same name");
+        }
         if pending
             .iter()
             .all(|added| added.iter().any(|member| !member.is_unordered))
@@ -220,41 +226,6 @@ fn repeats_a_release(members: &Members, side: Side, own: &[&Member], others: &[&
             .iter()
             .any(|other| other.text.contains_str(text.slice(bullet.lines.clone())))
     })
-}
-
-/// What must stand above or below the other side's additions, whatever order they have otherwise.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Precedence {
-    Shebang,
-    /// A licence, a docstring, `"use client"`: what has its meaning only at the top of a file.
-    Header,
-    Usual,
-    /// A heading, a table, Ruby's `private`: it would claim whatever is put below it.
-    Divider,
-}
-
-fn precedence(members: &Members, member: &Member, side: Side) -> Precedence {
-    let (entry, run) = (member.entry, members.runs.side(side));
-    let head = members.texts.side(side).line(entry.head).trim_ascii();
-    let is_loose = |entry: &Entry| matches!(entry.role, Role::Comment | Role::Ordered);
-    let mut above = run
-        .siblings
-        .iter()
-        .take_while(|above| above.lines.start < entry.lines.start);
-    let opens_file = run.parents.is_empty() && above.all(is_loose);
-    let is_table = entry.role == Role::Key && head.starts_with(b"[") && !head.contains_str("]:");
-    let is_label = entry.role == Role::Ordered && LABELS.contains(&head);
-    if entry.lines.start == 0 && member.text.starts_with(b"#!/") {
-        Precedence::Shebang
-    } else if entry.role == Role::Section || is_table || is_label {
-        Precedence::Divider
-    } else if head.starts_with(b"from __future__ ")
-        || (opens_file && (is_loose(entry) || entry.head > 0 && entry.lines.start == 0))
-    {
-        Precedence::Header
-    } else {
-        Precedence::Usual
-    }
 }
 
 /// Whether theirs carries on a group where ours starts a new one.

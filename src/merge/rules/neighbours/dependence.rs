@@ -90,6 +90,25 @@ pub fn doubt(conflict: &Conflict, regions: &[Region]) -> Option<&'static str> {
     touching.find_map(|[above, below]| between(conflict.file.language, above, below))
 }
 
+/// Whether one side adds lines below one that the other has made the last of its list or block, by
+/// taking away its comma, backslash or brace.
+pub fn adds_past_the_end(conflict: &Conflict, regions: &[Region]) -> bool {
+    let continues = |text: &[u8]| matches!(text.trim_ascii_end(), [.., b',' | b'\\' | b'{']);
+    let parts: Vec<_> = regions
+        .iter()
+        .map(|region| Part::new(conflict, region))
+        .collect();
+    conflict.file.language.family != Family::Prose
+        && parts.array_windows().any(|[above, below]| {
+            matches!(above.effect, Edits | Rewrites)
+                && below.effect == Adds
+                && above.kind != below.kind
+                && above.kind != RegionKind::SameChange
+                && continues(above.old)
+                && !continues(above.new)
+        })
+}
+
 fn between(language: &Language, above: &Part, below: &Part) -> Option<&'static str> {
     let pair = |one: &[Effect], other: &[Effect]| {
         [(above, below), (below, above)]

@@ -9,7 +9,7 @@ use crate::merge::diff::{Change, changes};
 use crate::merge::diff3::{Region, RegionKind, Span, Touching, regions};
 use crate::merge::pairing::{similar_pairs, similarity};
 use crate::merge::syntax::Family;
-use dependence::doubt;
+use dependence::{adds_past_the_end, doubt};
 
 pub const RULE: Rule = Rule {
     name: "neighbours",
@@ -18,6 +18,11 @@ pub const RULE: Rule = Rule {
 
 fn apply(conflict: &Conflict) -> Attempt {
     let parts = parts(conflict).ok_or(Pass::NotMine)?;
+    if adds_past_the_end(conflict, &parts) {
+        return Err(Pass::held(
+            "one side adds to a list or block that the other has ended",
+        ));
+    }
     conflict.settle_parts(&parts, proposal().unless(doubt(conflict, &parts)))
 }
 
@@ -40,7 +45,8 @@ fn parts(conflict: &Conflict) -> Option<Vec<Region>> {
 pub fn narrow(conflict: &Conflict, reason: &Pass) -> Option<Vec<(Span, Attempt)>> {
     // The keys of a data file stand each for itself, whatever is added beside them.
     let is_safe = |parts: &Vec<Region>| {
-        conflict.file.language.family == Family::Data || doubt(conflict, parts).is_none()
+        (conflict.file.language.family == Family::Data || doubt(conflict, parts).is_none())
+            && !adds_past_the_end(conflict, parts)
     };
     let parts = parts(conflict).filter(is_safe)?;
     let mut narrowed = Vec::new();

@@ -16,13 +16,19 @@ pub static CPP: Language = Language {
     files: &["*.h", "*.cc", "*.cpp", "*.cxx", "*.hh", "*.hpp", "*.hxx"],
     structure: Structure::Parsed(Grammar {
         parser: || tree_sitter_cpp::LANGUAGE.into(),
+        rows: GRAMMAR.rows.split_at(ROWS_FOR_C_ALONE).1,
         ..GRAMMAR
     }),
     ..C
 };
 
+const ROWS_FOR_C_ALONE: usize = 2;
+
 const GRAMMAR: Grammar = Grammar {
     rows: &[
+        // C has no overloads.
+        declaration("function_definition", "declarator*"),
+        declaration("declaration", "declarator* !declarator/parameters"),
         import("preproc_include", "path"),
         declaration("preproc_def preproc_function_def", "name"),
         declaration("function_definition", "declarator* ?~declarator/parameters"),

@@ -1,6 +1,6 @@
 //! PHP.
 
-use crate::merge::syntax::grammar::{Grammar, declaration, import};
+use crate::merge::syntax::grammar::{Grammar, declaration, import, key};
 use crate::merge::syntax::language::{Family, Language, Structure};
 
 pub static PHP: Language = Language {
@@ -23,6 +23,7 @@ pub static PHP: Language = Language {
             declaration("property_declaration", "property_element/name"),
             declaration("const_declaration", "const_element/name"),
             declaration("use_declaration", "."),
+            key("array_element_initializer", "first !=>"),
         ],
         wrappers: &[
             "declaration_list",

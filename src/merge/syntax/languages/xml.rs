@@ -3,12 +3,12 @@
 use crate::merge::syntax::grammar::{Grammar, key};
 use crate::merge::syntax::language::{Family, Language, Structure};
 
+/// Not `.fsproj`: F# compiles its files in the order in which they are listed.
 pub static XML: Language = Language {
     files: &[
         "*.xml",
         "*.csproj",
         "*.vbproj",
-        "*.fsproj",
         "*.vcxproj",
         "*.proj",
         "*.props",
@@ -41,6 +41,14 @@ pub static XML: Language = Language {
             key(
                 "element",
                 "EmptyElemTag/Attribute[id,key,name,Name,Include,Update,Remove] EmptyElemTag/Name ?EmptyElemTag/Attribute[Condition]",
+            ),
+            key(
+                "element",
+                "EmptyElemTag/Attribute[android] EmptyElemTag/Name[uses,activity,service,receiver,provider]",
+            ),
+            key(
+                "element",
+                "STag/Attribute[android] STag/Name[activity,service,receiver,provider]",
             ),
             key("element", "content STag/Name[tr,li,module,include,exclude]"),
             key("element", "STag/Name ?STag/Attribute[Condition]"),
