@@ -34,7 +34,7 @@ pub use enclosing::enclosing;
 pub use form::{decoded, is_text};
 pub use outcome::{Hunk, Merge, Resolution, Verdict};
 pub use render::{ConflictStyle, Markers};
-pub use rules::rule_names;
+pub use rules::{DELETION_WINS, rule_names};
 pub use sides::{Side, Sides};
 pub use text::is_binary;
 

@@ -9,7 +9,7 @@ use super::route::{self, Route};
 use super::surroundings::Surroundings;
 use super::{
     Choice, Decision, FilePlan, Obstacle, Outcome, Plan, Request, WorkFile, assess, file_id,
-    hand_edits, hunk_ids, lock_files, marked_files, moved_code, renumber, selection,
+    hand_edits, hunk_ids, lock_files, marked_files, moved_code, moved_hunks, renumber, selection,
 };
 use crate::error::{Error, Result};
 use crate::merge::{ConflictStyle, RuleSettings};
@@ -72,6 +72,7 @@ impl Plan {
             ..decider.rule_settings(file.path())
         };
         moved_code::plan(&mut files, &mut edits, &around, &blobs, settings)?;
+        moved_hunks::plan(&mut files, &mut edits, &around, settings)?;
         for file in files
             .iter_mut()
             .filter(|file| file.whereabouts.is_some() && file.resolves() && is_accepted(file))

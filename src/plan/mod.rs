@@ -15,6 +15,7 @@ mod jobs;
 mod lock_files;
 mod marked_files;
 mod moved_code;
+mod moved_hunks;
 mod policy_source;
 mod reasons;
 mod renumber;

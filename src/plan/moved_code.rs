@@ -169,6 +169,16 @@ fn carry_to(
     {
         return Err("it changes the file's mode".to_owned());
     }
+    carried_edits(file.path(), [base, changed], candidates, targets)
+}
+
+/// The edits that make the change from `base` to `changed`, of the file `source`, in `targets`.
+pub(super) fn carried_edits(
+    source: &RepoPath,
+    [base, changed]: [&[u8]; 2],
+    candidates: &[Candidate],
+    targets: Vec<std::result::Result<Edit, String>>,
+) -> std::result::Result<Vec<Edit>, String> {
     // A candidate that cannot be read or written might be the right place, or a second one.
     let targets = targets
         .into_iter()
@@ -194,11 +204,8 @@ fn carry_to(
             ));
         }
         edit.set_text(text);
-        edit.add_reason(&format!(
-            "receives the change made to {} [{RULE}]",
-            file.path()
-        ));
-        edit.needs.push(file.path().clone());
+        edit.add_reason(&format!("receives the change made to {source} [{RULE}]"));
+        edit.needs.push(source.clone());
         Ok(edit)
     });
     carried.collect()

@@ -126,3 +126,27 @@ fn a_policy_can_let_deletions_win_whichever_side_made_them() {
         );
     });
 }
+
+#[test]
+fn an_edit_follows_a_function_out_of_a_file_that_stays() {
+    let whole = ["price", "tax", "shipping"].map(function).join("\n\n");
+    let rest = ["price", "shipping"].map(function).join("\n\n");
+    let rates = |more: &str| format!("RATE = 20\n{more}");
+    let moved = rates(&format!("\n\n{}", function("tax")));
+    let repo = Repo::merging(&[
+        ("billing.py", [&whole, &fixed(&whole), &rest]),
+        ("rates.py", [&rates(""), &rates(""), &moved]),
+    ]);
+    repo.looks(&["resolve"]).exits(1).says("went to rates.py");
+    let id = repo.planned("billing.py")["hunks"][0]["id"].clone();
+    let choice = format!("--choose={}=suggestion", id.as_str().unwrap());
+    for how in ["--accept-suggestions", &choice] {
+        repo.tries(&["resolve", how], 0, |_| {
+            assert_eq!(
+                [repo.staged("billing.py"), repo.staged("rates.py")],
+                [rest.clone(), fixed(&moved)]
+            );
+            repo.mergefix(&["verify"]).exits(0);
+        });
+    }
+}

@@ -64,6 +64,8 @@ const FILE_RULES: &[FileRule] = &[added_twice::RULE, changelog::RULE, moved_code
 /// The name under which a change of line ends or encoding is merged, too.
 pub const FORMATTING: &str = formatting::RULE.name;
 
+pub const DELETION_WINS: &str = deletion_wins::RULE.name;
+
 /// The names by which a policy can switch a rule off or promote its suggestions.
 pub fn rule_names() -> impl Iterator<Item = &'static str> {
     RULES

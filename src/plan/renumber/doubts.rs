@@ -57,11 +57,12 @@ pub fn obstacle(moves: &[Move], around: &Surroundings, branch: Side) -> Result<O
         .filter(|_| operation.own_side == Some(branch));
     let own = files(tip.or(operation.party(branch).commit.as_ref()))?;
     let base = files(around.base()?)?;
-    let mut staying = own.keys().filter(|path| {
-        !base.contains_key(path)
-            && !upstream.contains_key(path)
-            && moves.iter().all(|moved| moved.from != **path)
-    });
+    let added = own
+        .iter()
+        .filter(|(path, entry)| !base.contains_key(path) && upstream.get(path) != Some(entry));
+    let mut staying = added
+        .map(|(path, _)| path)
+        .filter(|path| moves.iter().all(|moved| moved.from != **path));
     let is_involved = |path: &&RepoPath| {
         let mut beside = moves.iter().filter(|moved| is_beside(path, moved));
         beside.any(|moved| {
