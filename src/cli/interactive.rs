@@ -29,7 +29,10 @@ pub fn require_terminal() -> Result<()> {
     if std::io::stdin().is_terminal() && std::io::stdout().is_terminal() {
         return Ok(());
     }
-    Err(Error::new("--interactive needs a terminal").with_hint("without one, take ids from `mergefix explain --format json` and give them to `mergefix resolve --choose ID=ours`"))
+    Err(Error::new("--interactive needs a terminal").with_hint(
+        "without one, take ids from `mergefix explain --format json` \
+             and give them to `mergefix resolve --choose ID=ours`",
+    ))
 }
 
 struct Question<'e> {

@@ -61,28 +61,7 @@ impl Plan {
         schedule.add(lock_files::plan(&mut files, &locks, &around, &blobs)?);
 
         let mut edits = Edits::new();
-        let is_accepted = |file: &FilePlan| {
-            matches!(
-                request.choices.get(&file_id(&file.conflict), true),
-                Some((Choice::Suggestion, _))
-            )
-        };
-        let settings = |file: &FilePlan| RuleSettings {
-            accept_suggestions: request.accept_suggestions || is_accepted(file),
-            ..decider.rule_settings(file.path())
-        };
-        moved_code::plan(&mut files, &mut edits, &around, &blobs, settings)?;
-        moved_hunks::plan(&mut files, &mut edits, &around, settings)?;
-        for file in files
-            .iter_mut()
-            .filter(|file| file.whereabouts.is_some() && file.resolves() && is_accepted(file))
-        {
-            file.decisions.push(Decision {
-                id: file_id(&file.conflict),
-                path: file.path().clone(),
-                choice: Choice::Suggestion,
-            });
-        }
+        follow_moved_code(&mut files, &mut edits, &around, &decider)?;
         let route_of = |conflict: &Conflict| {
             request
                 .covers(&conflict.path)
@@ -154,6 +133,38 @@ fn decide_each<'p>(
         .collect();
     decide::hold_back_broken_families(&mut files);
     (files, routes)
+}
+
+fn follow_moved_code(
+    files: &mut [FilePlan],
+    edits: &mut Edits,
+    around: &Surroundings,
+    decider: &Decider,
+) -> Result<()> {
+    let request = decider.request;
+    let is_accepted = |file: &FilePlan| {
+        matches!(
+            request.choices.get(&file_id(&file.conflict), true),
+            Some((Choice::Suggestion, _))
+        )
+    };
+    let settings = |file: &FilePlan| RuleSettings {
+        accept_suggestions: request.accept_suggestions || is_accepted(file),
+        ..decider.rule_settings(file.path())
+    };
+    moved_code::plan(files, edits, around, decider.blobs, settings)?;
+    moved_hunks::plan(files, edits, around, settings)?;
+    for file in files
+        .iter_mut()
+        .filter(|file| file.whereabouts.is_some() && file.resolves() && is_accepted(file))
+    {
+        file.decisions.push(Decision {
+            id: file_id(&file.conflict),
+            path: file.path().clone(),
+            choice: Choice::Suggestion,
+        });
+    }
+    Ok(())
 }
 
 /// Reads the conflicted files, and adds the named ones that hold markers but have no stages.

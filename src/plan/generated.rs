@@ -85,7 +85,8 @@ fn has_generated_header(text: &[u8]) -> bool {
 pub fn advice(path: &RepoPath) -> String {
     let glob = literal_glob(&path.to_lossy());
     format!(
-        "generated, so not merged as text; to regenerate it, add to conflict_resolution.rules: `- {{paths: {:?}, strategy: regenerate, run: COMMAND}}`",
+        "generated, so not merged as text; to regenerate it, \
+             add to conflict_resolution.rules: `- {{paths: {:?}, strategy: regenerate, run: COMMAND}}`",
         format!("/{glob}")
     )
 }

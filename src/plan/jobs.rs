@@ -290,7 +290,11 @@ impl<'a> Schedule<'a> {
                 );
             }
             if job.files.is_empty() {
-                self.notes.push(format!("`{}` waits for {awaited}; run `mergefix resolve` again once that is settled [{}]", job.line, job.source));
+                self.notes.push(format!(
+                    "`{}` waits for {awaited}; \
+             run `mergefix resolve` again once that is settled [{}]",
+                    job.line, job.source
+                ));
             }
         }
         (ordered, self.notes)

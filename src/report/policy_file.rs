@@ -49,7 +49,8 @@ pub fn render(findings: &Findings) -> String {
     match &findings.lessons {
         Some(lessons) => text += &learned(lessons),
         None => {
-            text += "  # rules:  # the first match decides; `mergefix init --learn` finds some in your history\n  #   - paths: AUTHORS\n  #     strategy: union\n"
+            text += "  # rules:  # the first match decides; `mergefix init --learn` finds some in \
+             your history\n  #   - paths: AUTHORS\n  #     strategy: union\n"
         }
     }
     text

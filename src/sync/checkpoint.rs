@@ -189,7 +189,12 @@ impl Checkpoint {
     /// Brings the uncommitted work back on top of whatever has happened since, and ends the sync.
     pub fn bring_back(self, repo: &Repo) -> Result<Return> {
         let outcome = match &self.stash {
-            Some(stash) => self.unstash(repo, stash).map_err(|error| error.with_hint("your uncommitted work is safe in `git stash list`; `mergefix undo` brings it back"))?,
+            Some(stash) => self.unstash(repo, stash).map_err(|error| {
+                error.with_hint(
+                    "your uncommitted work is safe in `git stash list`; \
+             `mergefix undo` brings it back",
+                )
+            })?,
             None => Return::Complete,
         };
         memory::remove(repo, FILE)?;
@@ -207,7 +212,11 @@ impl Checkpoint {
         };
         let Some(tree) = tree else {
             if kind == OperationKind::None {
-                return Ok(Return::Conflicting("your uncommitted work conflicts with what came in, and waits in the stash: run `git stash pop`, then `mergefix plan`".to_owned()));
+                return Ok(Return::Conflicting(
+                    "your uncommitted work conflicts with what came in, and waits in the stash: \
+             run `git stash pop`, then `mergefix plan`"
+                        .to_owned(),
+                ));
             }
             repo.leave_stash_to(kind, stash)?;
             repo.drop_stash(stash)?;
@@ -248,7 +257,11 @@ impl Checkpoint {
                 )
             });
         }
-        Ok(Return::Noted("your uncommitted work is back, unstaged; what you had staged differed from it, so the stash is kept too".to_owned()))
+        Ok(Return::Noted(
+            "your uncommitted work is back, unstaged; \
+             what you had staged differed from it, so the stash is kept too"
+                .to_owned(),
+        ))
     }
 
     /// A tree that has the stashed changes on top of the index; `None` if they conflict with it.

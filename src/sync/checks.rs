@@ -43,7 +43,10 @@ pub fn commands(repo: &Repo, policy: &Policy) -> Result<Vec<(CheckKind, CommandL
 /// For `--checks`, which asks for something to be run.
 pub fn require_some(repo: &Repo, policy: &Policy) -> Result<()> {
     if commands(repo, policy)?.is_empty() {
-        return Err(Error::new("the policy has no checks").with_hint("switch some on in ci-config.yml, as in `checks: {test: true}`; `mergefix init` writes a start"));
+        return Err(Error::new("the policy has no checks").with_hint(
+            "switch some on in ci-config.yml, as in `checks: {test: true}`; \
+             `mergefix init` writes a start",
+        ));
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 
 mod checkpoint;
 pub mod checks;
+mod course;
 pub mod fixes;
 mod github;
 mod hazards;
@@ -16,6 +17,7 @@ mod run;
 pub mod setup;
 mod source;
 mod watch;
+mod worktree;
 
 use std::time::Duration;
 

@@ -106,7 +106,11 @@ pub fn publish(
 ) -> Result<()> {
     let head = repo.commit("HEAD")?;
     let rejected = |what: &str, said: String| {
-        Error::new(format!("the push to {what} was rejected: {said}")).with_hint(format!("commit {} is safe on your branch; if the remote has moved on, sync with it and push again", head.short()))
+        Error::new(format!("the push to {what} was rejected: {said}")).with_hint(format!(
+            "commit {} is safe on your branch; \
+             if the remote has moved on, sync with it and push again",
+            head.short()
+        ))
     };
     // A rebase, this one or an earlier one, may replace only commits that the branch has had.
     let was_ours = |seen: &&ObjectId| {

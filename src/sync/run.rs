@@ -1,31 +1,19 @@
 //! `sync` from end to end: find the branches, set work aside, integrate, put it back, publish.
 
-use std::path::PathBuf;
-
 use super::checkpoint::{self, Checkpoint, Return};
-use super::github::{GitHub, PullRequest};
+use super::course::Course;
+use super::github::PullRequest;
 use super::integrate::{Integration, Stop};
 use super::publish::{Destination, publish};
-use super::source::{self, Fetch, Source};
+use super::source::Fetch;
+use super::worktree::Worktree;
 use super::{Wishes, hazards, predict};
 use crate::apply::{Interrupt, Lock, memory};
-use crate::error::{Context, Error, Result};
+use crate::error::{Error, Result};
 use crate::plan::{Choices, Plan, Request};
 use crate::policy::Policy;
-use crate::repo::{Branch, ObjectId, OperationKind, Party, Repo, Situation};
+use crate::repo::{OperationKind, Party, Repo, Situation};
 use crate::report::sync::SyncReport;
-
-/// What is merged into what.
-struct Course {
-    source: Source,
-    /// The branch that receives it; `None` on a detached `HEAD`.
-    branch: Option<String>,
-    /// Where that branch starts, if it is not checked out here already.
-    start: Option<ObjectId>,
-    /// The branch that a new pull request would ask to be merged into.
-    base: String,
-    pull_request: Option<PullRequest>,
-}
 
 /// The plan that a sync would start with. No ref changes, and fetched commits are not kept.
 pub fn dry_run(repo: Repo, policy: &Policy, wishes: &Wishes) -> Result<Plan> {
@@ -218,180 +206,4 @@ fn integrate(integration: &mut Integration, course: &Course) -> Result<bool> {
         Return::Conflicting(why) => report.conclude(Some(why)),
     }
     Ok(has_arrived)
-}
-
-impl Course {
-    fn find(repo: &Repo, policy: &Policy, wishes: &Wishes, fetch: Fetch) -> Result<Self> {
-        let current = repo.current_branch()?;
-        if let Some(number) = wishes.pull_request {
-            return Self::of_pull_request(
-                repo,
-                GitHub::new(repo).pull_request(number)?,
-                current.as_deref(),
-                wishes,
-                fetch,
-            );
-        }
-        let own = || source::named(repo, current.as_deref().unwrap_or("HEAD"), Fetch::No);
-        let source = match (&wishes.source, &wishes.into) {
-            (Some(name), _) => source::named(repo, name, fetch)?,
-            (None, Some(_)) => own()?,
-            (None, None) => source::first_default(repo, policy, fetch)?,
-        };
-        let base = match &wishes.into {
-            Some(name) => source::named(repo, name, fetch)?,
-            None if wishes.in_worktree => own()?,
-            None => {
-                return Ok(Self {
-                    base: source.name.clone(),
-                    source,
-                    branch: current,
-                    start: None,
-                    pull_request: None,
-                });
-            }
-        };
-        let branch = format!("merge/{}-into-{}", source.name, base.name)
-            .replace(['~', '^', '@', '{', '}'], "-");
-        if let [Some(_)] = repo.lookup([&format!("refs/heads/{branch}")])? {
-            return Err(
-                Error::new(format!("the branch {branch} exists already")).with_hint(format!(
-                    "go on with it (`git switch {branch}`), or delete it (`git branch -D {branch}`)"
-                )),
-            );
-        }
-        Ok(Self {
-            source,
-            branch: Some(branch),
-            start: Some(base.commit),
-            base: base.name,
-            pull_request: None,
-        })
-    }
-
-    fn of_pull_request(
-        repo: &Repo,
-        pull: PullRequest,
-        current: Option<&str>,
-        wishes: &Wishes,
-        fetch: Fetch,
-    ) -> Result<Self> {
-        let remote = repo.main_remote()?.ok_or_else(|| {
-            Error::new("there is no remote to fetch the pull request from")
-                .with_hint("add one with `git remote add origin URL`")
-        })?;
-        source::require_plain(&pull.head.branch)?;
-        let source = source::of_branch(
-            repo,
-            &Branch {
-                remote: Some(remote.clone()),
-                name: pull.base.branch.clone(),
-            },
-            fetch,
-        )?;
-        // A fork's branch is often called `main` too.
-        let (branch, tip) = match pull.is_from_fork() {
-            true => (
-                format!("pr/{}", pull.number),
-                repo.fetch(&remote, &format!("refs/pull/{}/head", pull.number), None)?,
-            ),
-            false => (
-                pull.head.branch.clone(),
-                source::of_branch(
-                    repo,
-                    &Branch {
-                        remote: Some(remote),
-                        name: pull.head.branch.clone(),
-                    },
-                    fetch,
-                )?
-                .commit,
-            ),
-        };
-        let start = match repo.lookup([&format!("refs/heads/{branch}")])? {
-            [Some(local)] if repo.is_ancestor(&tip, &local)? => local,
-            [Some(local)] if !repo.is_ancestor(&local, &tip)? => {
-                return Err(Error::new(format!(
-                    "the local branch {branch} and pull request #{} have diverged",
-                    pull.number
-                ))
-                .with_hint("bring them together first, or rename the local branch"));
-            }
-            _ => tip,
-        };
-        if wishes.in_worktree && current == Some(&branch) {
-            return Err(Error::new(format!(
-                "{branch} is checked out here, so no other worktree can have it"
-            ))
-            .with_hint("leave out --worktree, or switch to another branch first"));
-        }
-        let start = Some(start).filter(|start| {
-            current != Some(&branch) || repo.commit("HEAD").ok().as_ref() != Some(start)
-        });
-        Ok(Self {
-            base: pull.base.branch.clone(),
-            source,
-            branch: Some(branch),
-            start,
-            pull_request: Some(pull),
-        })
-    }
-}
-
-/// A linked worktree under the git directory, so that the user's checkout is left alone.
-struct Worktree {
-    repo: Repo,
-    lock: Lock,
-    folder: PathBuf,
-    branch: String,
-    earlier_tip: Option<ObjectId>,
-}
-
-impl Worktree {
-    fn add(repo: &Repo, course: &Course) -> Result<Self> {
-        let (branch, start) = course
-            .branch
-            .clone()
-            .zip(course.start.as_ref())
-            .ok_or_else(|| Error::new("--worktree needs a branch of its own"))?;
-        let folder = repo
-            .state_dir()
-            .join("worktrees")
-            .join(branch.replace('/', "-"));
-        let [earlier_tip] = repo.lookup([&format!("refs/heads/{branch}")])?;
-        repo.add_worktree(&folder, &branch, start)?;
-        let here = std::env::current_dir().cannot("read the current folder")?;
-        std::env::set_current_dir(&folder).cannot("enter the new worktree")?;
-        let opened = Repo::discover();
-        std::env::set_current_dir(here).cannot("leave the new worktree")?;
-        let repo = opened?;
-        Ok(Self {
-            lock: Lock::take(&repo)?,
-            repo,
-            folder,
-            branch,
-            earlier_tip,
-        })
-    }
-
-    /// It stays only while it holds something that its branch does not.
-    fn finish(self, home: &Repo, is_abandoned: bool, report: &mut SyncReport) -> Result<()> {
-        if !is_abandoned && (report.in_progress.is_some() || !report.success) {
-            report.worktree = Some(
-                self.folder
-                    .strip_prefix(home.root())
-                    .unwrap_or(&self.folder)
-                    .display()
-                    .to_string(),
-            );
-            return Ok(());
-        }
-        drop((self.lock, self.repo));
-        home.remove_worktree(&self.folder)?;
-        if is_abandoned {
-            home.set_branch(&self.branch, self.earlier_tip.as_ref())
-        } else {
-            Ok(())
-        }
-    }
 }

@@ -42,8 +42,15 @@ pub fn driver(repo: &Repo, direction: Direction) -> Result<String> {
     repo.set_config("merge.mergefix.driver", value(DRIVER))?;
     Ok(match (direction, other) {
         (Direction::Remove, _) => "Removed the merge driver.".to_owned(),
-        (_, None) => "Registered the merge driver for every file that has no merge attribute of its own. It needs mergefix on PATH. Git does not pass `-X ours` or `-X theirs` to a driver.".to_owned(),
-        (_, Some(other)) => format!("Registered the merge driver. merge.default stays {other}, so give files the attribute merge=mergefix to use it."),
+        (_, None) => {
+            "Registered the merge driver for every file that has no merge attribute of its own. \
+             It needs mergefix on PATH. Git does not pass `-X ours` or `-X theirs` to a driver."
+                .to_owned()
+        }
+        (_, Some(other)) => format!(
+            "Registered the merge driver. merge.default stays {other}, \
+             so give files the attribute merge=mergefix to use it."
+        ),
     })
 }
 
@@ -82,7 +89,11 @@ pub fn speckit(repo: &Repo, direction: Direction, overwrites: bool) -> Result<St
         }
     }
     Ok(match direction {
-        Direction::Install => format!("Wrote a Spec Kit extension. Install it with `specify extension add --dev {SPECKIT_FOLDER}`."),
-        Direction::Remove => "Removed the Spec Kit extension's source. If it is installed, run `specify extension remove mergefix`.".to_owned(),
+        Direction::Install => format!(
+            "Wrote a Spec Kit extension. Install it with `specify extension add --dev {SPECKIT_FOLDER}`."
+        ),
+        Direction::Remove => "Removed the Spec Kit extension's source. \
+             If it is installed, run `specify extension remove mergefix`."
+            .to_owned(),
     })
 }

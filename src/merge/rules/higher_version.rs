@@ -54,57 +54,11 @@ fn apply(conflict: &Conflict) -> Attempt {
     if conflict.has_overlong_line() {
         return Err(Pass::NotMine);
     }
-    let found = text.map(versions_in);
-    if found.ours.len() != found.base.len() || found.theirs.len() != found.base.len() {
-        return Err(Pass::NotMine);
-    }
-
-    let mut winner = None;
-    let mut waivers = Vec::new();
-    // With the higher version written into all three lines, what else differs must merge by itself.
-    let mut levelled = text.map(<[u8]>::to_vec);
-    for index in (0..found.base.len()).rev() {
-        let places = found.as_ref().map(|found| found[index].0.clone());
-        let written = text.zip(places.clone()).map(|(text, place)| &text[place]);
-        let versions = found.as_ref().map(|found| &found[index].1);
-        let kept = match written.trivial() {
-            Some(kept) => kept,
-            None if !is_version(
-                conflict.file.path,
-                text.base,
-                places.base.start,
-                versions.base,
-            ) =>
-            {
-                return Err(Pass::NotMine);
-            }
-            None => {
-                let higher = higher_side(versions, written)?;
-                let operators = text
-                    .zip(places.clone())
-                    .map(|(text, place)| operator(&text[..place.start]));
-                let lower = *operators.side(higher.other());
-                if lower != operators.base && lower != *operators.side(higher) {
-                    return Err(Pass::held("the sides chose different kinds of range"));
-                }
-                if winner
-                    .replace((higher, written))
-                    .is_some_and(|(earlier, _)| earlier != higher)
-                {
-                    return Err(Pass::held(
-                        "each side has the higher of one of the versions on this line",
-                    ));
-                }
-                let with_the_lower =
-                    replaced(text.base, &places.base, written.side(higher.other()));
-                waivers.push(Waiver::superseded(text.base, &with_the_lower));
-                written.side(higher)
-            }
-        };
-        levelled = levelled
-            .zip(places)
-            .map(|(line, place)| replaced(&line, &place, kept));
-    }
+    let Levelled {
+        lines: levelled,
+        winner,
+        mut waivers,
+    } = level(conflict.file.path, text)?;
     if has_crossed_bounds(&levelled.ours)
         && !has_crossed_bounds(text.ours)
         && !has_crossed_bounds(text.theirs)
@@ -134,6 +88,75 @@ fn apply(conflict: &Conflict) -> Attempt {
         None => return Err(Pass::NotMine),
     };
     Ok(proposal.waiving(waivers))
+}
+
+/// The three lines with the higher version written into each, so that what else differs must merge
+/// by itself.
+struct Levelled<'a> {
+    lines: Sides<Vec<u8>>,
+    /// The side with the higher version and what each side wrote, if both changed one.
+    winner: Option<(Side, Sides<&'a [u8]>)>,
+    waivers: Vec<Waiver>,
+}
+
+fn level<'a>(path: &str, text: Sides<&'a [u8]>) -> Result<Levelled<'a>, Pass> {
+    let found = text.map(versions_in);
+    if found.ours.len() != found.base.len() || found.theirs.len() != found.base.len() {
+        return Err(Pass::NotMine);
+    }
+
+    let mut winner = None;
+    let mut waivers = Vec::new();
+    let mut levelled = text.map(<[u8]>::to_vec);
+    for index in (0..found.base.len()).rev() {
+        let places = found.as_ref().map(|found| found[index].0.clone());
+        let written = text.zip(places.clone()).map(|(text, place)| &text[place]);
+        let versions = found.as_ref().map(|found| &found[index].1);
+        let kept = match written.trivial() {
+            Some(kept) => kept,
+            None if !is_version(path, text.base, places.base.start, versions.base) => {
+                return Err(Pass::NotMine);
+            }
+            None => {
+                let higher = higher_side(versions, written)?;
+                require_one_kind_of_range(
+                    text.zip(places.clone())
+                        .map(|(text, place)| &text[..place.start]),
+                    higher,
+                )?;
+                if winner
+                    .replace((higher, written))
+                    .is_some_and(|(earlier, _)| earlier != higher)
+                {
+                    return Err(Pass::held(
+                        "each side has the higher of one of the versions on this line",
+                    ));
+                }
+                let with_the_lower =
+                    replaced(text.base, &places.base, written.side(higher.other()));
+                waivers.push(Waiver::superseded(text.base, &with_the_lower));
+                written.side(higher)
+            }
+        };
+        levelled = levelled
+            .zip(places)
+            .map(|(line, place)| replaced(&line, &place, kept));
+    }
+    Ok(Levelled {
+        lines: levelled,
+        winner,
+        waivers,
+    })
+}
+
+/// The operator of the side whose number is dropped must not end up before the other's number.
+fn require_one_kind_of_range(before_version: Sides<&[u8]>, higher: Side) -> Result<(), Pass> {
+    let operators = before_version.map(operator);
+    let lower = *operators.side(higher.other());
+    if lower != operators.base && lower != *operators.side(higher) {
+        return Err(Pass::held("the sides chose different kinds of range"));
+    }
+    Ok(())
 }
 
 fn versions_in(line: &[u8]) -> Vec<(Range<usize>, Version)> {

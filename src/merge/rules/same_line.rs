@@ -138,7 +138,13 @@ fn doubt(
             && three[0].kind != three[2].kind
             && !between.iter().any(ends_a_value)
     };
-    let imports_types = tokens.as_ref().map(|tokens| matches!(&tokens[..], [first, second, ..] if (first.text, second.text) == (b"import", b"type")));
+    let imports_types = tokens.as_ref().map(|tokens| {
+        tokens
+            .iter()
+            .take(2)
+            .map(|token| token.text)
+            .eq([&b"import"[..], b"type"])
+    });
     if !imports_types.base && imports_types.ours != imports_types.theirs {
         Some("one side made it an import of types only")
     } else if language.family != Family::Prose && !ours.is_disjoint(&theirs) {

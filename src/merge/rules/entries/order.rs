@@ -133,48 +133,7 @@ fn interleave(
     let mut pending = [ours, theirs];
     let sorting = sorting(members, ours, theirs);
     if !ours.is_empty() && !theirs.is_empty() {
-        let [our_text, their_text] = pending.map(|added| {
-            let unnamed = added.iter().filter(|member| member.entry.key.is_empty());
-            unnamed
-                .flat_map(|member| member.text)
-                .copied()
-                .collect::<Vec<_>>()
-        });
-        if sorting.is_none() && !our_text.is_empty() && similarity(&our_text, &their_text) >= 70 {
-            return Err(Pass::held(TOO_ALIKE));
-        }
-        if repeats_a_release(members, Side::Ours, ours, theirs)
-            || repeats_a_release(members, Side::Theirs, theirs, ours)
-        {
-            order.doubt = Some("the unreleased section lists what the new release does");
-        }
-        if ours
-            .iter()
-            .filter_map(|member| number(member))
-            .any(|own| theirs.iter().any(|member| number(member) == Some(own)))
-        {
-            order.doubt = Some("both sides gave their new name the same number");
-        }
-        if has_namesakes(ours, theirs) {
-            order.doubt = Some("both sides added much the same name");
-        }
-        if pending
-            .iter()
-            .all(|added| added.iter().any(|member| !member.is_unordered))
-        {
-            order.doubt = Some("their order may matter");
-        } else {
-            let texts = pending.map(|added| {
-                added
-                    .iter()
-                    .flat_map(|member| member.text)
-                    .copied()
-                    .collect::<Vec<_>>()
-            });
-            order
-                .shifted
-                .extend(texts.into_iter().min_by_key(Vec::len).map(Waiver::Moved));
-        }
+        weigh_additions(members, pending, sorting.is_some(), order)?;
     }
     while let [[our, ..], [their, ..]] = pending {
         let precedence = [(our, Side::Ours), (their, Side::Theirs)]
@@ -197,6 +156,59 @@ fn interleave(
     order
         .ids
         .extend(pending.concat().iter().map(|member| member.id));
+    Ok(())
+}
+
+/// Whether both sides' additions at one place can stay, and if so with what doubt.
+fn weigh_additions(
+    members: &Members,
+    additions: [&[&Member]; 2],
+    is_sorted: bool,
+    order: &mut Order,
+) -> Result<(), Pass> {
+    let [ours, theirs] = additions;
+    let [our_text, their_text] = additions.map(|added| {
+        let unnamed = added.iter().filter(|member| member.entry.key.is_empty());
+        unnamed
+            .flat_map(|member| member.text)
+            .copied()
+            .collect::<Vec<_>>()
+    });
+    if !is_sorted && !our_text.is_empty() && similarity(&our_text, &their_text) >= 70 {
+        return Err(Pass::held(TOO_ALIKE));
+    }
+    if repeats_a_release(members, Side::Ours, ours, theirs)
+        || repeats_a_release(members, Side::Theirs, theirs, ours)
+    {
+        order.doubt = Some("the unreleased section lists what the new release does");
+    }
+    if ours
+        .iter()
+        .filter_map(|member| number(member))
+        .any(|own| theirs.iter().any(|member| number(member) == Some(own)))
+    {
+        order.doubt = Some("both sides gave their new name the same number");
+    }
+    if has_namesakes(ours, theirs) {
+        order.doubt = Some("both sides added much the same name");
+    }
+    if additions
+        .iter()
+        .all(|added| added.iter().any(|member| !member.is_unordered))
+    {
+        order.doubt = Some("their order may matter");
+    } else {
+        let texts = additions.map(|added| {
+            added
+                .iter()
+                .flat_map(|member| member.text)
+                .copied()
+                .collect::<Vec<_>>()
+        });
+        order
+            .shifted
+            .extend(texts.into_iter().min_by_key(Vec::len).map(Waiver::Moved));
+    }
     Ok(())
 }
 

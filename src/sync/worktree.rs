@@ -1,0 +1,66 @@
+//! A linked worktree under the git directory, so that a `sync` leaves the user's checkout alone.
+
+use std::path::PathBuf;
+
+use super::course::Course;
+use crate::apply::Lock;
+use crate::error::{Context, Error, Result};
+use crate::repo::{ObjectId, Repo};
+use crate::report::sync::SyncReport;
+
+pub struct Worktree {
+    pub repo: Repo,
+    pub lock: Lock,
+    folder: PathBuf,
+    branch: String,
+    earlier_tip: Option<ObjectId>,
+}
+
+impl Worktree {
+    pub fn add(repo: &Repo, course: &Course) -> Result<Self> {
+        let (branch, start) = course
+            .branch
+            .clone()
+            .zip(course.start.as_ref())
+            .ok_or_else(|| Error::new("--worktree needs a branch of its own"))?;
+        let folder = repo
+            .state_dir()
+            .join("worktrees")
+            .join(branch.replace('/', "-"));
+        let [earlier_tip] = repo.lookup([&format!("refs/heads/{branch}")])?;
+        repo.add_worktree(&folder, &branch, start)?;
+        let here = std::env::current_dir().cannot("read the current folder")?;
+        std::env::set_current_dir(&folder).cannot("enter the new worktree")?;
+        let opened = Repo::discover();
+        std::env::set_current_dir(here).cannot("leave the new worktree")?;
+        let repo = opened?;
+        Ok(Self {
+            lock: Lock::take(&repo)?,
+            repo,
+            folder,
+            branch,
+            earlier_tip,
+        })
+    }
+
+    /// It stays only while it holds something that its branch does not.
+    pub fn finish(self, home: &Repo, is_abandoned: bool, report: &mut SyncReport) -> Result<()> {
+        if !is_abandoned && (report.in_progress.is_some() || !report.success) {
+            report.worktree = Some(
+                self.folder
+                    .strip_prefix(home.root())
+                    .unwrap_or(&self.folder)
+                    .display()
+                    .to_string(),
+            );
+            return Ok(());
+        }
+        drop((self.lock, self.repo));
+        home.remove_worktree(&self.folder)?;
+        if is_abandoned {
+            home.set_branch(&self.branch, self.earlier_tip.as_ref())
+        } else {
+            Ok(())
+        }
+    }
+}
