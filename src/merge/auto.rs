@@ -171,12 +171,19 @@ impl Audit<'_> {
             );
             ends.push(result.len());
         }
+        // Every check compares the result with both sides, and so passes either of them.
+        if Side::BOTH
+            .iter()
+            .any(|&side| result == self.file.texts.side(side).bytes)
+        {
+            return;
+        }
         let result = Text::new(&result);
         let none = Sides::default();
         let outline = self
             .file
             .outlines
-            .and_then(|_| self.outliner.outline(&result).ok());
+            .and_then(|outlines| self.outliner.outline(&result, Some(&outlines.ours)).ok());
         let outlines = self
             .file
             .outlines

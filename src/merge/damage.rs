@@ -29,8 +29,8 @@ pub fn damage(texts: Sides<&[u8]>, result: &[u8], path: &str) -> Vec<Damage> {
     let mut outliner = Outliner::new(language);
     let outlines = outliner
         .outline_all(&texts)
-        .and_then(|outlines| Ok((outlines, outliner.outline(&result)?)));
-    let (outlines, outline) = outlines.unwrap_or_default();
+        .and_then(|outlines| Ok((outliner.outline(&result, Some(&outlines.ours))?, outlines)));
+    let (outline, outlines) = outlines.unwrap_or_default();
 
     let mut findings = check_file(
         language,

@@ -9,7 +9,7 @@ use super::text::Text;
 pub fn enclosing(text: &[u8], path: &str, lines: &[usize]) -> Vec<Option<String>> {
     let (_, text) = Encoding::decode(text);
     let outline = Outliner::new(Language::of(path))
-        .outline(&Text::new(&text))
+        .outline(&Text::new(&text), None)
         .unwrap_or_default();
     let place = |&line: &usize| {
         let named = outline

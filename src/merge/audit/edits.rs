@@ -1,7 +1,8 @@
 //! Checks that the text for a hunk holds the edits of both sides and nothing else.
 
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
+
+use foldhash::HashMap;
 
 use crate::merge::diff::{changes, distance};
 use crate::merge::text::quoted;
@@ -89,7 +90,7 @@ fn check_counts(
     result: &[&[u8]],
     waivers: &[Waiver],
 ) -> Result<(), String> {
-    let mut tallies: HashMap<&[u8], Tally> = HashMap::new();
+    let mut tallies: HashMap<&[u8], Tally> = HashMap::default();
     let mut count = |atoms: &[_], field: &dyn Fn(&mut Tally) -> &mut isize| {
         atoms
             .iter()

@@ -1,7 +1,8 @@
 //! Checks the outline of a result against those of its inputs.
 
-use std::collections::{HashMap, HashSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash};
+
+use foldhash::{HashMap, HashSet};
 
 use super::{DamageKind, Document, Finding};
 use crate::merge::Sides;
@@ -53,7 +54,7 @@ pub fn doubled(inputs: Sides<Document>, result: Document) -> Vec<Finding> {
     if repeats.is_empty() {
         return Vec::new();
     }
-    let mut usual: HashMap<u64, usize> = HashMap::new();
+    let mut usual: HashMap<u64, usize> = HashMap::default();
     for repeat in [inputs.ours, inputs.theirs]
         .into_iter()
         .flat_map(self::repeats)
@@ -210,7 +211,7 @@ pub fn misplaced(inputs: Sides<Document>, result: Document) -> Vec<Finding> {
     };
     let (known, kept) = (inputs.as_slices().map(places), places(&merged));
     let containers: HashSet<_> = kept.iter().map(hash).chain([0]).collect();
-    let mut uprooted = HashMap::new();
+    let mut uprooted = HashMap::default();
     for (own, other) in [(&inputs.ours, &known.theirs), (&inputs.theirs, &known.ours)] {
         let is_uprooted = |added: &&Placed| {
             [&known.base, other, &kept]
@@ -259,7 +260,5 @@ pub fn misplaced(inputs: Sides<Document>, result: Document) -> Vec<Finding> {
 
 /// The hasher has fixed keys, so findings are the same on every run.
 fn hash(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
+    foldhash::quality::FixedState::default().hash_one(value)
 }

@@ -1,6 +1,6 @@
 //! Doubts that any rule can incur, since they come from what a side did in the rest of the file.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::{File, Segment};
 use crate::merge::diff3::RegionKind;
@@ -66,7 +66,7 @@ fn moved_away(file: &File, segments: &[Segment], mover: Side) -> Vec<(usize, Str
             .filter(|line| line.len() >= MIN_MOVED_BYTES)
     };
     // Where each line arrived that the side added.
-    let mut arrivals = HashMap::new();
+    let mut arrivals = HashMap::default();
     for (index, segment) in segments
         .iter()
         .enumerate()
@@ -107,7 +107,7 @@ fn old_idioms<const LENGTH: usize>(
     adder: Side,
     often: usize,
 ) -> Vec<(usize, String)> {
-    let mut suspects: HashMap<_, Vec<_>> = HashMap::new();
+    let mut suspects: HashMap<_, Vec<_>> = HashMap::default();
     for (index, hunk, merged) in sure(file, segments, adder) {
         let has_name = |text: &[u8]| {
             text.iter()
@@ -118,7 +118,7 @@ fn old_idioms<const LENGTH: usize>(
         let kept: HashSet<_> = phrases::<LENGTH>(merged)
             .map(|(phrase, _)| phrase)
             .collect();
-        let mut added: HashMap<_, (isize, &[u8])> = HashMap::new();
+        let mut added: HashMap<_, (isize, &[u8])> = HashMap::default();
         for (phrase, text) in
             phrases(hunk.theirs).filter(|(phrase, text)| has_name(text) && kept.contains(phrase))
         {
@@ -141,7 +141,7 @@ fn old_idioms<const LENGTH: usize>(
         .map(|(phrase, _)| phrase)
         .filter(|phrase| suspects.contains_key(phrase))
         .collect();
-    let mut counts: HashMap<_, usize> = HashMap::new();
+    let mut counts: HashMap<_, usize> = HashMap::default();
     old.iter()
         .for_each(|phrase| *counts.entry(*phrase).or_default() += 1);
     counts.retain(|_, count| *count >= often);

@@ -1,16 +1,17 @@
 //! Parses a text with tree-sitter and reads its outline off the tree.
 
 use std::cell::Cell;
-use std::collections::HashMap;
 use std::ops::{ControlFlow, Range};
 
+use foldhash::HashMap;
 use tree_sitter::{InputEdit, Node, ParseOptions, ParseState, Parser, Point, Tree};
 
 use super::NoOutline;
 use super::grammar::{Grammar, Row};
 use super::language::Language;
 use super::outline::{Entry, Outline, Role, push_with_comment};
-use crate::merge::diff::changed_lines;
+use super::unchanged::Unchanged;
+use crate::merge::diff::{Change, changed_lines};
 use crate::merge::text::{Text, indentation, is_blank};
 
 const MAX_DEPTH: usize = 256;
@@ -30,6 +31,8 @@ const BYTES_PER_READ: usize = 256;
 pub struct Parsed {
     tree: Tree,
     source: Vec<u8>,
+    /// From the version that it was parsed as an edit of.
+    changes: Vec<Change>,
 }
 
 impl Parsed {
@@ -67,20 +70,25 @@ impl Parsed {
                 .unwrap_or_default();
             &rest[..rest.len().min(BYTES_PER_READ)]
         };
-        let old = similar.map(|similar| similar.edited_into(&source));
+        let (old, changes) = similar.map(|similar| similar.edited_into(&source)).unzip();
         let options = ParseOptions::new().progress_callback(&mut count);
         let tree = parser.parse_with_options(&mut read, old.as_ref(), Some(options));
         let tree = tree
             .filter(|_| reads_left.get() > 0)
             .ok_or(NoOutline::TooMuchWork)?;
-        Ok(Self { tree, source })
+        Ok(Self {
+            tree,
+            source,
+            changes: changes.unwrap_or_default(),
+        })
     }
 
-    fn edited_into(&self, source: &[u8]) -> Tree {
+    fn edited_into(&self, source: &[u8]) -> (Tree, Vec<Change>) {
         let (old, new) = (Text::new(&self.source), Text::new(source));
         let mut tree = self.tree.clone();
+        let changes = changed_lines(old.bytes, new.bytes);
         // From the last change to the first, so that the old offsets stay true.
-        for change in changed_lines(old.bytes, new.bytes).into_iter().rev() {
+        for change in changes.iter().rev() {
             let (row, start_byte) = (change.before.start, old.offset(change.before.start));
             tree.edit(&InputEdit {
                 start_byte,
@@ -91,16 +99,18 @@ impl Parsed {
                 new_end_position: Point::new(row + change.after.len(), 0),
             });
         }
-        tree
+        (tree, changes)
     }
 
+    /// `similar` is the outline of the version that this was parsed as an edit of.
     pub fn outline(
         &self,
         language: &Language,
         grammar: &Grammar,
         text: &Text,
+        similar: Option<&Outline>,
     ) -> Result<Outline, NoOutline> {
-        let mut rows: HashMap<_, Vec<_>> = HashMap::new();
+        let mut rows: HashMap<_, Vec<_>> = HashMap::default();
         for row in grammar.rows {
             for pattern in row.kinds.split(' ') {
                 let (parents, kind) = pattern.rsplit_once('>').unwrap_or(("", pattern));
@@ -113,6 +123,10 @@ impl Parsed {
             grammar,
             text,
             rows,
+            unchanged: similar.map(|outline| Unchanged {
+                outline,
+                changes: &self.changes,
+            }),
             ancestors: Vec::new(),
             verbatim: Vec::new(),
         };
@@ -190,6 +204,7 @@ struct Reader<'a> {
     text: &'a Text<'a>,
     /// For each kind of node, the rows that may fit and the parents that each asks for.
     rows: HashMap<&'a str, Vec<(&'a str, &'a Row)>>,
+    unchanged: Option<Unchanged<'a>>,
     ancestors: Vec<&'a str>,
     verbatim: Vec<Range<usize>>,
 }
@@ -227,13 +242,16 @@ impl<'a> Reader<'a> {
                 attributes = Some(attributes.map_or(lines.start, |above| above.start)..lines.end);
             } else {
                 let mut entry = self.entry(child, lines.clone());
+                entry.lines.start = attributes.take().map_or(lines.start, |above| above.start);
                 if lines.len() > 1
                     && !is_string
                     && !matches!(entry.role, Role::Comment | Role::Import)
+                    && !self
+                        .unchanged
+                        .is_some_and(|known| known.fill(&mut entry, &mut self.verbatim))
                 {
                     self.read_children(child, &lines, &mut entry.children)?;
                 }
-                entry.lines.start = attributes.take().map_or(lines.start, |above| above.start);
                 let trailing = take_trailing_comments(&mut entry, self.text);
                 push_with_comment(entries, entry);
                 entries.extend(trailing);

@@ -97,3 +97,24 @@ fn every_rule_has_a_case_and_a_heading_in_the_manual() {
         );
     }
 }
+
+#[test]
+fn an_outline_that_reuses_ours_is_the_same_as_a_fresh_one() {
+    let mut compared = 0;
+    for fixture in all() {
+        let texts = fixture.texts.as_ref().map(|text| text::Text::new(text));
+        let language = syntax::Language::of(&fixture.path);
+        let Ok(reused) = syntax::Outliner::new(language).outline_all(&texts) else {
+            continue;
+        };
+        let fresh = syntax::Outliner::new(language).outline(&texts.theirs, None);
+        assert_eq!(
+            format!("{:?}", reused.theirs),
+            format!("{:?}", fresh.unwrap()),
+            "{}",
+            fixture.name
+        );
+        compared += 1;
+    }
+    assert!(compared > 100);
+}
