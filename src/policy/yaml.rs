@@ -94,7 +94,12 @@ fn plain(value: serde_yaml::Value) -> Value {
         Yaml::Sequence(items) => items.into_iter().map(plain).collect(),
         Yaml::Tagged(tagged) => tagged.tag.to_string().into(),
         Yaml::Mapping(entries) => {
-            let name = |key: Value| key.as_str().map_or_else(|| key.to_string(), str::to_owned);
+            let name = |key| match key {
+                Value::String(text) => text,
+                // Written out, a key within a key would double its escapes at each level.
+                Value::Array(_) | Value::Object(_) => "(a list or a mapping)".to_owned(),
+                scalar => scalar.to_string(),
+            };
             Value::Object(
                 entries
                     .into_iter()
