@@ -10,6 +10,7 @@
 mod bad_input;
 mod choices;
 mod damage;
+mod docs;
 mod encodings;
 mod explain;
 mod filters;
