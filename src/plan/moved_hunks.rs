@@ -36,10 +36,7 @@ pub fn plan(
             if !candidates.is_empty() && !settings.disabled.iter().any(|rule| rule == RULE) {
                 let is_wanted = settings.accept_suggestions
                     || settings.promoted.iter().any(|rule| rule == RULE)
-                    || file
-                        .decisions
-                        .iter()
-                        .any(|made| made.choice == Choice::Suggestion);
+                    || has_accepted_suggestion(file);
                 follow(file, texts, &candidates, is_wanted, edits, around)?;
             }
         }
@@ -47,12 +44,15 @@ pub fn plan(
     Ok(())
 }
 
+fn has_accepted_suggestion(file: &FilePlan) -> bool {
+    file.decisions
+        .iter()
+        .any(|made| made.choice == Choice::Suggestion)
+}
+
 /// The hunks that `deleter` took out and the other side edited, end to end: before the edits, and after.
 fn dropped_edits(file: &FilePlan, deleter: Side) -> Option<[Vec<u8>; 2]> {
-    let has_accepted = file
-        .decisions
-        .iter()
-        .any(|made| made.choice == Choice::Suggestion);
+    let has_accepted = has_accepted_suggestion(file);
     let (mut old, mut edited) = (Vec::new(), Vec::new());
     for hunk in file.merge.iter().flat_map(Merge::hunks) {
         let (Verdict::Suggested(resolution) | Verdict::Settled(resolution)) = &hunk.verdict else {

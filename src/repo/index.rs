@@ -189,11 +189,7 @@ impl Repo {
     /// Tracked files that differ from the index, and unmerged ones. A file that was only touched
     /// counts too, until the index is refreshed.
     pub fn modified_paths(&self) -> Result<BTreeSet<RepoPath>> {
-        let listing = self
-            .git
-            .call(["diff-files", "--name-only", "--ignore-submodules", "-z"])
-            .output()?;
-        Ok(fields(&listing).map(RepoPath::new).collect())
+        self.listed_paths(&["diff-files", "--name-only", "--ignore-submodules", "-z"])
     }
 
     /// Those of `paths` that differ from the index, or were touched since it was refreshed.
@@ -215,11 +211,7 @@ impl Repo {
 
     /// The paths at which the index differs from `HEAD`.
     pub fn staged_paths(&self) -> Result<BTreeSet<RepoPath>> {
-        let listing = self
-            .git
-            .call(["diff", "--cached", "--name-only", "--no-renames", "-z"])
-            .output()?;
-        Ok(fields(&listing).map(RepoPath::new).collect())
+        self.listed_paths(&["diff", "--cached", "--name-only", "--no-renames", "-z"])
     }
 
     /// Files that are neither tracked nor ignored.
@@ -236,18 +228,14 @@ impl Repo {
     }
 
     /// The paths that `git add -N` put in the index, without their content.
-    pub fn announced_paths(&self) -> Result<Vec<RepoPath>> {
-        let listing = self
-            .git
-            .call([
-                "diff",
-                "--name-only",
-                "--no-renames",
-                "--diff-filter=A",
-                "-z",
-            ])
-            .output()?;
-        Ok(fields(&listing).map(RepoPath::new).collect())
+    pub fn announced_paths(&self) -> Result<BTreeSet<RepoPath>> {
+        self.listed_paths(&[
+            "diff",
+            "--name-only",
+            "--no-renames",
+            "--diff-filter=A",
+            "-z",
+        ])
     }
 
     /// The edited files that `git update-index --assume-unchanged` hides from git.
@@ -270,6 +258,12 @@ impl Repo {
             .zip(ids)
             .filter(|(marked, id)| marked.entry.id != *id);
         Ok(edited.map(|(marked, _)| marked.path).collect())
+    }
+
+    /// The paths that a git command prints with `-z`.
+    fn listed_paths(&self, arguments: &[&str]) -> Result<BTreeSet<RepoPath>> {
+        let listing = self.git.call(arguments).output()?;
+        Ok(fields(&listing).map(RepoPath::new).collect())
     }
 
     pub fn require_unlocked_index(&self) -> Result<()> {

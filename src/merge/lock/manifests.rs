@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use globset::GlobBuilder;
 
-/// Each manifest's text by its folder, as seen from the lock file's: "", "crates/a", "../shared".
+/// Each manifest's text by its folder, as seen from the lock file's: "", "crates/a", "../common".
 #[derive(Debug, Default)]
 pub struct Manifests<'a>(pub BTreeMap<String, &'a str>);
 

@@ -34,6 +34,10 @@ pub fn is_any_published(moves: &[Move], around: &Surroundings) -> Result<bool> {
 
 /// Why a person should give the numbers, if there is a reason.
 pub fn obstacle(moves: &[Move], around: &Surroundings, branch: Side) -> Result<Option<String>> {
+    // Where only a log is renumbered, three trees would be listed for nothing.
+    if moves.is_empty() {
+        return Ok(None);
+    }
     let operation = around.operation;
     let files = |commit: Option<&ObjectId>| -> Result<BTreeMap<RepoPath, Entry>> {
         let tree = commit.map(|commit| around.repo.tree(commit)).transpose()?;
