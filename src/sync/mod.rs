@@ -9,6 +9,7 @@ mod github;
 mod hazards;
 mod hooks;
 mod integrate;
+mod local;
 pub mod predict;
 mod publish;
 mod readonly_env;

@@ -1,13 +1,13 @@
 //! `sync` from end to end: find the branches, set work aside, integrate, put it back, publish.
 
-use super::checkpoint::{self, Checkpoint, Return};
+use super::checkpoint;
 use super::course::Course;
 use super::github::PullRequest;
-use super::integrate::{Integration, Stop};
+use super::integrate::Integration;
 use super::publish::{Destination, publish};
 use super::source::Fetch;
 use super::worktree::Worktree;
-use super::{Wishes, hazards, predict};
+use super::{Wishes, local, predict};
 use crate::apply::{Interrupt, Lock, memory};
 use crate::error::{Error, Result};
 use crate::plan::{Choices, Plan, Request};
@@ -101,7 +101,7 @@ pub fn sync(repo: &Repo, policy: &Policy, wishes: &Wishes) -> Result<SyncReport>
     let (there, their_lock) = worktree
         .as_ref()
         .map_or((repo, &lock), |worktree| (&worktree.repo, &worktree.lock));
-    let integrated = integrate(
+    let integrated = local::update_branch(
         &mut Integration {
             repo: there,
             lock: their_lock,
@@ -140,70 +140,4 @@ fn require_idle(repo: &Repo) -> Result<()> {
             ),
         ),
     }
-}
-
-/// Does the work between setting uncommitted changes aside and bringing them back. True if it
-/// reached its goal.
-fn integrate(integration: &mut Integration, course: &Course) -> Result<bool> {
-    let (repo, lock) = (integration.repo, integration.lock);
-    let switch = course
-        .start
-        .as_ref()
-        .filter(|_| !integration.wishes.in_worktree);
-    let route = hazards::Route {
-        start: &switch.cloned().map_or_else(|| repo.commit("HEAD"), Ok)?,
-        source: &course.source.commit,
-        rebases: integration.wishes.rebases,
-    };
-    repo.require_shared_history(route.start, route.source)?;
-    hazards::require_none(repo, &route)?;
-    let checkpoint = Checkpoint::set_aside(
-        repo,
-        &course.source.commit,
-        course.branch.as_deref().filter(|_| switch.is_some()),
-    )?;
-    let had_work = checkpoint.has_work();
-    let switched = switch.map_or(Ok(()), |start| {
-        repo.check_out(course.branch.as_deref(), start)
-    });
-    let stopped = match switched.and_then(|()| integration.run(&course.source)) {
-        Ok(stopped) => stopped,
-        Err(error) => {
-            checkpoint
-                .restore(repo, lock)?
-                .iter()
-                .for_each(|note| tracing::warn!("{note}"));
-            return Err(error);
-        }
-    };
-    let report = &mut *integration.report;
-    report.aborted = stopped
-        .as_ref()
-        .is_some_and(|stop| stop.always_aborts || integration.wishes.aborts_on_failure);
-    let has_arrived = stopped.is_none();
-    report.conclude(stopped.map(|Stop { why, .. }| why));
-    if report.aborted {
-        report.notes.extend(checkpoint.restore(repo, lock)?);
-        return Ok(false);
-    }
-    report.in_progress =
-        Some(Situation::current(repo)?.operation.kind).filter(|kind| *kind != OperationKind::None);
-    if !has_arrived
-        && report.in_progress.is_none()
-        && switch.is_none()
-        && repo.commit("HEAD")? != checkpoint.head
-    {
-        report.notes.push(format!(
-            "the branch has moved; `git reset --keep {}` takes it back",
-            checkpoint.head.short()
-        ));
-    }
-    match checkpoint.bring_back(repo)? {
-        Return::Complete => report
-            .steps
-            .extend(had_work.then(|| "brought your uncommitted work back".to_owned())),
-        Return::Noted(note) => report.notes.push(note),
-        Return::Conflicting(why) => report.conclude(Some(why)),
-    }
-    Ok(has_arrived)
 }
