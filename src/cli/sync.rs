@@ -44,6 +44,9 @@ pub struct Args {
     /// Also apply what the riskier rules suggest
     #[arg(long)]
     accept_suggestions: bool,
+    /// Apply the policy's auto_fix switches before the checks and the push
+    #[arg(long)]
+    fix: bool,
     /// Give up, and restore the starting state, if more than N files conflict
     #[arg(long, value_name = "N")]
     max_conflicts: Option<usize>,
@@ -85,6 +88,7 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         rebases: args.rebase,
         fetches: !args.no_fetch,
         accepts_suggestions: args.accept_suggestions,
+        fixes: args.fix,
         most_conflicts: args.max_conflicts,
         aborts_on_failure: args.abort_on_failure,
         commits: args.commit,

@@ -3,6 +3,7 @@
 
 pub mod diff;
 pub mod explain;
+mod fixed;
 pub mod fixme;
 pub mod json;
 mod markdown;

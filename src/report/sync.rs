@@ -7,7 +7,8 @@ use super::json::{FileJson, document};
 use super::resolution::{CheckJson, Resolution, RunJson};
 use super::style::{BAD, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
-use super::{Screen, next_steps, plan_text, resolve_text, verify};
+use super::{Screen, fixed, next_steps, plan_text, resolve_text, verify};
+use crate::path::RepoPath;
 use crate::repo::{ObjectId, OperationKind};
 use crate::verify::Finding;
 use crate::words::shell_word;
@@ -31,6 +32,9 @@ pub struct SyncReport {
     /// In a rebase, those of every commit that stopped.
     pub files: Vec<FileJson>,
     pub commands: Vec<RunJson>,
+    /// Each file that `--fix` changed, with the switch that changed it.
+    #[serde(skip)]
+    pub fixed: Vec<(RepoPath, &'static str)>,
     pub checks: Vec<CheckJson>,
     #[serde(skip)]
     pub findings: Vec<Finding>,
@@ -88,6 +92,7 @@ impl SyncReport {
                 .collect::<Vec<_>>()
         };
         let mut body = json!(self);
+        body["fixed"] = fixed::json(&self.fixed);
         body["findings"] = self.findings.iter().map(verify::finding_json).collect();
         (body["files_resolved"], body["files_blocked"]) = (json!(paths(true)), json!(paths(false)));
         document(body)
@@ -113,6 +118,7 @@ impl SyncReport {
                 .iter()
                 .map(|run| resolve_text::command(run, screen)),
         );
+        text += &fixed::lines(&self.fixed, screen);
         text +=
             &(verify::check_lines(&self.checks) + &verify::finding_lines(&self.findings, screen));
         text += if text.is_empty() { "" } else { "\n" };

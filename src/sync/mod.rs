@@ -35,6 +35,8 @@ pub struct Wishes {
     pub rebases: bool,
     pub fetches: bool,
     pub accepts_suggestions: bool,
+    /// Whether to apply the policy's `auto_fix` switches before the checks.
+    pub fixes: bool,
     pub most_conflicts: Option<usize>,
     pub aborts_on_failure: bool,
     pub commits: bool,
