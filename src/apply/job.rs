@@ -40,12 +40,36 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
         execute(transaction, plan, job, &files, options, &mut run)?;
     }
     let mut touched = watch.end(transaction)?;
+    touched.extend(unchanged(&files, &touched));
     run.notes.append(&mut watch.notes);
+    run.notes.extend(note_on_unstaged_sources(job, &watch));
+
+    if run.failure.is_none() {
+        judge(transaction, job, &files, &touched, &mut run);
+    }
+    let changed = keep_or_restore(transaction, job, &touched, options, &mut run)?;
+    watch.forget_all_but(transaction, &changed);
+    if let (Some(_), Some(review)) = (&run.failure, &job.review) {
+        run.notes.push(review.advice());
+    }
+    Ok(run)
+}
+
+/// The result depends on edits that the commit will not hold, which the user should know.
+fn note_on_unstaged_sources(job: &Job, watch: &Watch) -> Option<String> {
     let is_read = |path: &&RepoPath| job.reads.iter().any(|globs| globs.matches(path));
     let edited = some_of(watch.edited().filter(is_read));
-    run.notes
-        .extend((!edited.is_empty()).then(|| format!("it read your unstaged edits to {edited}")));
-    touched.extend(unchanged(&files, &touched));
+    (!edited.is_empty()).then(|| format!("it read your unstaged edits to {edited}"))
+}
+
+/// Checks what the command wrote, and records in `run` any reason to refuse it.
+fn judge(
+    transaction: &Transaction,
+    job: &Job,
+    files: &[&FilePlan],
+    touched: &[Touched],
+    run: &mut Run,
+) {
     let is_excused = run
         .ending
         .as_ref()
@@ -55,37 +79,84 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
             .review
             .as_ref()
             .is_some_and(|review| review.may_leave_seed());
-    run.failure = run.failure.take().or_else(|| {
-        objection(transaction, job, &files, &touched, may_leave_seed)
-            .map(|objection| format!("`{}` {objection}", job.line))
-    });
-
-    if let (None, Some(review)) = (&run.failure, &job.review) {
-        for file in touched.iter().filter(|file| job.files.contains(&file.path)) {
-            match review.judge(&file.path, file.after.bytes().unwrap_or_default()) {
-                Ok(notes) => run.notes.extend(notes),
-                Err(objection) => run.failure = Some(format!("`{}` {objection}", job.line)),
-            }
+    if let Some(objection) = objection(transaction, job, files, touched, may_leave_seed) {
+        run.failure = Some(format!("`{}` {objection}", job.line));
+        return;
+    }
+    let Some(review) = &job.review else { return };
+    for file in touched.iter().filter(|file| job.files.contains(&file.path)) {
+        match review.judge(&file.path, file.after.bytes().unwrap_or_default()) {
+            Ok(notes) => run.notes.extend(notes),
+            Err(objection) => run.failure = Some(format!("`{}` {objection}", job.line)),
         }
     }
+}
 
-    let (mut accepted, mut changed, mut undeclared) = (Vec::new(), BTreeSet::new(), Vec::new());
-    for file in &touched {
-        let is_expected =
-            job.files.contains(&file.path) || (job.may_write(&file.path) && !file.was_modified);
-        let is_new = file.before == FileState::Absent && !file.was_modified;
-        if is_expected && run.failure.is_none() {
-            accepted.push(file);
-            changed.insert(&file.path);
-        } else if !is_expected && !file.was_modified && (is_new || run.failure.is_none()) {
-            // It may be the command's, or a person's, made meanwhile; it stays, unstaged.
-            undeclared.push(&file.path);
-            changed.extend((!is_new).then_some(&file.path));
-        } else if let Some(copy) = file.put_back(transaction, is_expected)? {
-            run.notes.push(format!(
-                "{} changed while it ran, and was put back; that version is in {copy}",
-                file.path
-            ));
+/// What to do with a file that changed while a command ran.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Handling {
+    /// A declared output of a command that succeeded.
+    Stage,
+    /// Nobody declared it, and it may be the user's: leave it, and say so.
+    LeaveUnstaged,
+    /// A declared output of a command that failed.
+    Restore,
+    /// It had edits of the user's, or it is not declared and the command failed. The change may be
+    /// the user's too, so a copy of it is kept.
+    RestoreAndKeepCopy,
+}
+
+fn classify(file: &Touched, job: &Job, has_succeeded: bool) -> Handling {
+    if job.files.contains(&file.path) {
+        return handling_of_output(has_succeeded);
+    }
+    if file.was_modified {
+        return Handling::RestoreAndKeepCopy;
+    }
+    if job.may_write(&file.path) {
+        return handling_of_output(has_succeeded);
+    }
+    if has_succeeded || file.before == FileState::Absent {
+        Handling::LeaveUnstaged
+    } else {
+        Handling::RestoreAndKeepCopy
+    }
+}
+
+fn handling_of_output(has_succeeded: bool) -> Handling {
+    if has_succeeded {
+        Handling::Stage
+    } else {
+        Handling::Restore
+    }
+}
+
+/// Stages, leaves or restores each file that changed. Returns those that `undo` must know about.
+fn keep_or_restore<'a>(
+    transaction: &mut Transaction,
+    job: &Job,
+    touched: &'a [Touched],
+    options: Options,
+    run: &mut Run,
+) -> Result<BTreeSet<&'a RepoPath>> {
+    let mut accepted = Vec::new();
+    let mut undeclared = Vec::new();
+    let mut changed = BTreeSet::new();
+    for file in touched {
+        match classify(file, job, run.failure.is_none()) {
+            Handling::Stage => {
+                accepted.push(file);
+                changed.insert(&file.path);
+            }
+            Handling::LeaveUnstaged => {
+                undeclared.push(&file.path);
+                // A new file may be the user's, so `undo` must not remove it.
+                if file.before != FileState::Absent {
+                    changed.insert(&file.path);
+                }
+            }
+            Handling::Restore => restore(transaction, file, true, run)?,
+            Handling::RestoreAndKeepCopy => restore(transaction, file, false, run)?,
         }
     }
     if !undeclared.is_empty() {
@@ -93,9 +164,6 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
             "also changed, and not staged since not in `outputs`: {}",
             some_of(undeclared)
         ));
-    }
-    if let (Some(_), Some(review)) = (&run.failure, &job.review) {
-        run.notes.push(review.advice());
     }
     run.outputs = accepted
         .iter()
@@ -105,8 +173,22 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
     if options.stages && !accepted.is_empty() {
         watch::stage(transaction, &accepted)?;
     }
-    watch.forget_all_but(transaction, &changed);
-    Ok(run)
+    Ok(changed)
+}
+
+fn restore(
+    transaction: &Transaction,
+    file: &Touched,
+    is_declared: bool,
+    run: &mut Run,
+) -> Result<()> {
+    if let Some(copy) = file.put_back(transaction, is_declared)? {
+        run.notes.push(format!(
+            "{} changed while it ran, and was put back; that version is in {copy}",
+            file.path
+        ));
+    }
+    Ok(())
 }
 
 /// Runs the command on the seeds, and records in `run` how that went.
