@@ -10,7 +10,7 @@ use crate::merge::{self, ConflictStyle, Markers, Merge, Method, RuleSettings, Si
 use crate::path::RepoPath;
 use crate::plan::engine_settings;
 use crate::policy::{Scope, Strategy};
-use crate::repo::{Attributes, Repo};
+use crate::repo::{Attributes, Repo, merged_by_caller};
 use crate::report::merge_file::FileMerge;
 use crate::words::one_line;
 
@@ -183,11 +183,18 @@ fn markers(args: &Args) -> Markers {
         size: args.marker_size.into(),
         ..Markers::default()
     };
-    // Git before 2.44 passes the placeholders for the labels on as they are.
-    if let [base, ours, theirs] = args.labels.as_slice()
-        && ours != "%X"
-    {
-        markers.labels = Sides::new(base, ours, theirs).map(|label| one_line(label));
+    match args.labels.as_slice() {
+        // Git before 2.44 passes the placeholders on as they are. In a merge the names can still be found.
+        [_, ours, _] if ours == "%X" => {
+            if let Some(theirs) = merged_by_caller() {
+                markers.labels.ours = "HEAD".to_owned();
+                markers.labels.theirs = one_line(&theirs.name);
+            }
+        }
+        [base, ours, theirs] => {
+            markers.labels = Sides::new(base, ours, theirs).map(|label| one_line(label));
+        }
+        _ => {}
     }
     markers
 }

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use bstr::ByteSlice;
 
 use super::Repo;
-use super::git::fields;
-use crate::error::Result;
+use super::git::{Git, fields};
+use crate::error::{Context, Result};
 use crate::path::RepoPath;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -74,18 +74,54 @@ impl Repo {
             .collect())
     }
 
+    /// A git that reads `.gitattributes` files, even in a bare repository.
+    ///
+    /// Git before 2.43 cannot be told to read them from a commit, but every version reads them from
+    /// a work tree. So a bare repository is lent one that holds nothing else.
+    pub(super) fn git_with_attributes(&self) -> Result<Git> {
+        if !self.is_bare() {
+            return Ok(self.git.clone());
+        }
+        let folder = match self.attribute_files.get() {
+            Some(folder) => folder.path(),
+            None => {
+                let folder = self.write_attribute_files()?;
+                self.attribute_files.get_or_init(|| folder).path()
+            }
+        };
+        Ok(self
+            .git
+            .with_env("GIT_DIR", &self.git_dir)
+            .with_env("GIT_WORK_TREE", folder)
+            .in_folder(folder))
+    }
+
+    fn write_attribute_files(&self) -> Result<tempfile::TempDir> {
+        let folder = tempfile::tempdir().cannot("make a scratch folder")?;
+        let [Some(head)] = self.lookup(["HEAD"])? else {
+            return Ok(folder);
+        };
+        let mut files = self.tree(&head)?;
+        files.retain(|(path, entry)| {
+            path.file_name() == b".gitattributes" && path.is_safe() && entry.mode.is_regular()
+        });
+        let blobs = self.blobs(files.iter().filter_map(|(_, entry)| entry.blob()))?;
+        for (path, entry) in &files {
+            let text = blobs.get(&entry.id).unwrap_or_default();
+            std::fs::create_dir_all(path.folder().under(folder.path()))
+                .and_then(|()| std::fs::write(path.under(folder.path()), text))
+                .cannot("write a scratch file")?;
+        }
+        Ok(folder)
+    }
+
     fn ask_attributes(&self, paths: &[&RepoPath]) -> Result<Vec<Attributes>> {
         if paths.is_empty() {
             return Ok(Vec::new());
         }
         let answer = self
-            .git
-            .call(if self.is_bare() {
-                &["-c", "attr.tree=HEAD"][..]
-            } else {
-                &[]
-            })
-            .args(["check-attr", "--all", "-z", "--stdin"])
+            .git_with_attributes()?
+            .call(["check-attr", "--all", "-z", "--stdin"])
             .input_paths(paths.iter().copied())
             .output()?;
         let unspecified = Attributes {

@@ -57,10 +57,13 @@ impl Repo {
             .len()
             .div_ceil(rayon::current_num_threads().min(8))
             .max(1);
-        let git = &self.git;
+        let git = match self.git_with_attributes() {
+            Ok(git) => git,
+            Err(error) => return pairs.iter().map(|_| Err(error.clone())).collect(),
+        };
         pairs
             .par_chunks(share)
-            .flat_map_iter(|pairs| isolating_failures(pairs, |pairs| merge_batch(git, pairs)))
+            .flat_map_iter(|pairs| isolating_failures(pairs, |pairs| merge_batch(&git, pairs)))
             .collect()
     }
 }

@@ -6,6 +6,7 @@
 
 mod attributes;
 mod blobs;
+mod branch_use;
 mod config;
 mod conflict;
 mod convert;
@@ -18,12 +19,13 @@ mod object;
 mod operation;
 mod porcelain;
 mod remotes;
+mod running_merge;
 mod situation;
 mod tools;
 mod tree;
 mod worktree;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -38,7 +40,8 @@ pub use index::{IndexEntry, Stages};
 pub use log::Commit;
 pub use object::{Entry, Mode, ObjectId};
 pub use operation::{Operation, OperationKind, Party};
-pub use remotes::Branch;
+pub use remotes::{Branch, Remote, RemoteUrl, Transfer};
+pub use running_merge::merged_by_caller;
 pub use situation::Situation;
 pub use tree::TreeChange;
 pub use worktree::{FileState, digest};
@@ -61,6 +64,8 @@ pub struct Repo {
     /// `None` where libgit2 cannot open the repository.
     native: Option<git2::Repository>,
     attributes: RefCell<HashMap<RepoPath, Attributes>>,
+    /// For a bare repository: a folder with the `.gitattributes` files of `HEAD`.
+    attribute_files: OnceCell<tempfile::TempDir>,
     scratch_objects: Option<tempfile::TempDir>,
 }
 
@@ -119,6 +124,7 @@ impl Repo {
             prefix,
             native,
             attributes: RefCell::default(),
+            attribute_files: OnceCell::new(),
             scratch_objects: None,
         })
     }

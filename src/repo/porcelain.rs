@@ -95,6 +95,9 @@ impl Repo {
 
     /// Checks out `commit`, as `branch` if there is one, which is created or moved.
     pub fn check_out(&self, branch: Option<&str>, commit: &ObjectId) -> Result<()> {
+        if let Some(branch) = branch {
+            self.require_branch_unused(branch)?;
+        }
         let how = branch.map_or("--detach".to_owned(), |branch| {
             format!("--force-create={branch}")
         });
@@ -103,6 +106,7 @@ impl Repo {
 
     /// Moves a branch that is not checked out, or with no `tip` deletes it.
     pub fn set_branch(&self, branch: &str, tip: Option<&ObjectId>) -> Result<()> {
+        self.require_branch_unused(branch)?;
         let name = format!("refs/heads/{branch}");
         self.insist(&tip.map_or(["update-ref", "-d", &name], |tip| {
             ["update-ref", &name, tip.as_str()]
@@ -110,6 +114,7 @@ impl Repo {
     }
 
     pub fn add_worktree(&self, folder: &Path, branch: &str, commit: &ObjectId) -> Result<()> {
+        self.require_branch_unused(branch)?;
         let call = self
             .git
             .call(["worktree", "add", "--quiet", "-B", branch])

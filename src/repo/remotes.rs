@@ -11,7 +11,85 @@ pub struct Branch {
     pub name: String,
 }
 
+/// A remote, and where it leads.
+pub struct Remote {
+    pub name: String,
+    fetch: RemoteUrl,
+    push: RemoteUrl,
+}
+
+/// One URL of a remote.
+pub struct RemoteUrl {
+    /// As it stands in the configuration.
+    pub written: String,
+    /// After `insteadOf` and `pushInsteadOf`.
+    pub rewritten: String,
+}
+
+/// A remote can fetch from one repository and push to another.
+#[derive(Clone, Copy)]
+pub enum Transfer {
+    Fetch,
+    Push,
+}
+
+impl Remote {
+    pub fn url(&self, transfer: Transfer) -> &RemoteUrl {
+        match transfer {
+            Transfer::Fetch => &self.fetch,
+            Transfer::Push => &self.push,
+        }
+    }
+}
+
 impl Repo {
+    /// All remotes, in the order of their names.
+    pub fn remotes(&self) -> Result<Vec<Remote>> {
+        let listing = self.git.call(["remote", "--verbose"]).text()?;
+        let mut names = self.config.remotes();
+        names.sort_unstable();
+        let remote = |name: &str| {
+            let url = |written: &str, label: &str| {
+                let rewritten = listing.lines().find_map(|line| {
+                    let rest = line.strip_prefix(name)?.strip_prefix('\t')?;
+                    Some(rest.rsplit_once(label)?.0)
+                });
+                RemoteUrl {
+                    written: written.to_owned(),
+                    rewritten: rewritten.unwrap_or(written).to_owned(),
+                }
+            };
+            let fetch = self
+                .config
+                .get(&format!("remote.{name}.url"))
+                .unwrap_or_default();
+            let push = self
+                .config
+                .get(&format!("remote.{name}.pushurl"))
+                .unwrap_or(fetch);
+            Remote {
+                name: name.to_owned(),
+                fetch: url(fetch, " (fetch)"),
+                push: url(push, " (push)"),
+            }
+        };
+        Ok(names.into_iter().map(remote).collect())
+    }
+
+    /// The remote that `branch.NAME.pushRemote` or `remote.pushDefault` names.
+    pub fn configured_push_remote(&self, branch: &str) -> Option<&str> {
+        self.config
+            .get(&format!("branch.{branch}.pushremote"))
+            .or(self.config.get("remote.pushdefault"))
+    }
+
+    /// The remote that a plain `git push` would use on `branch`.
+    pub fn push_remote_of(&self, branch: &str) -> &str {
+        self.configured_push_remote(branch)
+            .or(self.config.get(&format!("branch.{branch}.remote")))
+            .unwrap_or("origin")
+    }
+
     pub fn current_branch(&self) -> Result<Option<String>> {
         Ok(self
             .git

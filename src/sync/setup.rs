@@ -8,9 +8,11 @@ use crate::path::RepoPath;
 use crate::repo::{FileState, Repo};
 
 /// A driver that cannot start would leave our version with no markers, so git's own merge stands in.
+/// Git before 2.44 does not fill in the labels `%S`, `%X` and `%Y`, and they must not reach the file.
 const DRIVER: &str = "if command -v mergefix >/dev/null; \
     then mergefix merge-file %O %A %B --path %P --marker-size %L --labels %S %X %Y; \
-    else git merge-file --marker-size %L -L %X -L %S -L %Y %A %O %B || exit 1; fi";
+    else set -- %S %X %Y; test \"$2\" != %%X || set -- base ours theirs; \
+    git merge-file --marker-size %L -L \"$2\" -L \"$1\" -L \"$3\" %A %O %B || exit 1; fi";
 const SPECKIT_FOLDER: &str = ".specify/mergefix";
 const SPECKIT_FILES: [(&str, &str); 3] = [
     ("extension.yml", include_str!("speckit/extension.yml")),
@@ -90,7 +92,10 @@ pub fn speckit(repo: &Repo, direction: Direction, overwrites: bool) -> Result<St
     }
     Ok(match direction {
         Direction::Install => format!(
-            "Wrote a Spec Kit extension. Install it with `specify extension add --dev {SPECKIT_FOLDER}`."
+            "Wrote a Spec Kit extension. Install it with `specify extension add --dev {}`.",
+            RepoPath::new(SPECKIT_FOLDER)
+                .relative_to(repo.prefix())
+                .shell_word()
         ),
         Direction::Remove => "Removed the Spec Kit extension's source. \
              If it is installed, run `specify extension remove mergefix`."
