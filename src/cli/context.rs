@@ -13,7 +13,7 @@ use crate::plan::{PolicyChoice, load_policy, load_policy_file};
 use crate::policy::Policy;
 use crate::repo::{Repo, Situation};
 use crate::report::Screen;
-use crate::words::shell_word;
+use crate::report::invocation::Invocation;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -109,7 +109,7 @@ impl Context {
     }
 
     pub fn workplace(&self, repo: Repo) -> Result<Workplace> {
-        let situation = Situation::current(&repo)?;
+        let situation = Situation::current_or_about_to_commit(&repo)?;
         let policy = load_policy(
             &repo,
             &situation,
@@ -145,21 +145,25 @@ impl Context {
             has_colour: anstream::AutoStream::choice(&std::io::stdout())
                 != anstream::ColorChoice::Never,
             width,
+            invocation: Invocation {
+                directory: self.0.directory.clone(),
+                config: self.0.config.clone(),
+                config_ref: self.0.config_ref.clone(),
+            },
         }
     }
 
-    /// The options that a follow-up command needs in order to see the same repository and policy.
-    pub fn repeated_arguments(&self) -> String {
-        let path = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
-        let options = [
-            ("-C", path(&self.0.directory)),
-            ("--config", path(&self.0.config)),
-            ("--config-ref", self.0.config_ref.clone()),
-        ];
-        options
-            .into_iter()
-            .filter_map(|(flag, value)| Some(format!(" {flag} {}", shell_word(&value?))))
-            .collect()
+    /// Makes the commands in the error's hint work from where the user's shell is.
+    pub fn with_usable_hint(&self, error: Error) -> Error {
+        // The policy that was named may be the very cause of the error, so only -C is repeated.
+        let invocation = Invocation {
+            directory: self.0.directory.clone(),
+            ..Invocation::default()
+        };
+        match error.hint().map(|hint| invocation.in_sentence(hint)) {
+            Some(hint) => error.with_hint(hint),
+            None => error,
+        }
     }
 
     /// Prints a result. `--quiet` drops text that only says that all went well.

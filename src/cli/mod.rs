@@ -101,22 +101,8 @@ pub fn run(
         }
     };
     let wants_json = global.format == Some(Format::Json);
-    let status = Context::enter(global).and_then(|context| match command {
-        Command::Plan(args) => plan::run(&context, args),
-        Command::Resolve(args) => resolve::run(&context, args),
-        Command::Verify(args) => verify::run(&context, args),
-        Command::Undo(args) => undo::run(&context, args),
-        Command::Explain(args) => explain::run(&context, args),
-        Command::Report(args) => report::run(&context, args),
-        Command::Replay(args) => replay::run(&context, args),
-        Command::Init(args) => init::run(&context, args),
-        Command::Predict(args) => predict::run(&context, args),
-        Command::Sync(args) => sync::run(&context, args),
-        Command::Fixme(args) => fixme::run(&context, args),
-        Command::MergeFile(args) => merge_file::run(&context, args),
-        Command::Completions(args) => manuals::completions(args),
-        Command::Man(args) => manuals::man(args),
-        Command::Schema(args) => manuals::schema(args),
+    let status = Context::enter(global).and_then(|context| {
+        run_command(&context, command).map_err(|error| context.with_usable_hint(error))
     });
     match status {
         Ok(Status::Done) => Ok(ExitCode::SUCCESS),
@@ -127,5 +113,25 @@ pub fn run(
             }
             Err(error)
         }
+    }
+}
+
+fn run_command(context: &Context, command: Command) -> Result<Status, Error> {
+    match command {
+        Command::Plan(args) => plan::run(context, args),
+        Command::Resolve(args) => resolve::run(context, args),
+        Command::Verify(args) => verify::run(context, args),
+        Command::Undo(args) => undo::run(context, args),
+        Command::Explain(args) => explain::run(context, args),
+        Command::Report(args) => report::run(context, args),
+        Command::Replay(args) => replay::run(context, args),
+        Command::Init(args) => init::run(context, args),
+        Command::Predict(args) => predict::run(context, args),
+        Command::Sync(args) => sync::run(context, args),
+        Command::Fixme(args) => fixme::run(context, args),
+        Command::MergeFile(args) => merge_file::run(context, args),
+        Command::Completions(args) => manuals::completions(args),
+        Command::Man(args) => manuals::man(args),
+        Command::Schema(args) => manuals::schema(args),
     }
 }

@@ -56,14 +56,17 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
     }
     let plan = Plan::build(&repo, situation, &policy, &request)?;
     let screen = if args.out.is_some() {
-        Screen::default()
+        Screen {
+            invocation: context.screen(&repo).invocation,
+            ..Screen::default()
+        }
     } else {
         context.screen(&repo)
     };
     let text = match format {
         Format::Json => json::plan(&plan, &request),
         Format::Markdown => plan_markdown::render(&plan, &checks(&repo, &policy)),
-        _ => plan_text::render(&plan, &screen, &args.request.repeated(context)),
+        _ => plan_text::render(&plan, &screen, &args.request.repeated()),
     };
     match &args.out {
         Some(file) => {

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::context::{Context, Workplace, repo_paths};
+use super::context::{Workplace, repo_paths};
 use crate::apply;
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -61,8 +61,8 @@ impl RequestArgs {
     }
 
     /// These arguments again, for a follow-up command.
-    pub fn repeated(&self, context: &Context) -> String {
-        let mut arguments = context.repeated_arguments();
+    pub fn repeated(&self) -> String {
+        let mut arguments = String::new();
         for (flag, value) in [("--strategy", &self.strategy), ("--scope", &self.scope)] {
             arguments.extend(value.iter().map(|value| format!(" {flag} {value}")));
         }

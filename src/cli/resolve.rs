@@ -100,12 +100,7 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
     };
     let text = match format {
         Format::Json => json::document(&resolution),
-        _ => resolve_text::render(
-            &plan,
-            &resolution,
-            &context.screen(&repo),
-            &args.repeated(context),
-        ),
+        _ => resolve_text::render(&plan, &resolution, &context.screen(&repo), &args.repeated()),
     };
     context.print(&text, resolution.success && !args.dry_run)?;
     Ok(Status::done_if(resolution.success))
@@ -177,7 +172,7 @@ impl Args {
         Ok(request)
     }
 
-    fn repeated(&self, context: &Context) -> String {
+    fn repeated(&self) -> String {
         let choices = self
             .choose
             .iter()
@@ -199,7 +194,7 @@ impl Args {
             .map(|(flag, value)| format!(" {flag} {}", crate::words::shell_word(&value)))
             .chain(flags)
             .collect::<String>()
-            + &self.request.repeated(context)
+            + &self.request.repeated()
     }
 }
 

@@ -5,6 +5,7 @@ pub mod diff;
 pub mod explain;
 mod fixed;
 pub mod fixme;
+pub mod invocation;
 pub mod json;
 mod markdown;
 pub mod merge_file;
@@ -25,6 +26,7 @@ pub mod verify;
 
 use crate::path::RepoPath;
 use crate::repo::{Operation, OperationKind};
+use invocation::Invocation;
 
 /// Where text is being read.
 #[derive(Clone, Default)]
@@ -34,6 +36,8 @@ pub struct Screen {
     /// `None` if it is no terminal: lines are then never wrapped.
     pub width: Option<usize>,
     pub has_colour: bool,
+    /// The options that advised commands must repeat.
+    pub invocation: Invocation,
 }
 
 impl Screen {

@@ -9,14 +9,15 @@ use crate::repo::{Operation, OperationKind};
 /// A command, and what it is for.
 pub type Step = (String, &'static str);
 
+/// Adds `-C` and the like to each command, so that no caller has to.
 pub fn render(steps: &[Step], screen: &Screen) -> String {
     let rows: Vec<_> = steps
         .iter()
         .map(|(command, purpose)| {
             vec![
                 (PLAIN, String::new()),
-                (COMMAND, command.clone()),
-                (FAINT, (*purpose).to_owned()),
+                (COMMAND, screen.invocation.in_command(command)),
+                (FAINT, screen.invocation.in_sentence(purpose)),
             ]
         })
         .collect();

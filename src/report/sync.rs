@@ -1,9 +1,13 @@
 //! What a `sync` did.
 
+use std::path::PathBuf;
+
 use serde::Serialize;
 use serde_json::json;
 
+use super::invocation::path_word;
 use super::json::{FileJson, document};
+use super::next_steps::Step;
 use super::resolution::{CheckJson, Resolution, RunJson};
 use super::style::{BAD, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
@@ -11,7 +15,7 @@ use super::{Screen, fixed, next_steps, plan_text, resolve_text, verify};
 use crate::path::RepoPath;
 use crate::repo::{ObjectId, OperationKind};
 use crate::verify::Finding;
-use crate::words::shell_word;
+use crate::words::printable;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct PullRequestSummary {
@@ -45,8 +49,11 @@ pub struct SyncReport {
     pub in_progress: Option<OperationKind>,
     /// Whether the starting state was restored.
     pub aborted: bool,
-    /// The linked worktree that holds the unfinished work.
+    /// The linked worktree that holds the unfinished work, from the repository's root if it is under it.
     pub worktree: Option<String>,
+    /// The same worktree, as an absolute path.
+    #[serde(skip)]
+    pub worktree_folder: Option<PathBuf>,
     pub notes: Vec<String>,
 }
 
@@ -128,43 +135,62 @@ impl SyncReport {
                 .filter(|_| !self.aborted)
                 .map(|step| format!("- {}\n", paint(PLAIN, step))),
         );
-        text += &plan_text::notes(&self.notes);
+        // Run in the user's own checkout, a command that is meant for the worktree could do harm.
+        let in_place = match &self.worktree_folder {
+            Some(folder) => screen.invocation.moved_to(Some(folder)),
+            None => screen.invocation.clone(),
+        };
+        let notes: Vec<String> = self
+            .notes
+            .iter()
+            .map(|note| in_place.in_sentence(note))
+            .collect();
+        text += &plan_text::notes(&notes);
         let pending = if self.success && self.in_progress.is_some() {
             " The merge is staged, and not committed."
         } else {
             ""
         };
-        text += &format!("\n{}{pending}\n", crate::words::printable(&self.message));
+        let message = printable(&in_place.in_sentence(&self.message));
+        text += &format!("\n{message}{pending}\n");
 
-        let mut steps = Vec::from_iter(self.worktree.iter().map(|folder| {
-            (
-                format!("cd {}", shell_word(folder)),
-                "go on there; `git worktree remove` it afterwards",
-            )
-        }));
-        match self.in_progress {
-            Some(_) if self.success => steps.push((
-                "mergefix report --format commit | git commit -F -".to_owned(),
-                "conclude the merge",
-            )),
-            Some(kind) => steps.extend([
-                if self.files.iter().any(|file| !file.resolves) {
-                    ("mergefix plan".to_owned(), "see what is left")
-                } else {
-                    let checks = if self.checks.is_empty() {
-                        ""
-                    } else {
-                        " --checks"
-                    };
-                    (
-                        format!("mergefix verify{checks}"),
-                        "look again, once it is mended",
-                    )
-                },
-                (format!("git {} --abort", kind.name()), "give up"),
-            ]),
-            None => {}
+        text.trim_start().to_owned() + &self.next_steps(screen)
+    }
+
+    fn next_steps(&self, screen: &Screen) -> String {
+        let Some(folder) = &self.worktree_folder else {
+            return next_steps::render(&self.steps_to_conclude(), screen);
+        };
+        // An absolute path works from a subfolder, after -C, and through a symbolic link.
+        let folder = path_word(folder);
+        let mut steps = vec![(format!("cd {folder}"), "go on there")];
+        steps.extend(self.steps_to_conclude());
+        steps.push((format!("git worktree remove {folder}"), "when you are done"));
+        let after_cd = Screen {
+            invocation: screen.invocation.moved_to(None),
+            ..screen.clone()
+        };
+        next_steps::render(&steps, &after_cd)
+    }
+
+    fn steps_to_conclude(&self) -> Vec<Step> {
+        let Some(operation) = self.in_progress else {
+            return Vec::new();
+        };
+        if self.success {
+            let commit = "mergefix report --format commit | git commit -F -";
+            return vec![(commit.to_owned(), "conclude the merge")];
         }
-        text.trim_start().to_owned() + &next_steps::render(&steps, screen)
+        let (command, purpose) = if self.files.iter().any(|file| !file.resolves) {
+            ("mergefix plan", "see what is left")
+        } else if self.checks.is_empty() {
+            ("mergefix verify", "look again, once it is fixed")
+        } else {
+            ("mergefix verify --checks", "look again, once it is fixed")
+        };
+        vec![
+            (command.to_owned(), purpose),
+            (format!("git {} --abort", operation.name()), "give up"),
+        ]
     }
 }

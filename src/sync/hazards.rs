@@ -22,7 +22,10 @@ pub fn require_none(repo: &Repo, route: &Route) -> Result<()> {
         return Err(Error::new(format!(
             "{path} was added with `git add -N`, and git's stash cannot hold such a file"
         ))
-        .with_hint(format!("stage it with `git add -- {}`", path.shell_word())));
+        .with_hint(format!(
+            "stage it with `git add -- {}`",
+            path.relative_to(repo.prefix()).shell_word()
+        )));
     }
     if let Some(path) = repo.edited_but_assumed_unchanged()?.first() {
         return Err(Error::new(format!(
@@ -30,7 +33,7 @@ pub fn require_none(repo: &Repo, route: &Route) -> Result<()> {
         ))
         .with_hint(format!(
             "`git update-index --no-assume-unchanged -- {}` lets it be set aside; `--skip-worktree` then hides it safely",
-            path.shell_word()
+            path.relative_to(repo.prefix()).shell_word()
         )));
     }
     match untracked_in_the_way(repo, route)? {

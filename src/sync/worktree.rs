@@ -53,6 +53,7 @@ impl Worktree {
                     .display()
                     .to_string(),
             );
+            report.worktree_folder = Some(self.folder);
             return Ok(());
         }
         drop((self.lock, self.repo));
