@@ -30,7 +30,7 @@ pub struct Args {
     /// Register mergefix as git's merge driver in this repository
     #[arg(long, group = "setup")]
     driver: bool,
-    /// Add a pre-commit and a pre-push check, beside any hooks that are there
+    /// Verify each commit, merge and push, beside any hooks that are there
     #[arg(long, group = "setup")]
     hooks: bool,
     /// Write a Spec Kit extension that predicts before implementation, and verifies after it

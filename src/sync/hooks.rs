@@ -1,5 +1,5 @@
-//! The pre-commit and pre-push hooks. A hook that is there already keeps running: a shell script
-//! gains a marked block, and any other program is renamed and called from ours.
+//! The hooks that verify a commit, a merge and a push. A hook that is there already keeps running:
+//! a shell script gains a marked block, and any other program is renamed and called from ours.
 
 use std::fs;
 use std::path::Path;
@@ -26,7 +26,11 @@ fi
 /// Git lists the refs on standard input, so that is read once and offered again to the rest of the script.
 const PRE_PUSH: &str = r#"mergefix_refs=$(cat)
 if command -v mergefix >/dev/null 2>&1; then
-  for mergefix_commit in $(printf '%s\n' "$mergefix_refs" | cut -d' ' -f2 | grep -v '^0*$' | sort -u); do
+  # The tip of each ref, and every merge below it that no remote is known to have.
+  for mergefix_commit in $(printf '%s\n' "$mergefix_refs" | while read -r _ mergefix_new _ mergefix_old; do
+    git rev-parse --quiet --verify "$mergefix_new^{commit}" 2>/dev/null || continue
+    git rev-list --merges --ignore-missing "$mergefix_new" --not "$mergefix_old" --remotes --
+  done | sort -u); do
     mergefix verify --commit "$mergefix_commit" --quiet || { echo "If that is meant, push with --no-verify." >&2; exit 1; }
   done
 else
@@ -37,6 +41,33 @@ $mergefix_refs
 MERGEFIX_REFS
 "#;
 
+/// A hook of git's, and the check that goes into it.
+struct Hook {
+    name: &'static str,
+    script: &'static str,
+    /// For someone who has to add the check by hand.
+    command: &'static str,
+}
+
+const HOOKS: [Hook; 3] = [
+    Hook {
+        name: "pre-commit",
+        script: PRE_COMMIT,
+        command: "mergefix verify --staged",
+    },
+    // For a merge with no conflicts, git runs this one in place of pre-commit.
+    Hook {
+        name: "pre-merge-commit",
+        script: PRE_COMMIT,
+        command: "mergefix verify --staged",
+    },
+    Hook {
+        name: "pre-push",
+        script: PRE_PUSH,
+        command: "mergefix verify --commit HEAD",
+    },
+];
+
 pub fn hooks(repo: &Repo, direction: Direction) -> Result<String> {
     let folder = repo.hooks_folder()?;
     if folder.exists() && !folder.is_dir() {
@@ -46,44 +77,71 @@ pub fn hooks(repo: &Repo, direction: Direction) -> Result<String> {
         ))
         .with_hint("hooks are switched off; unset it to use them"));
     }
-    for (name, body) in [("pre-commit", PRE_COMMIT), ("pre-push", PRE_PUSH)] {
-        let hook = folder.join(name);
-        if direction == Direction::Install && goes_by_its_name(&hook) {
-            return Err(Error::new(format!(
-                "{} links to a script that looks at its own name, so it cannot be renamed",
-                hook.display()
-            ))
-            .with_hint("have that script run `mergefix verify --staged` before a commit"));
+    if direction == Direction::Install {
+        for hook in &HOOKS {
+            require_room_for(hook, &folder)?;
         }
-        let change = || {
-            remove(&hook).and_then(|()| {
-                if direction == Direction::Install {
-                    install(&hook, body)
-                } else {
-                    Ok(())
-                }
-            })
-        };
-        change().cannot(format_args!("change {}", hook.display()))?;
     }
-    let (verb, place) = (
+    for hook in &HOOKS {
+        let file = folder.join(hook.name);
+        // Removing first is what upgrades the block of an earlier version.
+        remove(&file).cannot(format_args!("change {}", file.display()))?;
         if direction == Direction::Install {
-            "Installed"
-        } else {
-            "Removed"
-        },
-        folder.strip_prefix(repo.root()).unwrap_or(&folder),
-    );
+            install(&file, hook.script).cannot(format_args!("change {}", file.display()))?;
+        }
+    }
+    let verb = match direction {
+        Direction::Install => "Installed",
+        Direction::Remove => "Removed",
+    };
+    let place = folder.strip_prefix(repo.root()).unwrap_or(&folder);
     Ok(format!(
-        "{verb} the pre-commit and pre-push checks in {}.",
+        "{verb} the pre-commit, pre-merge-commit and pre-push checks in {}.",
         place.display()
     ))
 }
 
-fn goes_by_its_name(hook: &Path) -> bool {
-    let reads_name =
-        |script: Vec<u8>| script.contains_str("basename") || script.contains_str("${0##");
-    hook.is_symlink() && fs::read(hook).is_ok_and(reads_name)
+/// Hook managers use one program for all hooks, which tells them apart by the name that it is run as.
+fn require_room_for(hook: &Hook, folder: &Path) -> Result<()> {
+    let file = folder.join(hook.name);
+    let script = fs::read(&file).unwrap_or_default();
+    if can_take_block(&file, &script) || !is_executable(&file) || !reads_own_name(&file, &script) {
+        return Ok(());
+    }
+    Err(Error::new(format!(
+        "{} is a script that looks at its own name, so it cannot be renamed",
+        file.display()
+    ))
+    .with_hint(format!(
+        "have that script run `{}` as the {} hook",
+        hook.command, hook.name
+    )))
+}
+
+fn reads_own_name(file: &Path, script: &[u8]) -> bool {
+    const OWN_PATH: [&str; 4] = ["$0", "${0", "argv[0]", "__file__"];
+    // A linked script is most likely shared between hooks, so any use of `basename` counts there.
+    let is_shared = file.is_symlink();
+    script.lines().any(|line| {
+        let names_own_path = OWN_PATH.iter().any(|word| line.contains_str(word));
+        line.contains_str("${0##")
+            || (line.contains_str("basename") && (is_shared || names_own_path))
+    })
+}
+
+/// Whether the hook is a shell script of this repository's own, which git runs.
+fn can_take_block(file: &Path, script: &[u8]) -> bool {
+    let first_line = script.lines_with_terminator().next().unwrap_or_default();
+    let is_shell = |word: &[u8]| {
+        matches!(
+            word.rsplit_str("/").next(),
+            Some(b"sh" | b"bash" | b"dash" | b"zsh")
+        )
+    };
+    let is_shell_script = first_line.starts_with(b"#!")
+        && first_line.ends_with(b"\n")
+        && first_line.fields().any(is_shell);
+    is_shell_script && !file.is_symlink() && is_executable(file)
 }
 
 fn install(hook: &Path, body: &str) -> std::io::Result<()> {
@@ -93,39 +151,26 @@ fn install(hook: &Path, body: &str) -> std::io::Result<()> {
         return write_executable(hook, &format!("{NEW_SCRIPT}{block}"));
     }
     let script = fs::read(hook).unwrap_or_default();
-    let first_line = script.lines_with_terminator().next().unwrap_or_default();
-    let is_shell = first_line.starts_with(b"#!")
-        && first_line.ends_with(b"\n")
-        && first_line.fields().any(|word| {
-            matches!(
-                word.rsplit_str("/").next(),
-                Some(b"sh" | b"bash" | b"dash" | b"zsh")
-            )
-        });
-    match (is_shell && !hook.is_symlink(), is_executable(hook)) {
-        (true, true) => fs::write(
-            hook,
-            [first_line, block.as_bytes(), &script[first_line.len()..]].concat(),
-        ),
-        (_, runs) => {
-            let original = hook.with_extension("before-mergefix");
-            if original.symlink_metadata().is_ok() {
-                return Err(std::io::Error::other(format!(
-                    "{} is in the way",
-                    original.display()
-                )));
-            }
-            fs::rename(hook, original)?;
-            // Git ignores a hook that is not executable, and so must we.
-            write_executable(
-                hook,
-                &format!(
-                    "{NEW_SCRIPT}{block}{}",
-                    if runs { CALL_ORIGINAL } else { "" }
-                ),
-            )
-        }
+    if can_take_block(hook, &script) {
+        let first_line = script.lines_with_terminator().next().unwrap_or_default();
+        let rest = &script[first_line.len()..];
+        return fs::write(hook, [first_line, block.as_bytes(), rest].concat());
     }
+    let original = hook.with_extension("before-mergefix");
+    if original.symlink_metadata().is_ok() {
+        return Err(std::io::Error::other(format!(
+            "{} is in the way",
+            original.display()
+        )));
+    }
+    // Git ignores a hook that is not executable, and so must we.
+    let call = if is_executable(hook) {
+        CALL_ORIGINAL
+    } else {
+        ""
+    };
+    fs::rename(hook, original)?;
+    write_executable(hook, &format!("{NEW_SCRIPT}{block}{call}"))
 }
 
 fn remove(hook: &Path) -> std::io::Result<()> {
