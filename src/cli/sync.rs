@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::repo::Repo;
 use crate::report::resolution::Resolution;
 use crate::report::{json, plan_text};
-use crate::sync::{self, Wishes};
+use crate::sync::{self, PullRequestName, Wishes};
 
 /// Fetch, merge, resolve, verify and check in one step, with uncommitted work set aside meanwhile
 #[derive(clap::Args)]
@@ -23,9 +23,9 @@ pub struct Args {
     /// What to bring in [default: the first of deploy_targets, or else the default branch; with --into, the current branch]
     #[arg(value_name = "REF")]
     source: Option<String>,
-    /// Check this pull request out, and bring its base branch in
-    #[arg(long, value_name = "N", conflicts_with_all = ["source", "into", "open_pr"])]
-    pr: Option<u64>,
+    /// Check this pull request out, and bring its base branch in; takes 123, '#123' or a URL
+    #[arg(long, value_name = "PR", conflicts_with_all = ["source", "into", "open_pr"])]
+    pr: Option<PullRequestName>,
     /// Work on a new branch, merge/<source>-into-<base>, that starts from BASE
     #[arg(long, value_name = "BASE", conflicts_with = "rebase")]
     into: Option<String>,

@@ -1,11 +1,12 @@
 //! Which branches a `sync` is about, from its arguments or from a pull request.
 
 use super::Wishes;
-use super::github::{GitHub, PullRequest};
+use super::pull_request::{self, LocatedPullRequest};
 use super::source::{self, Fetch, Source};
 use crate::error::{Error, Result};
 use crate::policy::Policy;
-use crate::repo::{Branch, ObjectId, Repo};
+use crate::repo::{ObjectId, Repo};
+use crate::words::shell_word;
 
 /// What is merged into what.
 pub struct Course {
@@ -16,16 +17,23 @@ pub struct Course {
     pub start: Option<ObjectId>,
     /// The branch that a new pull request would ask to be merged into.
     pub base: String,
-    pub pull_request: Option<PullRequest>,
+    pub pull_request: Option<FetchedPullRequest>,
+}
+
+/// The pull request that `--pr` names.
+pub struct FetchedPullRequest {
+    pub located: LocatedPullRequest,
+    /// Its head, as it was fetched.
+    pub tip: ObjectId,
 }
 
 impl Course {
     pub fn find(repo: &Repo, policy: &Policy, wishes: &Wishes, fetch: Fetch) -> Result<Self> {
         let current = repo.current_branch()?;
-        if let Some(number) = wishes.pull_request {
+        if let Some(name) = &wishes.pull_request {
             return Self::of_pull_request(
                 repo,
-                GitHub::new(repo).pull_request(number)?,
+                LocatedPullRequest::find(repo, name)?,
                 current.as_deref(),
                 wishes,
                 fetch,
@@ -35,7 +43,7 @@ impl Course {
         let source = match (&wishes.source, &wishes.into) {
             (Some(name), _) => source::named(repo, name, fetch)?,
             (None, Some(_)) => own()?,
-            (None, None) => source::first_default(repo, policy, fetch)?,
+            (None, None) => default_source(repo, policy, wishes, fetch)?,
         };
         let base = match &wishes.into {
             Some(name) => source::named(repo, name, fetch)?,
@@ -53,9 +61,16 @@ impl Course {
         let branch = format!("merge/{}-into-{}", source.name, base.name)
             .replace(['~', '^', '@', '{', '}'], "-");
         if let [Some(_)] = repo.lookup([&format!("refs/heads/{branch}")])? {
+            // An earlier `sync --worktree` may have left it, and git then allows neither command below.
+            repo.require_branch_unused(&branch).map_err(|error| {
+                error
+                    .within(format!("the branch {branch} exists already"))
+                    .with_hint("go on with it there, or remove that worktree and delete the branch")
+            })?;
+            let word = shell_word(&branch);
             return Err(
                 Error::new(format!("the branch {branch} exists already")).with_hint(format!(
-                    "go on with it (`git switch {branch}`), or delete it (`git branch -D {branch}`)"
+                    "go on with it (`git switch {word}`), or delete it (`git branch -D {word}`)"
                 )),
             );
         }
@@ -70,69 +85,52 @@ impl Course {
 
     fn of_pull_request(
         repo: &Repo,
-        pull: PullRequest,
+        pull: LocatedPullRequest,
         current: Option<&str>,
         wishes: &Wishes,
         fetch: Fetch,
     ) -> Result<Self> {
-        let remote = repo.main_remote()?.ok_or_else(|| {
-            Error::new("there is no remote to fetch the pull request from")
-                .with_hint("add one with `git remote add origin URL`")
-        })?;
-        source::require_plain(&pull.head.branch)?;
-        let source = source::of_branch(
-            repo,
-            &Branch {
-                remote: Some(remote.clone()),
-                name: pull.base.branch.clone(),
-            },
-            fetch,
-        )?;
-        // A fork's branch is often called `main` too.
-        let (branch, tip) = match pull.is_from_fork() {
-            true => (
-                format!("pr/{}", pull.number),
-                repo.fetch(&remote, &format!("refs/pull/{}/head", pull.number), None)?,
-            ),
-            false => (
-                pull.head.branch.clone(),
-                source::of_branch(
-                    repo,
-                    &Branch {
-                        remote: Some(remote),
-                        name: pull.head.branch.clone(),
-                    },
-                    fetch,
-                )?
-                .commit,
-            ),
-        };
-        let start = match repo.lookup([&format!("refs/heads/{branch}")])? {
-            [Some(local)] if repo.is_ancestor(&tip, &local)? => local,
-            [Some(local)] if !repo.is_ancestor(&local, &tip)? => {
-                return Err(Error::new(format!(
-                    "the local branch {branch} and pull request #{} have diverged",
-                    pull.number
-                ))
-                .with_hint("bring them together first, or rename the local branch"));
-            }
-            _ => tip,
-        };
-        if wishes.in_worktree && current == Some(&branch) {
+        let branch = pull.local_branch(repo)?;
+        let is_current = current == Some(&branch);
+        if !is_current {
+            repo.require_branch_unused(&branch)?;
+        } else if wishes.in_worktree {
             return Err(Error::new(format!(
                 "{branch} is checked out here, so no other worktree can have it"
             ))
             .with_hint("leave out --worktree, or switch to another branch first"));
         }
-        let start = Some(start).filter(|start| {
-            current != Some(&branch) || repo.commit("HEAD").ok().as_ref() != Some(start)
-        });
+        let source = pull.fetch_base(repo, fetch)?;
+        let tip = pull.fetch_head(repo, fetch)?;
+        let start = match repo.lookup([&format!("refs/heads/{branch}")])? {
+            [Some(local)] if repo.is_ancestor(&tip, &local)? => local,
+            [Some(local)] if !repo.is_ancestor(&local, &tip)? => {
+                return Err(Error::new(format!(
+                    "the local branch {branch} and pull request #{} have diverged",
+                    pull.details.number
+                ))
+                .with_hint("bring them together first, or rename the local branch"));
+            }
+            _ => tip.clone(),
+        };
+        let is_there_already = is_current && repo.commit("HEAD")? == start;
         Ok(Self {
-            base: pull.base.branch.clone(),
+            base: source.name.clone(),
             source,
             branch: Some(branch),
-            start,
-            pull_request: Some(pull),
+            start: if is_there_already { None } else { Some(start) },
+            pull_request: Some(FetchedPullRequest { located: pull, tip }),
         })
     }
+}
+
+/// In a clone of a fork, a new pull request is for the upstream repository. The fork's copy of the
+/// base branch is usually behind, so it is upstream's that is brought in.
+fn default_source(repo: &Repo, policy: &Policy, wishes: &Wishes, fetch: Fetch) -> Result<Source> {
+    if wishes.opens_pull_request
+        && let Some(branch) = pull_request::base_in_upstream(repo, policy)?
+    {
+        return source::of_branch(repo, &branch, fetch);
+    }
+    source::first_default(repo, policy, fetch)
 }

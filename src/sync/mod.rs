@@ -5,6 +5,7 @@ mod checkpoint;
 pub mod checks;
 mod course;
 pub mod fixes;
+mod follow_up;
 mod github;
 mod hazards;
 mod hooks;
@@ -12,6 +13,7 @@ mod integrate;
 mod local;
 pub mod predict;
 mod publish;
+mod pull_request;
 mod readonly_env;
 pub mod record;
 mod run;
@@ -23,13 +25,14 @@ mod worktree;
 use std::time::Duration;
 
 pub use checkpoint::undo_interrupted;
+pub use github::PullRequestName;
 pub use run::{dry_run, sync};
 
 /// What `sync` was asked to do.
 #[derive(Clone, Debug, Default)]
 pub struct Wishes {
     pub source: Option<String>,
-    pub pull_request: Option<u64>,
+    pub pull_request: Option<PullRequestName>,
     pub into: Option<String>,
     pub in_worktree: bool,
     pub rebases: bool,

@@ -1,8 +1,9 @@
-//! After the commit: push, open a pull request, comment, watch.
+//! After the commit: where the result goes, and the push.
 
-use super::github::{GitHub, PullRequest};
+use super::Wishes;
+use super::course::{Course, FetchedPullRequest};
+use super::follow_up::{OnGitHub, Pushed};
 use super::source::require_plain;
-use super::{Wishes, record, watch};
 use crate::apply::Interrupt;
 use crate::error::{Error, Result};
 use crate::policy::Policy;
@@ -11,87 +12,89 @@ use crate::report::sync::SyncReport;
 
 /// Where the result goes.
 pub struct Destination {
-    /// A remote's name, or a fork's address.
+    /// A remote's name, or a URL.
     remote: String,
     branch: String,
     /// The branch there, as it was last seen.
     seen_at: Option<ObjectId>,
-    /// The main remote, and the deploy targets on it.
-    targets: (String, Vec<String>),
+    /// The remote that holds the deploy targets.
+    targets_remote: String,
+    targets: Vec<String>,
+    /// `None` if nothing is to be done on GitHub after the push.
+    on_github: Option<OnGitHub>,
 }
 
 impl Destination {
-    pub fn find(
-        repo: &Repo,
-        policy: &Policy,
-        wishes: &Wishes,
-        branch: Option<&str>,
-        pull: Option<&PullRequest>,
-    ) -> Result<Self> {
-        let branch = branch.ok_or_else(|| {
+    pub fn find(repo: &Repo, policy: &Policy, wishes: &Wishes, course: &Course) -> Result<Self> {
+        let branch = course.branch.as_deref().ok_or_else(|| {
             Error::new("there is no branch to push, since HEAD is detached")
                 .with_hint("switch to a branch, or use --into BASE")
         })?;
+        let targets = deploy_targets(policy, wishes)?;
+        match &course.pull_request {
+            Some(pull) => Self::of_pull_request(repo, pull, targets),
+            None => Self::of_branch(repo, wishes, branch, targets),
+        }
+    }
+
+    fn of_pull_request(
+        repo: &Repo,
+        pull: &FetchedPullRequest,
+        targets: Vec<String>,
+    ) -> Result<Self> {
+        let located = &pull.located;
+        Ok(Self {
+            remote: located.head_for_push(repo)?.as_str().to_owned(),
+            branch: located.details.head.branch.clone(),
+            seen_at: Some(pull.tip.clone()),
+            targets_remote: located.base_for_push(repo)?.as_str().to_owned(),
+            targets,
+            on_github: Some(OnGitHub::of_pull_request(located)),
+        })
+    }
+
+    fn of_branch(repo: &Repo, wishes: &Wishes, branch: &str, targets: Vec<String>) -> Result<Self> {
         let main = repo.main_remote()?.ok_or_else(|| {
             Error::new("there is no remote to push to")
                 .with_hint("add one with `git remote add origin URL`")
         })?;
-        let targets = if wishes.pushes_targets {
-            policy.deploy_targets.clone()
-        } else {
-            Vec::new()
-        };
-        if wishes.pushes_targets && targets.is_empty() {
-            return Err(
-                Error::new("--to-targets needs deploy_targets, and the policy has none").with_hint(
-                    "list the branches in ci-config.yml, as in `deploy_targets: [main]`",
-                ),
-            );
-        }
-        targets
-            .iter()
-            .try_for_each(|target| require_plain(target))?;
-        if pull.is_none()
-            && (wishes.opens_pull_request || wishes.comments || wishes.watches_for.is_some())
-        {
-            GitHub::new(repo).require_access()?;
-        }
-        if let Some(pull) = pull.filter(|pull| pull.is_from_fork()) {
-            let fork = pull
-                .head
-                .repo
-                .as_ref()
-                .filter(|_| pull.maintainer_can_modify);
-            let fork = fork.ok_or_else(|| {
-                Error::new(format!(
-                    "pull request #{} comes from a fork that does not allow pushes",
-                    pull.number
-                ))
-                .with_hint("ask its author to allow edits by maintainers, or leave out --push")
-            })?;
-            return Ok(Self {
-                remote: fork.clone_url.clone(),
-                branch: pull.head.branch.clone(),
-                seen_at: ObjectId::parse(&pull.head.sha),
-                targets: (main, targets),
-            });
-        }
-        let configured = [
-            &*format!("branch.{branch}.pushremote"),
-            "remote.pushdefault",
-        ]
-        .into_iter()
-        .find_map(|key| repo.config().get(key))
-        .filter(|_| pull.is_none());
-        let remote = configured.map_or(main.clone(), str::to_owned);
+        let remote = repo
+            .configured_push_remote(branch)
+            .unwrap_or(&main)
+            .to_owned();
         let [seen_at] = repo.lookup([&format!("refs/remotes/{remote}/{branch}")])?;
+        let needs_github =
+            wishes.opens_pull_request || wishes.comments || wishes.watches_for.is_some();
+        let on_github = if needs_github {
+            Some(OnGitHub::of_remote(repo, &remote)?)
+        } else {
+            None
+        };
         Ok(Self {
             remote,
             branch: branch.to_owned(),
             seen_at,
-            targets: (main, targets),
+            targets_remote: main,
+            targets,
+            on_github,
         })
     }
+}
+
+fn deploy_targets(policy: &Policy, wishes: &Wishes) -> Result<Vec<String>> {
+    if !wishes.pushes_targets {
+        return Ok(Vec::new());
+    }
+    if policy.deploy_targets.is_empty() {
+        return Err(
+            Error::new("--to-targets needs deploy_targets, and the policy has none")
+                .with_hint("list the branches in ci-config.yml, as in `deploy_targets: [main]`"),
+        );
+    }
+    for target in &policy.deploy_targets {
+        require_plain(target)?;
+    }
+    Ok(policy.deploy_targets.clone())
 }
 
 /// `started_at` is where the branch stood before the sync.
@@ -125,8 +128,8 @@ pub fn publish(
     repo.push(&to.remote, &head, &[&to.branch], lease)?
         .map_err(|said| rejected(&to.branch, said))?;
     report.pushed.push(to.branch.clone());
-    let (main, targets) = &to.targets;
-    let names = targets.iter().map(String::as_str);
+    let main = &to.targets_remote;
+    let names = to.targets.iter().map(String::as_str);
     let names: Vec<&str> = names
         .filter(|name| (main, *name) != (&to.remote, &to.branch))
         .collect();
@@ -142,77 +145,15 @@ pub fn publish(
     report
         .steps
         .push(format!("pushed to {}", report.pushed.join(", ")));
-    on_github(repo, &to.branch, base, &head, wishes, interrupt, report)
+    let Some(on_github) = &to.on_github else {
+        return Ok(());
+    };
+    let pushed = Pushed {
+        branch: &to.branch,
+        base,
+        commit: &head,
+    };
+    on_github
+        .follow_up(repo, &pushed, wishes, interrupt, report)
         .map_err(|error| error.within(format!("{} is pushed, but", to.branch)))
-}
-
-fn on_github(
-    repo: &Repo,
-    branch: &str,
-    base: &str,
-    head: &ObjectId,
-    wishes: &Wishes,
-    interrupt: &Interrupt,
-    report: &mut SyncReport,
-) -> Result<()> {
-    let github = GitHub::new(repo);
-    let record = (!report.files.is_empty())
-        .then(|| record::load(repo))
-        .transpose()?;
-    if report.pull_request.is_none()
-        && (wishes.opens_pull_request || wishes.comments || wishes.watches_for.is_some())
-    {
-        report.pull_request = github
-            .pull_request_of(branch)?
-            .as_ref()
-            .map(PullRequest::summary);
-    }
-    if report.pull_request.is_none() && wishes.opens_pull_request {
-        let merged = if wishes.into.is_some() || wishes.in_worktree {
-            &report.source
-        } else {
-            branch
-        };
-        let body = record
-            .as_ref()
-            .map_or("No file conflicted.".to_owned(), |record| record.markdown());
-        let opened = github
-            .open_pull_request(branch, base, &format!("Merge {merged} into {base}"), &body)?
-            .summary();
-        report.steps.push(format!(
-            "opened pull request #{}: {}",
-            opened.number, opened.url
-        ));
-        report.pull_request = Some(opened);
-    }
-    let number = report.pull_request.as_ref().map(|pull| pull.number);
-    match (wishes.comments, number, &record) {
-        (false, ..) => {}
-        (_, None, _) => {
-            return Err(Error::new("it has no open pull request to comment on")
-                .with_hint("add --open-pr, or name one with --pr N"));
-        }
-        (_, _, None) => report
-            .steps
-            .push("posted no review, as nothing conflicted".to_owned()),
-        (_, Some(number), Some(record)) => {
-            let is_inline = github.post_review(number, head, &record::review(repo, record)?)?;
-            report.steps.push(format!(
-                "posted a review on #{number}{}",
-                if is_inline {
-                    ""
-                } else {
-                    ", with its comments in the body, as some lines are outside the diff"
-                }
-            ));
-        }
-    }
-    if let Some(limit) = wishes.watches_for {
-        let (lines, trouble) = watch::watch(&github, head, number, limit, interrupt)?;
-        report.steps.extend(lines);
-        if trouble.is_some() {
-            report.conclude(trouble);
-        }
-    }
-    Ok(())
 }

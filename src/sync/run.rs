@@ -2,7 +2,6 @@
 
 use super::checkpoint;
 use super::course::Course;
-use super::github::PullRequest;
 use super::integrate::Integration;
 use super::publish::{Destination, publish};
 use super::source::Fetch;
@@ -73,20 +72,15 @@ pub fn sync(repo: &Repo, policy: &Policy, wishes: &Wishes) -> Result<SyncReport>
     // Whatever can be known to fail is found before anything changes.
     let destination = wishes
         .pushes
-        .then(|| {
-            Destination::find(
-                repo,
-                policy,
-                wishes,
-                course.branch.as_deref(),
-                course.pull_request.as_ref(),
-            )
-        })
+        .then(|| Destination::find(repo, policy, wishes, &course))
         .transpose()?;
     let mut report = SyncReport::new(
         &course.source.revision,
         course.branch.clone(),
-        course.pull_request.as_ref().map(PullRequest::summary),
+        course
+            .pull_request
+            .as_ref()
+            .map(|pull| pull.located.details.summary()),
     );
     let started_at = course
         .start
