@@ -6,7 +6,9 @@ inputs:
     description: The number of the pull request.
     required: true
   token:
-    description: A token that may write contents and pull requests.
+    description: >-
+      A token that may write contents and pull requests. The push itself uses the token of the
+      checkout, and the default one cannot push a merge that changes .github/workflows.
     default: ${{ github.token }}
 
 outputs:
@@ -19,7 +21,7 @@ runs:
   steps:
     - name: Build mergefix, unless it is on PATH
       shell: bash
-      run: command -v mergefix || cargo install --locked --path "$GITHUB_ACTION_PATH/../../.."
+      run: command -v mergefix || bash "$GITHUB_ACTION_PATH/build.sh"
     - name: Update the pull request
       id: sync
       shell: bash
