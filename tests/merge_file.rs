@@ -91,6 +91,34 @@ fn leaves_ours_alone_when_given_an_output() {
 }
 
 #[test]
+fn a_dash_as_the_output_is_standard_output() {
+    let folder = folder(IMPORTS);
+    let ran = merge_file(&folder, &["-o", "-"]).exits(0);
+    assert_eq!(ran.stdout, UNITED);
+    assert_eq!(folder.read("ours"), IMPORTS[1]);
+    assert!(!folder.exists("-"));
+}
+
+#[test]
+fn placeholders_that_an_old_git_does_not_fill_in_never_become_labels() {
+    let ran = merge_file(&folder(VALUES), &["-o", "-", "--labels", "%S", "%X", "%Y"]);
+    ran.exits(1).says("<<<<<<< ours\n").says(">>>>>>> theirs\n");
+}
+
+#[test]
+fn the_driver_labels_the_markers_of_a_merge_as_git_does() {
+    let repo = with_driver(&[("app.py", VALUES)]);
+    repo.merge();
+    assert_eq!(
+        repo.read("app.py"),
+        format!(
+            "<<<<<<<<< HEAD\n{}=========\n{}>>>>>>>>> topic\n",
+            VALUES[1], VALUES[2]
+        )
+    );
+}
+
+#[test]
 fn each_strategy_gives_its_own_result() {
     let folder = folder(["a\n-\nb\n", "a\nours\n-\nb\n", "a\ntheirs\n-\nB\n"]);
     for (options, expected) in [

@@ -142,6 +142,27 @@ fn linked_worktree() {
 }
 
 #[test]
+fn undo_after_a_killed_sync_moves_no_branch_that_another_worktree_has_taken() {
+    let repo = Repo::new();
+    repo.diverge_files(&[("f.py", remote::IMPORTS)]);
+    repo.git(&["branch", "release"]);
+    repo.write(
+        "ci-config.yml",
+        "checks: {test: 'kill -KILL $(cat ../pid)'}\n",
+    );
+    let sync = format!("echo $$ > ../pid; exec '{MERGEFIX}' sync topic --into release");
+    assert_eq!(repo.run("sh", &["-c", &sync]).status, None);
+
+    repo.git(&["worktree", "add", "-q", "../other", "main"]);
+    let other = repo.at("../other");
+    other.commit("made in the other worktree");
+    let tip = other.id("HEAD");
+    repo.mergefix(&["undo"])
+        .refuses("main is checked out in the worktree");
+    assert_eq!(repo.id("main"), tip);
+}
+
+#[test]
 fn git_variables_as_hooks_set_them() {
     let repo = Repo::conflicted(&["dir/f"]);
     std::fs::copy(

@@ -7,6 +7,7 @@
     reason = "test helpers fail by panicking"
 )]
 
+mod advice;
 mod bad_input;
 mod choices;
 mod damage;

@@ -85,7 +85,7 @@ fn no_color_wins_over_a_forced_terminal() {
     );
 }
 
-/// No old git is at hand, so the real one is made to give an old version.
+/// No git this old is at hand, so the real one is made to give an old version.
 #[test]
 fn an_old_git_is_named() {
     let repo = Repo::conflicted(&["f"]);

@@ -58,6 +58,19 @@ fn a_bare_clone_uses_the_committed_policy() {
 }
 
 #[test]
+fn a_bare_clone_uses_the_committed_attributes() {
+    let (_, bare) = behind_remote(&[
+        ("dir/made.py", IMPORTS),
+        ("dir/.gitattributes", ["made.py linguist-generated\n"; 3]),
+        ("log", [BASE, MAIN, TOPIC]),
+        (".gitattributes", ["log merge=union\n"; 3]),
+    ]);
+    let topic = &bare.json(&["predict", "topic"], 1)["refs"][0];
+    assert_mentions(&entry(topic, "dir/made.py")["reason"], "linguist-generated");
+    assert_eq!(topic["files"].as_array().unwrap().len(), 1, "{topic:#}");
+}
+
+#[test]
 fn it_sees_a_number_clash_that_git_would_not_report() {
     let repo = Repo::new();
     repo.diverge_files(&[

@@ -92,6 +92,65 @@ fn hooks_that_mergefix_wrote_alone_are_removed_whole() {
 }
 
 #[test]
+fn hooks_stop_a_damaged_merge_that_has_no_conflicts() {
+    let (repo, _) = behind_remote(&[("f.py", DEFINED_TWICE)]);
+    let repo = repo.with_mergefix_on_path();
+    repo.mergefix(&["init", "--hooks"]).exits(0);
+    repo.run("git", &["pull", "--no-rebase", "origin", "main"])
+        .exits(1)
+        .warns("f.py:");
+    repo.git(&["commit", "--no-verify", "--no-edit"]);
+    repo.commit("on top of the merge");
+    for refspec in ["topic", "topic:new-branch"] {
+        repo.run("git", &["push", "origin", refspec]).exits(1);
+    }
+
+    // A merge that the remote has is not looked at again.
+    repo.git(&["push", "--no-verify"]);
+    repo.commit("later");
+    repo.git(&["push", "origin", "topic", "topic:new-branch"]);
+    repo.git(&["push", "origin", ":new-branch"]);
+}
+
+#[test]
+fn hooks_let_a_sound_merge_through() {
+    let (repo, origin) = behind_remote(&[("a", ["", "a\n", ""]), ("b", ["", "", "b\n"])]);
+    let repo = repo.with_mergefix_on_path();
+    repo.mergefix(&["init", "--hooks"]).exits(0);
+    repo.git(&["pull", "--no-rebase", "origin", "main"]);
+    repo.git(&["push"]);
+    assert_eq!(origin.id("topic^2"), origin.id("main"));
+}
+
+#[test]
+fn a_hook_that_reads_its_own_name_is_never_renamed() {
+    let repo = Repo::new();
+    let listing = || repo.run("ls", &[".git/hooks"]).stdout;
+    let hook = ".git/hooks/pre-push";
+    repo.write(
+        hook,
+        "#!/usr/bin/env python3\nrun(os.path.basename(sys.argv[0]))\n",
+    );
+    repo.chmod(hook, 0o755);
+    repo.mergefix(&["init", "--hooks"]).refuses("its own name");
+    assert_eq!(listing(), "pre-push\n");
+
+    let script = "#!/bin/sh\nexec manager \"${0##*/}\"\n";
+    repo.write("../manager", script);
+    repo.chmod("../manager", 0o755);
+    repo.link(hook, &repo.outside("manager"));
+    repo.mergefix(&["init", "--hooks"]).refuses("its own name");
+    assert_eq!(listing(), "pre-push\n");
+
+    // A shell script of the repository's own takes the check in, and keeps its name.
+    repo.remove(hook);
+    repo.write(hook, script);
+    repo.chmod(hook, 0o755);
+    repo.mergefix(&["init", "--hooks"]).exits(0);
+    assert_eq!(listing(), "pre-commit\npre-merge-commit\npre-push\n");
+}
+
+#[test]
 fn the_spec_kit_extension_has_its_hooks_and_commands() {
     let repo = Repo::new();
     let before = repo.snapshot();
@@ -164,6 +223,7 @@ fn without_mergefix_on_path_the_driver_merges_as_git_does() {
         repo.run("sh", &["-c", "command -v git"]).stdout.trim(),
     );
     repo.with_env("PATH", repo.outside("bin")).merge();
+    assert!(!repo.read("a").contains('%'), "a placeholder is a label");
     repo.mergefix(&["resolve", "--strategy", "theirs", "--scope", "hunks"])
         .exits(0);
     assert_eq!(repo.read("a"), merged_for("topic"));

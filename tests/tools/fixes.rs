@@ -1,4 +1,4 @@
-//! `verify --fix` with the real tsc and eslint, and the hook with the real pre-commit.
+//! `verify --fix` with the real tsc and eslint.
 
 use crate::support::remote::*;
 use crate::support::*;
@@ -70,32 +70,4 @@ fn only_the_switches_that_are_on_apply_and_what_cannot_be_fixed_remains() {
             ]
         );
     });
-}
-
-#[test]
-fn the_pre_commit_framework_runs_the_shipped_hook() {
-    let hooks = Repo::new();
-    hooks.write(
-        ".pre-commit-hooks.yaml",
-        include_str!("../../.pre-commit-hooks.yaml"),
-    );
-    hooks.commit("hooks");
-    let repo = Repo::new()
-        .with_mergefix_on_path()
-        .with_env("PRE_COMMIT_HOME", hooks.outside("cache"));
-    repo.write(
-        ".pre-commit-config.yaml",
-        format!(
-            "repos:\n- repo: {}\n  rev: '{}'\n  hooks: [{{id: mergefix-verify}}]\n",
-            hooks.root.display(),
-            hooks.id("HEAD")
-        ),
-    );
-    repo.run("pre-commit", &["install"]).exits(0);
-    repo.commit("clean");
-    repo.write("f", ">>>>>>> topic\n");
-    repo.git(&["add", "f"]);
-    repo.run("git", &["commit", "-m", "markers"])
-        .exits(1)
-        .warns("f:1: a stray conflict marker");
 }

@@ -1,4 +1,4 @@
-//! `sync` with the real `gh`, against a mock of the API, and the Action's script.
+//! `sync` with the real `gh`, against a mock of the API.
 
 use serde_json::json;
 
@@ -6,10 +6,10 @@ use crate::github_mock::GitHub;
 use crate::support::remote::*;
 use crate::support::*;
 
-const UPDATE: [&str; 5] = ["sync", "--pr", "1", "--commit", "--push"];
+pub const UPDATE: [&str; 5] = ["sync", "--pr", "1", "--commit", "--push"];
 
 /// A clone on `main` that has no local `topic`.
-fn project(files: &[(&str, [&str; 3])]) -> (GitHub, Repo, Repo) {
+pub fn project(files: &[(&str, [&str; 3])]) -> (GitHub, Repo, Repo) {
     let (clone, origin) = behind_remote(files);
     clone.git(&["switch", "-q", "main"]);
     clone.git(&["branch", "-q", "-D", "topic"]);
@@ -17,7 +17,7 @@ fn project(files: &[(&str, [&str; 3])]) -> (GitHub, Repo, Repo) {
     (github, clone, origin)
 }
 
-fn with_pull_request() -> (GitHub, Repo, Repo) {
+pub fn with_pull_request() -> (GitHub, Repo, Repo) {
     let (github, repo, origin) = project(&[("f.py", IMPORTS)]);
     github.add_pull("topic", |pull| pull["body"] = json!("Needs c."));
     (github, repo, origin)
@@ -119,28 +119,6 @@ fn open_pr_opens_one_and_only_one() {
 }
 
 #[test]
-fn watch_follows_every_page_of_runs_and_waits_for_mergeability() {
-    let (github, repo, _) = with_pull_request();
-    let watch = |timeout: &str| {
-        repo.mergefix(&[&UPDATE[..], &["--watch", "--watch-timeout", timeout]].concat())
-    };
-    github.state().runs = vec![("lint", Some("success")), ("test", Some("success"))];
-    github.state().polls_until_ready = 3;
-    watch("5m")
-        .exits(0)
-        .says("run \"test\" (success")
-        .says("the pull request is mergeable");
-    github.state().runs[1].1 = Some("failure");
-    watch("5m").exits(1).says("the run \"test\" (failure");
-    github.state().runs[1].1 = None;
-    watch("1s").exits(1).says("had not finished after 1s");
-    github.state().runs.clear();
-    watch("1s").exits(0).says("no Actions run started");
-    github.state().pulls[0]["mergeable"] = json!(false);
-    watch("5m").exits(1).says("still conflicts");
-}
-
-#[test]
 fn trouble_with_github_changes_nothing() {
     let (github, repo, _) = with_pull_request();
     repo.make_dirty();
@@ -158,60 +136,44 @@ fn trouble_with_github_changes_nothing() {
     }
 }
 
-fn run_action(repo: &Repo, number: &str) -> (Ran, String) {
-    repo.write("../output", "");
-    let repo = repo
-        .with_mergefix_on_path()
-        .with_env("PULL_REQUEST", number)
-        .with_env("GITHUB_OUTPUT", repo.outside("output"));
-    (
-        repo.run(
-            "bash",
-            &[concat!(
-                env!("CARGO_MANIFEST_DIR"),
-                "/.github/actions/sync/sync.sh"
-            )],
-        ),
-        repo.read("../output"),
-    )
+#[test]
+fn a_pull_request_is_named_by_number_or_by_url() {
+    let (_github, repo, _) = with_pull_request();
+    for name in ["#1", "https://github.com/example/project/pull/1/files"] {
+        repo.looks(&["sync", "--pr", name, "--dry-run"])
+            .exits(0)
+            .says("Merging origin/main into topic");
+    }
+    repo.looks(&["sync", "--pr", "topic"])
+        .exits(2)
+        .warns("give a number");
+    repo.with_env("GH_REPO", "me/other")
+        .looks(&["sync", "--pr", "https://github.com/example/project/pull/1"])
+        .refuses("not a remote of this clone");
 }
 
 #[test]
-fn the_action_takes_its_policy_from_the_base_branch() {
-    let own = "conflict_resolution: {require_manual: none, rules: [{paths: [f, ci-config.yml], strategy: upstream, scope: hunks}]}\n";
-    let (github, repo, origin) = project(&[
-        ("f", [BASE, MAIN, TOPIC]),
-        (
-            "ci-config.yml",
-            ["# empty\n", own, "checks: {test: touch ../owned}\n"],
-        ),
-    ]);
-    github.add_pull("topic", |_| ());
-    repo.git(&["switch", "-q", "topic"]);
-    let (ran, output) = run_action(&repo, "1");
-    ran.exits(0);
-    assert_eq!(
-        (
-            output.as_str(),
-            origin.git(&["show", "topic:f"]),
-            repo.exists("../owned")
-        ),
-        ("result=updated\n", merged_for("main"), false)
-    );
-}
+fn a_branch_that_another_worktree_uses_is_left_alone() {
+    let (_github, repo, _) = with_pull_request();
+    repo.git(&["worktree", "add", "-q", "../other", "topic"]);
+    let other = repo.at("../other");
+    let refuses = |cause: &str| {
+        repo.looks(&UPDATE).refuses(cause);
+        repo.looks(&["sync", "--pr", "1", "--worktree"])
+            .refuses(cause);
+    };
+    refuses("topic is checked out in the worktree at");
 
-#[test]
-fn the_action_leaves_hard_conflicts_and_forks_alone() {
-    let (github, repo, origin) = project(&[("f", [BASE, MAIN, TOPIC])]);
-    github.add_pull("topic", |_| ());
-    github.add_pull("topic", |pull| {
-        pull["head"]["repo"]["full_name"] = json!("someone/project")
-    });
-    let before = origin.id("topic");
-    assert_eq!(
-        ["1", "2"].map(|number| run_action(&repo, number).1),
-        ["result=needs-person\n", "result=skipped\n"]
-    );
-    run_action(&repo, "1; touch owned").0.exits(2);
-    assert_eq!(origin.id("topic"), before);
+    other
+        .run("git", &["rebase", "--exec", "false", "HEAD~"])
+        .exits(1);
+    refuses("topic is being rebased");
+    other.git(&["rebase", "--abort"]);
+
+    other.git(&["bisect", "start"]);
+    other.git(&["switch", "-q", "--detach"]);
+    refuses("topic is being bisected");
+    other.git(&["bisect", "reset"]);
+
+    other.mergefix(&UPDATE).exits(0);
 }

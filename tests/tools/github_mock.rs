@@ -14,6 +14,8 @@ use crate::support::Repo;
 
 const TOKEN: &str = "test-token";
 const REPOSITORY: &str = "/repos/example/project";
+/// The user's fork. Its git repository is `fork.git`, beside the served one.
+pub const FORK: &str = "me/project";
 
 #[derive(Default)]
 pub struct State {
@@ -22,6 +24,12 @@ pub struct State {
     pub runs: Vec<(&'static str, Option<&'static str>)>,
     /// How many more times runs are still queued, and mergeability is not known.
     pub polls_until_ready: usize,
+    /// A run that appears only once the runs have been listed this many times.
+    pub late_run: Option<(usize, (&'static str, Option<&'static str>))>,
+    /// How many more listings of the runs fail with 502.
+    pub outages: usize,
+    /// What becomes of a pull request once a commit has been pushed: fields that replace its own.
+    pub after_push: Option<Value>,
     pub refuses_line_comments: bool,
     pub reviews: Vec<Value>,
 }
@@ -71,7 +79,8 @@ impl GitHub {
         self.0.lock().unwrap()
     }
 
-    /// Adds an open pull request of `head` into `main`, and lets `change` alter it.
+    /// Adds an open pull request of `head` into `main`, and lets `change` alter it. A branch of
+    /// the user's fork is written `me:BRANCH`.
     pub fn add_pull(&self, head: &str, change: impl FnOnce(&mut Value)) {
         let mut state = self.state();
         let mut pull = pull_request(
@@ -84,11 +93,20 @@ impl GitHub {
 }
 
 fn pull_request(number: usize, request: &Value) -> Value {
-    let end = |branch: &Value| {
+    let end = |name: &Value| {
+        let name = name.as_str().unwrap();
+        let (repository, branch) = match name.strip_prefix("me:") {
+            Some(branch) => (FORK, branch),
+            None => ("example/project", name),
+        };
         json!({
             "ref": branch,
             "sha": "",
-            "repo": { "full_name": "example/project", "clone_url": "" },
+            "repo": {
+                "full_name": repository,
+                "clone_url": "",
+                "ssh_url": format!("git@github.com:{repository}.git"),
+            },
         })
     };
     json!({
@@ -169,7 +187,9 @@ fn route(
         return not_found;
     };
     let tip = |pull: &Value| {
+        let is_from_fork = pull["head"]["repo"]["full_name"] == FORK;
         origin
+            .at(if is_from_fork { "../fork.git" } else { "." })
             .run(
                 "git",
                 &[
@@ -184,7 +204,10 @@ fn route(
             .to_owned()
     };
     match (method, &path.split('/').skip(1).collect::<Vec<_>>()[..]) {
-        ("GET", []) => plain(200, json!({ "full_name": "example/project" })),
+        ("GET", []) => plain(
+            200,
+            json!({ "full_name": "example/project", "default_branch": "main" }),
+        ),
         ("GET", ["pulls"]) => {
             let head = parameter("head")
                 .unwrap()
@@ -197,7 +220,9 @@ fn route(
                     .pulls
                     .iter()
                     .filter(|pull| {
-                        head == format!("example:{}", pull["head"]["ref"].as_str().unwrap())
+                        let repository = pull["head"]["repo"]["full_name"].as_str().unwrap();
+                        let (owner, _) = repository.split_once('/').unwrap();
+                        head == format!("{owner}:{}", pull["head"]["ref"].as_str().unwrap())
                     })
                     .cloned()
                     .collect(),
@@ -231,6 +256,15 @@ fn route(
             } else {
                 pull.get("mergeable").cloned().unwrap_or(true.into())
             };
+            let has_base = || {
+                let arguments = ["merge-base", "--is-ancestor", "main", &tip(&pull)];
+                origin.run("git", &arguments).status == Some(0)
+            };
+            if let Some(Value::Object(fields)) = &state.after_push
+                && has_base()
+            {
+                pull.as_object_mut().unwrap().extend(fields.clone());
+            }
             state.polls_until_ready = state.polls_until_ready.saturating_sub(1);
             plain(200, pull)
         }
@@ -252,9 +286,21 @@ fn route(
                 json!({ "id": state.reviews.len(), "state": "COMMENTED" }),
             )
         }
+        ("GET", ["actions", "runs"]) if state.outages > 0 => {
+            state.outages -= 1;
+            plain(502, json!({ "message": "Server Error" }))
+        }
         // One run a page, whatever was asked for, so that paging is always exercised.
         ("GET", ["actions", "runs"]) => {
             let page: usize = parameter("page").map_or(1, |page| page.parse().unwrap());
+            match &mut state.late_run {
+                Some((0, run)) => {
+                    state.runs.push(*run);
+                    state.late_run = None;
+                }
+                Some((listings, _)) => *listings -= 1,
+                None => {}
+            }
             let runs = state.runs.get(page - 1).map(|&(name, conclusion)| {
                 let conclusion = conclusion.filter(|_| state.polls_until_ready == 0);
                 json!({

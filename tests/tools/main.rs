@@ -12,9 +12,13 @@
 mod faults;
 mod fixes;
 mod github;
+mod github_action;
+mod github_forks;
 mod github_mock;
+mod github_watch;
 mod lfs;
 mod lock_files;
+mod pre_commit;
 #[cfg(target_os = "linux")]
 mod read_only;
 #[path = "../cli/support/mod.rs"]

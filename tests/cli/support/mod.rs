@@ -19,6 +19,13 @@ pub const BASE: &str = "value = base\n1\n2\n3\n4\ntop\n5\n6\n7\n8\nbottom\n";
 pub const MAIN: &str = "value = main\n1\n2\n3\n4\ntop by main\n5\n6\n7\n8\nbottom\n";
 pub const TOPIC: &str = "value = topic\n1\n2\n3\n4\ntop\n5\n6\n7\n8\nbottom by topic\n";
 
+/// Git merges these with no conflict, and the result defines `z` twice.
+pub const DEFINED_TWICE: [&str; 3] = [
+    "def a():\n    return 1\n",
+    "def z():\n    return 8\n\n\ndef a():\n    return 1\n",
+    "def a():\n    return 1\n\n\ndef z():\n    return 9\n",
+];
+
 /// Both clean changes, with the conflicting line of `side`.
 pub fn merged_for(side: &str) -> String {
     format!("value = {side}\n1\n2\n3\n4\ntop by main\n5\n6\n7\n8\nbottom by topic\n")
