@@ -39,6 +39,8 @@ jobs:
       matrix:
         number: ${{ fromJSON(needs.list.outputs.numbers) }}
     steps:
+      # The default token cannot push a merge that changes .github/workflows, and its pushes start no
+      # workflows. For either, give `token:` here and to the Action below.
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0
