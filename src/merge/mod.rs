@@ -27,7 +27,7 @@ mod version;
 pub mod words;
 
 pub use audit::DamageKind;
-pub use damage::damage;
+pub use damage::{Damage, damage};
 pub use diff::{Change, changed_lines};
 pub use diff3::clean_changes;
 pub use enclosing::enclosing;
@@ -101,7 +101,7 @@ pub fn merge(texts: Sides<&[u8]>, path: &str, method: Method) -> Merge {
         Method::Union => Merge::judged(&texts, |hunk| {
             match markers::is_in_base_conflict(hunk.base, texts.base.bytes) {
                 true => Verdict::left(markers::BASE_CONFLICT),
-                false => union::judge(hunk, texts.line_end()),
+                false => union::judge(hunk, texts.base.bytes, texts.line_end()),
             }
         }),
         Method::Auto(settings) => auto::merge(&texts, path, settings),

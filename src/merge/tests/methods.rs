@@ -115,6 +115,62 @@ fn union_keeps_blocks_whole() {
 }
 
 #[test]
+fn union_keeps_the_lines_that_open_divide_and_close_each_block() {
+    for block in [
+        "if NAME; then\n  run NAME\nfi\n",
+        "if NAME; then\nrun\nfi\n",
+        "for x in NAME; do\n  run\ndone < list\n",
+        "if NAME; then\n  run\nelse\n  stop\nfi\n",
+        "if (NAME) {\n  run();\n} else {\n  stop();\n}\n",
+        "Project(NAME)\nEndProject\n",
+        "Sub NAME()\n  Run\nEnd Sub\n",
+        "ifdef NAME\nFLAGS += -g\nendif\n",
+        "{% if NAME %}\nshared\n{% endif %}\n",
+        "BEGIN:VEVENT\nUID:NAME\nEND:VEVENT\n",
+        "repeat NAME\n  run\ntaeper\n",
+        "@test\ndef NAME():\n  run()\n",
+        "[[bin]]\nname = NAME\n",
+        "test(NAME, () => {\n  run();\n}, timeout);\n",
+    ] {
+        let [old, ours, theirs] = ["old", "a", "b"].map(|name| block.replace("NAME", name));
+        for before in ["", &old] {
+            let [with_ours, with_theirs] = [&ours, &theirs].map(|added| format!("{before}{added}"));
+            assert_eq!(
+                united([before, &with_ours, &with_theirs]),
+                [before, &ours, &theirs].concat()
+            );
+        }
+    }
+}
+
+#[test]
+fn union_learns_a_closing_line_from_the_file() {
+    assert_eq!(
+        united([
+            "old\n$$ stop\n",
+            "old\n$$ stop\na\n$$ stop\n",
+            "old\n$$ stop\nb\n$$ stop\n"
+        ]),
+        "old\n$$ stop\na\n$$ stop\nb\n$$ stop\n"
+    );
+}
+
+#[test]
+fn union_keeps_a_shared_block_or_a_name_that_looks_like_a_closing_line_once() {
+    for shared in [
+        "if s; then\n  run\nfi\n",
+        "endpoint\n",
+        "end-to-end/\n",
+        "Endre Example\n",
+    ] {
+        assert_eq!(
+            united(["", &format!("a\n{shared}"), &format!("b\n{shared}")]),
+            format!("a\n{shared}b\n")
+        );
+    }
+}
+
+#[test]
 fn union_keeps_a_line_that_two_sections_or_paragraphs_have_in_common() {
     for [ours, theirs] in [
         ["[a]\non = 1\n", "[b]\non = 1\n"],
