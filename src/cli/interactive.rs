@@ -6,12 +6,14 @@ use std::path::Path;
 
 use super::context::write_out;
 use crate::error::{Context as _, Error, Result};
-use crate::history::{ExplainedFile, ExplainedHunk, Explanation, Status};
+use crate::history::{ExplainedFile, ExplainedHunk, Explanation, Status, explain as explain_plan};
 use crate::merge::markers::leftovers;
 use crate::merge::{Hunk, Sides};
 use crate::path::RepoPath;
-use crate::plan::{Choice, Obstacle, Outcome};
-use crate::repo::Repo;
+use crate::plan::{Choice, FilePlan, Obstacle, Outcome, Plan, Request};
+use crate::policy::Policy;
+use crate::repo::{Repo, Situation};
+use crate::report::verify::finding_lines;
 use crate::report::{Screen, explain};
 use crate::words::count;
 
@@ -80,6 +82,15 @@ enum Answer {
     Quit,
 }
 
+/// What a person says to the findings in a file.
+enum Review {
+    Keep,
+    Redo,
+    LeaveUnstaged,
+    Quit,
+}
+
+/// The questions of one run of `resolve --interactive`.
 pub struct Interview<'a> {
     pub repo: &'a Repo,
     pub screen: Screen,
@@ -87,13 +98,81 @@ pub struct Interview<'a> {
 }
 
 impl Interview<'_> {
-    /// The choices that were made, by id.
-    pub fn conduct(&self, explanation: &Explanation) -> Result<BTreeMap<String, Choice>> {
+    /// Asks about each open hunk, and then about each file whose choices fail the audit. The
+    /// answers are added to `request`.
+    pub fn conduct(&self, policy: &Policy, request: &mut Request) -> Result<()> {
+        self.choose_within(&RepoPath::default(), policy, request)?;
+        let mut reviewed = Vec::new();
+        let mut plan = self.plan(policy, request)?;
+        loop {
+            let mut failed = plan
+                .files
+                .iter()
+                .filter(|file| file.audit_error().is_some());
+            let Some(file) = failed.find(|file| !reviewed.contains(file.path())) else {
+                return Ok(());
+            };
+            match self.review(file)? {
+                Review::Keep => {
+                    request.unaudited.push(file.path().clone());
+                    reviewed.push(file.path().clone());
+                }
+                Review::Redo => {
+                    request.choices.withdraw(&file.decisions);
+                    self.choose_within(file.path(), policy, request)?;
+                    plan = self.plan(policy, request)?;
+                }
+                Review::LeaveUnstaged => reviewed.push(file.path().clone()),
+                Review::Quit => return Ok(()),
+            }
+        }
+    }
+
+    fn plan(&self, policy: &Policy, request: &Request) -> Result<Plan> {
+        let request = Request {
+            wants_hunks: true,
+            ..request.clone()
+        };
+        Plan::build(self.repo, Situation::current(self.repo)?, policy, &request)
+    }
+
+    fn choose_within(&self, path: &RepoPath, policy: &Policy, request: &mut Request) -> Result<()> {
+        let plan = self.plan(policy, request)?;
+        let choices = self.ask_about_hunks(&explain_plan(self.repo, &plan)?, path)?;
+        request.choices.made.extend(choices);
+        Ok(())
+    }
+
+    fn review(&self, file: &FilePlan) -> Result<Review> {
+        write_out(&format!(
+            "The choices in this file fail the audit:\n{}",
+            finding_lines(&file.findings, &self.screen)
+        ))?;
+        loop {
+            let typed =
+                prompt("Redo them (r), keep and stage them (k), or leave the file unstaged (s)? ")?;
+            match typed.as_deref() {
+                Some("r" | "redo") => return Ok(Review::Redo),
+                Some("k" | "keep") => return Ok(Review::Keep),
+                Some("s" | "skip") => return Ok(Review::LeaveUnstaged),
+                Some("q" | "quit") | None => return Ok(Review::Quit),
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// The choices that were made in the files within `path`, by id.
+    fn ask_about_hunks(
+        &self,
+        explanation: &Explanation,
+        path: &RepoPath,
+    ) -> Result<BTreeMap<String, Choice>> {
         let is_open = |file: &&ExplainedFile| {
-            matches!(
-                file.file.outcome,
-                Outcome::Narrow(_) | Outcome::Leave(Obstacle::NeedsPerson)
-            )
+            file.file.path().is_within(path)
+                && matches!(
+                    file.file.outcome,
+                    Outcome::Narrow(_) | Outcome::Leave(Obstacle::NeedsPerson)
+                )
         };
         let questions =
             explanation.files.iter().filter(is_open).flat_map(|file| {
@@ -160,20 +239,13 @@ impl Interview<'_> {
 
     fn ask(&self, question: &Question, position: &str) -> Result<Answer> {
         loop {
-            write_out(&format!(
-                "({position}) Choose [1-{},a,o,t,b,e,m,s,p,q,?]: ",
-                question.hunk().options.len()
-            ))?;
-            std::io::stdout().flush().cannot("write to the terminal")?;
-            let mut line = String::new();
-            if std::io::stdin()
-                .read_line(&mut line)
-                .cannot("read from the terminal")?
-                == 0
-            {
+            let options = question.hunk().options.len();
+            let Some(typed) = prompt(&format!(
+                "({position}) Choose [1-{options},a,o,t,b,e,m,s,p,q,?]: "
+            ))?
+            else {
                 return Ok(Answer::Quit);
-            }
-            let typed = line.trim().to_lowercase();
+            };
             let (word, for_all_like) = typed
                 .strip_suffix('!')
                 .map_or((&*typed, false), |word| (word.trim(), true));
@@ -242,6 +314,17 @@ impl Interview<'_> {
                 .with_hint(format!("what you wrote is in {copy}")),
         )
     }
+}
+
+/// The line that is typed, in lower case; `None` at the end of the input.
+fn prompt(question: &str) -> Result<Option<String>> {
+    write_out(question)?;
+    std::io::stdout().flush().cannot("write to the terminal")?;
+    let mut line = String::new();
+    let length = std::io::stdin()
+        .read_line(&mut line)
+        .cannot("read from the terminal")?;
+    Ok((length > 0).then(|| line.trim().to_lowercase()))
 }
 
 fn with_markers(hunk: &Hunk) -> Vec<u8> {

@@ -49,10 +49,7 @@ impl RequestArgs {
             scope,
             accept_suggestions: self.accept_suggestions,
             choices: Choices {
-                remembered: match strategy {
-                    None | Some(Strategy::Auto) => apply::memory::remembered(repo)?,
-                    Some(_) => Vec::new(),
-                },
+                remembered: apply::memory::remembered(repo)?,
                 ..Choices::default()
             },
             own_writes: apply::own_writes(repo, &situation.operation),

@@ -8,8 +8,8 @@ use super::interactive::{self, Interview};
 use super::request::RequestArgs;
 use crate::apply::{self, Interrupt, Lock, Options};
 use crate::error::{Context as _, Error, Result, unknown};
-use crate::history::explain;
 use crate::merge::markers::leftovers;
+use crate::path::RepoPath;
 use crate::plan::{Choice, Plan, Request, SavedPlan};
 use crate::policy::Policy;
 use crate::repo::{Repo, Situation};
@@ -43,6 +43,9 @@ pub struct Args {
     /// Decide one hunk: ID=ours, theirs, both, suggestion or @FILE. `mergefix explain` gives the ids
     #[arg(long, value_name = "ID=CHOICE")]
     choose: Vec<String>,
+    /// Stage the result of a choice even if the audit finds an error in it
+    #[arg(long)]
+    no_audit: bool,
     /// Forget the choices of earlier runs
     #[arg(long)]
     forget: bool,
@@ -73,24 +76,12 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         checks::require_some(&repo, &policy)?;
     }
     if let Some(lock) = lock.as_ref().filter(|_| args.interactive) {
-        let plan = Plan::build(
-            &repo,
-            situation,
-            &policy,
-            &Request {
-                wants_hunks: true,
-                ..request.clone()
-            },
-        )?;
         let interview = Interview {
             repo: &repo,
             screen: context.screen(&repo),
             scratch: lock.scratch(),
         };
-        request
-            .choices
-            .made
-            .extend(interview.conduct(&explain(&repo, &plan)?)?);
+        interview.conduct(&policy, &mut request)?;
         situation = Situation::current(&repo)?;
     }
     let plan = Plan::build(&repo, situation, &policy, &request)?;
@@ -153,6 +144,10 @@ impl Args {
                 );
             }
         }
+        if self.no_audit {
+            // The root, which covers every file.
+            request.unaudited.push(RepoPath::default());
+        }
         if self.forget {
             request.choices.remembered.clear();
         }
@@ -184,6 +179,7 @@ impl Args {
         );
         let flags = [
             (self.no_stage, " --no-stage"),
+            (self.no_audit, " --no-audit"),
             (self.forget, " --forget"),
             (self.checks, " --checks"),
         ]

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::merge::{Verdict, is_binary};
 use crate::path::RepoPath;
 use crate::plan::{Content, FilePlan, Outcome, Request, forecast};
-use crate::policy::{Policy, Strategy};
+use crate::policy::{PathFacts, Policy, Strategy};
 use crate::progress::Waiting;
 use crate::repo::{Blobs, Commit, Conflict, Entry, ObjectId, Operation, Repo};
 use crate::words::count;
@@ -170,12 +170,7 @@ fn rules_of(file: &FilePlan) -> BTreeSet<String> {
 
 /// The policy's own glob for `path`, or else its extension or name.
 fn glob_of(path: &RepoPath, policy: &Policy) -> String {
-    let named = policy.require_manual.matching(path).or_else(|| {
-        policy
-            .rules
-            .iter()
-            .find_map(|rule| rule.paths.matching(path))
-    });
+    let named = policy.route(path, &PathFacts::default()).glob;
     named.map_or_else(|| kind_glob(path), str::to_owned)
 }
 

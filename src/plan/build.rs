@@ -144,7 +144,9 @@ fn follow_moved_code(
     let request = decider.request;
     let is_accepted = |file: &FilePlan| {
         matches!(
-            request.choices.get(&file_id(&file.conflict), true),
+            request
+                .choices
+                .get(&file_id(&file.conflict), file.recalls_choices),
             Some((Choice::Suggestion, _))
         )
     };

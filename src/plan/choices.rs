@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use serde::{Deserialize, Serialize};
 
+use super::Request;
 use crate::merge::{Hunk, Merge, Resolution, Side, Verdict};
 use crate::path::RepoPath;
+use crate::policy::{Authority, Route, Strategy};
 use crate::repo::{Conflict, digest};
 
 /// The rule that a hunk is settled by, when a person chose.
@@ -64,6 +66,7 @@ pub struct Decision {
     pub choice: Choice,
 }
 
+/// All the choices that may apply to a plan.
 #[derive(Clone, Debug, Default)]
 pub struct Choices {
     /// Made in this run, by id.
@@ -72,7 +75,27 @@ pub struct Choices {
     pub remembered: Vec<Decision>,
 }
 
+impl Request {
+    /// Whether remembered choices apply to a file on this route. A choice that is made in this run
+    /// always wins. An earlier one gives way to a side, and to a strategy that the user names now.
+    pub(super) fn recalls_choices(&self, route: &Route) -> bool {
+        match (self.strategy, route.strategy) {
+            (Some(named), _) if named != Strategy::Auto => false,
+            (_, Strategy::Auto) => true,
+            (_, other) => other.pick().is_none() && route.authority != Authority::NamedByUser,
+        }
+    }
+}
+
 impl Choices {
+    /// Drops the choices that made `decisions`, whether they are new or remembered.
+    pub fn withdraw(&mut self, decisions: &[Decision]) {
+        let is_withdrawn = |id: &String| decisions.iter().any(|decision| decision.id == *id);
+        self.made.retain(|id, _| !is_withdrawn(id));
+        self.remembered
+            .retain(|decision| !is_withdrawn(&decision.id));
+    }
+
     /// The choice for `id`, and whether it is a remembered one.
     pub(super) fn get(&self, id: &str, recalls: bool) -> Option<(&Choice, bool)> {
         let recalled = || {

@@ -32,6 +32,7 @@ impl Decider<'_> {
             .find_map(|entry| self.blobs.require(entry).err());
         let unreadable = missing.or_else(|| work_file.state.clone().err());
         let mut file = FilePlan::undecided(conflict, route, work_file);
+        file.recalls_choices = self.request.recalls_choices(route);
         if let Some(error) = unreadable {
             file.leave(Obstacle::Unreadable, error.to_string());
             return file;
@@ -40,9 +41,10 @@ impl Decider<'_> {
             file.leave(Obstacle::NeedsPerson, why);
         }
         if file.merge.is_none() && route.strategy != Strategy::Regenerate {
-            self.offer_hunks(&mut file, route);
+            self.offer_hunks(&mut file);
         }
         self.take_written_file(&mut file, route);
+        self.audit_choices(&mut file);
         if file.work_file.is_edited {
             self.spare_hand_edit(&mut file);
         }
@@ -68,7 +70,7 @@ impl Decider<'_> {
         if !self
             .request
             .choices
-            .may_concern(file.path(), route.recalls_choices())
+            .may_concern(file.path(), file.recalls_choices)
         {
             return;
         }
@@ -76,7 +78,7 @@ impl Decider<'_> {
         let Some((choice, is_remembered)) = self
             .request
             .choices
-            .get(&id, route.recalls_choices() || route.is_chosen)
+            .get(&id, file.recalls_choices || route.is_chosen)
         else {
             return;
         };
@@ -135,6 +137,8 @@ impl Decider<'_> {
             Some(_) => "edited by hand, with markers left; finish it and `git add` it",
         };
         file.leave(Obstacle::EditedByHand, why);
+        // They are about a text that is not written.
+        file.findings.clear();
     }
 
     pub(super) fn side(&self, conflict: &Conflict, pick: Pick) -> Attempt<Side> {

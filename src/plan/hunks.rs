@@ -4,14 +4,12 @@ use super::decide::{Attempt, Decider};
 use super::route::{Route, rule_settings};
 use super::{Content, FilePlan, Obstacle, Outcome, reasons};
 use crate::merge::markers::DEFAULT_MARKER_SIZE;
-use crate::merge::records::{RecordName, is_one_record, renumber_log};
 use crate::merge::{
     self, ConflictStyle, Markers, Merge, Method, Resolution, RuleSettings, Side, Sides, Verdict,
 };
 use crate::path::RepoPath;
-use crate::policy::Pick;
 use crate::repo::{Conflict, ConflictKind, Mode};
-use crate::words::{count, some_of};
+use crate::words::count;
 
 impl<'a> Decider<'a> {
     /// The three texts, if they can be merged as such.
@@ -38,7 +36,7 @@ impl<'a> Decider<'a> {
         self.merge_these(self.plain_texts(&file.conflict)?, file, route, method)
     }
 
-    fn merge_these(
+    pub(super) fn merge_these(
         &self,
         texts: Sides<&[u8]>,
         file: &mut FilePlan,
@@ -80,7 +78,7 @@ impl<'a> Decider<'a> {
         file.decisions =
             self.request
                 .choices
-                .overrule(&file.conflict.path, &mut merge, route.recalls_choices());
+                .overrule(&file.conflict.path, &mut merge, file.recalls_choices);
         self.conclude(file, merge, mode);
         if matches!(file.outcome, Outcome::Leave(_)) && merge::is_binary(texts.ours) {
             file.effect += "; it has no markers, since git takes UTF-16 for binary";
@@ -112,12 +110,12 @@ impl<'a> Decider<'a> {
     }
 
     /// Where the strategy did not go by hunks, a person still can: the engine then only suggests.
-    pub(super) fn offer_hunks(&self, file: &mut FilePlan, route: &Route) {
+    pub(super) fn offer_hunks(&self, file: &mut FilePlan) {
         let is_wanted = self.request.wants_hunks
             || self
                 .request
                 .choices
-                .may_concern(file.path(), route.recalls_choices());
+                .may_concern(file.path(), file.recalls_choices);
         let (true, Ok(texts), Some(mode)) = (
             is_wanted,
             self.plain_texts(&file.conflict),
@@ -138,49 +136,12 @@ impl<'a> Decider<'a> {
         file.decisions =
             self.request
                 .choices
-                .overrule(&file.conflict.path, &mut merge, route.recalls_choices());
+                .overrule(&file.conflict.path, &mut merge, file.recalls_choices);
         if file.decisions.is_empty() {
             file.offered = Some(merge)
         } else {
             self.conclude(file, merge, mode)
         }
-    }
-
-    /// Within one file. Records that are files of their own are moved later, all together.
-    pub(super) fn renumber(&self, file: &mut FilePlan, route: &Route) -> Attempt {
-        let conflict = &file.conflict;
-        let (texts, settings) = (
-            self.plain_texts(conflict)?,
-            self.rule_settings(&conflict.path),
-        );
-        let is_record = RecordName::parse(&conflict.path.to_lossy()).is_some();
-        if is_record && conflict.kind == ConflictKind::AddAdd && !is_one_record(texts) {
-            return Err(
-                "both sides added a record with this name; give the branch's the next free number"
-                    .to_owned(),
-            );
-        }
-        let log = if is_record {
-            None
-        } else {
-            renumber_log(
-                &conflict.path.to_lossy(),
-                texts,
-                self.side(conflict, Pick::Branch)?,
-            )
-        };
-        let Some((texts, renumbered)) = log else {
-            return self.merge_these(texts, file, route, Method::Auto(&settings));
-        };
-        let moves = some_of(
-            renumbered
-                .iter()
-                .map(|moved| format!("{} → {}", moved.from, moved.to)),
-        );
-        file.renumbered = renumbered;
-        self.merge_these(texts.as_slices(), file, route, Method::Auto(&settings))?;
-        file.effect = format!("renumbers the branch's entries ({moves}); {}", file.effect);
-        Ok(())
     }
 
     pub fn rule_settings(&self, path: &RepoPath) -> RuleSettings {

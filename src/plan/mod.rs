@@ -2,6 +2,7 @@
 //! is changed: `plan` prints the result, a dry run prints it with diffs, and `resolve` applies it.
 
 mod assess;
+mod audit;
 mod build;
 mod candidates;
 mod choices;
@@ -42,6 +43,7 @@ use crate::merge::{Hunk, Merge, Verdict, rule_names};
 use crate::path::RepoPath;
 use crate::policy::{Scope, Strategy};
 use crate::repo::{Blobs, Conflict, Entry, Mode, Operation};
+use crate::verify::Finding;
 use moved_code::Whereabouts;
 use route::Route;
 
@@ -54,6 +56,8 @@ pub struct Request {
     pub scope: Option<Scope>,
     pub accept_suggestions: bool,
     pub choices: Choices,
+    /// Files and folders in which choices are staged without an audit.
+    pub unaudited: Vec<RepoPath>,
     pub saved: Option<SavedPlan>,
     /// Find the hunks of files whose strategy needs none, for a person to look at.
     pub wants_hunks: bool,
@@ -69,6 +73,7 @@ impl Request {
     }
 }
 
+/// All that `resolve` would do, decided and not yet done.
 pub struct Plan {
     pub operation: Operation,
     pub files: Vec<FilePlan>,
@@ -83,6 +88,7 @@ pub struct Plan {
     pub blobs: Blobs,
 }
 
+/// What is to happen to one conflicted file, and why.
 pub struct FilePlan {
     pub conflict: Conflict,
     pub strategy: Strategy,
@@ -98,6 +104,10 @@ pub struct FilePlan {
     offered: Option<Merge>,
     /// The choices that were applied to it.
     pub decisions: Vec<Decision>,
+    /// Whether the choices of earlier runs apply to it.
+    recalls_choices: bool,
+    /// What the audit found in the result of those choices.
+    pub findings: Vec<Finding>,
     pub assessment: Assessment,
     pub work_file: WorkFile,
     /// How many of the other side's clean changes a whole side drops.
@@ -113,7 +123,7 @@ pub struct FilePlan {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Settle(Content),
-    /// Some hunks are settled. The rest keep their markers, and the file stays unmerged.
+    /// Written, but still unmerged: some hunks keep their markers, or a choice failed the audit.
     Narrow(Content),
     /// Seeded with this, and then written by a job.
     Regenerate(Content),
@@ -173,6 +183,8 @@ impl FilePlan {
             merge: None,
             offered: None,
             decisions: Vec::new(),
+            recalls_choices: false,
+            findings: Vec::new(),
             assessment: Assessment::default(),
             dropped_changes: 0,
 

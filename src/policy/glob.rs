@@ -5,49 +5,94 @@ use globset::{Candidate, GlobBuilder, GlobSet, GlobSetBuilder};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 
+/// A list of globs, of which those that start with `!` take paths out again.
 #[derive(Clone, Debug, Default)]
 pub struct Globs {
     patterns: Vec<String>,
+    /// Two globs for each pattern: the name itself, and whatever lies under that name.
     set: GlobSet,
-    /// For each glob in the set, the pattern that it came from.
-    pattern_of: Vec<usize>,
+}
+
+/// The patterns that match one path, by their place in the list.
+#[derive(Default)]
+struct Hits {
+    itself: Vec<usize>,
+    folder_above: Vec<usize>,
 }
 
 impl Globs {
     pub fn new(patterns: Vec<String>) -> Result<Self> {
-        let (mut set, mut pattern_of) = (GlobSetBuilder::new(), Vec::new());
-        for (number, pattern) in patterns.iter().enumerate() {
-            for glob in expand(pattern)? {
-                let built = GlobBuilder::new(&glob)
+        let mut set = GlobSetBuilder::new();
+        for pattern in &patterns {
+            let itself = translate(pattern)?;
+            for glob in [&itself, &format!("{itself}/**")] {
+                let built = GlobBuilder::new(glob)
                     .literal_separator(true)
                     .backslash_escape(true)
                     .build();
                 set.add(built.map_err(|cause| bad_glob(pattern, cause.kind()))?);
-                pattern_of.push(number);
             }
         }
         let set = set.build().map_err(|cause| {
             Error::new(format!("these globs are too complex: {}", cause.kind()))
         })?;
-        Ok(Self {
-            patterns,
-            set,
-            pattern_of,
-        })
+        Ok(Self { patterns, set })
     }
 
-    /// The pattern that selects `path`. The last one that matches decides, and `!` deselects.
+    /// The last pattern that selects the file `path`, by its own name or by that of a folder above.
+    ///
+    /// This differs from git in one way. Git cannot take a file out of a folder that is selected,
+    /// nor take a folder's files out by naming the folder. Here a later `!` does both.
     pub fn matching(&self, path: &RepoPath) -> Option<&str> {
         if self.patterns.is_empty() {
             return None;
         }
-        let last = self
+        let hits = self.hits(path);
+        let last_hit = *hits.itself.iter().chain(&hits.folder_above).max()?;
+        for (number, pattern) in self.patterns[..=last_hit].iter().enumerate().rev() {
+            let names_file = hits.itself.contains(&number) && !pattern.ends_with('/');
+            let names_folder = hits.folder_above.contains(&number);
+            if is_negated(pattern) {
+                if names_file || (names_folder && !ends_in_wildcard(pattern)) {
+                    return None;
+                }
+            } else if names_file || (names_folder && self.selects_folder_of(path, number)) {
+                return Some(pattern);
+            }
+        }
+        None
+    }
+
+    /// Whether pattern `number`, which matches a folder above `path`, matches one that no later `!`
+    /// matches too.
+    fn selects_folder_of(&self, path: &RepoPath, number: usize) -> bool {
+        if !self.patterns[number..]
+            .iter()
+            .any(|later| is_negated(later))
+        {
+            return true;
+        }
+        let is_later_negation =
+            |&other: &usize| other > number && is_negated(&self.patterns[other]);
+        let mut folders = path.folders().filter(|folder| !folder.is_root());
+        folders.any(|folder| {
+            let hits = self.hits(&folder).itself;
+            hits.contains(&number) && !hits.iter().any(is_later_negation)
+        })
+    }
+
+    fn hits(&self, path: &RepoPath) -> Hits {
+        let mut hits = Hits::default();
+        for glob in self
             .set
             .matches_candidate(&Candidate::from_bytes(path.as_bytes()))
-            .into_iter()
-            .max()?;
-        Some(self.patterns[self.pattern_of[last]].as_str())
-            .filter(|pattern| !pattern.starts_with('!'))
+        {
+            match glob % 2 {
+                0 => hits.itself.push(glob / 2),
+                _ => hits.folder_above.push(glob / 2),
+            }
+        }
+        hits
     }
 
     pub fn matches(&self, path: &RepoPath) -> bool {
@@ -72,11 +117,19 @@ pub fn literal_glob(name: &str) -> String {
     name.chars().map(escape).collect()
 }
 
-/// The `globset` globs that say what one `.gitignore` pattern says.
-fn expand(pattern: &str) -> Result<Vec<String>> {
+fn is_negated(pattern: &str) -> bool {
+    pattern.starts_with('!')
+}
+
+fn ends_in_wildcard(pattern: &str) -> bool {
+    let last_name = pattern.rsplit('/').next().unwrap_or_default();
+    last_name.contains(['*', '?'])
+}
+
+/// The `globset` glob for the files and folders that one `.gitignore` pattern names.
+fn translate(pattern: &str) -> Result<String> {
     reject_windows_separators(pattern)?;
     let body = pattern.strip_prefix('!').unwrap_or(pattern);
-    let is_folder = body.ends_with('/');
     let body = body.trim_end_matches('/');
     let anchor = if body.contains('/') { "" } else { "**/" };
     let body = body.trim_start_matches("./").trim_start_matches('/');
@@ -88,17 +141,38 @@ fn expand(pattern: &str) -> Result<Vec<String>> {
             "write it from the repository's root, as in \"docs/**\"; \"**\" means every file",
         ));
     }
-    let (itself, contents) = (format!("{anchor}{body}"), format!("{anchor}{body}/**"));
-    // A plain name covers the folder of that name, but `*` stops at a slash.
-    let ends_in_wildcard = body
-        .rsplit('/')
-        .next()
-        .is_some_and(|name| name.contains(['*', '?']));
-    Ok(match (is_folder, ends_in_wildcard) {
-        (true, _) => vec![contents],
-        (false, true) => vec![itself],
-        (false, false) => vec![itself, contents],
-    })
+    let mut names: Vec<String> = body.split('/').map(keep_classes_within_name).collect();
+    // To git, a last `**` is one name or more. To `globset`, `a/**/**` would also match `a/file`.
+    if names.last().is_some_and(|name| name == "**") {
+        names.push("*".to_owned());
+    }
+    Ok(format!("{anchor}{}", names.join("/")))
+}
+
+/// In `globset`, a class such as `[!a]` matches a slash too.
+fn keep_classes_within_name(name: &str) -> String {
+    let mut glob = String::new();
+    let mut rest = name;
+    while let Some(start) = rest.find('[') {
+        let is_escaped = rest[..start].ends_with('\\');
+        let is_negated = rest[start + 1..].starts_with(['!', '^']);
+        // A class has at least one member, which may be `]`.
+        let second_member = start + 2 + usize::from(is_negated);
+        let end = rest
+            .bytes()
+            .skip(second_member)
+            .position(|byte| byte == b']');
+        let Some(end) = end.map(|end| second_member + end) else {
+            break;
+        };
+        let length = if is_escaped { start + 1 } else { end };
+        glob += &rest[..length];
+        if is_negated && !is_escaped && !glob.ends_with('-') {
+            glob.push('/');
+        }
+        rest = &rest[length..];
+    }
+    glob + rest
 }
 
 /// What YAML makes of a backslash and a letter in double quotes, such as the `\a` of `src\auth`.
@@ -145,11 +219,11 @@ mod tests {
 
     #[test]
     fn globs_read_as_in_gitignore() {
-        let cases: [(&[&str], &[&str], &[&str]); 8] = [
+        let cases: [(&[&str], &[&str], &[&str]); 11] = [
             (
                 &["*.lock"],
-                &["a.lock", "x/y/a.lock", "new\nline.lock"],
-                &["a.locks", "a.lock/b"],
+                &["a.lock", "x/y/a.lock", "new\nline.lock", "a.lock/b"],
+                &["a.locks"],
             ),
             (&["/AUTHORS"], &["AUTHORS"], &["docs/AUTHORS"]),
             (
@@ -157,7 +231,10 @@ mod tests {
                 &["docs/a.md"],
                 &["docs/x/a.md", "x/docs/a.md"],
             ),
-            (&["docs/*"], &["docs/a"], &["docs/x/a"]),
+            (&["docs/*"], &["docs/a", "docs/x/a"], &["docs", "x/docs/a"]),
+            (&["docs/*", "!docs/p*"], &["docs/x/a"], &["docs/public/a"]),
+            (&["*.ts", "!gen/*"], &["gen/x/a.ts"], &["gen/a.ts"]),
+            (&["*.ts", "!gen"], &["a.ts"], &["gen/x/a.ts"]),
             (
                 &["src/**/*.ts"],
                 &["src/a.ts", "src/x/y/a.ts"],
@@ -179,6 +256,65 @@ mod tests {
                     selected.contains(path),
                     "{patterns:?} on {path}"
                 );
+            }
+        }
+    }
+
+    /// Every path of up to three of a few names.
+    fn sample_paths() -> Vec<String> {
+        let names = ["a", "b", "ab", "a.c"];
+        let mut level: Vec<String> = names.map(str::to_owned).to_vec();
+        let mut paths = level.clone();
+        for _ in 0..2 {
+            let below = |folder: &String| names.map(|name| format!("{folder}/{name}"));
+            level = level.iter().flat_map(below).collect();
+            paths.extend(level.clone());
+        }
+        paths
+    }
+
+    /// Those of `paths` that git ignores, with `patterns` as its `.gitignore`.
+    fn ignored_by_git(patterns: &[String], paths: &[String]) -> Vec<String> {
+        let folder = tempfile::tempdir().unwrap();
+        git2::Repository::init(folder.path()).unwrap();
+        std::fs::write(folder.path().join(".gitignore"), patterns.join("\n")).unwrap();
+        let output = std::process::Command::new("git")
+            .args([
+                "--git-dir=.git",
+                "--work-tree=.",
+                "-c",
+                "core.excludesFile=",
+            ])
+            .args(["check-ignore", "--no-index", "--"])
+            .args(paths)
+            .current_dir(folder.path())
+            .output()
+            .unwrap();
+        assert!(matches!(output.status.code(), Some(0 | 1)), "{output:?}");
+        let listed = String::from_utf8(output.stdout).unwrap();
+        listed.lines().map(str::to_owned).collect()
+    }
+
+    const PATTERN: &str = r"/?((a|b|ab|\*|\*\*|a\*|\*\.c|\?|\[ab\]|a\[!b\]\*)/){0,2}(a|b|ab|\*|\*\*|a\*|\*\.c|\?|\[ab\]|a\[!b\]\*)/?";
+
+    proptest::proptest! {
+        #[test]
+        fn globs_select_what_git_ignores(
+            written in proptest::collection::vec((proptest::bool::weighted(0.3), PATTERN), 1..4)
+        ) {
+            let sign = |is_negated| if is_negated { "!" } else { "" };
+            let patterns: Vec<String> =
+                written.iter().map(|(is_negated, glob)| format!("{}{glob}", sign(*is_negated))).collect();
+            let negated: Vec<String> =
+                written.into_iter().filter(|(is_negated, _)| *is_negated).map(|(_, glob)| glob).collect();
+            let paths = sample_paths();
+            let (ignored, taken_out) = (ignored_by_git(&patterns, &paths), ignored_by_git(&negated, &paths));
+            let globs = Globs::new(patterns.clone()).unwrap();
+            for path in &paths {
+                let is_selected = globs.matches(&RepoPath::new(&**path));
+                // The one difference: a `!` glob that covers a path may take it out where git's does not.
+                let may_differ = !is_selected && taken_out.contains(path);
+                assert!(is_selected == ignored.contains(path) || may_differ, "{patterns:?} on {path}");
             }
         }
     }

@@ -6,10 +6,12 @@ use serde_json::Value;
 use serde_path_to_error::Segment;
 
 use super::DEFAULT_TIMEOUT;
+use super::encoding::{decode, first_gap};
+use super::indentation::{self, section_of};
 use super::schema::{self, Document};
 use super::strategy::Keywords;
 use super::values::{Cwd, GlobList, HINT_SEPARATOR, Names, Run, Timeout};
-use super::yaml::{self, Step};
+use super::yaml::{self, Position, Step};
 use super::{
     AutoFix, Checks, Command, EngineSwitches, Folder, Globs, OnChange, Origin, Pick, Policy, Rule,
     Scope, Source, Strategy,
@@ -24,12 +26,16 @@ const FORMAT_VERSION: u32 = 1;
 impl Policy {
     /// Reads the policy called `name`. `engine_rules` are the names that it may switch.
     pub fn load(name: &str, bytes: &[u8], engine_rules: &[&str]) -> Result<Self> {
-        let source = Source {
-            name: name.to_owned(),
-            text: decode(bytes).map_err(|error| error.within(name))?,
-        };
-        let data = yaml::parse(&source.text)
-            .map_err(|(position, error)| error.within(format!("{name}:{position}")))?;
+        if bytes.len() > LARGEST_POLICY {
+            return Err(Error::new("the policy is larger than 1 MB")
+                .with_hint("use globs in place of long lists of paths")
+                .within(name));
+        }
+        let decoded = decode(bytes);
+        if let Some(text) = decoded.with_gaps {
+            require_no_gaps(name, text)?;
+        }
+        let (source, data, ignored) = Source::read(name, decoded.text)?;
         if data.is_null() {
             return Ok(Self {
                 source: Some(source),
@@ -90,36 +96,22 @@ impl Policy {
             })?,
             accept_deletions: globs(section.accept_deletions),
             allow_markers: globs(section.allow_markers),
-            warnings: source.unknown_sections(&data),
+            warnings: source.warnings(&ignored),
             source: Some(source),
         })
     }
 }
 
-/// UTF-8, or UTF-16 with or without a byte-order mark.
-fn decode(bytes: &[u8]) -> Result<String> {
-    if bytes.len() > LARGEST_POLICY {
-        return Err(Error::new("the policy is larger than 1 MB")
-            .with_hint("use globs in place of long lists of paths"));
-    }
-    let unmarked = match bytes {
-        [0, 1..=255, ..] => encoding_rs::UTF_16BE,
-        [1..=255, 0, ..] => encoding_rs::UTF_16LE,
-        _ => encoding_rs::UTF_8,
+/// Refuses a policy in which a byte that is not UTF-8 would change what mergefix does.
+fn require_no_gaps(name: &str, text_with_gaps: String) -> Result<()> {
+    let (source, data, _) = Source::read(name, text_with_gaps)?;
+    let Some(place) = first_gap(&data) else {
+        return Ok(());
     };
-    let (text, _, had_errors) = unmarked.decode(bytes);
-    // A stray byte in a comment means nothing; anywhere else its meaning would be a guess.
-    let is_unreadable = |line: &str| {
-        line.split(" #").next().is_some_and(|code| {
-            !code.starts_with('#') && code.contains(char::REPLACEMENT_CHARACTER)
-        })
-    };
-    match text.lines().position(is_unreadable).filter(|_| had_errors) {
-        Some(line) => Err(Error::new(format!("line {} is not valid UTF-8", line + 1))
-            .with_hint("save the file as UTF-8")),
-        // Some old editors end a file with Ctrl-Z.
-        None => Ok(text.trim_end_matches('\u{1a}').to_owned()),
-    }
+    let line = source.locate(&place).line;
+    Err(Error::new(format!("line {line} is not valid UTF-8"))
+        .with_hint("save the file as UTF-8")
+        .within(name))
 }
 
 /// An error about one key of a list entry.
@@ -133,8 +125,35 @@ fn in_section<const N: usize>(steps: [Step; N]) -> Vec<Step> {
 }
 
 impl Source {
+    /// Also returns the data of mergefix's sections, and the names of the other top-level keys.
+    fn read(name: &str, text: String) -> Result<(Self, Value, Vec<String>)> {
+        let data = yaml::parse(&text)
+            .map_err(|(position, error)| error.within(format!("{name}:{position}")))?;
+        let mut source = Self {
+            name: name.to_owned(),
+            text,
+            moved: Vec::new(),
+        };
+        let repaired = indentation::repair(data)
+            .map_err(|(key, error)| source.error_at(&[Step::KeyName(key)], error))?;
+        source.moved = repaired.moved;
+        Ok((source, repaired.sections, repaired.ignored))
+    }
+
+    /// Where `place` is written, which for a key that lost its indentation is at the top level.
+    pub(super) fn locate(&self, place: &[Step]) -> Position {
+        let as_written = self.moved.iter().rev().find_map(|moved| {
+            let rest = place.strip_prefix(&moved.parent[..])?;
+            match rest.first()? {
+                Step::Key(key) | Step::KeyName(key) if *key == moved.key => Some(rest),
+                _ => None,
+            }
+        });
+        yaml::locate(&self.text, as_written.unwrap_or(place))
+    }
+
     fn error_at(&self, place: &[Step], error: Error) -> Error {
-        error.within(format!("{}:{}", self.name, yaml::locate(&self.text, place)))
+        error.within(format!("{}:{}", self.name, self.locate(place)))
     }
 
     fn each<E, T>(
@@ -204,39 +223,28 @@ impl Source {
         self.error_at(&place, error)
     }
 
-    fn unknown_sections(&self, data: &Value) -> Vec<String> {
-        const NESTED: [&str; 6] = [
-            "rules",
-            "require_manual",
-            "on_change",
-            "allow_markers",
-            "auto_resolve_lock_files",
-            "auto_resolve_generated",
-        ];
+    /// One warning for each key that lost its indentation, and for each of the `ignored` ones.
+    fn warnings(&self, ignored: &[String]) -> Vec<String> {
         /// Each position costs one reading of the file.
         const MOST_WARNINGS: usize = 20;
-        let names = data
-            .as_object()
-            .into_iter()
-            .flat_map(|sections| sections.keys());
-        let warnings = names
-            .filter(|name| !Document::SECTIONS.contains(&name.as_str()))
-            .take(MOST_WARNINGS)
-            .map(|name| {
-                let advice = match closest(name, Document::SECTIONS) {
-                    _ if NESTED.contains(&name.as_str()) => {
-                        "; did you mean to put it under \"conflict_resolution\"?".to_owned()
-                    }
-                    Some(guess) => format!("; did you mean \"{guess}\"?"),
-                    None => String::new(),
-                };
-                self.error_at(
-                    &[Step::KeyName(name.clone())],
-                    Error::new(format!("ignoring unknown section {name:?}{advice}")),
-                )
-                .to_string()
-            });
-        warnings.collect()
+        let moved = self.moved.iter().map(|moved| {
+            let (key, parent) = (&moved.key, moved.parent_name());
+            let message = format!("{key:?} is not indented; reading it as part of {parent}");
+            (key, message)
+        });
+        let unknown = ignored.iter().map(|key| {
+            let advice = match (section_of(key), closest(key, Document::SECTIONS)) {
+                (Some(section), _) => format!("; did you mean to put it under {section:?}?"),
+                (None, Some(guess)) => format!("; did you mean {guess:?}?"),
+                (None, None) => String::new(),
+            };
+            (key, format!("ignoring unknown section {key:?}{advice}"))
+        });
+        let warnings = moved.chain(unknown).take(MOST_WARNINGS);
+        warnings
+            .map(|(key, message)| self.error_at(&[Step::KeyName(key.clone())], Error::new(message)))
+            .map(|warning| warning.to_string())
+            .collect()
     }
 }
 

@@ -1,9 +1,12 @@
 //! `ci-config.yml`, validated.
 
 mod command;
+mod encoding;
 mod glob;
+mod indentation;
 mod load;
 mod records;
+mod route;
 mod schema;
 mod strategy;
 #[cfg(test)]
@@ -17,13 +20,14 @@ use std::time::Duration;
 pub use command::{Command, CommandLine, DEFAULT_TIMEOUT, Folder};
 pub use glob::{Globs, literal_glob};
 pub use load::LARGEST_POLICY;
-pub use records::is_usual_record;
+pub use route::{Authority, PathFacts, RequestedStrategy, Route, with_reason};
 pub use schema::json_schema;
 pub use strategy::{CheckKind, Pick, Scope, Strategy};
 
 /// The names that a policy may have, at the root of the repository.
 pub const FILE_NAMES: [&str; 2] = ["ci-config.yml", "ci-config.yaml"];
 
+/// What a repository says about resolving its conflicts and checking the result.
 #[derive(Debug)]
 pub struct Policy {
     pub checks: Checks,
@@ -80,15 +84,17 @@ impl Policy {
             source.name,
             origin
                 .line
-                .get_or_init(|| yaml::locate(&source.text, &origin.place).line)
+                .get_or_init(|| source.locate(&origin.place).line)
         )
     }
 }
 
+/// The file that a policy was read from.
 #[derive(Debug)]
 struct Source {
     name: String,
     text: String,
+    moved: Vec<indentation::MovedKey>,
 }
 
 /// Where an entry is written. Finding its line takes a reading of the file, so that waits until

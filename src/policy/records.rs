@@ -1,6 +1,5 @@
-//! What a policy and the built-in rules say about a path that is not in conflict.
+//! The places where numbered records are recognised without a rule.
 
-use super::{Policy, Scope, Strategy};
 use crate::path::RepoPath;
 
 const DECISION_FOLDERS: [&str; 6] = [
@@ -27,24 +26,4 @@ pub fn is_usual_record(path: &RepoPath) -> bool {
     LOGS.contains(&name)
         || (is_prose && lies_in(&DECISION_FOLDERS))
         || (name.ends_with(".sql") && lies_in(&MIGRATION_FOLDERS))
-}
-
-impl Policy {
-    /// Whether one side's version of `path` is taken whole, dropping the other's changes on purpose.
-    pub fn takes_whole_side_at(&self, path: &RepoPath) -> bool {
-        let rule = self.rules.iter().find(|rule| rule.paths.matches(path));
-        !self.require_manual.matches(path)
-            && rule.map_or(self.default.pick().is_some(), |rule| {
-                rule.strategy.pick().is_some() && rule.scope == Scope::File
-            })
-    }
-
-    /// Whether two files like `path` must not share a number. Any other rule for them says no.
-    pub fn numbers_records_at(&self, path: &RepoPath) -> bool {
-        let rule = self.rules.iter().find(|rule| rule.paths.matches(path));
-        rule.map_or_else(
-            || is_usual_record(path),
-            |rule| rule.strategy == Strategy::Renumber,
-        )
-    }
 }

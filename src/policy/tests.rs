@@ -265,3 +265,145 @@ fn oversized_policies_are_refused() {
         );
     }
 }
+
+#[test]
+fn keys_that_lost_their_indentation_are_read_as_meant() {
+    let policy = load(
+        "other: {a: 1}\nchecks:\ntest: exit 1\ntimeout: 90s\nauto_fix:\neslint_autofix: true\n\
+         conflict_resolution:\nrequire_manual:\n- keep\ndefault: manual\n\
+         rules:\n- paths: a\nstrategy: ours\nscope: hunks\nreason: why\n",
+    )
+    .unwrap();
+    assert_eq!(
+        policy.checks.test,
+        Some(Check::Run(CommandLine::Shell("exit 1".into())))
+    );
+    assert_eq!(policy.checks.timeout.unwrap().as_secs(), 90);
+    assert!(
+        policy.auto_fix.eslint_autofix && policy.require_manual.matches(&RepoPath::new("keep"))
+    );
+    assert_eq!(policy.default, Strategy::Manual);
+    let route = policy.route(&RepoPath::new("a"), &PathFacts::default());
+    assert_eq!(
+        (route.strategy, route.scope, &*route.source),
+        (Strategy::Ours, Scope::Hunks, "a at p.yml:12: why")
+    );
+    assert_eq!(
+        policy.warnings[0],
+        "p.yml:3:1: \"test\" is not indented; reading it as part of \"checks\""
+    );
+    assert!(load("test: make test\n").unwrap().checks.test.is_some());
+}
+
+/// Whichever line of the example loses one level of indentation or all of it, with or without the
+/// lines below it, no setting that protects anything is dropped.
+#[test]
+fn lost_indentation_never_drops_a_setting() {
+    let example = include_str!("../../ci-config.example.yml");
+    let settings = |policy: &Policy| {
+        let rules = policy.rules.iter().map(|rule| {
+            let command = rule.command.as_ref();
+            let command = command.map(|command| (&command.line, command.sources.patterns()));
+            format!("{:?}", (rule.strategy, rule.scope, rule.otherwise, command))
+        });
+        let hooks = policy
+            .on_change
+            .iter()
+            .map(|hook| hook.command.outputs.patterns());
+        format!(
+            "{:?} {:?} {:?} {:?} {:?} {:?} {:?}",
+            policy.checks.enabled().collect::<Vec<_>>(),
+            policy.auto_fix,
+            policy.require_manual.patterns(),
+            policy.accept_deletions.patterns(),
+            rules.collect::<Vec<_>>(),
+            hooks.collect::<Vec<_>>(),
+            policy
+                .engine
+                .iter()
+                .map(|entry| &entry.disable)
+                .collect::<Vec<_>>(),
+        )
+    };
+    let expected = settings(&load(example).unwrap());
+    let length = example.lines().count();
+    for first in 0..length {
+        for lines in [first..first + 1, first..length, 0..first] {
+            for levels in [1, 9] {
+                let mut text = String::new();
+                for (number, line) in example.lines().enumerate() {
+                    let indent = line.len() - line.trim_start().len();
+                    let lost = if lines.contains(&number) {
+                        indent.min(2 * levels)
+                    } else {
+                        0
+                    };
+                    text.extend([&line[lost..], "\n"]);
+                }
+                if let Ok(policy) = load(&text) {
+                    assert_eq!(settings(&policy), expected, "{text}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn an_unindented_key_with_no_clear_meaning_is_an_error() {
+    for (text, expected) in [
+        (
+            "checks:\n  lint: true\ntest: make\n",
+            "p.yml:3:1: \"test\" is not indented, so it may belong to \"checks\"",
+        ),
+        (
+            "other: 1\nrequire_manual: a\ntest: make\n",
+            "p.yml:3:1: \"test\" is not indented",
+        ),
+        (
+            "conflict_resolution:\n  require_manual: a\nrequire_manual: b\n",
+            "p.yml:3:1: \"require_manual\" is given twice",
+        ),
+        (
+            "conflict_resolution:\ndefault: their\n",
+            "p.yml:2:10: unknown strategy",
+        ),
+        ("checks:\ntests: true\n", "p.yml:2:1: unknown key \"tests\""),
+    ] {
+        let complaint = complaint(text);
+        assert!(complaint.contains(expected), "{text}\n{complaint}");
+    }
+}
+
+#[test]
+fn other_tools_may_use_the_same_words() {
+    for text in [
+        "checks:\ntest: {script: make}\n",
+        "checks:\n  lint: true\ntimeout: 30\nbuild: docker\n",
+        "test: make\nchecks:\n  lint: true\n",
+        "conflict_resolution:\n  default: auto\ntest: make\ndefault: ours\n",
+        "stages: [a]\ntest: make\ndefault: manual\nrules: [{if: main}]\nengine: docker\n",
+    ] {
+        let policy = load(text).unwrap();
+        assert!(
+            policy.checks.test.is_none() && policy.checks.build.is_none(),
+            "{text}"
+        );
+        assert_eq!((policy.default, policy.rules.len()), (Strategy::Auto, 0));
+        assert!(
+            policy
+                .warnings
+                .iter()
+                .all(|warning| warning.contains("ignoring"))
+        );
+    }
+}
+
+#[test]
+fn a_legacy_code_page_is_read_wherever_it_changes_nothing() {
+    let policy = load(
+        b"owner: Ren\xe9e\nconflict_resolution:\t# caf\xe9 \x81\n  rules:\n  - paths: a\n    strategy: ours\n    reason: g\xe9n\xe9r\xe9\n",
+    );
+    assert_eq!(policy.unwrap().rules[0].reason.as_deref(), Some("généré"));
+    let in_glob = b"conflict_resolution:\n  require_manual:\n  - a\n  - 'x #caf\xe9'\n";
+    assert!(complaint(in_glob).contains("line 4 is not valid UTF-8"));
+}

@@ -93,7 +93,7 @@ pub struct FileJson {
     pub strategy: String,
     pub scope: String,
     pub resolves: bool,
-    /// `settled`, `partly`, `waits`, `edited` or `left`; after `resolve` also `failed`.
+    /// `settled`, `partly`, `unstaged`, `waits`, `edited` or `left`; after `resolve` also `failed`.
     pub result: String,
     pub reason: String,
     /// For `--choose`, to decide the file as a whole.

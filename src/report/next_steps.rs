@@ -52,6 +52,12 @@ pub fn finish(operation: &Operation) -> Option<Step> {
 /// The ways to settle what `resolve` leaves.
 pub fn for_leftovers<'a>(files: impl Iterator<Item = &'a FilePlan> + Clone) -> Vec<Step> {
     let mut steps = Vec::new();
+    if files.clone().any(|file| file.audit_error().is_some()) {
+        steps.push((
+            "mergefix resolve --no-audit".to_owned(),
+            "stage the choices in spite of the findings",
+        ));
+    }
     if files.clone().any(FilePlan::has_suggestion) {
         steps.push((
             "mergefix resolve --accept-suggestions".to_owned(),

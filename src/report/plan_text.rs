@@ -131,6 +131,7 @@ pub(super) fn heading(plan: &Plan) -> String {
 pub(super) fn result(file: &FilePlan) -> (Style, &'static str) {
     match file.outcome {
         Outcome::Settle(_) | Outcome::Regenerate(_) => (GOOD, "settled"),
+        Outcome::Narrow(_) if file.audit_error().is_some() => (BAD, "unstaged"),
         Outcome::Narrow(_) => (DOUBTFUL, "partly"),
         Outcome::Leave(Obstacle::Waiting) => (DOUBTFUL, "waits"),
         Outcome::Leave(Obstacle::EditedByHand) => (DOUBTFUL, "edited"),

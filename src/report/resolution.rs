@@ -24,7 +24,7 @@ pub struct Resolution {
     pub edits: Vec<EditJson>,
     pub commands: Vec<RunJson>,
     pub checks: Vec<CheckJson>,
-    /// What the failed checks point to.
+    /// What the audit of the choices found, and what the failed checks point to.
     #[serde(serialize_with = "findings_json")]
     pub findings: Vec<Finding>,
     pub notes: Vec<String>,
@@ -122,7 +122,11 @@ impl Resolution {
             edits,
             commands,
             checks: Vec::new(),
-            findings: Vec::new(),
+            findings: plan
+                .files
+                .iter()
+                .flat_map(|file| file.findings.clone())
+                .collect(),
             notes: plan.notes.clone(),
         };
         resolution.message = resolution.summary(plan.unselected.len());
@@ -136,7 +140,8 @@ impl Resolution {
         findings: Vec<Finding>,
         reopened: BTreeMap<RepoPath, String>,
     ) {
-        (self.checks, self.findings) = (checks, findings);
+        self.checks = checks;
+        self.findings.extend(findings);
         self.edits.retain(|edit| !reopened.contains_key(&edit.path));
         self.files_resolved
             .retain(|path| !reopened.contains_key(path));

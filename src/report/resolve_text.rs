@@ -27,7 +27,7 @@ pub fn render(plan: &Plan, resolution: &Resolution, screen: &Screen, arguments: 
     } else {
         text.extend(resolution.commands.iter().map(|run| command(run, screen)));
     }
-    if !resolution.checks.is_empty() {
+    if !resolution.checks.is_empty() || !resolution.findings.is_empty() {
         text += &format!(
             "\n{}{}",
             verify::check_lines(&resolution.checks),

@@ -30,7 +30,7 @@ fn severity(kind: Kind) -> &'static str {
     if kind.is_error() { "error" } else { "warning" }
 }
 
-pub(super) fn finding_lines(findings: &[Finding], screen: &Screen) -> String {
+pub fn finding_lines(findings: &[Finding], screen: &Screen) -> String {
     let lines = findings.iter().map(|finding| {
         let place = if finding.path.is_root() {
             String::new()
@@ -95,6 +95,11 @@ fn uri(path: &RepoPath) -> String {
     }
 }
 
+/// In a SARIF message, `{0}` is a placeholder, and a brace that is meant as such is written twice.
+fn sarif_text(message: &str) -> String {
+    message.replace('{', "{{").replace('}', "}}")
+}
+
 impl VerifyReport {
     fn notes(&self) -> Vec<String> {
         [&self.fixes.notes[..], &self.verification.notes].concat()
@@ -129,20 +134,24 @@ impl VerifyReport {
             .iter()
             .filter(|finding| finding.kind.is_error())
             .count();
-        let warnings = Some(findings.len() - errors)
-            .filter(|&warnings| warnings > 0)
-            .map(|warnings| format!("; {}", count(warnings, "warning")))
-            .unwrap_or_default();
+        let warnings = findings.len() - errors + self.verification.policy_warnings;
+        let files = count(*files_read, "file");
         text += if text.is_empty() { "" } else { "\n" };
-        text += &match errors {
-            0 => format!(
-                "{} nothing is wrong in the {} of {place}{warnings}.\n",
-                paint(GOOD, "Clean:"),
-                count(*files_read, "file")
+        text += &match (errors, warnings) {
+            (0, 0) if self.verification.notes.is_empty() => format!(
+                "{} nothing is wrong in the {files} of {place}.\n",
+                paint(GOOD, "Clean:")
             ),
-            _ => format!(
-                "{} in {place}{warnings}.\n",
-                paint(BAD, count(errors, "finding"))
+            (0, 0) => format!("No findings in the {files} of {place}, but see below.\n"),
+            (0, _) => format!(
+                "{}, and no errors, in the {files} of {place}.\n",
+                paint(DOUBTFUL, count(warnings, "warning"))
+            ),
+            (_, 0) => format!("{} in {place}.\n", paint(BAD, count(errors, "finding"))),
+            (_, _) => format!(
+                "{} in {place}; {}.\n",
+                paint(BAD, count(errors, "finding")),
+                count(warnings, "warning")
             ),
         };
         if errors > 0 && findings.iter().all(|finding| finding.kind == Kind::Marker) {
@@ -218,7 +227,7 @@ impl VerifyReport {
             json!({
                 "ruleId": finding.kind.describe().0,
                 "level": severity(finding.kind),
-                "message": { "text": finding.message },
+                "message": { "text": sarif_text(&finding.message) },
                 "locations": [{ "physicalLocation": location }],
             })
         });

@@ -114,10 +114,11 @@ pub(super) fn plans(
             .collect::<Vec<_>>(),
     )?;
     let request = Request {
-        has_no_records: !repo
-            .tree(head)?
-            .iter()
-            .any(|(path, _)| policy.numbers_records_at(path)),
+        has_no_records: request.strategy.is_none()
+            && !repo
+                .tree(head)?
+                .iter()
+                .any(|(path, _)| policy.numbers_records_at(path)),
         ..request.clone()
     };
     let situations = operations

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use super::subject::{Files, Stored};
 use super::{Excuses, Finding, Kind, fixme};
 use crate::error::Result;
-use crate::merge::{self, DamageKind, Side, Sides};
+use crate::merge::{self, Damage, DamageKind, Side, Sides};
 use crate::path::RepoPath;
-use crate::policy::{Policy, Strategy};
+use crate::policy::Policy;
 use crate::repo::{
     Attributes, Blobs, Entry, MergeAttribute, ObjectId, Operation, Repo, TreeChange, digest,
 };
@@ -117,9 +117,7 @@ fn against(
     excuses: &Excuses,
 ) -> Result<Vec<Finding>> {
     versions.retain(|path, file| {
-        has_right_answer(file)
-            && !excuses.skipped.contains(path)
-            && !is_written_by_command(path, policy)
+        has_right_answer(file) && !excuses.skipped.contains(path) && !policy.has_command_for(path)
     });
     let results = files.stored_as(repo, &versions.keys().collect())?;
     versions.retain(|path, file| !is_as_expected(file, results.get(path)));
@@ -161,15 +159,6 @@ fn has_right_answer(file: &Sides<Option<Entry>>) -> bool {
     let mut entries = file.as_ref().into_array().into_iter().flatten();
     entries.all(|entry| entry.mode.is_regular())
         && (file.as_ref().trivial().is_some() || (file.ours.is_some() && file.theirs.is_some()))
-}
-
-fn is_written_by_command(path: &RepoPath, policy: &Policy) -> bool {
-    let rule = policy.rules.iter().find(|rule| rule.paths.matches(path));
-    rule.is_some_and(|rule| rule.strategy == Strategy::Regenerate)
-        || policy
-            .on_change
-            .iter()
-            .any(|hook| hook.command.outputs.matches(path))
 }
 
 /// Whether the ids alone show that the result is what one side made of it, against no change.
@@ -273,21 +262,26 @@ fn in_text(
     }
     let damage = merge::damage(texts, result, &name)
         .into_iter()
-        .map(|damage| {
-            let kind = match damage.kind {
-                DamageKind::LostChange => Kind::LostChange,
-                DamageKind::Doubled => Kind::Doubled,
-                DamageKind::Misplaced => Kind::Misplaced,
-                DamageKind::Syntax => Kind::Syntax,
-                DamageKind::ReleasedBullet => Kind::ReleasedBullet,
-                DamageKind::RemovedName => Kind::RemovedName,
-            };
-            Finding {
-                path: path.clone(),
-                line: damage.line,
-                kind,
-                message: damage.message,
-            }
-        });
+        .map(|damage| Finding::of_damage(path, damage));
     damage.chain(fixme::changed(path, texts, result)).collect()
+}
+
+impl Finding {
+    /// What the engine's audit found in the file at `path`.
+    pub fn of_damage(path: &RepoPath, damage: Damage) -> Self {
+        let kind = match damage.kind {
+            DamageKind::LostChange => Kind::LostChange,
+            DamageKind::Doubled => Kind::Doubled,
+            DamageKind::Misplaced => Kind::Misplaced,
+            DamageKind::Syntax => Kind::Syntax,
+            DamageKind::ReleasedBullet => Kind::ReleasedBullet,
+            DamageKind::RemovedName => Kind::RemovedName,
+        };
+        Self {
+            path: path.clone(),
+            line: damage.line,
+            kind,
+            message: damage.message,
+        }
+    }
 }

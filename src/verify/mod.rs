@@ -96,6 +96,8 @@ pub struct Verification {
     pub findings: Vec<Finding>,
     /// What could not be looked at.
     pub notes: Vec<String>,
+    /// How many warnings were given when the policy was read.
+    pub policy_warnings: usize,
 }
 
 impl Verification {
@@ -171,5 +173,6 @@ pub fn verify(
         files_read: files.len(),
         findings,
         notes,
+        policy_warnings: policy.warnings.len(),
     })
 }

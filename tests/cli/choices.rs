@@ -305,3 +305,49 @@ fn a_remembered_choice_gives_way_to_a_named_strategy_and_a_reviewed_plan() {
     repo.looks(&["resolve", "--plan", &plan]).exits(1);
     repo.mergefix(&["resolve"]).exits(0);
 }
+
+/// A conflict in a function, and a choice for it that breaks the syntax.
+fn broken_choice() -> (Repo, String) {
+    let versions = ["a", "b", "c"].map(|value| format!("def f():\n    return {value}\n"));
+    let repo = Repo::merging(&[("a.py", versions.each_ref().map(String::as_str))]);
+    repo.write("../broken", "    return foo(\n");
+    let choice = format!("--choose={}=@../broken", ids(&repo, "a.py")[0]);
+    (repo, choice)
+}
+
+#[test]
+fn a_choice_that_fails_the_audit_is_written_but_not_staged() {
+    let (repo, choice) = broken_choice();
+    let result = repo.json(&["resolve", &choice], 1);
+    assert_eq!(result["findings"][0]["kind"], "syntax");
+    assert_eq!(entry(&result, "a.py")["result"], "unstaged");
+    assert!(repo.read("a.py").contains("foo("));
+    // It is remembered, and is audited again.
+    repo.mergefix(&["resolve"]).exits(1).says("--no-audit");
+    assert_eq!(repo.unmerged(), ["a.py"]);
+    let id = &ids(&repo, "a.py")[0];
+    repo.mergefix(&["resolve", &format!("--choose={id}=ours")])
+        .exits(0);
+    assert_eq!(repo.staged("a.py"), "def f():\n    return b\n");
+}
+
+#[test]
+fn the_user_may_overrule_the_audit() {
+    let (repo, choice) = broken_choice();
+    repo.tries(&["resolve", &choice, "--no-audit"], 0, |_| {
+        assert!(repo.staged("a.py").contains("foo("))
+    });
+    repo.mergefix(&["resolve", &choice]).exits(1);
+    repo.mergefix(&["resolve", "--no-audit"]).exits(0);
+    assert!(repo.staged("a.py").contains("foo("));
+}
+
+#[test]
+fn a_whole_side_is_not_audited_but_a_whole_written_file_is() {
+    let repo = Repo::conflicted(&["f"]);
+    let id = repo.planned("f")["id"].as_str().unwrap().to_owned();
+    repo.tries(&["resolve", &format!("--choose={id}=ours")], 0, drop);
+    repo.write("../mine", MAIN);
+    let result = repo.json(&["resolve", &format!("--choose={id}=@../mine")], 1);
+    assert_eq!(result["findings"][0]["kind"], "lost-change");
+}

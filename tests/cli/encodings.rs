@@ -87,3 +87,27 @@ fn a_utf_16_conflict_says_that_git_wrote_no_markers() {
     let repo = merging(&["a\n", "b\n", "c\n", ""].map(|text| utf_16(text, u16::to_le_bytes)));
     assert_mentions(&repo.planned("app.properties")["reason"], "no markers");
 }
+
+#[test]
+fn fixme_reads_a_utf_16_file() {
+    let repo = Repo::new();
+    let text = "first\r\n// FIXME: café\r\n";
+    repo.write("little.cs", utf_16(text, u16::to_le_bytes));
+    repo.write("big.cs", utf_16(text, u16::to_be_bytes));
+    let ran = repo.looks(&["fixme", "--check"]).exits(1);
+    ran.says("little.cs:2").says("big.cs:2").says("FIXME: café");
+}
+
+#[test]
+fn sides_in_different_encodings_are_not_mixed_in_one_file() {
+    let [base, ours, theirs, _] = versions("é", ["t"; 3]);
+    let latin = |text: &str| encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
+    let in_ascii = |text: &str| text.replacen('é', "e", 1);
+    let repo = merging(&[
+        in_ascii(&base).into(),
+        in_ascii(&ours).into(),
+        latin(&in_ascii(&theirs)),
+        Vec::new(),
+    ]);
+    repo.looks(&["resolve"]).exits(1).says("encoding");
+}

@@ -137,3 +137,21 @@ fn the_same_hunk_later_in_a_rebase_is_not_asked_again() {
             .contains("Choose [")
     );
 }
+
+#[test]
+fn a_choice_that_fails_the_audit_can_be_redone_kept_or_left() {
+    let versions = ["a", "b", "c"].map(|value| format!("{{\n  \"key\": \"{value}\"\n}}\n"));
+    let conflicted = || Repo::merging(&[("a.json", versions.each_ref().map(String::as_str))]);
+
+    let repo = conflicted();
+    interview(&repo, &["b", "r", "t"])
+        .exits(0)
+        .says("fail the audit");
+    assert_eq!(repo.staged("a.json"), versions[2]);
+
+    let repo = conflicted();
+    interview(&repo, &["b", "s"]).exits(1);
+    assert_eq!(repo.unmerged(), ["a.json"]);
+    interview(&repo, &["k"]).exits(0);
+    assert_eq!(repo.staged("a.json").matches("key").count(), 2);
+}

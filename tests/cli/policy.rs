@@ -122,3 +122,23 @@ fn the_users_own_edits_apply_staged_or_not() {
     repo.git(&["add", "ci-config.yml"]);
     assert_eq!(repo.planned("f")["strategy"], "theirs");
 }
+
+#[test]
+fn a_policy_that_lost_its_indentation_still_protects() {
+    let repo = Repo::merging(&[("keep.py", remote::IMPORTS)]);
+    repo.write(
+        "ci-config.yml",
+        "checks:\ntest: exit 1\nconflict_resolution:\nrequire_manual: [keep.py]\n",
+    );
+    repo.looks(&["resolve"])
+        .exits(1)
+        .warns("ci-config.yml:4:1: \"require_manual\" is not indented");
+    repo.mergefix(&["verify", "--checks"]).says("failed test");
+}
+
+#[test]
+fn a_star_after_a_folder_covers_its_subfolders() {
+    let repo = Repo::merging(&[("vault/keys/k.py", remote::IMPORTS)]);
+    repo.policy("require_manual: 'vault/*'");
+    repo.looks(&["resolve"]).exits(1);
+}

@@ -267,3 +267,98 @@ fn the_links_of_an_index_follow_its_numbers() {
         index(topic) + "- [ADR-0003](0003-main.md)\n"
     );
 }
+
+#[test]
+fn plan_predict_and_verify_agree_on_a_clash_under_an_auto_rule() {
+    let repo = two_names_with_one_number();
+    repo.rules(&["paths: docs/, strategy: auto"]);
+    repo.mergefix(&["predict", "topic"]).says("0002-queues.md");
+    repo.git(&["merge", "--no-commit", "topic"]);
+    assert_eq!(
+        repo.planned("docs/adr/0002-queues.md")["strategy"],
+        "renumber"
+    );
+    let clash = ["number-clash docs/adr/0002-queues.md:1"];
+    assert_eq!(findings(&repo, &[], 1), clash);
+    repo.policy("require_manual: docs/");
+    assert_eq!(findings(&repo, &[], 1), clash);
+}
+
+fn run_record(topic: &str) -> String {
+    format!("{{\n  \"day\": \"tue\",\n  \"{topic}\": \"done\"\n}}\n")
+}
+
+#[test]
+fn dated_records_count_on_across_days_or_start_again_as_upstreams_do() {
+    let (old, mine, theirs) = (run_record("old"), run_record("mine"), run_record("theirs"));
+    let cases: [(&[&str], &str, &str); 4] = [
+        (&["04-run-02"], "04-run-02", "04-run-03"),
+        (&["04-run-02", "05-run-03"], "04-run-02", "04-run-04"),
+        (&["04-run-02"], "05-run-02", "05-run-03"),
+        (
+            &["04-run-01", "05-run-01", "05-run-02"],
+            "04-run-01",
+            "04-run-02",
+        ),
+    ];
+    for (upstream, added, renumbered) in cases {
+        let path = |name: &str| format!("logs/2031-03-{name}.json");
+        let repo = Repo::new();
+        repo.diverge(
+            |repo| repo.write(path("03-run-01"), &old),
+            |repo| repo.write(path(added), &mine),
+            |repo| {
+                upstream
+                    .iter()
+                    .for_each(|name| repo.write(path(name), &theirs))
+            },
+        );
+        repo.run("git", &["merge", "--no-commit", "topic"]);
+        repo.rules(&["paths: logs/, strategy: renumber"]);
+        repo.mergefix(&["resolve"]).exits(0);
+        assert_eq!(repo.staged(&path(renumbered)), mine);
+        assert_eq!(repo.staged(&path(upstream[0])), theirs);
+    }
+}
+
+#[test]
+fn two_records_are_never_merged_into_one() {
+    let alike = |topic: &str| {
+        let shared: String = (1..9)
+            .map(|key| format!("  \"setting_{key}\": \"usual\",\n"))
+            .collect();
+        run_record(topic).replacen('\n', &format!("\n{shared}"), 1)
+    };
+    let (mine, theirs) = (run_record("mine"), run_record("theirs"));
+    let log = |entry: &str| format!("{{\n{entry}  \"last\": 0\n}}\n");
+    let repo = Repo::merging(&[
+        ("logs/2031-03-04-notes.json", ["", &mine, &theirs]),
+        ("logs/7.json", ["", &alike("mine"), &alike("theirs")]),
+        (
+            "logs/all.json",
+            [
+                &log(""),
+                &log("  \"7 mine\": 0,\n"),
+                &log("  \"7 theirs\": 0,\n"),
+            ],
+        ),
+        ("logs/latest.json", ["", &mine, &theirs]),
+    ]);
+    repo.rules(&["paths: logs/, strategy: renumber"]);
+    repo.looks(&["resolve"]).exits(1).says("4 left for you");
+}
+
+#[test]
+fn a_clash_that_a_rebase_brings_stops_sync() {
+    let (clone, _) = remote::behind_remote(&[
+        ("migrations/001_start.sql", ["start\n"; 3]),
+        ("migrations/002_main.sql", ["", "main\n", ""]),
+        ("migrations/002_topic.sql", ["", "", "topic\n"]),
+    ]);
+    let pushed = clone.id("origin/topic");
+    clone
+        .mergefix(&["sync", "origin/main", "--rebase", "--push"])
+        .exits(1)
+        .says("number 002 is also that of");
+    assert_eq!(clone.id("origin/topic"), pushed);
+}

@@ -101,3 +101,109 @@ fn an_untracked_file_is_read_when_it_is_named() {
     repo.mergefix(&["verify"]).exits(0);
     assert_eq!(findings(&repo, &["new"], 1), ["marker new:2"]);
 }
+
+#[test]
+fn markers_that_a_formatter_changed_are_found_and_examples_are_not() {
+    let repo = Repo::new();
+    let indented = MARKED.replace('\n', "\n    ");
+    repo.write("app.js", &indented);
+    repo.write("guide.md", &indented);
+    repo.write("notes.md", "# <<<<<<< HEAD\n\nb\n\n> > > > > > > topic\n");
+    repo.commit("all");
+    assert_eq!(
+        findings(&repo, &[], 1),
+        ["marker app.js:2", "marker notes.md:1"]
+    );
+}
+
+#[test]
+fn a_run_with_a_warning_is_not_called_clean() {
+    let repo = Repo::merging(&[("f", ["a\n", "b\n", "c\n"])]);
+    repo.write("f", "d # FIXME: check\n");
+    repo.git(&["add", "f"]);
+    let ran = repo
+        .mergefix(&["verify"])
+        .exits(0)
+        .says("1 warning, and no errors");
+    assert!(!ran.stdout.contains("Clean"));
+    repo.commit("merge");
+    repo.mergefix(&["verify"]).exits(0).says("Clean");
+    repo.write("ci-config.yml", "check: {test: true}\n");
+    repo.mergefix(&["verify"])
+        .exits(0)
+        .says("1 warning, and no errors");
+}
+
+#[test]
+fn braces_in_a_sarif_message_are_doubled() {
+    let repo = Repo::new();
+    repo.write("ci-config.yml", "checks:\n  test: 'echo ${0}; false'\n");
+    repo.commit("policy");
+    repo.mergefix(&["verify", "--checks", "--format", "sarif"])
+        .exits(1)
+        .says("echo ${{0}}; false");
+}
+
+#[test]
+fn a_shallow_clone_says_what_it_could_not_look_at() {
+    let repo = Repo::conflicted(&["f"]);
+    repo.write("f", MAIN);
+    repo.commit("merge");
+    assert_eq!(
+        findings(&repo, &["--commit", "HEAD"], 1),
+        ["lost-change f:11"]
+    );
+    let url = format!("file://{}", repo.root.display());
+    repo.git(&["clone", "-q", "--depth=1", &url, "../shallow"]);
+    let ran = repo
+        .at("../shallow")
+        .mergefix(&["verify", "--commit", "HEAD"]);
+    let ran = ran
+        .exits(0)
+        .says("this shallow clone lacks the commit's parents");
+    assert!(!ran.stdout.contains("Clean"));
+}
+
+#[test]
+fn a_file_that_gave_way_to_a_folder_is_no_lost_change() {
+    let repo = Repo::new();
+    repo.diverge(
+        |_| (),
+        |repo| repo.write("thing", "a file\n"),
+        |repo| repo.write("thing/inside", "in a folder\n"),
+    );
+    repo.merge();
+    repo.mergefix(&["resolve", "--strategy", "theirs"]).exits(0);
+    assert_eq!(repo.git(&["ls-files"]), "thing/inside\n");
+    assert_eq!(findings(&repo, &[], 0), [""; 0]);
+}
+
+#[test]
+fn the_cherry_pick_of_a_merge_is_compared_with_the_parent_that_was_named() {
+    let repo = Repo::new();
+    repo.write("f", BASE);
+    repo.commit("base");
+    repo.git(&["branch", "release"]);
+    repo.diverge(
+        |_| (),
+        |repo| repo.write("only-on-main", "1\n"),
+        |repo| repo.write("f", TOPIC),
+    );
+    repo.git(&["merge", "-q", "--no-edit", "topic"]);
+    repo.git(&["switch", "-q", "release"]);
+    repo.write("f", MAIN);
+    repo.commit("on release");
+    repo.git_stops(&["cherry-pick", "-m", "1", "main"]);
+    repo.mergefix(&["resolve", "--strategy", "theirs", "--scope", "hunks"])
+        .exits(0);
+    assert_eq!(repo.staged("f"), merged_for("topic"));
+    assert_eq!(findings(&repo, &[], 0), [""; 0]);
+
+    // With the second parent, the pick brings what main added and nothing of the topic.
+    repo.git(&["cherry-pick", "--abort"]);
+    repo.write("only-on-main", "2\n");
+    repo.commit("the same name");
+    repo.git_stops(&["cherry-pick", "-m", "2", "main"]);
+    repo.mergefix(&["resolve", "--strategy", "theirs"]).exits(0);
+    assert_eq!(findings(&repo, &[], 0), [""; 0]);
+}

@@ -39,6 +39,25 @@ pub fn is_one_record(texts: Sides<&[u8]>) -> bool {
         && shared * 5 >= ours.len().min(theirs.len()) * 4
 }
 
+/// Whether one version has every line of the other, so that merging them mixes nothing.
+pub fn one_extends_the_other(texts: Sides<&[u8]>) -> bool {
+    let [ours, theirs] = [texts.ours, texts.theirs].map(|text| BTreeSet::from_iter(text.lines()));
+    ours.is_subset(&theirs) || theirs.is_subset(&ours)
+}
+
+/// Whether `hunk` is two additions at one place that open with the same numbers.
+pub fn adds_one_number_twice(hunk: Sides<&[u8]>) -> bool {
+    let [ours, theirs] = [hunk.ours, hunk.theirs].map(|text| {
+        let mut lines = text.lines();
+        let opening = lines.find(|line| line.iter().any(u8::is_ascii_alphanumeric));
+        let digits = opening.unwrap_or_default().iter();
+        digits
+            .filter(|byte| byte.is_ascii_digit())
+            .collect::<Vec<_>>()
+    });
+    hunk.base.is_empty() && !ours.is_empty() && ours == theirs
+}
+
 /// `number` with the padding of `digits`.
 fn padded_like(digits: &str, number: u64) -> String {
     format!("{number:0width$}", width = digits.len())

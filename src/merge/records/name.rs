@@ -5,6 +5,8 @@ use super::padded_like;
 /// A longer number is a time stamp, which two people do not pick by accident.
 const MOST_DIGITS: usize = 7;
 
+const SEPARATORS: [char; 2] = ['-', '_'];
+
 /// `docs/adr/ADR-0012-use-queues.md`, or `migrations/0012_users/up.sql`, taken apart.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RecordName<'a> {
@@ -13,6 +15,8 @@ pub struct RecordName<'a> {
     pub digits: &'a str,
     pub number: u64,
     rest: &'a str,
+    /// The date that opens a name such as `2031-03-04-run-02`; otherwise empty.
+    date: &'a str,
 }
 
 impl<'a> RecordName<'a> {
@@ -26,7 +30,44 @@ impl<'a> RecordName<'a> {
             .into_iter()
             .rev()
             .take(2)
-            .find_map(|start| Self::parse_name(path, start))
+            .find_map(|start| {
+                Self::parse_dated(path, start).or_else(|| Self::parse_name(path, start))
+            })
+    }
+
+    /// A date, any words, and then a counter: `2031-03-04-run-02`, `20310304_02_title`.
+    fn parse_dated(path: &'a str, start: usize) -> Option<Self> {
+        let name = path[start..].split('/').next()?;
+        let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
+        // `release-1.2.md` ends in a version.
+        if extension.starts_with(|character: char| character.is_ascii_digit()) {
+            return None;
+        }
+        let date = leading_date(stem)?;
+        let after_date = stem[date.len()..].strip_prefix(SEPARATORS)?;
+        let (words, counted) = after_date.split_at(after_date.find(|c: char| c.is_ascii_digit())?);
+        let title = counted.trim_start_matches(|character: char| character.is_ascii_digit());
+        let digits = &counted[..counted.len() - title.len()];
+        // Four digits after a date are a time, and the `3` of `python-3-upgrade` is part of a title.
+        let is_counter = match title.strip_prefix(SEPARATORS) {
+            None => title.is_empty() && digits.len() <= 3,
+            Some(title) => {
+                (2..=3).contains(&digits.len())
+                    && words.matches(SEPARATORS).count() <= 1
+                    && title.starts_with(char::is_alphabetic)
+            }
+        };
+        if !is_counter {
+            return None;
+        }
+        let first = start + stem.len() - counted.len();
+        Some(Self {
+            series: &path[..first],
+            digits,
+            number: digits.parse().ok()?,
+            rest: &path[first + digits.len()..],
+            date,
+        })
     }
 
     fn parse_name(path: &'a str, start: usize) -> Option<Self> {
@@ -62,7 +103,18 @@ impl<'a> RecordName<'a> {
             digits,
             number: digits.parse().ok().filter(|_| is_number)?,
             rest,
+            date: "",
         })
+    }
+
+    pub fn is_dated(&self) -> bool {
+        !self.date.is_empty()
+    }
+
+    /// The series without its date: what the records of all days have in common.
+    pub fn family(&self) -> (&'a str, &'a str) {
+        let (folder, label) = self.series.split_at(self.series.len() - self.label().len());
+        (folder, &label[self.date.len()..])
     }
 
     pub fn with_number(&self, number: u64) -> String {
@@ -94,6 +146,22 @@ impl<'a> RecordName<'a> {
     }
 }
 
+/// The `2031-03-04`, `2031_03_04` or `20310304` that `name` begins with.
+fn leading_date(name: &str) -> Option<&str> {
+    let fits = |shape: &str| {
+        let start = name.get(..shape.len())?;
+        let mut pairs = start.bytes().zip(shape.bytes());
+        let is_date = pairs.all(|(byte, wanted)| match wanted {
+            b'0' => byte.is_ascii_digit(),
+            separator => byte == separator,
+        });
+        (is_date && (start.starts_with("19") || start.starts_with("20"))).then_some(start)
+    };
+    ["0000-00-00", "0000_00_00", "00000000"]
+        .into_iter()
+        .find_map(fits)
+}
+
 #[cfg(test)]
 mod tests {
     use super::RecordName;
@@ -106,6 +174,13 @@ mod tests {
             ("db/V9__x.sql", "db/V10__x.sql"),
             ("db/V1.9__x.sql", "db/V1.10__x.sql"),
             ("db/009_2fa.up.sql", "db/010_2fa.up.sql"),
+            ("log/2031-03-04-run-09.json", "log/2031-03-04-run-10.json"),
+            (
+                "log/2031-03-04-test-run-9.md",
+                "log/2031-03-04-test-run-10.md",
+            ),
+            ("log/20310304_run_009_x.md", "log/20310304_run_010_x.md"),
+            ("log/2031-03-04-09/a.md", "log/2031-03-04-10/a.md"),
             ("db/0009_x/up.sql", "db/0010_x/up.sql"),
         ] {
             assert_eq!(RecordName::parse(path).unwrap().with_number(10), renumbered);
@@ -119,6 +194,9 @@ mod tests {
             "db/20240105120000_x.sql",
             "log/2024-01-05-x.md",
             "db/2024-01-05-000000_x/up.sql",
+            "log/2024-01-05-run-1430.md",
+            "log/2024-01-05-14-30.md",
+            "log/2024-01-05-python-3-upgrade.md",
             "notes/1.2.0.md",
             "db/utf8mb4.sql",
         ] {

@@ -7,6 +7,7 @@ use bstr::ByteSlice;
 use super::moves::Move;
 use crate::error::Result;
 use crate::merge::Side;
+use crate::merge::records::RecordName;
 use crate::path::RepoPath;
 use crate::plan::surroundings::Surroundings;
 use crate::repo::{Branch, Entry, ObjectId};
@@ -72,7 +73,7 @@ pub fn obstacle(moves: &[Move], around: &Surroundings, branch: Side) -> Result<O
         beside.any(|moved| {
             [moved.renumbering.from, moved.renumbering.to]
                 .map(Some)
-                .contains(&first_number(path))
+                .contains(&number_in(path, moved))
         })
     };
     Ok(staying
@@ -88,6 +89,16 @@ fn same_but_for_digits(one: &RepoPath, other: &RepoPath) -> bool {
     let [one, other] =
         [one, other].map(|path| path.as_bytes().iter().filter(|byte| !byte.is_ascii_digit()));
     one.eq(other)
+}
+
+/// The number of a file beside the record that is `moved`, even if the file is no record itself.
+fn number_in(path: &RepoPath, moved: &Move) -> Option<u64> {
+    match RecordName::parse(&path.to_lossy()) {
+        Some(name) if name.is_dated() => {
+            (name.label() == moved.renumbering.label).then_some(name.number)
+        }
+        _ => first_number(path),
+    }
 }
 
 fn first_number(path: &RepoPath) -> Option<u64> {

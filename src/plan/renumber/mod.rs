@@ -3,6 +3,7 @@
 
 mod doubts;
 mod moves;
+mod one_file;
 mod references;
 
 use std::collections::BTreeSet;

@@ -26,6 +26,8 @@ pub struct Move<'p> {
     pub route: Route<'p>,
 }
 
+/// A file with a number in its name.
+#[derive(Clone)]
 struct Record<'a> {
     path: &'a RepoPath,
     entry: &'a Entry,
@@ -38,13 +40,64 @@ impl<'a> Record<'a> {
         Some(Self { path, entry, name })
     }
 
-    fn all_in(tree: &'a [(RepoPath, Entry)], series: &str) -> Vec<Self> {
+    fn all_in(tree: &'a [(RepoPath, Entry)], family: (&str, &str)) -> Vec<Self> {
         tree.iter()
-            .filter(|(path, _)| path.as_bytes().starts_with(series.as_bytes()))
+            .filter(|(path, _)| path.as_bytes().starts_with(family.0.as_bytes()))
             .filter_map(|(path, entry)| Self::at(path, entry))
-            .filter(|record| record.name.series == series)
+            .filter(|record| record.name.family() == family)
             .collect()
     }
+}
+
+/// Records that are counted together.
+struct Series<'a, 'p> {
+    /// Those of the base.
+    old: Vec<Record<'a>>,
+    /// Upstream's.
+    taken: Vec<Record<'a>>,
+    /// Those that the branch added.
+    added: Vec<(Record<'a>, Route<'p>)>,
+}
+
+impl<'a> Series<'a, '_> {
+    /// One series for each day, if the records have dates and start counting again each day.
+    fn split_by_day(self) -> Vec<Self> {
+        if count_across_days(&self.taken) {
+            return vec![self];
+        }
+        let mut days = BTreeMap::new();
+        for (record, route) in self.added {
+            let day = record.name.series;
+            let of_day = |records: &[Record<'a>]| {
+                let found = records.iter().filter(|other| other.name.series == day);
+                found.cloned().collect()
+            };
+            let series = days.entry(day).or_insert_with(|| Self {
+                old: of_day(&self.old),
+                taken: of_day(&self.taken),
+                added: Vec::new(),
+            });
+            series.added.push((record, route));
+        }
+        days.into_values().collect()
+    }
+}
+
+/// Whether dated records go on counting from one day to the next, and do not start again each day.
+fn count_across_days(records: &[Record]) -> bool {
+    let mut day_of = BTreeMap::new();
+    let mut lowest_of = BTreeMap::new();
+    for RecordName { series, number, .. } in records.iter().map(|record| &record.name) {
+        if day_of
+            .insert(number, series)
+            .is_some_and(|other| other != series)
+        {
+            return false;
+        }
+        let lowest = lowest_of.entry(series).or_insert(*number);
+        *lowest = (*lowest).min(*number);
+    }
+    lowest_of.values().any(|&lowest| lowest > 1)
 }
 
 pub fn find<'p>(
@@ -53,7 +106,7 @@ pub fn find<'p>(
     branch: Side,
     route_of: impl Fn(&Conflict) -> Option<Route<'p>>,
 ) -> Result<Vec<Move<'p>>> {
-    let mut series = BTreeMap::<&str, Vec<(Record, Route)>>::new();
+    let mut families = BTreeMap::<(&str, &str), Vec<(Record, Route)>>::new();
     let added = around
         .changes(branch)?
         .iter()
@@ -64,14 +117,15 @@ pub fn find<'p>(
             record.entry.clone(),
         ));
         if let Some(route) = route.filter(|route| route.strategy == Strategy::Renumber) {
-            series
-                .entry(record.name.series)
+            families
+                .entry(record.name.family())
                 .or_default()
                 .push((record, route));
         }
     }
     let upstream = &around.operation.party(branch.other()).commit;
-    let (false, Some(base), Some(upstream)) = (series.is_empty(), around.base()?, upstream) else {
+    let (false, Some(base), Some(upstream)) = (families.is_empty(), around.base()?, upstream)
+    else {
         return Ok(Vec::new());
     };
     let (base, upstream) = (around.repo.tree(base)?, around.repo.tree(upstream)?);
@@ -82,9 +136,20 @@ pub fn find<'p>(
     };
 
     let mut moves = Vec::new();
-    for (series, mut added) in series {
-        let old = numbers(&Record::all_in(&base, series));
-        let taken = Record::all_in(&upstream, series);
+    let all_series = families.into_iter().flat_map(|(family, added)| {
+        let (old, taken) = (
+            Record::all_in(&base, family),
+            Record::all_in(&upstream, family),
+        );
+        Series { old, taken, added }.split_by_day()
+    });
+    for Series {
+        old,
+        taken,
+        mut added,
+    } in all_series
+    {
+        let old = numbers(&old);
         added.retain(|(record, _)| {
             let is_shared = taken
                 .iter()
