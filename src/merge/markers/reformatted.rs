@@ -23,6 +23,8 @@ enum Form {
     Intact,
     /// Changed, but still a line of its own.
     OwnLine,
+    /// First in its line, with other words after it. This is a marker only beside its partner.
+    Leading,
     /// Among other words. This is a marker only as part of a whole conflict.
     Wrapped,
 }
@@ -85,6 +87,7 @@ fn whole_conflict_length(runs: &[Run]) -> Option<usize> {
 fn runs_in(text: &[u8], is_prose: bool) -> Vec<Run> {
     let mut runs = Vec::new();
     let mut context = Context::default();
+    let mut previous: &[u8] = b"";
     for (number, line) in (1..).zip(text.lines()) {
         let is_quoted = if is_prose {
             context.is_quoted_in_prose(line)
@@ -92,10 +95,24 @@ fn runs_in(text: &[u8], is_prose: bool) -> Vec<Run> {
             context.is_quoted_in_code(line)
         };
         if !is_quoted {
+            let rejoined = rejoin(previous, line);
+            let line = rejoined.as_deref().unwrap_or(line);
             runs.extend(runs_in_line(line, number, is_prose));
         }
+        previous = line;
     }
     runs
+}
+
+/// `line` with the start of its marker, if a formatter left that on the `previous` line as an
+/// operator.
+fn rejoin(previous: &[u8], line: &[u8]) -> Option<Vec<u8>> {
+    let line = line.trim_ascii_start();
+    let operator = ["<<", "===", ">>>"]
+        .into_iter()
+        .find(|operator| line.starts_with_str(operator))?;
+    let last_word = previous.trim_ascii().rsplit_str(" ").next()?;
+    (last_word == operator.as_bytes()).then(|| [last_word, b" ", line].concat())
 }
 
 fn runs_in_line(line: &[u8], number: usize, is_prose: bool) -> Vec<Run> {
@@ -135,30 +152,33 @@ fn form_of(
 ) -> Option<Form> {
     let before = before.strip_suffix(b"\\").unwrap_or(before);
     let is_in_inline_code = before.iter().filter(|&&byte| byte == b'`').count() % 2 == 1;
-    let is_apart = before.last().is_none_or(u8::is_ascii_whitespace)
-        && (after.is_empty() || signs.ends_with(b" "));
-    if is_in_inline_code || !is_apart {
+    if is_in_inline_code
+        || before
+            .last()
+            .is_some_and(|byte| !byte.is_ascii_whitespace())
+    {
         return None;
     }
     let starts_line = before.trim().is_empty() || (is_prose && before.trim() == b"#");
-    let fills_rest = match kind {
-        Kind::Divider => after.trim().is_empty(),
-        _ => is_label(after.trim()),
+    let ends_in_space = after.is_empty() || signs.ends_with(b" ");
+    let (fills_rest, is_labelled) = match kind {
+        Kind::Divider => (after.trim().is_empty(), true),
+        _ => (
+            ends_in_space && is_label(after.trim()),
+            after.fields().next().is_some_and(is_label),
+        ),
     };
-    if starts_line && fills_rest {
-        let is_intact = before.is_empty() && signs.trim_end().len() == size;
+    let is_intact = before.is_empty() && signs.trim_end().len() == size;
+    match (starts_line, fills_rest) {
+        (true, true) if is_intact => Some(Form::Intact),
         // Longer rows of signs are common as decoration.
-        return match (is_intact, size) {
-            (true, _) => Some(Form::Intact),
-            (false, DEFAULT_MARKER_SIZE) => Some(Form::OwnLine),
-            (false, _) => Some(Form::Wrapped),
-        };
+        (true, true) if size == DEFAULT_MARKER_SIZE => Some(Form::OwnLine),
+        _ if !is_labelled => None,
+        (true, _) if ends_in_space && size == DEFAULT_MARKER_SIZE => Some(Form::Leading),
+        (true, _) => Some(Form::Wrapped),
+        (false, _) if !ends_in_space || (kind != Kind::Divider && is_talked_about(before)) => None,
+        (false, _) => Some(Form::Wrapped),
     }
-    let is_wrapped_marker = match kind {
-        Kind::Divider => true,
-        _ => after.fields().next().is_some_and(is_label) && !is_talked_about(before),
-    };
-    is_wrapped_marker.then_some(Form::Wrapped)
 }
 
 /// A side's name, and not a word with punctuation after it.
@@ -309,6 +329,21 @@ mod tests {
     #[test]
     fn markers_are_found_after_a_formatter() {
         for (path, text, lines) in [
+            (
+                "a.js",
+                "  <<\n  << << < HEAD\n  a; ===\n  === =\n  b; >>>\n  >>> > fix / x\n",
+                (2, 6),
+            ),
+            (
+                "a.css",
+                "  <<<<<<< HEAD top: 0;\n  =======top: 1;\n  >>>>>>>topic\n",
+                (1, 3),
+            ),
+            (
+                "a.md",
+                "# Text. <<<<<<< HEAD One.\n\n> > > > > > > topic More.\n",
+                (1, 3),
+            ),
             (
                 "a.c",
                 "f(\"x\") {\n  <<<<<<< HEAD\n  a\n  =======\n  b\n  >>>>>>> topic\n}\n",
