@@ -46,12 +46,7 @@ impl Project<'_> {
     }
 
     fn detectors(&self) -> impl Iterator<Item = (&'static str, Detector)> {
-        let names: Vec<String> = std::fs::read_dir(self.0)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.file_name().to_string_lossy().into_owned())
-            .collect();
+        let names = self.names();
         let is_there = move |mark: &&str| {
             names
                 .iter()
@@ -71,10 +66,24 @@ impl Project<'_> {
                 let commands: Vec<String> = self
                     .detectors()
                     .filter_map(|(_, detect)| detect(self, kind))
+                    .map(|command| {
+                        if cfg!(windows) {
+                            for_cmd(&command)
+                        } else {
+                            command
+                        }
+                    })
                     .collect();
                 (!commands.is_empty()).then(|| CommandLine::Shell(commands.join(" && ")))
             }
         }
+    }
+
+    fn names(&self) -> Vec<String> {
+        let entries = std::fs::read_dir(self.0).into_iter().flatten().flatten();
+        entries
+            .map(|entry| entry.file_name().to_string_lossy().into_owned())
+            .collect()
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -88,12 +97,22 @@ impl Project<'_> {
     /// The project's own copy of a Node.js tool, which is never downloaded on the fly.
     pub fn node_tool(&self, name: &str) -> Option<String> {
         let local = format!("node_modules/.bin/{name}");
-        if self.has(".pnp.cjs") {
+        if self.has(".pnp.cjs") || self.has(".pnp.js") {
             Some(format!("yarn {name}"))
         } else {
             self.has(&local).then_some(local)
         }
     }
+}
+
+/// A detected command as Windows needs it. `cmd` takes a `/` in the name of a program for the start
+/// of an option, and Python's installer provides no `python3`.
+fn for_cmd(command: &str) -> String {
+    let mut words: Vec<String> = command.split(' ').map(str::to_owned).collect();
+    if let Some(program) = words.first_mut() {
+        *program = program.replace('/', "\\").replace("python3", "python");
+    }
+    words.join(" ").replace("/dev/null", "NUL")
 }
 
 fn cargo(_: &Project, kind: CheckKind) -> Option<String> {
@@ -110,16 +129,7 @@ fn node(project: &Project, kind: CheckKind) -> Option<String> {
     let manifest: Value =
         serde_json::from_str(project.text("package.json").trim_start_matches('\u{feff}'))
             .unwrap_or_default();
-    let declared = manifest["packageManager"].as_str().unwrap_or_default();
-    let managers = [
-        ("pnpm", "pnpm-lock.yaml"),
-        ("yarn", "yarn.lock"),
-        ("bun", "bun.lock"),
-    ];
-    let manager = managers
-        .into_iter()
-        .find(|(name, lock)| declared.starts_with(name) || project.has(lock))
-        .map_or("npm", |(name, _)| name);
+    let manager = node_manager(project, &manifest);
     let scripts: &[&str] = if kind == CheckKind::Typecheck {
         &["typecheck", "type-check", "check-types", "tsc"]
     } else {
@@ -134,12 +144,43 @@ fn node(project: &Project, kind: CheckKind) -> Option<String> {
     script
         .map(|script| format!("{manager} run {script}"))
         .or_else(|| match kind {
-            CheckKind::Typecheck if project.has("tsconfig.json") => {
-                Some(project.node_tool("tsc")? + " --noEmit")
-            }
+            CheckKind::Typecheck if project.has("tsconfig.json") => Some(format!(
+                "{} {}",
+                project.node_tool("tsc")?,
+                tsc_mode(project)
+            )),
             CheckKind::Lint => Some(project.node_tool("eslint")? + " ."),
             _ => None,
         })
+}
+
+/// The one that `packageManager` names, or else the one whose lock file is there.
+fn node_manager(project: &Project, manifest: &Value) -> &'static str {
+    let managers = [
+        ("pnpm", "pnpm-lock.yaml"),
+        ("yarn", "yarn.lock"),
+        ("bun", "bun.lock"),
+        ("bun", "bun.lockb"),
+        ("npm", "package-lock.json"),
+    ];
+    let declared = manifest["packageManager"].as_str().unwrap_or_default();
+    let by_name = managers.iter().find(|(name, _)| declared.starts_with(name));
+    by_name
+        .or_else(|| managers.iter().find(|(_, lock)| project.has(lock)))
+        .map_or("npm", |(name, _)| name)
+}
+
+/// A tsconfig.json that only refers to others has no files to check, except in build mode.
+fn tsc_mode(project: &Project) -> &'static str {
+    let settings: String = project.text("tsconfig.json").split_whitespace().collect();
+    if settings.contains("\"files\":[]")
+        && settings.contains("\"references\":")
+        && !settings.contains("\"include\":[\"")
+    {
+        "--build"
+    } else {
+        "--noEmit"
+    }
 }
 
 fn python(project: &Project, kind: CheckKind) -> Option<String> {
@@ -156,38 +197,70 @@ fn python(project: &Project, kind: CheckKind) -> Option<String> {
         .any(|section| settings.contains(section))
             || files.iter().any(|file| project.has(file))
     };
-    let command = match kind {
-        CheckKind::Typecheck if uses("mypy", &["mypy.ini", ".mypy.ini"]) => "mypy .",
-        CheckKind::Typecheck if uses("pyright", &["pyrightconfig.json"]) => "pyright",
-        CheckKind::Lint if uses("ruff", &["ruff.toml", ".ruff.toml"]) => "ruff check .",
-        CheckKind::Lint if uses("flake8", &[".flake8"]) => "flake8",
-        CheckKind::Test if project.has("manage.py") && !uses("pytest", &["pytest.ini"]) => {
-            "python3 manage.py test"
-        }
-        CheckKind::Test if uses("pytest", &["pytest.ini", "conftest.py", "tests", "test"]) => {
-            "python3 -m pytest"
-        }
-        CheckKind::Build if settings.contains("[build-system]") => "python3 -m build",
-        _ => return None,
-    };
-    let runner = [("uv.lock", "uv run "), ("poetry.lock", "poetry run ")]
+    let manager = [("uv.lock", "uv"), ("poetry.lock", "poetry")]
         .into_iter()
-        .find(|(lock, _)| project.has(lock))
-        .map_or("", |(_, runner)| runner);
-    Some(format!("{runner}{command}"))
+        .find_map(|(lock, manager)| project.has(lock).then_some(manager));
+    // A virtual environment has a `python` on every system.
+    let (runner, python) = match manager {
+        Some(manager) => (format!("{manager} run "), "python"),
+        None => (String::new(), "python3"),
+    };
+    let pytest_files = ["pytest.ini", ".pytest.ini", "pytest.toml", ".pytest.toml"];
+    let has_pytest_settings = uses("pytest", &pytest_files);
+    let has_tests = ["conftest.py", "tests", "test"]
+        .iter()
+        .any(|name| project.has(name));
+    let is_package = settings.contains("[build-system]") && !is_marked_as_no_package(&settings);
+    Some(match kind {
+        CheckKind::Typecheck if uses("mypy", &["mypy.ini", ".mypy.ini"]) => {
+            format!("{runner}mypy .")
+        }
+        CheckKind::Typecheck if uses("pyright", &["pyrightconfig.json"]) => {
+            format!("{runner}pyright")
+        }
+        CheckKind::Lint if uses("ruff", &["ruff.toml", ".ruff.toml"]) => {
+            format!("{runner}ruff check .")
+        }
+        CheckKind::Lint if uses("flake8", &[".flake8"]) => format!("{runner}flake8"),
+        CheckKind::Test if project.has("manage.py") && !has_pytest_settings => {
+            format!("{runner}{python} manage.py test")
+        }
+        CheckKind::Test if has_pytest_settings || has_tests => {
+            format!("{runner}{python} -m pytest")
+        }
+        // uv and Poetry build by themselves, so their projects do not install the `build` package.
+        CheckKind::Build if is_package => match manager {
+            Some(manager) => format!("{manager} build"),
+            None => format!("{python} -m build"),
+        },
+        _ => return None,
+    })
+}
+
+/// Poetry refuses to build such a project, even if it names a build system.
+fn is_marked_as_no_package(settings: &str) -> bool {
+    settings
+        .lines()
+        .any(|line| line.replace(' ', "").starts_with("package-mode=false"))
 }
 
 fn go(project: &Project, kind: CheckKind) -> Option<String> {
     let command = match kind {
         CheckKind::Lint
-            if [".golangci.yml", ".golangci.yaml", ".golangci.toml"]
-                .iter()
-                .any(|name| project.has(name)) =>
+            if [
+                ".golangci.yml",
+                ".golangci.yaml",
+                ".golangci.toml",
+                ".golangci.json",
+            ]
+            .iter()
+            .any(|name| project.has(name)) =>
         {
             "golangci-lint run"
         }
         CheckKind::Typecheck | CheckKind::Lint => "go vet ./...",
-        CheckKind::Build => "go build ./...",
+        // Without `-o`, a module with a single program would get its binary in the work tree.
+        CheckKind::Build => "go build -o /dev/null ./...",
         CheckKind::Test => "go test ./...",
     };
     Some(command.to_owned())
@@ -231,13 +304,29 @@ fn gradle(project: &Project, kind: CheckKind) -> Option<String> {
     ))
 }
 
-fn dotnet(_: &Project, kind: CheckKind) -> Option<String> {
+fn dotnet(project: &Project, kind: CheckKind) -> Option<String> {
     let arguments = match kind {
         CheckKind::Typecheck | CheckKind::Build => "build",
         CheckKind::Lint => "format --verify-no-changes",
         CheckKind::Test => "test",
     };
-    Some(format!("dotnet {arguments}"))
+    // dotnet does not choose between a solution and a project that lie side by side.
+    let names = project.names();
+    let solutions: Vec<&String> = names
+        .iter()
+        .filter(|name| name.ends_with(".sln") || name.ends_with(".slnx"))
+        .collect();
+    let has_project = names.iter().any(|name| name.ends_with("proj"));
+    let is_plain = |name: &str| {
+        name.chars()
+            .all(|next| next.is_alphanumeric() || " ._-".contains(next))
+    };
+    Some(match solutions[..] {
+        [solution] if has_project && is_plain(solution) => {
+            format!("dotnet {arguments} \"./{solution}\"")
+        }
+        _ => format!("dotnet {arguments}"),
+    })
 }
 
 #[cfg(test)]
@@ -270,7 +359,7 @@ mod tests {
                     ("pyproject.toml", "[tool.pytest.ini_options]"),
                     ("uv.lock", ""),
                 ],
-                "uv run python3 -m pytest",
+                "uv run python -m pytest",
             ),
             (&[("pom.xml", ""), ("mvnw", "")], "./mvnw -B -q test"),
             (&[("build.gradle.kts", "")], "gradle -q test"),
@@ -279,6 +368,62 @@ mod tests {
         ];
         for (files, command) in cases {
             assert_eq!(detected(files, CheckKind::Test).as_deref(), Some(command));
+        }
+    }
+
+    #[test]
+    fn a_python_project_is_built_by_its_own_manager() {
+        let package = ("pyproject.toml", "[build-system]");
+        let build = |files: &[(&str, &str)]| detected(files, CheckKind::Build);
+        assert_eq!(build(&[package, ("uv.lock", "")]).unwrap(), "uv build");
+        assert_eq!(
+            build(&[package, ("poetry.lock", "")]).unwrap(),
+            "poetry build"
+        );
+        assert_eq!(build(&[package]).unwrap(), "python3 -m build");
+        let application = ("pyproject.toml", "package-mode = false\n[build-system]");
+        assert_eq!(build(&[application, ("poetry.lock", "")]), None);
+    }
+
+    #[test]
+    fn the_declared_package_manager_outranks_a_stray_lock_file() {
+        let manifest = r#"{"packageManager": "npm@11.0.0", "scripts": {"test": "vitest"}}"#;
+        let files = [("package.json", manifest), ("yarn.lock", "")];
+        assert_eq!(detected(&files, CheckKind::Test).unwrap(), "npm run test");
+    }
+
+    #[test]
+    fn a_tsconfig_of_references_is_checked_in_build_mode() {
+        let references = r#"{"files": [], "references": [{"path": "app"}]}"#;
+        let files = [
+            ("package.json", "{}"),
+            (".pnp.cjs", ""),
+            ("tsconfig.json", references),
+        ];
+        assert_eq!(
+            detected(&files, CheckKind::Typecheck).unwrap(),
+            "yarn tsc --build"
+        );
+    }
+
+    #[test]
+    fn a_solution_beside_a_project_is_named() {
+        let files = [("All.sln", ""), ("App.csproj", "")];
+        assert_eq!(
+            detected(&files, CheckKind::Test).unwrap(),
+            "dotnet test \"./All.sln\""
+        );
+    }
+
+    #[test]
+    fn cmd_gets_its_own_spelling() {
+        for (command, spelled) in [
+            ("node_modules/.bin/eslint .", r"node_modules\.bin\eslint ."),
+            ("./gradlew -q test", r".\gradlew -q test"),
+            ("python3 -m pytest", "python -m pytest"),
+            ("go build -o /dev/null ./...", "go build -o NUL ./..."),
+        ] {
+            assert_eq!(for_cmd(command), spelled);
         }
     }
 
