@@ -15,6 +15,7 @@ mod merge;
 mod path;
 mod plan;
 mod policy;
+mod programs;
 mod progress;
 mod repo;
 mod report;

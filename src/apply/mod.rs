@@ -4,12 +4,16 @@
 mod backup;
 mod bystanders;
 mod files;
+mod install_record;
 mod job;
 mod journal;
+mod launch;
 mod lock;
 pub mod memory;
 mod mend;
+mod package_manager;
 mod process;
+mod project_copy;
 mod transaction;
 mod undo;
 mod watch;

@@ -224,20 +224,8 @@ mod platform {
         command
     }
 
-    /// npm and its like are batch files, which Windows does not look for by itself.
     pub fn program(name: &str, folder: &Path) -> OsString {
-        let search = std::env::var_os("PATH").unwrap_or_default();
-        let folders: Vec<_> = if name.contains(['/', '\\']) {
-            vec![folder.to_owned()]
-        } else {
-            std::env::split_paths(&search).collect()
-        };
-        let mut files = folders.iter().flat_map(|folder| {
-            ["exe", "cmd", "bat"].map(|ending| folder.join(format!("{name}.{ending}")))
-        });
-        files
-            .find(|file| file.is_file())
-            .map_or_else(|| name.into(), Into::into)
+        crate::programs::find(name, folder).map_or_else(|| name.into(), Into::into)
     }
 
     pub fn isolate(_: &mut Command) {}

@@ -1,4 +1,5 @@
-//! Version numbers as semver, PEP 440 and Maven write them, and their order.
+//! Version numbers and their order. One lenient reading serves semver, PEP 440, Maven, RubyGems,
+//! Composer and Go, in manifests and in lock files alike.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -7,9 +8,27 @@ use bstr::ByteSlice;
 
 /// Longer than any version, and short enough to keep a search linear.
 const MAX_BYTES: usize = 128;
+/// After a single number, more characters than this make a commit hash, not a pre-release.
+const LONGEST_SHORT_SUFFIX: usize = 6;
+/// The words that are known to name a pre-release. Any other may name a flavour, such as `alpine`.
+const STAGES: &[&str] = &[
+    "alpha",
+    "beta",
+    "canary",
+    "milestone",
+    "next",
+    "nightly",
+    "pre",
+    "preview",
+    "rc",
+    "snapshot",
+];
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A version number. `1.0` and `1.0.0` are equal.
+#[derive(Clone, Debug)]
 pub struct Version {
+    /// PEP 440's `1!`, which outranks all the rest.
+    epoch: u64,
     release: Vec<u64>,
     qualifiers: Vec<Qualifier>,
 }
@@ -17,18 +36,14 @@ pub struct Version {
 /// What follows the dotted numbers, in rising order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Qualifier {
+    /// PEP 440 and Composer put `dev` below every other pre-release.
     Dev,
-    Alpha,
-    Beta,
-    Milestone,
-    Candidate,
-    Snapshot,
+    /// Words go by the alphabet, as in semver: `beta` is lower than `canary`, and that than `rc`.
+    Word(Vec<u8>),
     /// Stands for the end of a version: `1.0-rc` is lower than `1.0`, and `1.0.post1` higher.
     Final,
     Post,
     Number(u64),
-    /// A hash or a flavour such as `alpine`, which has no order.
-    Other(Vec<u8>),
 }
 
 impl Version {
@@ -114,8 +129,9 @@ impl Version {
             (
                 start..line.len(),
                 Self {
+                    epoch: 0,
                     release,
-                    qualifiers: vec![Qualifier::Other(flavour)],
+                    qualifiers: vec![Qualifier::Word(flavour)],
                 },
             )
         })
@@ -146,9 +162,35 @@ impl Version {
             qualifiers.insert(0, Qualifier::Dev);
         }
         Some(Self {
+            epoch: 0,
             release,
             qualifiers,
         })
+    }
+
+    /// A version as a lock file spells it, after any operator of a range. `None` for a branch, a URL
+    /// or a hash.
+    pub fn parse_locked(text: &str) -> Option<Self> {
+        let text = text.trim_start_matches(['^', '~', '>', '=', 'v', ' ']);
+        // Neither build metadata nor pnpm's list of peers is part of the order.
+        let text = text.split(['+', '(']).next()?;
+        let (epoch, text) = match text.split_once('!') {
+            Some((epoch, rest)) => (epoch.parse().ok()?, rest),
+            None => (0, text),
+        };
+        let suffix = text.trim_start_matches(|next: char| next.is_ascii_digit());
+        if !suffix.starts_with('.') && suffix.len() > LONGEST_SHORT_SUFFIX {
+            return None;
+        }
+        Some(Self {
+            epoch,
+            ..Self::parse(text.as_bytes())?
+        })
+    }
+
+    /// The release number at `position`, counted from the left.
+    pub fn number(&self, position: usize) -> u64 {
+        self.release.get(position).copied().unwrap_or(0)
     }
 
     /// As semver has them. A date such as 24.12.2023 does not count.
@@ -156,46 +198,85 @@ impl Version {
         matches!(self.release[..], [first, _, last] if !(first <= 31 && (1970..2100).contains(&last)))
     }
 
-    /// The order of two versions, if they have one.
+    /// The order of two versions, or `None` if only a flavour or a hash tells them apart. For where
+    /// the versions may be those of a container image, and not of a package.
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
-        let parts = 0..self.release.len().max(other.release.len());
-        let part = |version: &Self, at| version.release.get(at).copied().unwrap_or(0);
-        if let Some(order) = parts
-            .map(|at| part(self, at).cmp(&part(other, at)))
-            .find(|order| order.is_ne())
+        if self.compare_numbers(other).is_eq()
+            && let Some((own, others)) = self.first_differing_qualifiers(other)
+            && (own.flavour().is_some() || others.flavour().is_some())
         {
-            return Some(order);
+            return None;
         }
-        let [own, others] =
-            [self, other].map(|version| version.qualifiers.iter().chain([&Qualifier::Final]));
-        match own.zip(others).find(|(a, b)| a != b) {
-            Some((Qualifier::Other(_), _) | (_, Qualifier::Other(_))) => None,
-            Some((a, b)) => Some(a.cmp(b)),
-            None => Some(Ordering::Equal),
-        }
+        Some(self.cmp(other))
+    }
+
+    fn compare_numbers(&self, other: &Self) -> Ordering {
+        let positions = 0..self.release.len().max(other.release.len());
+        let own = positions.clone().map(|at| self.number(at));
+        let others = positions.map(|at| other.number(at));
+        self.epoch.cmp(&other.epoch).then_with(|| own.cmp(others))
+    }
+
+    fn first_differing_qualifiers<'a>(
+        &'a self,
+        other: &'a Self,
+    ) -> Option<(&'a Qualifier, &'a Qualifier)> {
+        (0..self.qualifiers.len().max(other.qualifiers.len()))
+            .map(|at| (self.qualifier(at), other.qualifier(at)))
+            .find(|(own, others)| own != others)
+    }
+
+    fn qualifier(&self, position: usize) -> &Qualifier {
+        self.qualifiers.get(position).unwrap_or(&Qualifier::Final)
     }
 
     /// The first word after the numbers, if it names a variant and not a stage.
     pub fn flavour(&self) -> Option<&[u8]> {
-        match self.qualifiers.first()? {
-            Qualifier::Other(word) => Some(word),
-            _ => None,
-        }
+        self.qualifiers.first()?.flavour()
     }
 }
+
+impl Ord for Version {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.compare_numbers(other).then_with(|| {
+            self.first_differing_qualifiers(other)
+                .map_or(Ordering::Equal, |(own, others)| own.cmp(others))
+        })
+    }
+}
+
+impl PartialOrd for Version {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Version {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Version {}
 
 impl Qualifier {
     fn parse(run: &[u8]) -> Self {
         match run.to_ascii_lowercase().as_slice() {
-            b"dev" | b"pre" | b"preview" | b"next" | b"canary" | b"nightly" => Self::Dev,
-            b"a" | b"alpha" => Self::Alpha,
-            b"b" | b"beta" => Self::Beta,
-            b"m" | b"milestone" => Self::Milestone,
-            b"rc" | b"cr" => Self::Candidate,
-            b"snapshot" => Self::Snapshot,
+            b"dev" => Self::Dev,
+            b"a" => Self::Word(b"alpha".into()),
+            b"b" => Self::Word(b"beta".into()),
+            b"m" => Self::Word(b"milestone".into()),
+            b"cr" => Self::Word(b"rc".into()),
             b"final" | b"release" | b"ga" => Self::Final,
-            b"post" | b"sp" => Self::Post,
-            word => number(word).map_or_else(|| Self::Other(word.to_vec()), Self::Number),
+            b"post" | b"sp" | b"patch" | b"pl" | b"p" => Self::Post,
+            word => number(word).map_or_else(|| Self::Word(word.to_vec()), Self::Number),
+        }
+    }
+
+    fn flavour(&self) -> Option<&[u8]> {
+        match self {
+            Self::Word(word) if STAGES.iter().all(|stage| stage.as_bytes() != word) => Some(word),
+            _ => None,
         }
     }
 }
@@ -231,6 +312,7 @@ mod tests {
             "1.0.0-alpha.2",
             "1.0.0-alpha.10",
             "1.0.0-beta",
+            "1.0.0-canary.1",
             "1.0-M2",
             "1.0rc1",
             "1.0-SNAPSHOT",
@@ -246,6 +328,22 @@ mod tests {
                 Some(Ordering::Less),
                 "{pair:?}"
             );
+        }
+    }
+
+    #[test]
+    fn a_manifest_and_a_lock_file_agree_on_pre_releases() {
+        let rising = [
+            "2.0.0-beta.1",
+            "2.0.0-canary.1",
+            "2.0.0-next.1",
+            "2.0.0-rc.1",
+            "2.0.0",
+        ];
+        for pair in rising.windows(2) {
+            let in_manifest = version(pair[0]).compare(&version(pair[1]));
+            assert_eq!(in_manifest, Some(Ordering::Less), "{pair:?}");
+            assert!(Version::parse_locked(pair[0]) < Version::parse_locked(pair[1]));
         }
     }
 

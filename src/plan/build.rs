@@ -48,17 +48,18 @@ impl Plan {
             blobs: &blobs,
             style: ConflictStyle::from_config(repo.config().get("merge.conflictstyle")),
         };
-        let (mut files, routes) = decide_each(&decider, conflicts, work_files);
+        let (locks, others) = routed(&decider, conflicts, work_files)
+            .partition(|(_, route, _)| route.runs_package_manager());
+        let (mut files, routes) = decide_each(&decider, others);
 
         let mut schedule = Schedule::new(&around);
         schedule.add_regenerated(&mut files, &routes)?;
         schedule.add_on_change(policy, request)?;
-        let is_lock_file = |&position: &usize| {
-            routes[position].command.is_none()
-                && matches!(files[position].outcome, Outcome::Regenerate(_))
-        };
-        let locks: Vec<usize> = (0..files.len()).filter(is_lock_file).collect();
-        schedule.add(lock_files::plan(&mut files, &locks, &around, &blobs)?);
+        let (locks, relocks) = lock_files::plan(locks, &files, &decider, &around)?;
+        schedule.add_lock_files(relocks);
+        files.extend(locks);
+        files.sort_by(|one, other| one.path().cmp(other.path()));
+        decide::hold_back_broken_families(&mut files);
 
         let mut edits = Edits::new();
         follow_moved_code(&mut files, &mut edits, &around, &decider)?;
@@ -101,25 +102,22 @@ pub fn forecast(
     request: &Request,
 ) -> Vec<FilePlan> {
     let work_files = vec![WorkFile::unseen(); conflicts.len()];
-    decide_each(
-        &Decider {
-            operation,
-            policy,
-            request,
-            blobs,
-            style: ConflictStyle::Merge,
-        },
-        conflicts,
-        work_files,
-    )
-    .0
+    let decider = Decider {
+        operation,
+        policy,
+        request,
+        blobs,
+        style: ConflictStyle::Merge,
+    };
+    decide_each(&decider, routed(&decider, conflicts, work_files).collect()).0
 }
 
-fn decide_each<'p>(
+/// Each conflict with its route and its file in the work tree.
+fn routed<'p>(
     decider: &Decider<'p>,
     conflicts: Vec<Conflict>,
     work_files: Vec<WorkFile>,
-) -> (Vec<FilePlan>, Vec<Route<'p>>) {
+) -> impl Iterator<Item = (Conflict, Route<'p>, WorkFile)> + use<'p> {
     let routes = route::route_all(
         &conflicts,
         decider.policy,
@@ -127,10 +125,18 @@ fn decide_each<'p>(
         decider.operation,
         decider.blobs,
     );
-    let mut files: Vec<FilePlan> = (conflicts, &routes, work_files)
+    let all = conflicts.into_iter().zip(routes).zip(work_files);
+    all.map(|((conflict, route), work_file)| (conflict, route, work_file))
+}
+
+fn decide_each<'p>(
+    decider: &Decider<'p>,
+    conflicts: Vec<(Conflict, Route<'p>, WorkFile)>,
+) -> (Vec<FilePlan>, Vec<Route<'p>>) {
+    let (mut files, routes): (Vec<FilePlan>, Vec<Route>) = conflicts
         .into_par_iter()
-        .map(|(conflict, route, work_file)| decider.plan(conflict, route, work_file))
-        .collect();
+        .map(|(conflict, route, work_file)| (decider.plan(conflict, &route, work_file), route))
+        .unzip();
     decide::hold_back_broken_families(&mut files);
     (files, routes)
 }

@@ -9,7 +9,7 @@ use crate::merge::markers::leftovers;
 use crate::merge::{self, ConflictStyle, Method, Side};
 use crate::path::RepoPath;
 use crate::policy::{Pick, Policy, Scope, Strategy};
-use crate::repo::{Blobs, Conflict, ConflictKind, Mode, Operation};
+use crate::repo::{Blobs, Conflict, ConflictKind, Entry, Mode, Operation};
 use crate::words::count;
 
 pub struct Decider<'a> {
@@ -25,16 +25,9 @@ pub type Attempt<T = ()> = Result<T, String>;
 
 impl Decider<'_> {
     pub fn plan(&self, conflict: Conflict, route: &Route, work_file: WorkFile) -> FilePlan {
-        let missing = conflict
-            .stages
-            .entries()
-            .filter(|entry| entry.blob().is_some())
-            .find_map(|entry| self.blobs.require(entry).err());
-        let unreadable = missing.or_else(|| work_file.state.clone().err());
-        let mut file = FilePlan::undecided(conflict, route, work_file);
-        file.recalls_choices = self.request.recalls_choices(route);
-        if let Some(error) = unreadable {
-            file.leave(Obstacle::Unreadable, error.to_string());
+        let mut file = self.begin(conflict, route, work_file);
+        if let Some(why) = self.why_unreadable(&file) {
+            file.leave(Obstacle::Unreadable, why);
             return file;
         }
         if let Err(why) = self.decide(&mut file, route) {
@@ -43,12 +36,35 @@ impl Decider<'_> {
         if file.merge.is_none() && route.strategy != Strategy::Regenerate {
             self.offer_hunks(&mut file);
         }
-        self.take_written_file(&mut file, route);
-        self.audit_choices(&mut file);
-        if file.work_file.is_edited {
-            self.spare_hand_edit(&mut file);
-        }
+        self.defer_to_user(&mut file, route);
         file
+    }
+
+    /// A plan that has decided nothing yet.
+    pub(super) fn begin(&self, conflict: Conflict, route: &Route, work_file: WorkFile) -> FilePlan {
+        let mut file = FilePlan::undecided(conflict, route, work_file);
+        file.recalls_choices = self.request.recalls_choices(route);
+        file
+    }
+
+    pub(super) fn why_unreadable(&self, file: &FilePlan) -> Option<String> {
+        let missing = file
+            .conflict
+            .stages
+            .entries()
+            .filter(|entry| entry.blob().is_some())
+            .find_map(|entry| self.blobs.require(entry).err());
+        let error = missing.or_else(|| file.work_file.state.clone().err())?;
+        Some(error.to_string())
+    }
+
+    /// A file that the user supplied, or edited in place, outranks what any strategy made of it.
+    pub(super) fn defer_to_user(&self, file: &mut FilePlan, route: &Route) {
+        self.take_written_file(file, route);
+        self.audit_choices(file);
+        if file.work_file.is_edited {
+            self.spare_hand_edit(file);
+        }
     }
 
     fn decide(&self, file: &mut FilePlan, route: &Route) -> Attempt {
@@ -217,8 +233,14 @@ impl Decider<'_> {
         Ok(())
     }
 
-    fn regenerate(&self, file: &mut FilePlan, route: &Route) -> Attempt {
-        let conflict = &file.conflict;
+    /// A package manager can only help where both sides have the file, as text.
+    pub(super) fn require_lockable(&self, conflict: &Conflict, route: &Route) -> Attempt {
+        self.starting_version(conflict, route)?;
+        self.plain_texts(conflict).map(drop)
+    }
+
+    /// The version that a command starts from.
+    fn starting_version<'c>(&self, conflict: &'c Conflict, route: &Route) -> Attempt<&'c Entry> {
         if conflict.kind == ConflictKind::Markers {
             return Err(
                 "it has markers but no stages; take a side with --strategy, and then regenerate it"
@@ -230,14 +252,25 @@ impl Decider<'_> {
             .side(self.side(conflict, route.start_from)?)
             .filter(|entry| entry.mode.is_regular());
         // A command cannot tell us that a deletion was wrong.
-        let seed = seed
-            .filter(|_| conflict.absent_side().is_none() && conflict.related.is_empty())
-            .ok_or_else(|| self.describe(conflict))?;
+        match seed {
+            Some(seed) if conflict.absent_side().is_none() && conflict.related.is_empty() => {
+                Ok(seed)
+            }
+            _ => Err(self.describe(conflict)),
+        }
+    }
+
+    fn regenerate(&self, file: &mut FilePlan, route: &Route) -> Attempt {
+        let conflict = &file.conflict;
+        let seed = self.starting_version(conflict, route)?;
         let effect =
             match route.command {
                 Some(command) => format!("regenerates it with `{}`", command.line),
-                // `lock_files` takes it from here, once the manifests are decided.
-                None if route.is_lock_file => self.plain_texts(conflict).map(|_| String::new())?,
+                // Only a forecast comes here. A plan gives lock files to `lock_files::plan`.
+                None if route.runs_package_manager() => {
+                    self.require_lockable(conflict, route)?;
+                    "needs its package manager".to_owned()
+                }
                 None if route.authority == Authority::BuiltIn => {
                     return Err(generated::advice(&conflict.path));
                 }

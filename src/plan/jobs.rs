@@ -2,27 +2,26 @@
 //! after the files that it reads.
 
 use std::collections::BTreeSet;
-use std::fmt::Debug;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::lock_files::relock::Relock;
 use super::route::{Route, with_reason};
 use super::surroundings::Surroundings;
 use super::{FilePlan, Obstacle, Outcome, Request};
 use crate::error::Result;
 use crate::merge::Side;
 use crate::path::RepoPath;
-use crate::policy::{Command, CommandLine, Folder, Globs, Policy};
+use crate::policy::{Command, CommandLine, DEFAULT_TIMEOUT, Folder, Globs, Policy};
 use crate::repo::OperationKind;
 use crate::words::some_of;
 
+/// One command to run, with the files that it reads and writes.
 #[derive(Clone, Debug)]
 pub struct Job {
     pub line: CommandLine,
     pub folder: RepoPath,
     pub timeout: Duration,
-    pub environment: Vec<(&'static str, &'static str)>,
-    pub scratch: Option<Scratch>,
     /// The conflicted files that it settles.
     pub files: Vec<RepoPath>,
     /// Whatever else it may write.
@@ -33,38 +32,8 @@ pub struct Job {
     pub sources: BTreeSet<RepoPath>,
     /// The rule that it comes from.
     pub source: String,
-    /// Judges the result, where mergefix knows the format.
-    pub review: Option<Arc<dyn Review>>,
-}
-
-/// How a command is given a path for what it would otherwise leave in the work tree. Nothing exists
-/// there yet, and whatever comes to is deleted afterwards.
-#[derive(Clone, Copy, Debug)]
-pub enum Scratch {
-    Option(&'static str),
-    Variable(&'static str),
-}
-
-/// Knowledge of what a job should produce.
-pub trait Review: Debug + Send + Sync {
-    /// Notes on what `result` holds, or an objection that completes "`COMMAND` …".
-    fn judge(&self, path: &RepoPath, result: &[u8]) -> std::result::Result<Vec<String>, String>;
-
-    /// After the command failed with `output`, or with `None` is not installed: why the seed can
-    /// stand as the result all the same, or why it cannot. `None` if that is not the question.
-    fn excuse(&self, output: Option<&str>) -> Option<std::result::Result<String, String>>;
-
-    /// Whether the command leaves a file alone that it finds in order.
-    fn may_leave_seed(&self) -> bool;
-
-    /// What to ask the tool first, if the command depends on its version.
-    fn version_query(&self) -> Option<CommandLine>;
-
-    /// The command for the tool that gave this answer, or an objection as from `judge`.
-    fn command_for(&self, version: &str) -> std::result::Result<CommandLine, String>;
-
-    /// What to do when the conflict stays.
-    fn advice(&self) -> String;
+    /// Set if the command is a package manager's, and not the policy's.
+    pub relock: Option<Arc<Relock>>,
 }
 
 impl Job {
@@ -73,14 +42,34 @@ impl Job {
             line,
             folder,
             timeout,
-            environment: Vec::new(),
-            scratch: None,
             files: Vec::new(),
             outputs: Vec::new(),
             reads: Vec::new(),
             sources: BTreeSet::new(),
             source,
-            review: None,
+            relock: None,
+        }
+    }
+
+    fn of_lock_file(relock: Relock) -> Self {
+        let folder = relock.path.folder();
+        let mut outputs = Vec::new();
+        if relock.manager.rewrites_manifest {
+            let manifest = globset::escape(&folder.join(relock.manager.manifest).to_lossy());
+            outputs.extend(Globs::new(vec![format!("/{manifest}")]));
+        }
+        let job = Self::new(
+            relock.command.clone(),
+            folder,
+            DEFAULT_TIMEOUT,
+            relock.rule.clone(),
+        );
+        Self {
+            files: vec![relock.path.clone()],
+            outputs,
+            sources: relock.sources.clone(),
+            relock: Some(Arc::new(relock)),
+            ..job
         }
     }
 
@@ -168,8 +157,8 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    pub fn add(&mut self, jobs: Vec<Job>) {
-        self.jobs.extend(jobs);
+    pub fn add_lock_files(&mut self, relocks: Vec<Relock>) {
+        self.jobs.extend(relocks.into_iter().map(Job::of_lock_file));
     }
 
     fn job_for(&mut self, command: &Command, folder: RepoPath, source: &str) -> &mut Job {

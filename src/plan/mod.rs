@@ -34,7 +34,10 @@ pub use choices::{Choice, Choices, Decision, file_id, hunk_ids};
 pub use driver::engine_settings;
 pub use edits::Edit;
 pub use hand_edits::WorkFile;
-pub use jobs::{Job, Scratch};
+pub use jobs::Job;
+pub use lock_files::SEED_STANDS;
+pub use lock_files::managers::{Place, Scratch};
+pub use lock_files::relock::{Locked, Refusal, Relock};
 pub use policy_source::{PolicyChoice, load_policy, load_policy_file};
 pub use saved::SavedPlan;
 

@@ -2,7 +2,8 @@
 //! choice says otherwise.
 
 use super::choices::{self, file_id};
-use super::{Request, generated, lock_files};
+use super::lock_files::managers;
+use super::{Request, generated};
 use crate::merge::{RuleSettings, Side};
 use crate::path::RepoPath;
 pub use crate::policy::{Authority, Route, with_reason};
@@ -157,7 +158,7 @@ fn facts_about(conflict: &Conflict, request: &Request, blobs: &Blobs) -> PathFac
             ConflictKind::ModifyDelete => conflict.absent_side().map(strategy_of),
             _ => None,
         },
-        is_lock_file: lock_files::is_lock_file(&conflict.path),
+        is_lock_file: managers::has_manager(&conflict.path),
         is_not_text: !conflict.kind.is_textual() && conflict.kind != ConflictKind::Number,
         generated_sign: generated::sign_of(conflict, blobs),
     }

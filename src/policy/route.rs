@@ -75,6 +75,11 @@ impl<'p> Route<'p> {
             is_chosen: false,
         }
     }
+
+    /// Whether the file is to be written by its package manager.
+    pub fn runs_package_manager(&self) -> bool {
+        self.is_lock_file && self.strategy == Strategy::Regenerate
+    }
 }
 
 /// `source`, followed by the `reason` that the policy gives, on one line.

@@ -137,6 +137,24 @@ fn without_cargo_a_merge_that_disagrees_stays_with_advice_that_works() {
 }
 
 #[test]
+fn plan_and_predict_say_that_the_tool_is_missing() {
+    for (strategy, verdict) in [
+        ("union", "so it stands"),
+        ("ours", "cannot stand by itself"),
+    ] {
+        let repo = diverged(strategy);
+        let says_it = |arguments: &[&str]| {
+            let output = without_cargo(&repo).mergefix(arguments).stdout;
+            assert!(output.contains("cargo is not installed"), "{output}");
+            assert!(output.contains(verdict), "{output}");
+        };
+        says_it(&["predict", "topic"]);
+        repo.merge();
+        says_it(&["plan"]);
+    }
+}
+
+#[test]
 fn a_failure_of_cargo_is_not_excused() {
     let repo = merging("union");
     repo.remove("rust/right/src/lib.rs");
@@ -205,5 +223,10 @@ fn code_that_the_incoming_branch_gives_the_package_manager_is_not_run() {
         &reason(["", "", "incoming"]),
         "see that it keeps a 1.2.0 from topic",
     );
-    assert_mentions(&reason(["", "own", ""]), "then runs `pnpm install");
+    // Whether pnpm is installed or not, the user's own change is no obstacle.
+    let own = reason(["", "own", ""]).to_string();
+    assert!(
+        own.contains("pnpm install") && !own.contains(".pnpmfile"),
+        "{own}"
+    );
 }

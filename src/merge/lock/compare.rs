@@ -3,7 +3,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::version::{Version, is_below};
+use super::precedence::is_below;
+use crate::merge::version::Version;
 use crate::merge::{Side, Sides};
 
 /// The versions of each package in one lock file, lowest first.
@@ -20,7 +21,7 @@ impl Pins {
                 .push(version.to_owned());
         }
         for list in versions.values_mut().filter(|list| list.len() > 1) {
-            list.sort_by_cached_key(|version| (Version::parse(version), version.clone()));
+            list.sort_by_cached_key(|version| (Version::parse_locked(version), version.clone()));
             list.dedup();
         }
         Self(versions)

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 
 use super::outline::{Block, Entry, value_of};
-use super::version;
+use super::precedence;
 use crate::merge::{Side, Sides};
 
 /// No lock file nests this deep; the limit keeps a hostile one from exhausting the stack.
@@ -98,7 +98,7 @@ impl<'a, L: Layout> Merger<'_, 'a, L> {
         texts: Sides<Option<&'a str>>,
         versions: Sides<Option<&str>>,
     ) -> Option<Cow<'a, str>> {
-        let side = version::choose(versions).unwrap_or_else(|| {
+        let side = precedence::choose(versions).unwrap_or_else(|| {
             let place = self.path.join(" > ");
             self.doubts.push(format!("the sides disagree on {place}"));
             Side::Ours

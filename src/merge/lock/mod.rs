@@ -10,9 +10,9 @@ mod hoisted;
 mod manifests;
 mod npm_range;
 mod outline;
+mod precedence;
 #[cfg(test)]
 mod tests;
-mod version;
 
 use std::borrow::Cow;
 use std::fmt::Debug;
@@ -32,6 +32,26 @@ pub trait Format: Debug + Sync {
     /// Whether texts of different dialects can be merged all the same.
     fn mixes_dialects(&self) -> bool {
         false
+    }
+
+    /// What `text` records of the version of its format, or else of the tool that wrote it. Tools
+    /// raise this unasked, after which a colleague's older tool may not read the file.
+    fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
+        self.dialect(text)
+    }
+
+    /// `text` in another format version, where that takes no knowledge that only the tool has.
+    fn with_format_version(&self, _text: &str, _version: &str) -> Option<String> {
+        None
+    }
+
+    /// `text` with a harmless flaw that its package manager corrects whenever it works on the file.
+    /// Many write nothing when they find a file in order, and also when a setting forbids it. With
+    /// the flaw, a file that is not written is always of the second kind.
+    ///
+    /// A blank line will do for a tool that compares texts, or writes in any case.
+    fn needing_a_write(&self, text: &str) -> String {
+        format!("{text}\n\n")
     }
 
     /// The name and version of every package.
@@ -85,6 +105,22 @@ impl<'a> Lock<'a> {
         Pins::new(self.format.pins(&self.text))
     }
 
+    /// Empty if the file states none.
+    pub fn format_version(&self) -> &str {
+        self.format.format_version(&self.text).unwrap_or_default()
+    }
+
+    /// See [`Format::with_format_version`].
+    pub fn with_format_version(&self, version: &str) -> Option<Vec<u8>> {
+        let text = self.format.with_format_version(&self.text, version)?;
+        Some(with_line_ends(text, self.has_crlf))
+    }
+
+    /// See [`Format::needing_a_write`].
+    pub fn needing_a_write(&self) -> Vec<u8> {
+        with_line_ends(self.format.needing_a_write(&self.text), self.has_crlf)
+    }
+
     pub fn defect(&self) -> Option<String> {
         self.format.defect(&self.text)
     }
@@ -94,10 +130,13 @@ impl<'a> Lock<'a> {
     }
 }
 
+/// The merge of a lock file, from which its package manager starts.
 #[derive(Debug)]
 pub struct Seed {
     pub bytes: Vec<u8>,
     pub dialect: String,
+    /// The one that the result must have.
+    pub format_version: String,
     /// Why the merge is not complete, if it is not.
     pub doubts: Vec<String>,
     /// Set if the seed is this side whole, since the other is in another dialect.
@@ -124,20 +163,39 @@ pub fn merge(base: Option<&Lock>, ours: &Lock, theirs: &Lock) -> Seed {
         Some(base) if base.has_crlf == ours.has_crlf => theirs.has_crlf,
         _ => ours.has_crlf,
     };
-    let text = if has_crlf {
-        text.replace('\n', "\r\n")
-    } else {
-        text
-    };
     let leader = match base {
         Some(base) if base.dialect == ours.dialect => theirs,
         _ => ours,
     };
     Seed {
-        bytes: text.into_bytes(),
+        bytes: with_line_ends(text, has_crlf),
+        format_version: merged_format_version(base, ours, theirs, only_side).to_owned(),
         dialect: leader.dialect.clone(),
         doubts,
         only_side,
+    }
+}
+
+/// That of the side that changed it, or the higher if both did.
+fn merged_format_version<'a>(
+    base: Option<&'a Lock>,
+    ours: &'a Lock,
+    theirs: &'a Lock,
+    only_side: Option<Side>,
+) -> &'a str {
+    let versions = Sides::new(base, Some(ours), Some(theirs));
+    let versions = versions.map(|lock| lock.map(Lock::format_version));
+    match only_side.or_else(|| precedence::choose(versions)) {
+        Some(Side::Theirs) => theirs.format_version(),
+        Some(Side::Ours) | None => ours.format_version(),
+    }
+}
+
+fn with_line_ends(text: String, has_crlf: bool) -> Vec<u8> {
+    if has_crlf {
+        text.replace('\n', "\r\n").into_bytes()
+    } else {
+        text.into_bytes()
     }
 }
 

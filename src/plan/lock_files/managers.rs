@@ -3,8 +3,10 @@
 
 use crate::merge::lock::Format;
 use crate::merge::lock::formats::{bun, bundler, cargo, composer, go, npm, pnpm, python, yarn};
-use crate::plan::jobs::Scratch;
+use crate::path::RepoPath;
+use crate::policy::CommandLine;
 
+/// A package manager, and how to make it write its lock file and do nothing else.
 #[derive(Debug)]
 pub struct Manager {
     pub lock_file: &'static str,
@@ -23,26 +25,66 @@ pub struct Manager {
     /// If the command depends on the version of the tool: how a line of what `--version` prints
     /// begins, and what to run then. The first that fits applies.
     pub versions: &'static [(&'static str, Run)],
+    /// Overrides the settings that would keep the tool from writing, where a variable can.
     pub environment: &'static [(&'static str, &'static str)],
+    /// The variable that tells the tool which format version to write.
+    pub format_variable: Option<&'static str>,
+    pub place: Place,
     /// Takes what the command would otherwise leave in the work tree.
     pub scratch: Option<Scratch>,
+    /// The tool's record of what is installed, if it rewrites that although it installs nothing.
+    pub install_record: Option<&'static str>,
     pub rewrites_manifest: bool,
-    /// If so, a seed that is left alone shows that the tool worked on some other lock file, such as
-    /// that of an enclosing workspace.
-    pub always_writes: bool,
-
+    pub workspace: Option<Workspace>,
     /// Files and folders whose code the tool runs, and cannot do its work without.
     pub runs: &'static [&'static str],
     /// Set if the seed may stand when the tool cannot do its work.
     pub offline: Option<Offline>,
 }
 
+impl Manager {
+    pub fn program(&self) -> &'static str {
+        self.command.split(' ').next().unwrap_or_default()
+    }
+}
+
+/// What to do with one version of a tool.
 #[derive(Debug)]
 pub enum Run {
     AsPlanned,
-    Instead(&'static str),
-    /// This version would rewrite the file in another dialect, and read the command wrongly.
+    Instead(&'static str, Place),
+    /// This version would rewrite the file in another dialect, or read the command wrongly.
     Nothing,
+}
+
+/// Where a command runs.
+#[derive(Clone, Copy, Debug)]
+pub enum Place {
+    WorkTree,
+    /// For a tool that cannot lock without installing, which would change the user's packages.
+    Copy {
+        /// The name of a settings file beside the lock file, and the lines that the copy adds to it.
+        settings: Option<(&'static str, &'static str)>,
+    },
+}
+
+/// How a command is given a path for what it would otherwise leave in the work tree. Nothing exists
+/// there yet, and whatever comes to is deleted afterwards.
+#[derive(Clone, Copy, Debug)]
+pub enum Scratch {
+    Option(&'static str),
+    Variable(&'static str),
+}
+
+/// For a tool that works on an enclosing workspace even from a project that is no member of it.
+#[derive(Debug)]
+pub struct Workspace {
+    /// The file that marks the root of a workspace.
+    pub root_file: &'static str,
+    /// The spellings of the setting that gives each member a lock file of its own.
+    pub member_lock_settings: &'static [&'static str],
+    /// Makes the tool pass over the workspace.
+    pub ignoring_option: &'static str,
 }
 
 /// How to tell from a tool's output that it failed for want of a network, and of nothing else.
@@ -75,17 +117,26 @@ const fn row(
         unpinning_command: None,
         versions: &[],
         environment: &[],
+        format_variable: None,
+        place: Place::WorkTree,
         scratch: None,
+        install_record: None,
         rewrites_manifest: false,
-        always_writes: false,
-
+        workspace: None,
         runs: &[],
         offline: None,
     }
 }
 
-/// Poetry 1 would take this for a wish to upgrade everything.
-const POETRY_2: &str = "poetry lock --no-interaction";
+/// A `.yarnrc` can add these options to every command, and only a later line takes one back.
+const YARN_1_WRITES: &str = "
+--frozen-lockfile false
+--pure-lockfile false
+--no-lockfile false
+--install.frozen-lockfile false
+--install.pure-lockfile false
+--install.no-lockfile false
+";
 
 pub static MANAGERS: &[Manager] = &[
     Manager {
@@ -116,7 +167,13 @@ pub static MANAGERS: &[Manager] = &[
     },
     Manager {
         also_reads: &[".npmrc"],
-        environment: &[("npm_config_save", "true")],
+        environment: &[
+            ("npm_config_save", "true"),
+            ("npm_config_package_lock", "true"),
+            ("npm_config_dry_run", "false"),
+        ],
+        install_record: Some("node_modules/.package-lock.json"),
+        format_variable: Some("npm_config_lockfile_version"),
         offline: Some(Offline {
             signs: &[
                 "ENOTFOUND",
@@ -130,7 +187,6 @@ pub static MANAGERS: &[Manager] = &[
             ],
             other_faults: &["ERESOLVE", "ETARGET", "EINTEGRITY"],
         }),
-        always_writes: true,
         ..row(
             "package-lock.json",
             &npm::Npm,
@@ -142,6 +198,9 @@ pub static MANAGERS: &[Manager] = &[
         dialect: Some(yarn::CLASSIC),
         also_reads: &[".npmrc", ".yarnrc"],
         environment: &[("YARN_IGNORE_PATH", "1")],
+        place: Place::Copy {
+            settings: Some((".yarnrc", YARN_1_WRITES)),
+        },
         scratch: Some(Scratch::Option("--modules-folder")),
         versions: &[("1.", Run::AsPlanned), ("", Run::Nothing)],
         ..row(
@@ -160,7 +219,10 @@ pub static MANAGERS: &[Manager] = &[
         scratch: Some(Scratch::Variable("YARN_INSTALL_STATE_PATH")),
         versions: &[
             ("1.", Run::Nothing),
-            ("2.", Run::Instead("yarn install --skip-builds")),
+            (
+                "2.",
+                Run::Instead("yarn install --skip-builds", Place::Copy { settings: None }),
+            ),
         ],
         runs: &[".yarnrc.yml", ".yarnrc", ".yarn/releases", ".yarn/plugins"],
         ..row(
@@ -172,6 +234,16 @@ pub static MANAGERS: &[Manager] = &[
     },
     Manager {
         also_reads: &[".npmrc", "pnpm-workspace.yaml"],
+        // Otherwise pnpm may go by the dates of the files, and find nothing to do.
+        environment: &[
+            ("npm_config_optimistic_repeat_install", "false"),
+            ("pnpm_config_optimistic_repeat_install", "false"),
+        ],
+        workspace: Some(Workspace {
+            root_file: "pnpm-workspace.yaml",
+            member_lock_settings: &["sharedWorkspaceLockfile", "shared-workspace-lockfile"],
+            ignoring_option: "--ignore-workspace",
+        }),
         // With `--ignore-pnpmfile` the result would be one that a frozen install refuses.
         runs: &[".pnpmfile.cjs", ".pnpmfile.mjs"],
         ..row(
@@ -193,7 +265,6 @@ pub static MANAGERS: &[Manager] = &[
     Manager {
         also_reads: &["uv.toml", ".python-version"],
         environment: &[("UV_FROZEN", "0"), ("UV_LOCKED", "0")],
-        always_writes: true,
         ..row("uv.lock", &python::Uv, "pyproject.toml", "uv lock")
     },
     Manager {
@@ -202,7 +273,7 @@ pub static MANAGERS: &[Manager] = &[
         versions: &[
             ("Poetry (version 1.", Run::AsPlanned),
             ("Poetry version 1.", Run::AsPlanned),
-            ("", Run::Instead(POETRY_2)),
+            ("", Run::Nothing),
         ],
         environment: &[("POETRY_VIRTUALENVS_CREATE", "false")],
         ..row(
@@ -215,11 +286,17 @@ pub static MANAGERS: &[Manager] = &[
     Manager {
         also_reads: &["poetry.toml"],
         environment: &[("POETRY_VIRTUALENVS_CREATE", "false")],
+        // Poetry 1 would take the command for a wish to upgrade everything.
         versions: &[
             ("Poetry (version 1.", Run::Nothing),
             ("Poetry version 1.", Run::Nothing),
         ],
-        ..row("poetry.lock", &python::Poetry, "pyproject.toml", POETRY_2)
+        ..row(
+            "poetry.lock",
+            &python::Poetry,
+            "pyproject.toml",
+            "poetry lock --no-interaction",
+        )
     },
     Manager {
         also_reads: &[".gemspec", ".ruby-version"],
@@ -262,4 +339,14 @@ pub fn named(name: &[u8]) -> impl Iterator<Item = &'static Manager> {
     MANAGERS
         .iter()
         .filter(move |manager| manager.lock_file.as_bytes() == name)
+}
+
+/// Whether mergefix knows the package manager that writes `path`.
+pub fn has_manager(path: &RepoPath) -> bool {
+    named(path.file_name()).next().is_some()
+}
+
+/// A command of the table, whose words have a space between each two.
+pub fn command_line(words: &str) -> CommandLine {
+    CommandLine::Words(words.split(' ').map(str::to_owned).collect())
 }

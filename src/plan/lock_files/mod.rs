@@ -1,67 +1,95 @@
-//! Lock files, which their package managers settle: each is seeded with an entry-by-entry merge,
-//! re-locked once its manifests are settled, and compared with both parents.
+//! Lock files, which their package managers resolve. They are planned after all other files, since
+//! they depend on what becomes of the manifests. From there the path runs one way:
+//!
+//! 1. Here, the entries are merged into a seed, and a [`Relock`] records what the result is held to.
+//! 2. The schedule puts the `Relock` into a job.
+//! 3. `apply::package_manager` runs the tool on the seed, and checks the result.
 
-mod managers;
+pub(super) mod managers;
 mod project;
-mod review;
+pub(super) mod relock;
 mod wording;
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
+pub use wording::SEED_STANDS;
 
+use super::decide::Decider;
+use super::route::Route;
 use super::surroundings::Surroundings;
-use super::{Content, FilePlan, Job, Obstacle, Outcome};
+use super::{Content, FilePlan, Obstacle, Outcome, WorkFile};
 use crate::error::Result;
 use crate::merge::lock::{self, Lock, Pins, Seed, in_parallel};
 use crate::merge::{Side, Sides};
 use crate::path::RepoPath;
-use crate::policy::{CommandLine, DEFAULT_TIMEOUT, Globs};
-use crate::repo::{Blobs, Mode};
+use crate::repo::{Blobs, Conflict, Mode};
 use crate::words::{folder_name, some_of};
-use managers::Manager;
+use managers::{Manager, command_line};
 use project::{ManifestCache, Project};
-use review::LockReview;
+use relock::{Fallback, Relock};
 
-pub fn is_lock_file(path: &RepoPath) -> bool {
-    managers::named(path.file_name()).next().is_some()
+/// Plans the conflicts that are routed to a package manager. `others` are all other conflicts.
+pub fn plan(
+    conflicts: Vec<(Conflict, Route, WorkFile)>,
+    others: &[FilePlan],
+    decider: &Decider,
+    around: &Surroundings,
+) -> Result<(Vec<FilePlan>, Vec<Relock>)> {
+    let (mut files, mut relocks) = (Vec::new(), Vec::new());
+    let mut manifests = ManifestCache::default();
+    for (conflict, route, work_file) in conflicts {
+        let mut file = decider.begin(conflict, &route, work_file);
+        if let Some(why) = decider.why_unreadable(&file) {
+            file.leave(Obstacle::Unreadable, why);
+            files.push(file);
+            continue;
+        }
+        let decision = match decider.require_lockable(&file.conflict, &route) {
+            Ok(()) => decide(&file, others, around, decider.blobs, &mut manifests)?,
+            Err(why) => Decision::Leave(Obstacle::NeedsPerson, why),
+        };
+        let relock = decision.record_in(&mut file);
+        decider.defer_to_user(&mut file, &route);
+        if matches!(file.outcome, Outcome::Regenerate(_)) {
+            relocks.extend(relock);
+        }
+        files.push(file);
+    }
+    Ok((files, relocks))
 }
 
-/// Decides the lock files at `positions` in `files`, and returns their commands. Each is a
-/// two-sided text conflict that nobody has edited, and every other file is decided already.
-pub fn plan(
-    files: &mut [FilePlan],
-    positions: &[usize],
-    around: &Surroundings,
-    blobs: &Blobs,
-) -> Result<Vec<Job>> {
-    let (mut jobs, mut manifests) = (Vec::new(), ManifestCache::default());
-    for &position in positions {
-        let decision = decide(&files[position], files, around, blobs, &mut manifests)?;
-        let file = &mut files[position];
-        match decision {
-            Decision::Leave(obstacle, why) => file.leave(obstacle, why),
-            Decision::Run { seed, job } => {
+/// What becomes of one lock file.
+enum Decision {
+    Run {
+        seed: Vec<u8>,
+        effect: String,
+        relock: Box<Relock>,
+    },
+    Leave(Obstacle, String),
+}
+
+impl Decision {
+    fn record_in(self, file: &mut FilePlan) -> Option<Relock> {
+        match self {
+            Self::Leave(obstacle, why) => {
+                file.leave(obstacle, why);
+                None
+            }
+            Self::Run {
+                seed,
+                effect,
+                relock,
+            } => {
                 let mode = file.conflict.merged_mode().unwrap_or(Mode::File);
-                file.effect = wording::effect(&seed, &job, around.operation);
-                file.outcome = Outcome::Regenerate(Content::Text {
-                    bytes: seed.bytes,
-                    mode,
-                });
-                jobs.push(*job);
+                let seed = Content::Text { bytes: seed, mode };
+                file.settle(Outcome::Regenerate(seed), effect);
+                Some(*relock)
             }
         }
     }
-    Ok(jobs)
-}
-
-enum Decision {
-    Run { seed: Seed, job: Box<Job> },
-    Leave(Obstacle, String),
 }
 
 fn decide(
     file: &FilePlan,
-    files: &[FilePlan],
+    others: &[FilePlan],
     around: &Surroundings,
     blobs: &Blobs,
     manifests: &mut ManifestCache,
@@ -83,19 +111,19 @@ fn decide(
             RepoPath::new(path.file_name())
         ));
     };
-    let by_hand = wording::by_hand(manager, path, start, &pins, operation);
+    let project = Project {
+        manager,
+        folder: path.folder(),
+        around,
+        files: others,
+    };
+    let command = project.command()?;
+    let by_hand = wording::by_hand(manager, &command, path, start, &pins, operation);
     let Some(seed) = seed else {
         let name = &operation.party(start.other()).name;
         return leave(format!(
             "the version in {name} is damaged or in an unknown format; {by_hand}"
         ));
-    };
-
-    let project = Project {
-        manager,
-        folder: path.folder(),
-        around,
-        files,
     };
     if !project.has_manifest()? {
         return leave(format!(
@@ -103,18 +131,18 @@ fn decide(
             manager.manifest
         ));
     }
+
+    let is_installed = project.is_tool_installed();
     let sources = project.sources(&seed.bytes, manifests)?;
-    let awaited: Vec<&RepoPath> = sources
-        .iter()
-        .filter(|source| !project.will_settle(source))
-        .collect();
+    let awaited = some_of(sources.iter().filter(|source| !project.will_settle(source)));
     if !awaited.is_empty() {
-        let why = format!(
-            "waits for {}; once that is settled and staged, `mergefix resolve` runs `{}` in {}",
-            some_of(awaited),
-            command_line(manager.command),
+        let mut why = format!(
+            "waits for {awaited}; once that is settled and staged, `mergefix resolve` runs `{command}` in {}",
             folder_name(&project.folder),
         );
+        if !is_installed {
+            why += &format!(", but {} is not installed", manager.program());
+        }
         return Ok(Decision::Leave(Obstacle::Waiting, why));
     }
     if let Some((side, code)) = project.incoming_code()? {
@@ -124,46 +152,57 @@ fn decide(
         ));
     }
 
-    let mut job = job(file, &project, sources);
+    // A prediction runs nothing, so it needs the manifests only to speak for a missing tool.
     let fallback = match manager.offline {
-        Some(_) if around.has_work_tree() => Some(review::Fallback {
-            seed: seed.bytes.clone(),
+        Some(_) if around.has_work_tree() || !is_installed => Some(Fallback {
             doubts: seed.doubts.clone(),
             manifests: manifests.texts(&project)?,
-            movements: Default::default(),
         }),
         _ => None,
     };
-    job.review = Some(Arc::new(LockReview {
+    let relock = Box::new(Relock {
         manager,
-        folder: project.folder,
+        path: path.clone(),
+        command: command_line(&command),
+        sources,
+        rule: file.source.clone(),
+        format_version: seed.format_version.clone(),
         dialect: seed.dialect.clone(),
         names: Side::BOTH.map(|side| operation.party(side).name.clone()),
         pins,
         fallback,
         by_hand,
-    }));
+    });
+    if !is_installed {
+        return Ok(decide_without_tool(seed.bytes, relock));
+    }
     Ok(Decision::Run {
-        seed,
-        job: Box::new(job),
+        effect: wording::effect(&seed, &command, &project.folder, operation),
+        seed: seed.bytes,
+        relock,
     })
 }
 
-fn job(file: &FilePlan, project: &Project, sources: BTreeSet<RepoPath>) -> Job {
-    let Project {
-        manager, folder, ..
-    } = project;
-    let line = command_line(manager.command);
-    let mut job = Job::new(line, folder.clone(), DEFAULT_TIMEOUT, file.source.clone());
-    job.files.push(file.path().clone());
-    job.sources = sources;
-    job.environment = manager.environment.to_vec();
-    job.scratch = manager.scratch;
-    if manager.rewrites_manifest {
-        let manifest = globset::escape(&folder.join(manager.manifest).to_lossy());
-        job.outputs.extend(Globs::new(vec![format!("/{manifest}")]));
-    }
-    job
+/// The plan must not promise what `resolve` cannot do, so the seed is checked now.
+fn decide_without_tool(seed: Vec<u8>, relock: Box<Relock>) -> Decision {
+    let missing = format!("{} is not installed", relock.manager.program());
+    let cause = match relock.without_tool(&seed) {
+        Some(Ok(_)) => {
+            let effect = format!("{missing}, but {SEED_STANDS}");
+            return Decision::Run {
+                seed,
+                effect,
+                relock,
+            };
+        }
+        Some(Err(why)) => format!("{missing}, and {why}"),
+        None => missing,
+    };
+    let advice = format!(
+        "install it and run `mergefix resolve` again, or {}",
+        relock.by_hand
+    );
+    Decision::Leave(Obstacle::NeedsPerson, format!("{cause}; {advice}"))
 }
 
 /// What the three versions of a lock file say by themselves.
@@ -210,8 +249,4 @@ fn read(path: &RepoPath, texts: Sides<&[u8]>) -> Option<Reading> {
         start,
         pins,
     })
-}
-
-fn command_line(words: &str) -> CommandLine {
-    CommandLine::Words(words.split(' ').map(str::to_owned).collect())
 }

@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use bstr::ByteSlice;
 
-use super::managers::Manager;
+use super::managers::{Manager, Workspace};
 use crate::error::Result;
 use crate::merge::Side;
 use crate::path::RepoPath;
 use crate::plan::surroundings::Surroundings;
 use crate::plan::{Content, FilePlan, Outcome};
+use crate::programs;
 
+/// The folder of a lock file, as it will be once the other conflicts are resolved.
 pub struct Project<'a> {
     pub manager: &'static Manager,
     pub folder: RepoPath,
@@ -34,6 +36,51 @@ impl Project<'_> {
         let manifest = self.folder.join(self.manager.manifest);
         let outcome = self.planned(&manifest).map(|file| &file.outcome);
         Ok(self.exists(&manifest)? && outcome != Some(&Outcome::Settle(Content::Absent)))
+    }
+
+    /// The command that locks this project.
+    pub fn command(&self) -> Result<String> {
+        Ok(match &self.manager.workspace {
+            Some(workspace) if self.stands_apart_from(workspace)? => {
+                format!("{} {}", self.manager.command, workspace.ignoring_option)
+            }
+            _ => self.manager.command.to_owned(),
+        })
+    }
+
+    /// Whether it lies below the root of a workspace and is no member. Its own lock file shows that,
+    /// unless the workspace gives one to every member.
+    fn stands_apart_from(&self, workspace: &Workspace) -> Result<bool> {
+        for folder in self.folder.join(self.manager.lock_file).folders() {
+            if !self.exists(&folder.join(workspace.root_file))? {
+                continue;
+            }
+            if folder == self.folder {
+                return Ok(false);
+            }
+            let paths: Vec<RepoPath> = self
+                .manager
+                .also_reads
+                .iter()
+                .map(|name| folder.join(name))
+                .collect();
+            let settings = self
+                .around
+                .texts_after(self.files, &paths.iter().collect::<Vec<_>>())?;
+            let members_have_locks = settings.iter().flatten().any(|text| {
+                workspace
+                    .member_lock_settings
+                    .iter()
+                    .any(|name| text.contains_str(name))
+            });
+            return Ok(!members_have_locks);
+        }
+        Ok(false)
+    }
+
+    pub fn is_tool_installed(&self) -> bool {
+        let folder = self.folder.under(self.around.repo.root());
+        programs::find(self.manager.program(), &folder).is_some()
     }
 
     pub fn will_settle(&self, path: &RepoPath) -> bool {

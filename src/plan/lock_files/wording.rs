@@ -4,7 +4,6 @@ use super::managers::Manager;
 use crate::merge::lock::{self, Comparison, Package, Pins, Seed, Setback};
 use crate::merge::{Side, Sides};
 use crate::path::RepoPath;
-use crate::plan::Job;
 use crate::repo::Operation;
 use crate::words::{folder_name, shell_word, some_of};
 
@@ -12,7 +11,7 @@ use crate::words::{folder_name, shell_word, some_of};
 const MOST_CARRIED: usize = 12;
 const MOST_MOVED: usize = 50;
 
-pub fn effect(seed: &Seed, job: &Job, operation: &Operation) -> String {
+pub fn effect(seed: &Seed, command: &str, folder: &RepoPath, operation: &Operation) -> String {
     let start = match seed.only_side {
         Some(side) => format!(
             "starts from {}, which changed the format",
@@ -20,16 +19,13 @@ pub fn effect(seed: &Seed, job: &Job, operation: &Operation) -> String {
         ),
         None => "merges the entries".to_owned(),
     };
-    format!(
-        "{start}, then runs `{}` in {}",
-        job.line,
-        folder_name(&job.folder)
-    )
+    format!("{start}, then runs `{command}` in {}", folder_name(folder))
 }
 
 /// How a person settles the file. It holds markers, which few tools read, so that begins with a side.
 pub fn by_hand(
     manager: &Manager,
+    command: &str,
     path: &RepoPath,
     start: Side,
     pins: &Sides<Pins>,
@@ -40,8 +36,10 @@ pub fn by_hand(
     let packages = own.differences(other).into_iter().filter(in_both);
     let packages: Vec<String> = packages.map(shell_word).collect();
     let command = match manager.unpinning_command {
-        Some(command) if !packages.is_empty() => command.replace("PACKAGES", &packages.join(" ")),
-        _ => manager.command.to_owned(),
+        Some(unpinning) if !packages.is_empty() => {
+            unpinning.replace("PACKAGES", &packages.join(" "))
+        }
+        _ => command.to_owned(),
     };
     let files = match manager.rewrites_manifest {
         true => format!("{} {}", manager.lock_file, manager.manifest),
@@ -65,6 +63,21 @@ pub fn by_hand(
         );
     }
     advice
+}
+
+pub const SEED_STANDS: &str =
+    "the entry-by-entry merge is complete and agrees with the manifests, so it stands";
+
+pub fn seed_cannot_stand(why: &str) -> String {
+    format!("the entry-by-entry merge cannot stand by itself: {why}")
+}
+
+/// A format version may be several lines, or missing.
+pub fn format_version(version: &str) -> String {
+    match version {
+        "" => "none".to_owned(),
+        _ => version.replace('\n', ", "),
+    }
 }
 
 /// Completes "`COMMAND` …".

@@ -2,10 +2,12 @@
 //! mergefix, and accepted by the tool's frozen mode.
 
 mod ecosystems;
+mod format_versions;
 mod particulars;
 mod project;
 mod registry;
 mod stories;
+mod unwritten;
 
 macro_rules! for_each_tool {
     ($($name:ident: $tool:ident),* $(,)?) => {$(
@@ -17,6 +19,8 @@ macro_rules! for_each_tool {
                 pins_that_exclude_each_other_are_not_passed,
                 without_the_tool,
                 crlf_stays,
+                installed_packages_stay,
+                a_seed_that_is_in_order_is_accepted,
             }
         }
     )*};

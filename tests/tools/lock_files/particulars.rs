@@ -7,7 +7,9 @@ use super::ecosystems::{
     BUN, CARGO, GO, NPM, PNPM, POETRY_1, POETRY_2, Tool, UV, YARN_1, YARN_2, YARN_3, YARN_4,
 };
 use super::project::Project;
-use super::stories::{assert_pins_survived, assert_resolves, ready_merge};
+use super::stories::{
+    assert_installed_packages_stay, assert_pins_survived, assert_resolves, ready_merge,
+};
 use crate::support::{MERGEFIX, Ran, wait_until};
 
 #[test]
@@ -75,17 +77,32 @@ fn ctrl_c_ends_a_hanging_tool_and_puts_the_conflict_back() {
 }
 
 #[test]
-fn a_lock_file_that_npm_passes_over_for_a_workspace_root_is_not_staged() {
-    let project = ready_merge(Project::new(&NPM, false));
-    project
-        .repo
-        .write("package.json", r#"{"workspaces": ["apps/*"]}"#);
-    project
-        .repo
-        .mergefix(&["resolve"])
-        .exits(1)
-        .says("succeeded without writing");
-    assert_eq!(project.repo.unmerged(), [project.lock_path()]);
+fn the_installed_packages_of_workspace_members_stay() {
+    for tool in [&NPM, &YARN_1, &YARN_2, &YARN_4, &PNPM, &BUN] {
+        assert_installed_packages_stay(Project::new(tool, true));
+    }
+}
+
+#[test]
+fn the_build_check_works_with_uv_and_with_poetry() {
+    for (tool, build) in [(&UV, "uv build"), (&POETRY_2, "poetry build")] {
+        let project = Project::new(tool, false);
+        let backend = match tool.lock_file {
+            "uv.lock" => "requires = [\"uv_build\"]\nbuild-backend = \"uv_build\"",
+            _ => "requires = [\"poetry-core\"]\nbuild-backend = \"poetry.core.masonry.api\"",
+        };
+        let repo = &project.repo;
+        repo.write(
+            "pyproject.toml",
+            format!("[project]\nname = \"cart\"\nversion = \"0.1.0\"\n[build-system]\n{backend}\n"),
+        );
+        repo.write("src/cart/__init__.py", "");
+        repo.write("ci-config.yml", "checks: {build: true}");
+        repo.run("/bin/sh", &["-c", tool.lock]).exits(0);
+        repo.commit("package");
+        repo.mergefix(&["verify", "--checks"]).exits(0).says(build);
+        assert!(repo.exists("dist/cart-0.1.0.tar.gz"));
+    }
 }
 
 #[test]
@@ -108,18 +125,6 @@ fn go_mod_is_staged_when_tidy_rewrites_it() {
     });
 }
 
-#[test]
-fn poetry_2_takes_over_a_file_of_poetry_1() {
-    let project =
-        ready_merge(Project::new(&POETRY_1, false)).with_commands_from(POETRY_2.installed_in);
-    project
-        .repo
-        .mergefix(&["resolve"])
-        .exits(0)
-        .says("from Poetry 1 to Poetry 2");
-    assert_pins_survived(&project);
-}
-
 fn assert_refused(tool: &'static Tool, other: &Tool) {
     let project = ready_merge(Project::new(tool, false)).with_commands_from(other.installed_in);
     project
@@ -130,7 +135,8 @@ fn assert_refused(tool: &'static Tool, other: &Tool) {
 }
 
 #[test]
-fn poetry_1_does_not_upgrade_a_file_of_poetry_2() {
+fn neither_poetry_gets_the_file_of_the_other() {
+    assert_refused(&POETRY_1, &POETRY_2);
     assert_refused(&POETRY_2, &POETRY_1);
 }
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::ecosystems::{Ecosystem, Release, Tool, Wish};
 use super::registry::Server;
-use crate::support::{Ran, Repo};
+use crate::support::{Ran, Repo, entry};
 
 pub const FOLDER: &str = "apps/my shop";
 
@@ -166,6 +166,16 @@ impl Project {
         self.here.read(self.tool.lock_file)
     }
 
+    /// The name, content and link target of every file in the project, but for the lock file and
+    /// the manifest that a tool may rewrite with it.
+    pub fn other_files(&self) -> String {
+        let files = format!("find . ! -path ./{} ! -path ./go.mod", self.tool.lock_file);
+        let listing = format!(
+            "{files} -type f -exec cksum {{}} + | sort; {files} -type l -printf '%p %l\\n' | sort"
+        );
+        self.shell(&listing).stdout
+    }
+
     /// The tool's frozen mode accepts the lock file and leaves it alone.
     #[track_caller]
     pub fn assert_accepted(&self) {
@@ -177,13 +187,10 @@ impl Project {
     /// Types the command that `report` advises, in the folder that it names.
     #[track_caller]
     pub fn follow_advice(&self, report: &Value) {
-        let advice = report["commands"][0]["notes"]
-            .as_array()
-            .unwrap()
-            .last()
-            .unwrap()
-            .as_str()
-            .unwrap();
+        let notes = report["commands"][0]["notes"].as_array();
+        let reason = &entry(report, &self.lock_path())["reason"];
+        let advice = notes.and_then(|notes| notes.last()).unwrap_or(reason);
+        let advice = advice.as_str().unwrap();
         let (command, place) = advice
             .split_once("or run `")
             .unwrap()

@@ -176,15 +176,82 @@ pub fn crlf_stays(tool: &'static Tool) {
     assert_pins_survived(&project);
 }
 
+pub fn installed_packages_stay(tool: &'static Tool) {
+    assert_installed_packages_stay(Project::new(tool, false));
+}
+
+/// Installs what `main` had before the merge, as a developer would have, and then resolves.
+pub fn assert_installed_packages_stay(project: Project) {
+    let project = busy_merge(project, false);
+    project.repo.git(&["merge", "--abort"]);
+    let installed = "node_modules\n.pnp.*\n.yarn\n.venv\nvendor\ntarget\n";
+    project.repo.write(".git/info/exclude", installed);
+    project.shell(project.tool.frozen);
+    project.repo.git(&["checkout", "."]);
+    project.repo.merge();
+    settle_manifests(&project, &MERGED);
+    let before = project.other_files();
+    project.repo.mergefix(&["resolve"]).exits(0);
+    // A tool may add to its cache of downloads.
+    let after = project.other_files();
+    let is_kept = |line: &&str| !line.contains("/.yarn/cache/") || before.contains(line);
+    let after: Vec<&str> = after.lines().filter(is_kept).collect();
+    assert_eq!(after, before.lines().collect::<Vec<_>>());
+    assert_pins_survived(&project);
+}
+
+/// Both sides raise one package, so that the merge of the entries leaves the tool nothing to do.
+pub fn a_seed_that_is_in_order_is_accepted(tool: &'static Tool) {
+    let mut project = Project::new(tool, false);
+    let wishes = BOTH.map(|release| [any(&release)]);
+    let steps = [0, 1, 2].map(|step| Step {
+        published: &BOTH[step..=step],
+        wishes: &wishes[step],
+        raised: &["both"],
+    });
+    diverge(&mut project, steps, false);
+    settle_manifests(&project, &wishes[2]);
+    project.repo.mergefix(&["resolve"]).exits(0);
+    let on_main = project
+        .repo
+        .git(&["show", &format!("main:{}", project.lock_path())]);
+    assert_eq!(project.lock_text(), on_main);
+}
+
+/// [`ready_merge`], with each version of the lock file passed through the shell command `rewrite`.
+pub fn ready_merge_rewritten(project: Project, rewrite: &str) -> Project {
+    let project = busy_merge(project, false);
+    let repo = &project.repo;
+    repo.git(&["merge", "--abort"]);
+    let mut commits: Vec<String> = Vec::new();
+    for revision in ["main~", "topic", "main"] {
+        repo.git(&["checkout", "-q", "--detach", revision]);
+        project.shell(rewrite);
+        if let Some(base) = commits.first() {
+            repo.git(&["reset", "--soft", base]);
+        }
+        repo.commit("rewrite");
+        commits.push(repo.git(&["rev-parse", "HEAD"]).trim().to_owned());
+    }
+    repo.git(&["branch", "-f", "topic", &commits[1]]);
+    repo.git(&["checkout", "-q", "-B", "main"]);
+    repo.merge();
+    settle_manifests(&project, &MERGED);
+    project
+}
+
 pub fn without_the_tool(tool: &'static Tool) {
     let project = ready_merge(Project::new(tool, false));
     let bare = project.without_tools();
     if tool.settles_offline {
+        bare.looks(&["plan"]).exits(0).says("is not installed");
         bare.mergefix(&["resolve"])
             .exits(0)
             .says("agrees with the manifests");
         return assert_pins_survived(&project);
     }
+    let planned = bare.planned(&project.lock_path());
+    assert_mentions(&planned["reason"], "is not installed");
     let before = project.repo.snapshot();
     let report = bare.json(&["resolve"], 1);
     assert_eq!(project.repo.snapshot(), before);

@@ -24,6 +24,10 @@ impl Format for Bun {
             .and(Some(""))
     }
 
+    fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
+        first_value(text, "lockfileVersion")
+    }
+
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {
         let packages = Block::of_file(text).under("packages");
         packages

@@ -6,7 +6,10 @@ use crate::merge::Sides;
 use crate::merge::lock::Format;
 use crate::merge::lock::entries::{self, Layout, Role};
 use crate::merge::lock::outline::{Block, Entry, first_line};
-use crate::merge::lock::version::Version;
+use crate::merge::version::Version;
+
+/// Heads the last section, which names the version of Bundler that the project runs.
+const BUNDLED_WITH: &str = "\nBUNDLED WITH\n";
 
 #[derive(Debug)]
 pub struct Bundler;
@@ -14,6 +17,24 @@ pub struct Bundler;
 impl Format for Bundler {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         text.contains("\nDEPENDENCIES\n").then_some("")
+    }
+
+    fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
+        Some(first_line(text.split_once(BUNDLED_WITH)?.1).trim())
+    }
+
+    fn with_format_version(&self, text: &str, version: &str) -> Option<String> {
+        let (before, after) = text.split_once(BUNDLED_WITH)?;
+        if version.is_empty() {
+            return Some(before.to_owned());
+        }
+        let after = after.replacen(self.format_version(text)?, version, 1);
+        Some([before, BUNDLED_WITH, &after].concat())
+    }
+
+    /// Bundler overlooks blank lines, but not a repeated heading.
+    fn needing_a_write(&self, text: &str) -> String {
+        text.replacen("\nDEPENDENCIES\n", "\nDEPENDENCIES\nDEPENDENCIES\n", 1)
     }
 
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {
@@ -160,7 +181,10 @@ fn unmet<'a>(need: &Entry, versions: &HashMap<&str, &'a str>) -> Option<&'a str>
 /// Whether `version` lies within a bound such as `>= 1.2` or `~> 1.2`.
 fn allows(bound: &str, version: &str) -> Option<bool> {
     let (operator, spelled) = bound.split_once(' ')?;
-    let (version, limit) = (Version::parse(version)?, Version::parse(spelled)?);
+    let (version, limit) = (
+        Version::parse_locked(version)?,
+        Version::parse_locked(spelled)?,
+    );
     let numbers = spelled
         .split('.')
         .take_while(|part| part.parse::<u64>().is_ok())

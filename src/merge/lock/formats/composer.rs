@@ -6,12 +6,36 @@ use crate::merge::lock::Format;
 use crate::merge::lock::entries::{self, Layout, Role};
 use crate::merge::lock::outline::{Block, Entry, first_value};
 
+const API_VERSION: &str = "\"plugin-api-version\": \"";
+
 #[derive(Debug)]
 pub struct Composer;
 
 impl Format for Composer {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         (text.starts_with("{\n") && text.contains("\"packages\": [") && is_json(text)).then_some("")
+    }
+
+    fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
+        let (_, rest) = text.rsplit_once(API_VERSION)?;
+        rest.split('"').next()
+    }
+
+    fn with_format_version(&self, text: &str, version: &str) -> Option<String> {
+        let written = self.format_version(text)?;
+        // Composer 1 has no such field, or a 1 in it, and does not read every file of Composer 2.
+        if written.split('.').next() != version.split('.').next() {
+            return None;
+        }
+        Some(text.replace(
+            &format!("{API_VERSION}{written}"),
+            &format!("{API_VERSION}{version}"),
+        ))
+    }
+
+    /// Composer compares data, and corrects the hash of the manifest.
+    fn needing_a_write(&self, text: &str) -> String {
+        text.replacen("\"content-hash\": \"", "\"content-hash\": \"0", 1) + "\n"
     }
 
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {

@@ -5,8 +5,9 @@ use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 use std::hash::{Hash, Hasher};
 
-use crate::merge::lock::version::{self, Version};
+use crate::merge::lock::precedence;
 use crate::merge::lock::{Format, Manifests};
+use crate::merge::version::Version;
 use crate::merge::{Side, Sides};
 
 const GO_MOD: &str = "/go.mod";
@@ -65,7 +66,7 @@ fn built(text: &str) -> HashMap<&str, &str> {
     let mut highest = HashMap::new();
     for sum in sums(text).filter(|sum| !sum.is_of_go_mod()) {
         let known = highest.entry(sum.module).or_insert(sum.version);
-        if *known != sum.version && version::is_below(known, sum.version) {
+        if *known != sum.version && precedence::is_below(known, sum.version) {
             *known = sum.version;
         }
     }
@@ -76,6 +77,12 @@ impl Format for Go {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         let is_sound = |line: &str| line.trim().is_empty() || Sum::read(line).is_some();
         text.lines().all(is_sound).then_some("")
+    }
+
+    /// Go drops the hash of a module that nothing needs.
+    fn needing_a_write(&self, text: &str) -> String {
+        let hash = "A".repeat(43);
+        format!("mergefix.invalid/unused v0.0.0/go.mod h1:{hash}=\n{text}")
     }
 
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {
@@ -107,7 +114,7 @@ impl Format for Go {
         for module in modules.filter(|lines| !is_one_release(lines)) {
             module.sort_by_cached_key(|sum| {
                 (
-                    Version::parse(sum.version.trim_end_matches(GO_MOD)),
+                    Version::parse_locked(sum.version.trim_end_matches(GO_MOD)),
                     sum.version,
                 )
             });
@@ -164,7 +171,7 @@ impl Format for Go {
                 ));
             }
             if let Some(higher) = highest
-                .filter(|highest| replacement.is_none() && version::is_below(wanted, highest))
+                .filter(|highest| replacement.is_none() && precedence::is_below(wanted, highest))
             {
                 return Err(format!(
                     "go.mod requires {module} {wanted}, but a side builds with {higher}"

@@ -19,6 +19,10 @@ impl Format for Pnpm {
             .next()
     }
 
+    fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
+        first_value(documents(text).1, "lockfileVersion")
+    }
+
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {
         let has_slashes = self.dialect(text) == Some("5");
         let packages = Block::of_file(documents(text).1)

@@ -18,6 +18,21 @@ impl Format for Uv {
         first_value(text, "version").filter(|_| text.contains("\nrequires-python = "))
     }
 
+    /// The lines that state the version and its revision.
+    fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
+        let header = &text[..text.find("\nrequires-python = ")?];
+        Some(&header[header.find("version = ")?..])
+    }
+
+    /// A revision only adds fields, which a uv that does not know them passes over.
+    fn with_format_version(&self, text: &str, version: &str) -> Option<String> {
+        let written = self.format_version(text)?;
+        if first_line(written) != first_line(version) {
+            return None;
+        }
+        Some(text.replacen(written, version, 1))
+    }
+
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {
         pins(text)
     }
@@ -51,8 +66,10 @@ pub const POETRY_1: &str = "Poetry 1";
 
 impl Format for Poetry {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
-        let metadata = &text[text.rfind("\n[metadata]\n")?..];
-        Some(match first_value(metadata, "lock-version") {
+        if !text.contains("\n[metadata]\n") {
+            return None;
+        }
+        Some(match self.format_version(text) {
             None | Some("1.0" | "1.1" | "2.0") => POETRY_1,
             Some(_) => "Poetry 2",
         })
@@ -60,6 +77,15 @@ impl Format for Poetry {
 
     fn mixes_dialects(&self) -> bool {
         true
+    }
+
+    fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
+        first_value(&text[text.rfind("\n[metadata]\n")?..], "lock-version")
+    }
+
+    /// Poetry compares data, and corrects the hash of the manifest.
+    fn needing_a_write(&self, text: &str) -> String {
+        text.replacen("\ncontent-hash = \"", "\ncontent-hash = \"0", 1) + "\n"
     }
 
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {

@@ -8,7 +8,7 @@ use super::name_and_version;
 use crate::merge::Sides;
 use crate::merge::lock::Format;
 use crate::merge::lock::entries::{self, Layout, Role};
-use crate::merge::lock::outline::{Block, Entry, first_line, unquoted};
+use crate::merge::lock::outline::{Block, Entry, first_line, first_value, unquoted};
 
 /// The dialect of Yarn 1.
 pub const CLASSIC: &str = "Yarn 1";
@@ -25,6 +25,21 @@ impl Format for Yarn {
             "__metadata:" => Some(MODERN),
             _ => None,
         })
+    }
+
+    fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
+        match text.split_once("__metadata:\n") {
+            Some((_, metadata)) => first_value(metadata, "version"),
+            None => Some("1"),
+        }
+    }
+
+    /// Yarn 1 compares entries, and drops one that nothing asks for.
+    fn needing_a_write(&self, text: &str) -> String {
+        match self.dialect(text) {
+            Some(CLASSIC) => format!("{text}\nmergefix-unused@0.0.0:\n  version \"0.0.0\"\n"),
+            _ => format!("{text}\n\n"),
+        }
     }
 
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {

@@ -46,7 +46,7 @@ fn edits() -> impl Strategy<Value = Vec<(usize, usize, &'static str)>> {
 
 proptest! {
     #[test]
-    fn a_seed_is_text_whatever_the_damage(edits in [edits(), edits(), edits()]) {
+    fn damage_is_doubted_whichever_side_it_is_on(edits in [edits(), edits(), edits()]) {
         for (format, sample) in samples() {
             let texts = edits.each_ref().map(|edits| damaged(&sample, edits));
             let [base, ours, theirs] = texts
@@ -56,11 +56,14 @@ proptest! {
                 continue;
             };
             let seed = merge(base.as_ref(), &ours, &theirs);
-            prop_assert!(std::str::from_utf8(&seed.bytes).is_ok());
+            let swapped = merge(base.as_ref(), &theirs, &ours);
+            prop_assert_eq!(seed.doubts.is_empty(), swapped.doubts.is_empty(), "{:?}", format);
             if let Some(seed) = Lock::read(format, &seed.bytes) {
                 let _ = (
                     seed.pins(),
                     seed.defect(),
+                    seed.needing_a_write(),
+                    seed.with_format_version(ours.format_version()),
                     seed.vouch(&Manifests([(String::new(), "{}")].into())),
                 );
             }

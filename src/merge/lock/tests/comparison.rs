@@ -1,6 +1,7 @@
 use crate::merge::Sides;
-use crate::merge::lock::version::{Version, is_below};
+use crate::merge::lock::precedence::is_below;
 use crate::merge::lock::{Pins, compare};
+use crate::merge::version::Version;
 
 /// For the versions of one package in base, ours, theirs and the result: "wanted>found" for each
 /// setback.
@@ -68,8 +69,11 @@ fn versions_are_ordered_as_their_ecosystems_do() {
             "{versions:?}"
         );
     }
-    assert_eq!(Version::parse("1.0"), Version::parse("v1.0.0"));
+    assert_eq!(
+        Version::parse_locked("1.0"),
+        Version::parse_locked("v1.0.0")
+    );
     for unordered in ["dev-main", "file:a", "3f2a9c1d7e", ""] {
-        assert_eq!(Version::parse(unordered), None);
+        assert_eq!(Version::parse_locked(unordered), None);
     }
 }

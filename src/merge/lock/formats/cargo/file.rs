@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::graph::Node;
 use crate::merge::lock::outline::{Block, first_value, unquoted};
-use crate::merge::lock::version::Version;
+use crate::merge::version::Version;
 
 pub const PACKAGE: &str = "[[package]]";
 
@@ -108,7 +108,7 @@ pub fn write(preamble: &str, graph: &BTreeMap<usize, Node>, trailer: &[&str]) ->
     nodes.sort_by_cached_key(|Node { package, .. }| {
         (
             package.name,
-            Version::parse(package.version),
+            Version::parse_locked(package.version),
             package.source,
         )
     });

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::file::{File, Package};
-use crate::merge::lock::version::{self, Version};
+use crate::merge::lock::precedence;
+use crate::merge::version::Version;
 use crate::merge::{Side, Sides};
 
 /// What stays the same when a package is updated. Cargo locks one version from each range of
@@ -18,7 +19,7 @@ pub struct Slot<'a> {
 impl<'a> Slot<'a> {
     fn of(package: &Package<'a>) -> Self {
         let version = package.version;
-        let fixed = Version::parse(version).map_or(3, |version| {
+        let fixed = Version::parse_locked(version).map_or(3, |version| {
             (0..2).take_while(|&at| version.number(at) == 0).count()
         });
         let end = version
@@ -127,7 +128,7 @@ fn merge_slot<'f, 'a>(
     let side = match releases.trivial() {
         Some(release) if release == releases.ours => Side::Ours,
         Some(_) => Side::Theirs,
-        None => version::choose(releases.map(|release| Some(release?.0))).unwrap_or_else(|| {
+        None => precedence::choose(releases.map(|release| Some(release?.0))).unwrap_or_else(|| {
             doubts.push(format!(
                 "the sides lock different contents as {name} {}",
                 ours.package.version
@@ -196,7 +197,7 @@ fn merge_edges(graphs: &Graphs, edges: Sides<&[usize]>) -> Vec<usize> {
                 && !own.base
                 && holders(rival) == own.swapped()
                 && own.ours != own.theirs
-                && version::is_below(slot.series, graphs[rival].0.series)
+                && precedence::is_below(slot.series, graphs[rival].0.series)
         })
     };
     let stands = |&edge: &usize| holders(edge).trivial() == Some(true) && !is_outdone(edge);

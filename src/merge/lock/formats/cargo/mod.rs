@@ -3,6 +3,7 @@
 
 mod agreement;
 mod file;
+mod format_version;
 mod graph;
 
 use std::collections::HashSet;
@@ -22,6 +23,17 @@ impl Format for Cargo {
         let is_first = text.contains("\n[metadata]\n\"checksum ") || text.starts_with("[root]");
         text.contains("[[package]]\nname = ")
             .then_some(if is_first { "1" } else { "2+" })
+    }
+
+    fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
+        match self.dialect(text)? {
+            "1" => Some("1"),
+            _ => Some(format_version::stated_in(text).unwrap_or("2")),
+        }
+    }
+
+    fn with_format_version(&self, text: &str, version: &str) -> Option<String> {
+        format_version::lowered(text, version)
     }
 
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {
