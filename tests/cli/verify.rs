@@ -179,7 +179,7 @@ fn a_file_that_gave_way_to_a_folder_is_no_lost_change() {
 }
 
 #[test]
-fn the_cherry_pick_of_a_merge_is_compared_with_the_parent_that_was_named() {
+fn the_cherry_pick_of_a_merge_is_not_compared_with_a_guessed_parent() {
     let repo = Repo::new();
     repo.write("f", BASE);
     repo.commit("base");
@@ -198,6 +198,8 @@ fn the_cherry_pick_of_a_merge_is_compared_with_the_parent_that_was_named() {
         .exits(0);
     assert_eq!(repo.staged("f"), merged_for("topic"));
     assert_eq!(findings(&repo, &[], 0), [""; 0]);
+    repo.mergefix(&["verify"])
+        .says("git does not record the sides");
 
     // With the second parent, the pick brings what main added and nothing of the topic.
     repo.git(&["cherry-pick", "--abort"]);
