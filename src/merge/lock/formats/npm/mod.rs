@@ -52,7 +52,11 @@ impl Format for Npm {
         let merged = entries::merge(self, texts, doubts);
         let file = Block::of_file(&merged);
         let Some(packages) = file.get("packages").map(Entry::block) else {
-            return merged;
+            // Version 1 has no list of packages to repair.
+            if nested_tree(&file, Vec::new()).unmet().is_empty() {
+                return merged;
+            }
+            return entries::merge(&KeepingRemoved, texts, &mut Vec::new());
         };
         let (tree, parents) = hoisted::repaired(&merged, texts, tree, doubts);
         let mut entries = tree.entries(&packages.entries, order);
@@ -92,6 +96,28 @@ impl Layout for Npm {
 
     fn version<'a>(&self, package: &'a str) -> Option<&'a str> {
         first_value(package, "version").or_else(|| first_value(package, "resolved"))
+    }
+
+    fn order(&self, one: &str, other: &str) -> Ordering {
+        order(one, other)
+    }
+}
+
+/// Version 1, where one side came to need a package that the other removed. Its pin is kept, along
+/// with the other removed ones, and npm drops those that nothing needs.
+struct KeepingRemoved;
+
+impl Layout for KeepingRemoved {
+    fn role(&self, path: &[&str]) -> Role {
+        match path {
+            [] | ["dependencies"] => Role::KeepingList,
+            ["dependencies", _] => Role::KeptPackage,
+            _ => Npm.role(path),
+        }
+    }
+
+    fn version<'a>(&self, package: &'a str) -> Option<&'a str> {
+        Npm.version(package)
     }
 
     fn order(&self, one: &str, other: &str) -> Ordering {
