@@ -3,12 +3,72 @@
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
-use super::files;
-use crate::error::Result;
+use super::Lock;
+use super::files::{self, Written};
+use crate::error::{Error, Result};
 use crate::path::RepoPath;
-use crate::repo::Repo;
+use crate::repo::{FileState, Repo};
 
 const KEPT_FOR: Duration = Duration::from_secs(90 * 24 * 60 * 60);
+/// How often a write is tried again when the file is saved just then. An editor does not save that
+/// often; a program that never stops writing does.
+pub(super) const MOST_TRIES: usize = 4;
+
+/// A version of a file that was about to be overwritten, and where its copy is.
+#[derive(Clone, Debug)]
+pub struct Backup {
+    pub path: RepoPath,
+    /// From the root of the work tree, where the git directory is inside it.
+    pub place: String,
+}
+
+/// Makes `path` what `wanted` says, whatever it holds now. Unless that `is_expendable`, a copy of
+/// it is kept first.
+pub(super) fn overwrite(
+    repo: &Repo,
+    lock: &Lock,
+    path: &RepoPath,
+    wanted: &FileState,
+    is_expendable: impl Fn(&FileState) -> bool,
+) -> Result<Option<Backup>> {
+    let mut backup = None;
+    for _ in 0..MOST_TRIES {
+        let current = FileState::read(repo.root(), path)?;
+        if let Some(bytes) = current.bytes()
+            && Some(bytes) != wanted.bytes()
+            && !is_expendable(&current)
+        {
+            backup = Some(keep(repo, path, bytes)?);
+        }
+        if files::try_replace(repo.root(), lock.scratch(), path, &current, wanted)? == Written::Done
+        {
+            return Ok(backup);
+        }
+    }
+    Err(Error::new(format!("{path} keeps changing"))
+        .with_hint("stop the program that writes it, and run the command again"))
+}
+
+/// Writes or removes a file that is no part of a merge, such as the policy. Whatever it held is kept
+/// in a copy, unless that is `own_text`.
+pub fn write_project_file(
+    repo: &Repo,
+    path: &RepoPath,
+    text: Option<&str>,
+    own_text: Option<&str>,
+) -> Result<Option<Backup>> {
+    let lock = Lock::take(repo)?;
+    let wanted = match text {
+        Some(text) => FileState::File {
+            bytes: text.into(),
+            permissions: files::default_permissions(lock.scratch())?,
+        },
+        None => FileState::Absent,
+    };
+    overwrite(repo, &lock, path, &wanted, |state| {
+        state.bytes() == own_text.map(str::as_bytes)
+    })
+}
 
 fn folder(repo: &Repo) -> PathBuf {
     repo.state_dir().join("backups")
@@ -21,8 +81,8 @@ fn stamp(time: SystemTime) -> String {
         .replace(':', "")
 }
 
-/// Keeps `bytes` as a version of `path`, unless that was done today, and says where.
-pub fn keep(repo: &Repo, path: &RepoPath, bytes: &[u8]) -> Result<String> {
+/// Keeps `bytes` as a version of `path`, unless that was done today.
+pub fn keep(repo: &Repo, path: &RepoPath, bytes: &[u8]) -> Result<Backup> {
     let now = stamp(SystemTime::now());
     let today = &now[.."2000-01-01".len()];
     let dated = std::fs::read_dir(folder(repo))
@@ -46,11 +106,11 @@ pub fn keep(repo: &Repo, path: &RepoPath, bytes: &[u8]) -> Result<String> {
             file
         }
     };
-    Ok(file
-        .strip_prefix(repo.root())
-        .unwrap_or(&file)
-        .display()
-        .to_string())
+    let place = file.strip_prefix(repo.root()).unwrap_or(&file);
+    Ok(Backup {
+        path: path.clone(),
+        place: place.display().to_string(),
+    })
 }
 
 pub fn prune(repo: &Repo) {

@@ -1,69 +1,199 @@
-//! Putting a [`FileState`] in place, so that a kill leaves either the old file or the new one.
+//! The one place where mergefix writes or removes a file of the user's.
+//!
+//! Two things hold for every write. A kill leaves either the old file or the new one. And a file
+//! that is no longer as the caller last saw it is left alone, so a save in an editor is never lost.
 
 use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use bstr::ByteSlice;
+use tempfile::TempPath;
 
-use crate::error::{Context, Result};
+use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 use crate::repo::{FileState, Mode};
 
-/// Replaces `current`, which [`FileState::read`] has just found at `path`, with `wanted`. A link is
-/// replaced, never written through.
+/// Whether a write took place.
+#[must_use]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Written {
+    Done,
+    /// The file was not as last seen, and is left as it is.
+    ChangedMeanwhile,
+}
+
+/// [`try_replace`], for callers to whom a file that changed meanwhile is an error.
 pub fn replace(
     root: &Path,
     scratch: &Path,
     path: &RepoPath,
-    current: &FileState,
+    seen: &FileState,
     wanted: &FileState,
 ) -> Result<()> {
-    if current == wanted {
-        return Ok(());
+    match try_replace(root, scratch, path, seen, wanted)? {
+        Written::Done => Ok(()),
+        Written::ChangedMeanwhile => Err(Error::new(format!(
+            "{path} was edited while mergefix was running"
+        ))
+        .with_hint("run the command again")),
     }
-    let file = path.under(root);
-    let change = || {
-        match (current, wanted) {
-            // Only an empty folder goes.
-            (FileState::Folder, _) => fs::remove_dir(&file)?,
-            (FileState::Absent, _) => fs::create_dir_all(path.folder().under(root))?,
-            (_, FileState::Absent | FileState::Folder) => fs::remove_file(&file)?,
-            _ => {}
-        }
-        match wanted {
-            FileState::Absent => remove_empty_folders(root, path),
-            FileState::Folder => fs::create_dir(&file)?,
-            _ => match move_in(scratch, &file, wanted) {
-                // The git directory of a linked worktree can be on another disk.
-                Err(cause) if cause.kind() == ErrorKind::CrossesDevices => {
-                    move_in(&path.folder().under(root), &file, wanted)?
-                }
-                moved => moved?,
-            },
-        }
-        Ok(())
-    };
-    change().cannot(format_args!("write {path}"))
 }
 
-fn move_in(from: &Path, file: &Path, wanted: &FileState) -> io::Result<()> {
+/// Makes `path` what `wanted` says, if it is still as `seen`. A link is replaced, never written
+/// through.
+pub fn try_replace(
+    root: &Path,
+    scratch: &Path,
+    path: &RepoPath,
+    seen: &FileState,
+    wanted: &FileState,
+) -> Result<Written> {
+    if FileState::read(root, path)? != *seen {
+        return Ok(Written::ChangedMeanwhile);
+    }
+    if seen == wanted {
+        return Ok(Written::Done);
+    }
+    let file = path.under(root);
+    let written = match change(&file, scratch, seen, wanted) {
+        // The git directory of a linked worktree can be on another disk.
+        Err(cause) if cause.kind() == ErrorKind::CrossesDevices => {
+            let emptied = if *seen == FileState::Folder {
+                &FileState::Absent
+            } else {
+                seen
+            };
+            change(&file, &path.folder().under(root), emptied, wanted)
+        }
+        written => written,
+    };
+    if *wanted == FileState::Absent {
+        remove_empty_folders(root, path);
+    }
+    written.cannot(format_args!("write {path}"))
+}
+
+fn change(
+    file: &Path,
+    scratch: &Path,
+    seen: &FileState,
+    wanted: &FileState,
+) -> io::Result<Written> {
+    if seen.bytes().is_some() && wanted.bytes().is_some() {
+        return swap_in(prepare(scratch, wanted)?, file, seen);
+    }
+    if remove(file, scratch, seen)? == Written::ChangedMeanwhile {
+        return Ok(Written::ChangedMeanwhile);
+    }
+    match wanted {
+        FileState::Absent => Ok(Written::Done),
+        FileState::Folder => fs::create_dir_all(file).map(|()| Written::Done),
+        FileState::File { .. } | FileState::Symlink(_) => {
+            fs::create_dir_all(file.parent().unwrap_or(file))?;
+            create(prepare(scratch, wanted)?, file)
+        }
+    }
+}
+
+/// A scratch file or link that holds `wanted`, ready to be moved into place.
+fn prepare(scratch: &Path, wanted: &FileState) -> io::Result<TempPath> {
     let mut builder = tempfile::Builder::new();
-    let builder = builder.prefix(".mergefix-");
+    let builder = builder.prefix(SCRATCH_PREFIX);
     let ready = match wanted {
         FileState::File { bytes, permissions } => {
-            let mut ready = builder.tempfile_in(from)?;
+            let mut ready = builder.tempfile_in(scratch)?;
             ready.as_file_mut().write_all(bytes)?;
             set_permissions(ready.as_file(), *permissions)?;
             ready.into_temp_path()
         }
         link => builder
-            .make_in(from, |name| {
+            .make_in(scratch, |name| {
                 symlink(link.bytes().unwrap_or_default().to_path_lossy(), name)
             })?
             .into_temp_path(),
     };
-    ready.persist(file).map_err(|failed| failed.error)
+    Ok(ready)
+}
+
+const SCRATCH_PREFIX: &str = ".mergefix-";
+
+/// A save can fall between looking at a file and replacing it. So the two files trade places, and
+/// the old one is looked at once more, when no editor can reach it any longer.
+fn swap_in(mut ready: TempPath, file: &Path, seen: &FileState) -> io::Result<Written> {
+    match exchange(&ready, file) {
+        Ok(()) => {}
+        Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(Written::ChangedMeanwhile),
+        // Where files cannot trade places, the look before this call has to do.
+        Err(cause)
+            if matches!(
+                cause.kind(),
+                ErrorKind::Unsupported | ErrorKind::InvalidInput
+            ) =>
+        {
+            ready.persist(file).map_err(|failed| failed.error)?;
+            return Ok(Written::Done);
+        }
+        Err(cause) => return Err(cause),
+    }
+    if is_as_seen(&ready, seen) {
+        return Ok(Written::Done);
+    }
+    ready.disable_cleanup(true);
+    exchange(&ready, file)?;
+    ready.disable_cleanup(false);
+    Ok(Written::ChangedMeanwhile)
+}
+
+/// For the same reason as in [`swap_in`], a file is moved aside and looked at before it goes.
+fn remove(file: &Path, scratch: &Path, seen: &FileState) -> io::Result<Written> {
+    match seen {
+        FileState::Absent => return Ok(Written::Done),
+        // Only an empty folder goes.
+        FileState::Folder => return fs::remove_dir(file).map(|()| Written::Done),
+        FileState::File { .. } | FileState::Symlink(_) => {}
+    }
+    let mut aside = tempfile::Builder::new()
+        .prefix(SCRATCH_PREFIX)
+        .tempfile_in(scratch)?
+        .into_temp_path();
+    fs::rename(file, &aside)?;
+    if is_as_seen(&aside, seen) {
+        return Ok(Written::Done);
+    }
+    aside.disable_cleanup(true);
+    create(aside, file).map(|_| Written::ChangedMeanwhile)
+}
+
+/// Moves `ready` to `file`, unless something has appeared there.
+fn create(ready: TempPath, file: &Path) -> io::Result<Written> {
+    let Err(refused) = ready.persist_noclobber(file) else {
+        return Ok(Written::Done);
+    };
+    if file.symlink_metadata().is_ok() {
+        return Ok(Written::ChangedMeanwhile);
+    }
+    // Some file systems can only rename in the plain way.
+    refused.path.persist(file).map_err(|failed| failed.error)?;
+    Ok(Written::Done)
+}
+
+fn is_as_seen(file: &Path, seen: &FileState) -> bool {
+    FileState::read_file(file).is_ok_and(|state| state == *seen)
+}
+
+#[cfg(any(target_os = "linux", target_vendor = "apple"))]
+fn exchange(one: &Path, other: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    match renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE) {
+        Err(rustix::io::Errno::NOTSUP) => Err(ErrorKind::Unsupported.into()),
+        result => Ok(result?),
+    }
+}
+
+#[cfg(not(any(target_os = "linux", target_vendor = "apple")))]
+fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+    Err(ErrorKind::Unsupported.into())
 }
 
 /// As git does, but never the folder that the user stands in.

@@ -1,12 +1,10 @@
 //! Running one job: seed its files, run its command, judge the result, and stage it or put
 //! everything back.
 
-use std::collections::BTreeSet;
-
 use super::launch::{Launcher, backdate, is_backdated};
-use super::transaction::{Change, Transaction};
-use super::watch::{self, Touched, Watch};
-use super::{Options, Run, package_manager};
+use super::transaction::{Change, Staging, Transaction};
+use super::watch::{Touched, Watch};
+use super::{Options, Run, outputs, package_manager};
 use crate::error::Result;
 use crate::merge::markers::leftovers;
 use crate::path::RepoPath;
@@ -43,7 +41,8 @@ pub fn run(transaction: &mut Transaction, plan: &Plan, job: &Job, options: Optio
         run.failure = objection(transaction, job, &files, &touched)
             .map(|objection| format!("`{}` {objection}", job.line));
     }
-    let changed = keep_or_restore(transaction, job, &touched, options, &mut run)?;
+    let staging = Staging::of_result(options.stages, &plan.operation);
+    let changed = outputs::keep_or_restore(transaction, job, &touched, staging, &mut run)?;
     watch.forget_all_but(transaction, &changed);
     Ok(run)
 }
@@ -53,105 +52,6 @@ fn note_on_unstaged_sources(job: &Job, watch: &Watch) -> Option<String> {
     let is_read = |path: &&RepoPath| job.reads.iter().any(|globs| globs.matches(path));
     let edited = some_of(watch.edited().filter(is_read));
     (!edited.is_empty()).then(|| format!("it read your unstaged edits to {edited}"))
-}
-
-/// What to do with a file that changed while a command ran.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Handling {
-    /// A declared output of a command that succeeded.
-    Stage,
-    /// Nobody declared it, and it may be the user's: leave it, and say so.
-    LeaveUnstaged,
-    /// A declared output of a command that failed.
-    Restore,
-    /// It had edits of the user's, or it is not declared and the command failed. The change may be
-    /// the user's too, so a copy of it is kept.
-    RestoreAndKeepCopy,
-}
-
-fn classify(file: &Touched, job: &Job, has_succeeded: bool) -> Handling {
-    if job.files.contains(&file.path) {
-        return handling_of_output(has_succeeded);
-    }
-    if file.was_modified {
-        return Handling::RestoreAndKeepCopy;
-    }
-    if job.may_write(&file.path) {
-        return handling_of_output(has_succeeded);
-    }
-    if has_succeeded || file.before == FileState::Absent {
-        Handling::LeaveUnstaged
-    } else {
-        Handling::RestoreAndKeepCopy
-    }
-}
-
-fn handling_of_output(has_succeeded: bool) -> Handling {
-    if has_succeeded {
-        Handling::Stage
-    } else {
-        Handling::Restore
-    }
-}
-
-/// Stages, leaves or restores each file that changed. Returns those that `undo` must know about.
-fn keep_or_restore<'a>(
-    transaction: &mut Transaction,
-    job: &Job,
-    touched: &'a [Touched],
-    options: Options,
-    run: &mut Run,
-) -> Result<BTreeSet<&'a RepoPath>> {
-    let mut accepted = Vec::new();
-    let mut undeclared = Vec::new();
-    let mut changed = BTreeSet::new();
-    for file in touched {
-        match classify(file, job, run.failure.is_none()) {
-            Handling::Stage => {
-                accepted.push(file);
-                changed.insert(&file.path);
-            }
-            Handling::LeaveUnstaged => {
-                undeclared.push(&file.path);
-                // A new file may be the user's, so `undo` must not remove it.
-                if file.before != FileState::Absent {
-                    changed.insert(&file.path);
-                }
-            }
-            Handling::Restore => restore(transaction, file, true, run)?,
-            Handling::RestoreAndKeepCopy => restore(transaction, file, false, run)?,
-        }
-    }
-    if !undeclared.is_empty() {
-        run.notes.push(format!(
-            "also changed, and not staged since not in `outputs`: {}",
-            some_of(undeclared)
-        ));
-    }
-    run.outputs = accepted
-        .iter()
-        .map(|file| file.path.clone())
-        .filter(|path| !job.files.contains(path))
-        .collect();
-    if options.stages && !accepted.is_empty() {
-        watch::stage(transaction, &accepted)?;
-    }
-    Ok(changed)
-}
-
-fn restore(
-    transaction: &Transaction,
-    file: &Touched,
-    is_declared: bool,
-    run: &mut Run,
-) -> Result<()> {
-    if let Some(copy) = file.put_back(transaction, is_declared)? {
-        run.notes.push(format!(
-            "{} changed while it ran, and was put back; that version is in {copy}",
-            file.path
-        ));
-    }
-    Ok(())
 }
 
 /// Runs the command on the seeds, and records in `run` how that went.
@@ -171,7 +71,7 @@ fn execute(launcher: &Launcher, run: &mut Run) -> Result<()> {
 /// Writes what the command starts from, or says why it cannot.
 fn seed(transaction: &mut Transaction, plan: &Plan, files: &[&FilePlan]) -> Result<Option<String>> {
     let seeds = files.iter().filter_map(|file| match &file.outcome {
-        Outcome::Regenerate(seed) => Change::of(file, seed, false),
+        Outcome::Regenerate(seed) => Change::of(file, seed, Staging::LeaveIndex),
         _ => None,
     });
     if let Some((path, failure)) = transaction

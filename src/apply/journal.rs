@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::{files, memory};
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
-use crate::repo::{FileState, Operation, Repo, Stages};
+use crate::repo::{FileState, ObjectId, Operation, Repo, Stages};
 
 const FORMAT_VERSION: u32 = 1;
 const KEPT_JOURNALS: usize = 50;
@@ -33,6 +33,9 @@ pub struct Data {
     version: u32,
     /// See [`Operation::identity`].
     pub operation: String,
+    /// Where `HEAD` comes to stand if the operation is aborted.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub own_commit: Option<ObjectId>,
     /// False from the first change to the last, and again while it is being undone.
     pub finished: bool,
     pub files: BTreeMap<RepoPath, Record>,
@@ -52,6 +55,21 @@ pub struct Record {
     /// A command was free to write this file, and what it wrote was never seen.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub exposed: bool,
+    /// It changed while a command ran that was not meant to write it, so a person may have done that.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub may_be_users: bool,
+}
+
+impl Record {
+    /// Whether the run left the file in `state` at some point.
+    pub fn wrote(&self, state: &FileState) -> bool {
+        self.written.contains(&state.fingerprint())
+    }
+
+    /// Whether `state` is certainly the run's own work, so that no copy of it need be kept.
+    pub fn is_own_write(&self, state: &FileState) -> bool {
+        !self.may_be_users && self.wrote(state)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -89,17 +107,30 @@ pub fn last_run(repo: &Repo) -> u64 {
     numbered(repo).first().map_or(0, |(last, _)| *last)
 }
 
+/// Whether the last run in `operation` began to change files and has not finished.
+pub fn has_unfinished_run(repo: &Repo, operation: &Operation) -> bool {
+    let latest = Journal::of(repo, operation).next();
+    latest.is_some_and(|journal| !journal.data.finished)
+}
+
 /// What mergefix has written in this operation, which must not be taken for hand edits.
 pub fn own_writes(repo: &Repo, operation: &Operation) -> HashSet<(RepoPath, String)> {
-    let records = Journal::of(repo, operation).flat_map(|journal| journal.data.files);
-    records
-        .flat_map(|(path, record)| {
+    let mut writes = HashSet::new();
+    for (path, record) in Journal::of(repo, operation).flat_map(|journal| journal.data.files) {
+        // A command was cut short in it. The next run puts it back, and keeps a copy.
+        if record.exposed
+            && let Ok(state) = FileState::read(repo.root(), &path)
+        {
+            writes.insert((path.clone(), state.fingerprint()));
+        }
+        writes.extend(
             record
                 .written
                 .into_iter()
-                .map(move |written| (path.clone(), written))
-        })
-        .collect()
+                .map(|state| (path.clone(), state)),
+        );
+    }
+    writes
 }
 
 impl Journal {
@@ -109,6 +140,7 @@ impl Journal {
         let data = Data {
             version: FORMAT_VERSION,
             operation: operation.identity(),
+            own_commit: operation.own_commit.clone(),
             finished: false,
             files: BTreeMap::new(),
             exposed_outputs: Vec::new(),
@@ -193,6 +225,7 @@ impl Journal {
                 written: Vec::new(),
                 staged: Vec::new(),
                 exposed: false,
+                may_be_users: false,
             }
         })
     }

@@ -41,6 +41,12 @@ impl Lock {
         })
     }
 
+    /// Whether some mergefix holds it now. Asking changes nothing.
+    pub fn is_held(repo: &Repo) -> bool {
+        File::open(repo.state_dir().join("lock"))
+            .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+    }
+
     /// A folder for files that are not ready yet.
     pub fn scratch(&self) -> &Path {
         &self.scratch

@@ -1,18 +1,16 @@
 //! Changes that are no part of a plan, such as a linter's fixes, made so that `undo` covers them.
 //!
-//! During a merge a file that was staged stays staged, so that the fix is part of the result. A
-//! file with other unstaged edits is not staged, and neither is any file outside a merge.
-
-use std::collections::{BTreeMap, BTreeSet};
+//! Where the fixes are to be part of a commit, they are staged. A file with other unstaged edits
+//! never is.
 
 use super::process::{Ending, Process};
-use super::transaction::Transaction;
+use super::transaction::{Staging, Transaction};
 use super::watch::{self, Touched, Watch};
-use super::{Interrupt, Lock, files};
+use super::{Backup, Interrupt, Lock, files};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::policy::Globs;
-use crate::repo::{FileState, Operation, OperationKind, Repo};
+use crate::repo::{FileState, Operation, Repo};
 use crate::words::one_line;
 
 pub struct Mender<'t, 'a> {
@@ -24,12 +22,13 @@ pub fn mend(
     repo: &Repo,
     lock: &Lock,
     operation: &Operation,
+    stages: bool,
     work: impl FnOnce(&mut Mender) -> Result<()>,
 ) -> Result<()> {
     Transaction::run(repo, lock, operation, |transaction| {
         work(&mut Mender {
             transaction,
-            stages: operation.kind != OperationKind::None,
+            stages,
         })
     })
 }
@@ -86,16 +85,20 @@ impl Mender<'_, '_> {
         let has_finished =
             matches!(&ending, Ending::Exited(status) if matches!(status.code(), Some(0 | 1)));
         for file in touched.extract_if(.., |_| !has_finished) {
-            file.put_back(self.transaction, false)?;
+            if let Some(Backup { path, place }) = file.put_back(self.transaction, None)? {
+                tracing::warn!("{path} was put back; the changed version is in {place}");
+            }
         }
+        // A file that the tool is not meant for was more likely saved by a person.
+        for file in &touched {
+            let journal = &mut self.transaction.journal;
+            let record = journal.record(&file.path, &file.before, &file.stages);
+            record.may_be_users |= !targets.iter().any(|globs| globs.matches(&file.path));
+        }
+        let changed: Vec<RepoPath> = touched.iter().map(|file| file.path.clone()).collect();
+        touched.retain(|file| targets.iter().any(|globs| globs.matches(&file.path)));
         self.stage(&touched)?;
-        watch.forget_all_but(
-            self.transaction,
-            &touched
-                .iter()
-                .map(|file| &file.path)
-                .collect::<BTreeSet<_>>(),
-        );
+        watch.forget_all_but(self.transaction, &changed.iter().collect());
         let failure = (!has_finished).then(|| {
             format!(
                 "`{}` {ending}: {}",
@@ -111,43 +114,6 @@ impl Mender<'_, '_> {
             .iter()
             .filter(|file| self.stages && !file.was_modified && file.stages.merged.is_some())
             .collect();
-        if staged.is_empty() {
-            Ok(())
-        } else {
-            watch::stage(self.transaction, &staged)
-        }
+        watch::stage(self.transaction, &staged, Staging::Stage)
     }
-}
-
-/// Removes files that the caller has kept copies of.
-pub fn remove_files(repo: &Repo, lock: &Lock, paths: &[RepoPath]) -> Result<()> {
-    paths.iter().try_for_each(|path| {
-        files::replace(
-            repo.root(),
-            lock.scratch(),
-            path,
-            &FileState::read(repo.root(), path)?,
-            &FileState::Absent,
-        )
-    })
-}
-
-/// Removes the folders of those `paths` that are absent, as far as they are empty.
-pub fn remove_empty_folders<'a>(repo: &Repo, paths: impl Iterator<Item = &'a RepoPath>) {
-    paths
-        .filter(|path| matches!(FileState::read(repo.root(), path), Ok(FileState::Absent)))
-        .for_each(|path| files::remove_empty_folders(repo.root(), path));
-}
-
-/// Gives files back the permissions that git does not keep.
-pub fn set_permissions(repo: &Repo, wanted: &BTreeMap<RepoPath, u32>) -> Result<()> {
-    for (path, &bits) in wanted {
-        if let FileState::File { permissions, .. } = FileState::read(repo.root(), path)?
-            && permissions != bits
-            && permissions & 0o100 == bits & 0o100
-        {
-            files::change_permissions(repo.root(), path, bits)?;
-        }
-    }
-    Ok(())
 }

@@ -2,7 +2,7 @@
 //! both. Every change is in the journal before it is made.
 
 mod backup;
-mod bystanders;
+mod checkout;
 mod files;
 mod install_record;
 mod job;
@@ -11,19 +11,22 @@ mod launch;
 mod lock;
 pub mod memory;
 mod mend;
+mod outputs;
 mod package_manager;
 mod process;
 mod project_copy;
 mod transaction;
 mod undo;
+mod untracked;
 mod watch;
 
 use std::collections::BTreeMap;
 
-pub use backup::keep as keep_copy;
-pub use journal::{last_run, own_writes};
+pub use backup::{Backup, keep as keep_copy, write_project_file};
+pub use checkout::{reset_files, restore_files};
+pub use journal::{has_unfinished_run, last_run, own_writes};
 pub use lock::Lock;
-pub use mend::{Mender, mend, remove_empty_folders, remove_files, set_permissions};
+pub use mend::{Mender, mend};
 pub use process::{Interrupt, Process};
 pub use undo::{LaterEdits, Undone, recover, reopen, undo, undo_since};
 
@@ -32,11 +35,11 @@ use crate::path::RepoPath;
 use crate::plan::{Job, Outcome, Plan};
 use crate::repo::{ConflictKind, Repo, Stages};
 use process::Ending;
-use transaction::{Change, Transaction};
+use transaction::{Change, Staging, Transaction};
 
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
-    /// False leaves the index alone.
+    /// False leaves what it resolves unmerged.
     pub stages: bool,
     /// Drop the choices of earlier runs.
     pub forgets: bool,
@@ -104,14 +107,14 @@ pub fn apply(repo: &Repo, lock: &Lock, plan: &Plan, options: Options) -> Result<
 }
 
 fn changes(plan: &Plan, stages: bool) -> Vec<Change<'_>> {
+    let staging = Staging::of_result(stages, &plan.operation);
     let conflicts = plan.files.iter().filter_map(|file| match &file.outcome {
-        Outcome::Settle(content) => Change::of(file, content, stages),
-        Outcome::Narrow(content) => Change::of(file, content, false),
+        Outcome::Settle(content) => Change::of(file, content, staging),
+        Outcome::Narrow(content) => Change::of(file, content, Staging::LeaveIndex),
         Outcome::Regenerate(_) | Outcome::Leave(_) => None,
     });
-    conflicts
-        .chain(plan.edits.iter().map(|edit| Change::of_edit(edit, stages)))
-        .collect()
+    let edits = plan.edits.iter().map(|edit| Change::of_edit(edit, staging));
+    conflicts.chain(edits).collect()
 }
 
 /// Keeps the surviving version of each file that the other side deleted, whatever becomes of it.
@@ -131,7 +134,7 @@ fn back_up_deleted(repo: &Repo, plan: &Plan) -> Result<BTreeMap<RepoPath, String
         Some((&conflict.path, plan.blobs.get(survivor.blob()?)?))
     });
     versions
-        .map(|(path, bytes)| Ok((path.clone(), backup::keep(repo, path, bytes)?)))
+        .map(|(path, bytes)| Ok((path.clone(), backup::keep(repo, path, bytes)?.place)))
         .collect()
 }
 

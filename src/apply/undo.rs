@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::journal::Journal;
-use super::{Lock, backup, files};
+use super::{Backup, Lock, backup};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::policy::Globs;
-use crate::repo::{FileState, Operation, Repo, Situation, Stages};
+use crate::repo::{FileState, Operation, OperationKind, Repo, Situation, Stages};
 use crate::words::some_of;
 
 /// What to do about a file that was changed after mergefix wrote it.
@@ -21,11 +21,20 @@ pub enum LaterEdits {
     BackUp,
 }
 
+/// What was put back.
 #[derive(Debug, Default)]
 pub struct Undone {
     pub restored: Vec<RepoPath>,
-    /// Each file whose later content was set aside, and where.
-    pub backups: Vec<(RepoPath, String)>,
+    /// The files whose later content may have been a person's.
+    pub backups: Vec<Backup>,
+}
+
+impl Undone {
+    pub(super) fn warn_of_backups(&self) {
+        for Backup { path, place } in &self.backups {
+            tracing::warn!("what was in {path} is kept in {place}");
+        }
+    }
 }
 
 /// Undoes the last run that has not been undone; if there is none, nothing.
@@ -38,11 +47,67 @@ pub fn undo(
     let Some(journal) = Journal::latest(repo)? else {
         return Ok(Undone::default());
     };
-    if journal.data.operation != operation.identity() {
+    if journal.data.operation == operation.identity() {
+        return restore(repo, lock, journal, later_edits);
+    }
+    let undone = clear_up_after_abort(repo, lock, operation)?;
+    if undone.restored.is_empty() {
         return Err(Error::new("the operation that mergefix last changed has since been committed, continued or aborted")
             .with_hint("its conflicts cannot come back now; `git reflog` shows the commit to start again from"));
     }
-    restore(repo, lock, journal, later_edits)
+    Ok(undone)
+}
+
+/// Git's `--abort` knows only the index. This puts back what the aborted runs changed besides.
+fn clear_up_after_abort(repo: &Repo, lock: &Lock, now: &Operation) -> Result<Undone> {
+    let mut undone = Undone::default();
+    for journal in Journal::since(repo, 0).map_while(Result::ok) {
+        if !was_aborted(repo, &journal, now)? {
+            break;
+        }
+        let mut index = repo.stages_of(&journal.data.files.keys().collect::<Vec<_>>())?;
+        for (path, record, before) in journal.states_before()? {
+            let current = FileState::read(repo.root(), path)?;
+            let is_untouched_by_git =
+                index.remove(path).unwrap_or_default() == record.stages_before;
+            // Once an untracked file has been staged, the abort deletes it.
+            let was_deleted_by_git =
+                current == FileState::Absent && record.stages_before == Stages::default();
+            if is_untouched_by_git
+                && current != before
+                && (record.wrote(&current) || was_deleted_by_git)
+            {
+                let is_expendable = |state: &FileState| record.is_own_write(state);
+                let backup = backup::overwrite(repo, lock, path, &before, is_expendable)?;
+                undone.backups.extend(backup);
+                undone.restored.push(path.clone());
+            }
+        }
+        if !undone.restored.is_empty() {
+            journal.discard()?;
+        }
+    }
+    undone.restored.sort();
+    undone.restored.dedup();
+    Ok(undone)
+}
+
+/// Whether `HEAD` is back where the journal's operation began.
+fn was_aborted(repo: &Repo, journal: &Journal, now: &Operation) -> Result<bool> {
+    let (OperationKind::None, Some(head)) = (now.kind, &now.ours.commit) else {
+        return Ok(false);
+    };
+    if journal.data.operation == now.identity() {
+        return Ok(false);
+    }
+    if journal.data.own_commit.as_ref() == Some(head) {
+        return Ok(true);
+    }
+    // A series of picks may have made some commits before it stopped.
+    match Operation::head_in_identity(&journal.data.operation) {
+        Some(stopped_at) => repo.is_ancestor(head, &stopped_at),
+        None => Ok(false),
+    }
 }
 
 /// Rolls back a run that was killed, so that the next one starts from a known state.
@@ -60,15 +125,13 @@ pub fn recover(repo: &Repo, lock: &Lock) -> Result<()> {
         return journal.save();
     }
     tracing::warn!("the last run was cut short; putting its changes back first");
-    for (path, place) in restore(repo, lock, journal, LaterEdits::Keep)?.backups {
-        tracing::warn!("what was in {path} is kept in {place}");
-    }
+    restore(repo, lock, journal, LaterEdits::Keep)?.warn_of_backups();
     Ok(())
 }
 
 /// Takes back the runs after number `run`, before git's own abort, which knows nothing of the
 /// files that they created. Returns the copies that it kept.
-pub fn undo_since(repo: &Repo, lock: &Lock, run: u64) -> Result<Vec<(RepoPath, String)>> {
+pub fn undo_since(repo: &Repo, lock: &Lock, run: u64) -> Result<Vec<Backup>> {
     let identity = Situation::current(repo)?.operation.identity();
     let mut backups = Vec::new();
     for journal in Journal::since(repo, run) {
@@ -140,18 +203,12 @@ fn put_back(
     }
     let mut undone = Undone::default();
     for step in &steps {
-        if let Some(bytes) = step.current.bytes().filter(|_| !step.is_known) {
-            undone
-                .backups
-                .push((step.path.clone(), backup::keep(repo, &step.path, bytes)?));
-        }
-        files::replace(
-            repo.root(),
-            lock.scratch(),
-            &step.path,
-            &step.current,
-            &step.before,
-        )?;
+        let is_expendable = |state: &FileState| {
+            let record = journal.data.files.get(&step.path);
+            record.is_some_and(|record| record.is_own_write(state))
+        };
+        let backup = backup::overwrite(repo, lock, &step.path, &step.before, is_expendable)?;
+        undone.backups.extend(backup);
         undone.restored.push(step.path.clone());
     }
     repo.set_stages(
@@ -198,8 +255,12 @@ fn steps(
             FileState::read(repo.root(), path)?,
             index.remove(path).unwrap_or_default(),
         );
-        let is_known = current == before || record.written.contains(&current.fingerprint());
-        let is_edited = !(is_known || record.exposed)
+        let is_accounted_for = current == before || record.wrote(&current);
+        if record.may_be_users && !is_accounted_for {
+            // It has changed again, so it is the user's: a log, say, or a file that is being edited.
+            continue;
+        }
+        let is_edited = !(is_accounted_for || record.exposed)
             || !(stages == record.stages_before || record.staged.contains(&stages));
         if is_edited {
             edited.push(path.clone());
@@ -210,8 +271,6 @@ fn steps(
                 (stages != record.stages_before).then(|| record.stages_before.clone());
             steps.push(Step {
                 path: path.clone(),
-                current,
-                is_known,
                 before,
                 stages_before,
             });
@@ -232,11 +291,9 @@ fn steps(
     Ok(steps)
 }
 
+/// One path to put back.
 struct Step {
     path: RepoPath,
-    current: FileState,
-    /// Whether `current` is something that the journal accounts for.
-    is_known: bool,
     before: FileState,
     /// `None` where the index is as it was.
     stages_before: Option<Stages>,

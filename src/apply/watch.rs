@@ -3,13 +3,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::bystanders::{self, Bystanders};
-use super::transaction::Transaction;
-use super::{backup, files};
+use super::transaction::{Staging, Transaction};
+use super::untracked::UntrackedSnapshot;
+use super::{Backup, backup, files};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::policy::Globs;
-use crate::repo::{Entry, FileState, Mode, Stages};
+use crate::repo::{Entry, FileState, Mode, Repo, Stages};
+use crate::words::some_of;
 
 /// The work tree before a command.
 pub struct Watch {
@@ -20,7 +21,7 @@ pub struct Watch {
     untracked: BTreeSet<RepoPath>,
     /// The paths that the journal knows only because of this command.
     newly_recorded: BTreeSet<RepoPath>,
-    bystanders: Bystanders,
+    other_untracked: UntrackedSnapshot,
     /// What the user should know of the command's doings, once it has ended.
     pub notes: Vec<String>,
 }
@@ -73,7 +74,10 @@ impl Watch {
             .collect();
         journal.save()?;
         Ok(Self {
-            bystanders: Bystanders::read(repo, untracked.iter().filter(|path| !is_output(path))),
+            other_untracked: UntrackedSnapshot::read(
+                repo,
+                untracked.iter().filter(|path| !is_output(path)),
+            ),
             notes: Vec::new(),
             before,
             index,
@@ -86,8 +90,8 @@ impl Watch {
     /// Finds and journals what has changed, new files included.
     pub fn end(&mut self, transaction: &mut Transaction) -> Result<Vec<Touched>> {
         let repo = transaction.repo;
-        self.notes.extend(bystanders::unstage(repo, &self.index)?);
-        self.notes.extend(self.bystanders.keep_overwritten(repo)?);
+        self.notes.extend(unstage(repo, &self.index)?);
+        self.record_other_untracked(transaction)?;
         let created = repo
             .untracked_paths()?
             .into_iter()
@@ -136,6 +140,23 @@ impl Watch {
         transaction.journal.data.exposed_outputs.clear();
         transaction.journal.save()?;
         Ok(touched)
+    }
+
+    /// A person may have changed these, so they stay as they are, and only `undo` puts them back.
+    fn record_other_untracked(&mut self, transaction: &mut Transaction) -> Result<()> {
+        for file in self.other_untracked.changed(transaction.repo) {
+            let journal = &mut transaction.journal;
+            let record = journal.record(file.path, file.before, &Stages::default());
+            record.written.push(file.after.fingerprint());
+            record.may_be_users = true;
+            if let Some(old) = file.lost_text() {
+                let Backup { path, place } = backup::keep(transaction.repo, file.path, old)?;
+                self.notes.push(format!(
+                    "the untracked {path} changed while it ran; the earlier version is in {place}"
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The tracked files with edits that were not staged.
@@ -189,87 +210,70 @@ impl Watch {
 }
 
 impl Touched {
-    /// Restores the file. Unless the command was expected to write it, the change may be a
-    /// person's, made while the command ran; so then a copy is kept, and its place returned.
+    /// Restores the file. A person may have saved it while the command ran, so a copy is kept,
+    /// unless the file still holds `seed`.
     pub fn put_back(
         &self,
         transaction: &Transaction,
-        was_expected: bool,
-    ) -> Result<Option<String>> {
-        let copy = self
-            .after
-            .bytes()
-            .filter(|_| !was_expected)
-            .map(|bytes| backup::keep(transaction.repo, &self.path, bytes))
-            .transpose()?;
-        files::replace(
-            transaction.repo.root(),
-            transaction.lock.scratch(),
-            &self.path,
-            &self.after,
-            &self.before,
-        )?;
-        Ok(copy)
+        seed: Option<&FileState>,
+    ) -> Result<Option<Backup>> {
+        let Transaction { repo, lock, .. } = transaction;
+        backup::overwrite(repo, lock, &self.path, &self.before, |state| {
+            Some(state) == seed
+        })
+    }
+
+    /// Whether it was there before the command, and git did not know it.
+    pub fn was_untracked(&self) -> bool {
+        self.before != FileState::Absent && self.stages == Stages::default()
     }
 }
 
-/// Stages what is now in the work tree at each of `touched`.
-pub fn stage(transaction: &mut Transaction, touched: &[&Touched]) -> Result<()> {
+/// Updates the index for what is now in the work tree at each of `touched`.
+pub fn stage(transaction: &mut Transaction, touched: &[&Touched], staging: Staging) -> Result<()> {
+    if touched.is_empty() || staging == Staging::LeaveIndex {
+        return Ok(());
+    }
     let repo = transaction.repo;
-    let regular: Vec<&RepoPath> = touched
+    let files: Vec<_> = touched
         .iter()
-        .filter(|file| matches!(file.after, FileState::File { .. }))
-        .map(|file| &file.path)
+        .map(|file| (&file.path, &file.stages))
         .collect();
-    let links: Vec<&[u8]> = touched
-        .iter()
-        .filter(|file| matches!(file.after, FileState::Symlink(_)))
-        .filter_map(|file| file.after.bytes())
-        .collect();
-    let (mut file_ids, mut link_ids) = (
-        repo.store_files(&regular)?.into_iter(),
-        repo.store_blobs(&links)?.into_iter(),
-    );
     let mut changes = Vec::new();
-    for file in touched {
-        let was_executable = || {
-            file.stages
-                .entries()
-                .last()
-                .is_some_and(|entry| entry.mode == Mode::Executable)
+    for (file, entry) in touched.iter().zip(repo.store_work_files(&files)?) {
+        let Some(stages) = staging.new_stages(&file.stages, entry.as_ref()) else {
+            continue;
         };
-        let is_executable = if repo.config().tracks_executable_bit() {
-            file.after.is_executable()
-        } else {
-            was_executable()
-        };
-        let stages = Stages::settled(match file.after {
-            FileState::File { .. } => file_ids.next().map(|id| Entry {
-                mode: if is_executable {
-                    Mode::Executable
-                } else {
-                    Mode::File
-                },
-                id,
-            }),
-            FileState::Symlink(_) => link_ids.next().map(|id| Entry {
-                mode: Mode::Symlink,
-                id,
-            }),
-            FileState::Absent | FileState::Folder => None,
-        });
-        transaction
-            .journal
-            .record(&file.path, &file.before, &file.stages)
-            .staged
-            .push(stages.clone());
+        let journal = &mut transaction.journal;
+        let record = journal.record(&file.path, &file.before, &file.stages);
+        record.staged.push(stages.clone());
         changes.push((&file.path, stages));
     }
     transaction.journal.save()?;
-    repo.set_stages(
-        &changes
-            .iter()
-            .map(|(path, stages)| (*path, stages))
-            .collect::<Vec<_>>(),
-    )
+    let changes: Vec<_> = changes
+        .iter()
+        .map(|(path, stages)| (*path, stages))
+        .collect();
+    repo.set_stages(&changes)
+}
+
+/// Makes the index `before` again, and says so if it was not.
+fn unstage(repo: &Repo, before: &BTreeMap<RepoPath, Stages>) -> Result<Option<String>> {
+    let (now, absent) = (repo.all_stages()?, Stages::default());
+    let changed = before
+        .keys()
+        .chain(now.keys())
+        .filter(|path| before.get(path) != now.get(path));
+    let changed: BTreeSet<&RepoPath> = changed.collect();
+    let restored: Vec<_> = changed
+        .iter()
+        .map(|path| (*path, before.get(path).unwrap_or(&absent)))
+        .collect();
+    repo.set_stages(&restored)?;
+    Ok((!changed.is_empty()).then(|| {
+        format!(
+            "what was staged while it ran is taken back: {}",
+            some_of(changed)
+        )
+    }))
 }

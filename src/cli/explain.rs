@@ -10,6 +10,7 @@ use crate::history::explain;
 use crate::plan::{Plan, Request};
 use crate::repo::Repo;
 use crate::report;
+use crate::sync::unfinished;
 
 /// Show each hunk: its three sides, who changed it and why, and the ways to settle it
 #[derive(clap::Args)]
@@ -40,6 +41,9 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         policy,
     } = workplace;
     let plan = Plan::build(&repo, situation, &policy, &request)?;
+    if let Some(note) = unfinished::note(&repo, &plan.operation, None) {
+        tracing::warn!("{note}");
+    }
     let explanation = explain(&repo, &plan)?;
     let text = match format {
         Format::Json => report::explain::json(&explanation),

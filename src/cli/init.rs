@@ -5,8 +5,10 @@ use serde_json::json;
 use super::Status;
 use super::context::{Context, Format};
 use super::replay::SpanArgs;
-use crate::error::{Context as _, Error, Result};
+use crate::apply;
+use crate::error::{Error, Result};
 use crate::history::learn;
+use crate::path::RepoPath;
 use crate::policy::{Check, CheckKind, FILE_NAMES};
 use crate::repo::Repo;
 use crate::report::json;
@@ -126,16 +128,8 @@ fn write_policy(repo: Repo, args: &Args, messages: &mut Vec<String>) -> Result<S
         .for_each(|note| tracing::warn!("{note}"));
     let policy = policy_file::render(&findings);
     if !args.dry_run {
-        let file = repo.root().join(name);
-        if existing.is_some() {
-            let old = std::fs::read(&file).cannot(format_args!("read {name}"))?;
-            messages.push(format!(
-                "The old policy is kept in {}.",
-                crate::apply::keep_copy(&repo, &crate::path::RepoPath::new(name), &old)?
-            ));
-            std::fs::remove_file(&file).cannot(format_args!("replace {name}"))?;
-        }
-        std::fs::write(&file, &policy).cannot(format_args!("write {name}"))?;
+        let old = apply::write_project_file(&repo, &RepoPath::new(name), Some(&policy), None)?;
+        messages.extend(old.map(|old| format!("The old policy is kept in {}.", old.place)));
         messages.push(format!(
             "Wrote {name}. Read it, try it with `mergefix replay`, and commit it."
         ));

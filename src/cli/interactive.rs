@@ -308,7 +308,7 @@ impl Interview<'_> {
         if leftovers(&text, &name.to_lossy(), None).is_empty() {
             return Ok(Choice::Text(text));
         }
-        let copy = crate::apply::keep_copy(self.repo, question.file.file.path(), &text)?;
+        let copy = crate::apply::keep_copy(self.repo, question.file.file.path(), &text)?.place;
         Err(
             Error::new("conflict markers are left in it, so it was not taken")
                 .with_hint(format!("what you wrote is in {copy}")),

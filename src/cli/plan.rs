@@ -10,6 +10,7 @@ use crate::plan::Plan;
 use crate::policy::Policy;
 use crate::repo::Repo;
 use crate::report::{Screen, json, plan_markdown, plan_text};
+use crate::sync::unfinished;
 use crate::verify::Project;
 
 /// Show what would happen to each conflicted file, and why; changes nothing
@@ -54,7 +55,9 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
                 .with_hint("to plan for that file, name it without --out"),
         );
     }
-    let plan = Plan::build(&repo, situation, &policy, &request)?;
+    let mut plan = Plan::build(&repo, situation, &policy, &request)?;
+    plan.notes
+        .extend(unfinished::note(&repo, &plan.operation, None));
     let screen = if args.out.is_some() {
         Screen {
             invocation: context.screen(&repo).invocation,

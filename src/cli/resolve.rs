@@ -15,7 +15,7 @@ use crate::policy::Policy;
 use crate::repo::{Repo, Situation};
 use crate::report::resolution::Resolution;
 use crate::report::{json, resolve_text};
-use crate::sync::{checks, record};
+use crate::sync::{checks, record, unfinished};
 
 /// Apply the plan, and stage what is settled; never commits
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub struct Args {
     /// Show the diffs and the commands, and change nothing
     #[arg(long, short = 'n')]
     dry_run: bool,
-    /// Write the files, but leave the index alone
+    /// Write the files, but leave them unmerged, for you to read and `git add`
     #[arg(long)]
     no_stage: bool,
     /// Then run the policy's checks; a resolution that a failure points to becomes a conflict again
@@ -84,7 +84,9 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         interview.conduct(&policy, &mut request)?;
         situation = Situation::current(&repo)?;
     }
-    let plan = Plan::build(&repo, situation, &policy, &request)?;
+    let mut plan = Plan::build(&repo, situation, &policy, &request)?;
+    plan.notes
+        .extend(unfinished::note(&repo, &plan.operation, lock.as_ref()));
     let resolution = match &lock {
         Some(lock) => apply_plan(&repo, lock, &plan, &policy, &args)?,
         None => Resolution::new(&plan, None, !args.no_stage),

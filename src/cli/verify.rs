@@ -4,11 +4,11 @@ use std::ffi::OsString;
 
 use super::Status;
 use super::context::{Context, Format, Workplace, repo_paths};
-use crate::apply::Interrupt;
+use crate::apply::{self, Interrupt, Lock};
 use crate::error::Result;
-use crate::repo::Repo;
+use crate::repo::{OperationKind, Repo};
 use crate::report::verify::{Fixes, VerifyReport};
-use crate::sync::{checks, fixes, record};
+use crate::sync::{checks, fixes, record, unfinished};
 use crate::verify::Subject;
 
 /// Look for unmerged paths, leftover markers and damage from a merge, during one or not
@@ -58,21 +58,27 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
     let interrupt = (args.checks || args.fix)
         .then(Interrupt::catch)
         .transpose()?;
-    let fixes = interrupt
-        .as_ref()
-        .filter(|_| args.fix)
-        .map_or(Ok(Fixes::default()), |interrupt| {
-            fixes::apply(&repo, &situation, &policy, interrupt)
-        })?;
+    let fixes = match &interrupt {
+        Some(interrupt) if args.fix => {
+            let lock = Lock::take(&repo)?;
+            apply::recover(&repo, &lock)?;
+            let stages = situation.operation.kind != OperationKind::None;
+            fixes::apply(&repo, &lock, &situation, &policy, stages, interrupt)?
+        }
+        _ => Fixes::default(),
+    };
     let mut report = VerifyReport {
         verification: record::verify(&repo, &situation, &policy, subject, &paths)?,
         checks: Vec::new(),
         fixes,
     };
+    let unfinished = unfinished::note(&repo, &situation.operation, None);
+    report.verification.notes.extend(unfinished);
     if let Some(interrupt) = interrupt.filter(|_| args.checks) {
         let checked = checks::run(&repo, &situation, &policy, &interrupt)?;
         record::add_checks(&repo, &situation.operation, &checked.results);
         report.verification.findings.extend(checked.findings);
+        report.verification.notes.extend(checked.notes);
         report.checks = checked.results;
     }
     let text = match format {

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::choices::{self, Choice, Decision, file_id};
 use super::route::{Authority, Route, side_of};
-use super::{Content, FilePlan, Obstacle, Outcome, Request, WorkFile, generated, reasons};
+use super::{
+    Content, FilePlan, Obstacle, Outcome, Request, WorkFile, already_written, generated, reasons,
+};
 use crate::merge::markers::leftovers;
 use crate::merge::{self, ConflictStyle, Method, Side};
 use crate::path::RepoPath;
@@ -62,6 +64,8 @@ impl Decider<'_> {
     pub(super) fn defer_to_user(&self, file: &mut FilePlan, route: &Route) {
         self.take_written_file(file, route);
         self.audit_choices(file);
+        let needs_person = route.authority == Authority::RequireManual;
+        already_written::take(file, self.request, self.blobs, needs_person);
         if file.work_file.is_edited {
             self.spare_hand_edit(file);
         }

@@ -94,7 +94,7 @@ pub fn inspect(
     let mut files: Vec<WorkFile> = conflicts.par_iter().map(read).collect();
 
     let needs_filters = |(conflict, file): &(&Conflict, &mut WorkFile)| {
-        file.is_edited
+        (file.is_edited || conflict.stages.is_unstaged_result())
             && conflict.attributes.is_converted
             && matches!(file.state, Ok(FileState::File { .. }))
     };

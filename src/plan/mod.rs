@@ -1,6 +1,7 @@
 //! From conflicts and a policy to a [`Plan`]. Everything is decided here, in memory, and nothing
 //! is changed: `plan` prints the result, a dry run prints it with diffs, and `resolve` applies it.
 
+mod already_written;
 mod assess;
 mod audit;
 mod build;
@@ -26,8 +27,9 @@ mod selection;
 pub mod signs;
 mod surroundings;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
+pub use already_written::Writer;
 pub use assess::{Assessment, lines_only_in};
 pub use build::forecast;
 pub use choices::{Choice, Choices, Decision, file_id, hunk_ids};
@@ -68,6 +70,8 @@ pub struct Request {
     pub has_no_records: bool,
     /// The fingerprints of what mergefix itself wrote earlier in this operation: no hand edits.
     pub own_writes: HashSet<(RepoPath, String)>,
+    /// The files in which rerere has replayed a resolution that git would have staged.
+    pub replayed_by_rerere: BTreeSet<RepoPath>,
 }
 
 impl Request {
@@ -113,6 +117,8 @@ pub struct FilePlan {
     pub findings: Vec<Finding>,
     pub assessment: Assessment,
     pub work_file: WorkFile,
+    /// Who wrote the resolution, if it is taken as it stands in the work tree.
+    pub written_by: Option<Writer>,
     /// How many of the other side's clean changes a whole side drops.
     dropped_changes: usize,
     /// The paths that it stands or falls with.
@@ -190,7 +196,7 @@ impl FilePlan {
             findings: Vec::new(),
             assessment: Assessment::default(),
             dropped_changes: 0,
-
+            written_by: None,
             work_file,
             whereabouts: None,
             renumbered: Vec::new(),

@@ -34,6 +34,25 @@ impl Stages {
         }
     }
 
+    /// Stands for a result that `--no-stage` wrote to a file that git had merged. Git itself never
+    /// gives a path three equal stages.
+    pub fn unstaged_result(entry: &Entry) -> Self {
+        Self {
+            merged: None,
+            base: Some(entry.clone()),
+            ours: Some(entry.clone()),
+            theirs: Some(entry.clone()),
+        }
+    }
+
+    pub fn is_unstaged_result(&self) -> bool {
+        self.base.is_some() && self.base == self.ours && self.base == self.theirs
+    }
+
+    pub fn is_unmerged(&self) -> bool {
+        self.merged.is_none() && self.entries().next().is_some()
+    }
+
     pub fn side(&self, side: Side) -> Option<&Entry> {
         match side {
             Side::Ours => self.ours.as_ref(),
@@ -186,10 +205,30 @@ impl Repo {
         )?))
     }
 
+    /// [`dropped_stages`](Self::dropped_stages), of every path that has them.
+    pub fn all_dropped_stages(&self) -> Result<BTreeMap<RepoPath, Stages>> {
+        let listing = self
+            .git
+            .call(["ls-files", "--resolve-undo", "-z"])
+            .output()?;
+        Ok(by_path(parse_listing(&listing)?))
+    }
+
     /// Tracked files that differ from the index, and unmerged ones. A file that was only touched
     /// counts too, until the index is refreshed.
     pub fn modified_paths(&self) -> Result<BTreeSet<RepoPath>> {
         self.listed_paths(&["diff-files", "--name-only", "--ignore-submodules", "-z"])
+    }
+
+    /// Tracked files whose content differs from the index. Asking does not write the index.
+    pub fn edited_paths(&self) -> Result<BTreeSet<RepoPath>> {
+        // `git diff` would refresh the index; counting lines makes `diff-files` read the files too.
+        let call = self
+            .git
+            .call(["diff-files", "--numstat", "--ignore-submodules", "-z"]);
+        let listing = call.output()?;
+        let paths = fields(&listing).filter_map(|record| record.splitn_str(3, "\t").nth(2));
+        Ok(paths.map(RepoPath::new).collect())
     }
 
     /// Those of `paths` that differ from the index, or were touched since it was refreshed.

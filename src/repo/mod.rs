@@ -7,6 +7,7 @@
 mod attributes;
 mod blobs;
 mod branch_use;
+mod checkout;
 mod config;
 mod conflict;
 mod convert;
@@ -40,6 +41,7 @@ pub use index::{IndexEntry, Stages};
 pub use log::Commit;
 pub use object::{Entry, Mode, ObjectId};
 pub use operation::{Operation, OperationKind, Party};
+pub use porcelain::Attempt;
 pub use remotes::{Branch, Remote, RemoteUrl, Transfer};
 pub use running_merge::merged_by_caller;
 pub use situation::Situation;

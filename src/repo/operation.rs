@@ -27,6 +27,14 @@ pub enum OperationKind {
 }
 
 impl OperationKind {
+    /// Whether git has an `--abort` for it.
+    pub fn can_be_aborted(self) -> bool {
+        matches!(
+            self,
+            Self::Merge | Self::Rebase | Self::CherryPick | Self::Revert | Self::Am
+        )
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Merge => "merge",
@@ -112,6 +120,11 @@ impl Operation {
             OperationKind::Checkout => CHECKOUT_LABEL,
             _ => &self.theirs.name,
         }
+    }
+
+    /// The commit that was `HEAD` when [`identity`](Self::identity) gave this text.
+    pub fn head_in_identity(identity: &str) -> Option<ObjectId> {
+        ObjectId::parse(identity.split(' ').next()?)
     }
 
     /// Differs once the operation has been committed, continued or aborted. Journals store it.

@@ -1,6 +1,8 @@
 //! The git commands that a person would type: merge, rebase, commit, stash, switch.
 
+use std::collections::BTreeSet;
 use std::path::Path;
+use std::process::Output;
 
 use bstr::ByteSlice;
 
@@ -10,6 +12,28 @@ use crate::path::RepoPath;
 
 /// `Err` holds what git said when it stopped short.
 pub type Attempt = std::result::Result<(), String>;
+
+pub(super) fn attempt_of(output: Output) -> Attempt {
+    if output.status.success() {
+        return Ok(());
+    }
+    let said = [output.stdout, output.stderr].concat();
+    let said = said.to_str_lossy();
+    // It becomes part of one error of ours, which has its own prefix and hint.
+    let lines = said
+        .lines()
+        .filter(|line| !line.starts_with("hint:"))
+        .map(|line| {
+            line.trim_start_matches("error: ")
+                .trim_start_matches("fatal: ")
+        });
+    Err(lines.collect::<Vec<_>>().join("\n  "))
+}
+
+/// Rerere may replay a resolution, but `sync` stages it itself, so that it can tell of it.
+const NO_RERERE_STAGING: [&str; 2] = ["-c", "rerere.autoUpdate=false"];
+/// A rebase applies `commit.cleanup` to the messages of the commits that it copies.
+const KEEP_MESSAGES: [&str; 2] = ["-c", "commit.cleanup=verbatim"];
 
 impl Repo {
     /// Runs a command that may check out other files, and with them other attributes.
@@ -21,22 +45,7 @@ impl Repo {
             .env("GIT_EDITOR", "true")
             .input(input)
             .finish()?;
-        let said = [output.stdout, output.stderr].concat();
-        let lines = said.to_str_lossy();
-        // It becomes part of one error of ours, which has its own prefix and hint.
-        let lines = lines
-            .lines()
-            .filter(|line| !line.starts_with("hint:"))
-            .map(|line| {
-                line.trim_start_matches("error: ")
-                    .trim_start_matches("fatal: ")
-            });
-        let said = lines.collect::<Vec<_>>().join("\n  ");
-        Ok(if output.status.success() {
-            Ok(())
-        } else {
-            Err(said)
-        })
+        Ok(attempt_of(output))
     }
 
     fn insist(&self, arguments: &[&str]) -> Result<()> {
@@ -46,51 +55,139 @@ impl Repo {
 
     /// Stops before the commit, unless it is a fast-forward.
     pub fn start_merge(&self, revision: &str) -> Result<Attempt> {
-        self.attempt(
-            &[
-                "merge",
-                "--no-commit",
-                "--no-squash",
-                "--no-autostash",
-                "--end-of-options",
-                revision,
-            ],
-            "",
-        )
+        let merge = [
+            "merge",
+            self.fast_forward_option()?,
+            "--no-commit",
+            "--no-squash",
+            "--no-autostash",
+            "--no-overwrite-ignore",
+            "--end-of-options",
+            revision,
+        ];
+        self.attempt(&[&NO_RERERE_STAGING[..], &merge].concat(), "")
+    }
+
+    /// Follows a setting that always wants a merge commit, but not one that forbids them: whoever
+    /// types `sync` asks for a merge.
+    fn fast_forward_option(&self) -> Result<&'static str> {
+        let branch_options = self
+            .current_branch()?
+            .and_then(|branch| self.config.get(&format!("branch.{branch}.mergeoptions")));
+        let of_branch = branch_options
+            .unwrap_or_default()
+            .split_whitespace()
+            .rfind(|option| matches!(*option, "--ff" | "--no-ff" | "--ff-only"));
+        let allows_fast_forward = match of_branch {
+            Some(option) => option != "--no-ff",
+            None => self.config.is_on("merge.ff", true),
+        };
+        Ok(if allows_fast_forward {
+            "--ff"
+        } else {
+            "--no-ff"
+        })
     }
 
     pub fn start_rebase(&self, onto: &ObjectId) -> Result<Attempt> {
-        self.attempt(
-            &[
-                "rebase",
-                "--merge",
-                "--no-autostash",
-                "--no-autosquash",
-                "--no-update-refs",
-                onto.as_str(),
-            ],
-            "",
-        )
+        self.rebase(&[
+            "--merge",
+            "--no-autostash",
+            "--no-autosquash",
+            "--no-update-refs",
+            onto.as_str(),
+        ])
     }
 
+    /// Commits what is staged in place of the commit that the rebase stopped at, and goes on.
     pub fn continue_rebase(&self) -> Result<Attempt> {
-        self.attempt(&["rebase", "--continue"], "")
+        // Left to `git rebase --continue`, the message would lose each line that starts with `#`.
+        let commit = [
+            "commit",
+            "--quiet",
+            "--no-verify",
+            "--cleanup=verbatim",
+            "--allow-empty-message",
+            "--reuse-message=REBASE_HEAD",
+        ];
+        if !self.staged_paths()?.is_empty()
+            && let Err(said) = self.attempt(&commit, "")?
+        {
+            return Ok(Err(said));
+        }
+        self.rebase(&["--continue"])
+    }
+
+    fn rebase(&self, options: &[&str]) -> Result<Attempt> {
+        let rebase = [&NO_RERERE_STAGING[..], &KEEP_MESSAGES, &["rebase"], options];
+        self.attempt(&rebase.concat(), "")
+    }
+
+    /// Whether `git rebase --continue` would take lines of the commit's message for comments.
+    pub fn has_comment_lines(&self, commit: &ObjectId) -> Result<bool> {
+        let message = self
+            .git
+            .call(["log", "-1", "--no-show-signature", "--format=%B"]);
+        let message = message.arg(commit.as_str()).text()?;
+        let sign = ["core.commentstring", "core.commentchar"]
+            .into_iter()
+            .find_map(|key| self.config.get(key))
+            .unwrap_or("#");
+        Ok(sign != "auto" && message.lines().any(|line| line.starts_with(sign)))
+    }
+
+    /// Those of `unmerged` in which rerere has just replayed an earlier resolution.
+    pub fn replayed_by_rerere<'a>(
+        &self,
+        unmerged: impl Iterator<Item = &'a RepoPath>,
+    ) -> Result<BTreeSet<RepoPath>> {
+        if !self.git_dir.join("MERGE_RR").exists() {
+            return Ok(BTreeSet::new());
+        }
+        let remaining = self.git.call(["rerere", "remaining"]).output()?;
+        let remaining: BTreeSet<&[u8]> = remaining.lines().collect();
+        let replayed = unmerged.filter(|path| !remaining.contains(path.as_bytes()));
+        Ok(replayed.cloned().collect())
     }
 
     /// The user's hooks run.
     pub fn make_commit(&self, message: &str) -> Result<Attempt> {
-        self.attempt(&["commit", "--quiet", "--file=-"], message)
+        let commit = ["commit", "--quiet", "--cleanup=whitespace", "--file=-"];
+        self.attempt(&commit, message)
     }
 
-    /// Ends any merge or rebase, and makes the tracked files those of `HEAD`.
-    pub fn discard_changes(&self) -> Result<()> {
-        if self.git_dir.join("rebase-merge").exists()
-            && self.attempt(&["rebase", "--abort"], "")?.is_err()
-        {
-            // A rebase that was killed while it started cannot be aborted.
+    /// Ends any merge or rebase, and puts `HEAD` on `commit`, as `branch` if there is one. The
+    /// index must hold that commit already; no file is written.
+    pub fn end_operation_at(&self, branch: Option<&str>, commit: &ObjectId) -> Result<()> {
+        if self.git_dir.join("rebase-merge").exists() {
             self.insist(&["rebase", "--quit"])?;
         }
-        self.insist(&["reset", "--hard", "--quiet", "--no-recurse-submodules"])
+        if let Some(branch) = branch {
+            self.require_branch_unused(branch)?;
+        }
+        let reason = ["-m", "mergefix: back to the start"];
+        match branch {
+            Some(branch) => {
+                let name = format!("refs/heads/{branch}");
+                self.insist(&[&["update-ref"], &reason[..], &[&name, commit.as_str()]].concat())?;
+                self.insist(&[&["symbolic-ref"], &reason[..], &["HEAD", &name]].concat())?;
+            }
+            None => {
+                let detach = ["--no-deref", "HEAD", commit.as_str()];
+                self.insist(&[&["update-ref"], &reason[..], &detach].concat())?;
+            }
+        }
+        self.insist(&["update-ref", "--no-deref", "-d", "REBASE_HEAD"])?;
+        // With the index at `HEAD` already, this only forgets the merge.
+        self.insist(&["reset", "--quiet"])
+    }
+
+    /// Whether `branch` has a commit that no other branch, tag or remote has.
+    pub fn has_commits_of_its_own(&self, branch: &str) -> Result<bool> {
+        let name = format!("refs/heads/{branch}");
+        let own = self.git.call(["rev-list", "-1", &name, "--not"]);
+        let own = own.args([&format!("--exclude={name}"), "--glob=refs/*", "--"]);
+        Ok(own.text_if_any()?.is_some())
     }
 
     /// Checks out `commit`, as `branch` if there is one, which is created or moved.
@@ -101,7 +198,8 @@ impl Repo {
         let how = branch.map_or("--detach".to_owned(), |branch| {
             format!("--force-create={branch}")
         });
-        self.insist(&["switch", "--quiet", &how, commit.as_str()])
+        let switch = ["switch", "--quiet", "--no-overwrite-ignore"];
+        self.insist(&[&switch[..], &[&how, commit.as_str()]].concat())
     }
 
     /// Moves a branch that is not checked out, or with no `tip` deletes it.
@@ -169,14 +267,6 @@ impl Repo {
             })
     }
 
-    /// Applies a stash, with what was staged staged again. It changes nothing if that part fails.
-    pub fn apply_stash(&self, stash: &ObjectId) -> Result<Attempt> {
-        self.attempt(
-            &["stash", "apply", "--quiet", "--index", stash.as_str()],
-            "",
-        )
-    }
-
     /// Has git apply `stash` when the operation is concluded or aborted, as `--autostash` does.
     pub fn leave_stash_to(&self, operation: OperationKind, stash: &ObjectId) -> Result<()> {
         match operation {
@@ -219,24 +309,6 @@ impl Repo {
                 ])
                 .text()?,
         ))
-    }
-
-    /// Makes `paths` in the work tree what they are in `tree`, and leaves the index alone.
-    pub fn restore_files(&self, tree: &ObjectId, paths: &[&RepoPath]) -> Result<()> {
-        if paths.is_empty() {
-            return Ok(());
-        }
-        let call = self.git.call([
-            "restore",
-            "--worktree",
-            &format!("--source={tree}"),
-            "--pathspec-from-file=-",
-            "--pathspec-file-nul",
-        ]);
-        call.env("GIT_LITERAL_PATHSPECS", "1")
-            .input_paths(paths.iter().copied())
-            .output()
-            .map(drop)
     }
 
     /// Sets `key` in this repository's own configuration, or with `None` removes it.

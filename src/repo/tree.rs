@@ -207,6 +207,19 @@ impl Repo {
         Ok(parse_raw_diff(&call.output()?))
     }
 
+    /// The paths at which the index differs from `commit`, unmerged ones included.
+    pub fn paths_staged_since(&self, commit: &ObjectId) -> Result<BTreeSet<RepoPath>> {
+        let call = self.git.call([
+            "diff-index",
+            "--cached",
+            "--name-only",
+            "--no-renames",
+            "-z",
+        ]);
+        let listing = call.args([commit.as_str(), "--"]).output()?;
+        Ok(fields(&listing).map(RepoPath::new).collect())
+    }
+
     /// The files that the commits after `base`, up to `tip`, add, even if a later one removes them.
     pub fn additions(&self, base: &ObjectId, tip: &ObjectId) -> Result<Vec<TreeChange>> {
         let commits = self

@@ -40,7 +40,8 @@ impl FileState {
         Self::read_file(&path.under(root)).cannot(format_args!("read {path}"))
     }
 
-    pub(super) fn read_file(file: &Path) -> std::io::Result<Self> {
+    /// The state of a file that may lie anywhere.
+    pub fn read_file(file: &Path) -> std::io::Result<Self> {
         let metadata = match file.symlink_metadata() {
             Err(cause)
                 if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
@@ -135,12 +136,12 @@ impl Repo {
 }
 
 #[cfg(unix)]
-fn permission_bits(metadata: &std::fs::Metadata) -> u32 {
+pub(super) fn permission_bits(metadata: &std::fs::Metadata) -> u32 {
     std::os::unix::fs::PermissionsExt::mode(&metadata.permissions()) & 0o7777
 }
 
 #[cfg(not(unix))]
-fn permission_bits(_: &std::fs::Metadata) -> u32 {
+pub(super) fn permission_bits(_: &std::fs::Metadata) -> u32 {
     0o644
 }
 

@@ -7,8 +7,9 @@ use crate::apply::Undone;
 use crate::error::Error;
 use crate::merge::{Merge, Side, Verdict};
 use crate::path::RepoPath;
-use crate::plan::{Assessment, Edit, FilePlan, Job, Plan, Request, file_id, hunk_ids};
-use crate::repo::{ObjectId, Operation, OperationKind, Stages, digest};
+use crate::plan::{Assessment, Edit, FilePlan, Job, Plan, Request, Writer, file_id, hunk_ids};
+use crate::policy::{Scope, Strategy};
+use crate::repo::{Conflict, ObjectId, Operation, OperationKind, Stages, digest};
 
 pub const SCHEMA_VERSION: u32 = 1;
 
@@ -105,6 +106,9 @@ pub struct FileJson {
     /// The SHA-256 of the result, if all of it is the engine's and passed its audit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub audited_digest: Option<String>,
+    /// Whether the resolution is one that `git rerere` replayed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub by_rerere: bool,
     /// What a person chose in it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub choices: Vec<ChoiceJson>,
@@ -199,6 +203,33 @@ impl From<&Edit> for EditJson {
     }
 }
 
+impl FileJson {
+    /// A conflict that no run of `resolve` was asked about.
+    pub fn unplanned(conflict: &Conflict) -> Self {
+        Self {
+            path: conflict.path.clone(),
+            conflict: conflict.kind.name().to_owned(),
+            strategy: Strategy::Manual.to_string(),
+            scope: Scope::File.to_string(),
+            resolves: false,
+            result: "left".to_owned(),
+            reason: "mergefix was not run on it".to_owned(),
+            id: file_id(conflict),
+            assessment: Assessment::default(),
+            stages: conflict.stages.clone(),
+            hunks: Vec::new(),
+            audited_digest: None,
+            by_rerere: false,
+            choices: Vec::new(),
+            diff: None,
+            has_suggestion: false,
+            deleted_by: None,
+            candidates: Vec::new(),
+            backup: None,
+        }
+    }
+}
+
 impl From<&FilePlan> for FileJson {
     fn from(file: &FilePlan) -> Self {
         Self {
@@ -211,6 +242,7 @@ impl From<&FilePlan> for FileJson {
             reason: file.reason(),
             id: file_id(&file.conflict),
             audited_digest: file.audited_text().map(digest),
+            by_rerere: file.written_by == Some(Writer::Rerere),
             assessment: file.assessment.clone(),
             stages: file.conflict.indexed().clone(),
             hunks: file
@@ -278,7 +310,7 @@ pub fn undone(undone: &Undone, message: &str) -> String {
     let backups: Vec<Value> = undone
         .backups
         .iter()
-        .map(|(path, backup)| json!({ "path": path, "backup": backup }))
+        .map(|backup| json!({ "path": backup.path, "backup": backup.place }))
         .collect();
     document(json!({
         "success": true,

@@ -14,6 +14,9 @@ pub fn render(plan: &Plan, screen: &Screen, arguments: &str) -> String {
     if plan.is_empty() {
         return nothing_to_do(plan, screen);
     }
+    if plan.files.is_empty() && plan.jobs.is_empty() {
+        return format!("No file is in conflict.\n{}", notes(&plan.notes));
+    }
     let mut text = heading(plan) + &files(plan, screen);
     text += &edits(
         &plan.edits.iter().map(EditJson::from).collect::<Vec<_>>(),

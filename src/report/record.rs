@@ -140,8 +140,17 @@ impl Record {
                 .count()
         };
         let (settled, by_hand) = (with("settled"), with("by hand"));
+        let by_rerere = self
+            .files
+            .iter()
+            .filter(|file| file.by_rerere && file.resolves);
+        let by_rerere = by_rerere.count();
         let parts = [
-            (settled, "settled through mergefix"),
+            (
+                settled.saturating_sub(by_rerere),
+                "settled through mergefix",
+            ),
+            (by_rerere, "replayed by git rerere"),
             (by_hand, "settled by hand"),
             (self.files.len() - settled - by_hand, "still open"),
         ];

@@ -4,7 +4,7 @@ use super::resolution::{Resolution, RunJson};
 use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
 use super::{Screen, diff, next_steps, plan_text, verify};
-use crate::apply::Undone;
+use crate::apply::{Backup, Undone};
 use crate::plan::Plan;
 use crate::words::{count, folder_name, printable, some_of};
 
@@ -152,12 +152,12 @@ pub fn undone(undone: &Undone, screen: &Screen) -> String {
         .restored
         .iter()
         .map(|path| format!("{} {}\n", paint(GOOD, "restored"), screen.path(path)));
-    let backups = undone.backups.iter().map(|(path, copy)| {
+    let backups = undone.backups.iter().map(|Backup { path, place }| {
         format!(
             "{}\n",
             paint(
                 DOUBTFUL,
-                format!("the later version of {} is in {copy}", screen.path(path))
+                format!("the later version of {} is in {place}", screen.path(path))
             )
         )
     });

@@ -26,6 +26,7 @@ pub struct Checked {
     pub findings: Vec<Finding>,
     /// The files that had a conflict and that a failure points to, with the check.
     pub suspects: BTreeMap<RepoPath, CheckKind>,
+    pub notes: Vec<String>,
 }
 
 /// The command of each check that is switched on.
@@ -78,7 +79,8 @@ pub fn after_resolving(
             .push("the checks were not run, since conflicts remain".to_owned());
         return Ok(());
     }
-    let checked = run(repo, &Situation::current(repo)?, policy, interrupt)?;
+    let mut checked = run(repo, &Situation::current(repo)?, policy, interrupt)?;
+    resolution.notes.append(&mut checked.notes);
     let companions = |path: &RepoPath| {
         plan.file(path)
             .map(|file| &file.needs)
@@ -120,7 +122,12 @@ pub fn run(
     interrupt: &Interrupt,
 ) -> Result<Checked> {
     let mut checked = Checked::default();
-    for (kind, line) in commands(repo, policy)? {
+    let commands = commands(repo, policy)?;
+    if commands.is_empty() {
+        return Ok(checked);
+    }
+    let edited_before = edited_since_staged(repo, &situation.operation)?;
+    for (kind, line) in commands {
         let process = Process {
             line: &line,
             folder: repo.root(),
@@ -153,7 +160,23 @@ pub fn run(
             break;
         }
     }
+    let edited = edited_since_staged(repo, &situation.operation)?;
+    let newly_edited = some_of(edited.difference(&edited_before));
+    if !newly_edited.is_empty() {
+        checked.notes.push(format!(
+            "{newly_edited} changed while the checks ran, and that change is not staged. \
+             `git add` keeps it and `git restore` drops it; until then git refuses to abort"
+        ));
+    }
     Ok(checked)
+}
+
+/// The files that the operation has staged and that differ from what is staged.
+fn edited_since_staged(repo: &Repo, operation: &Operation) -> Result<BTreeSet<RepoPath>> {
+    if !operation.kind.can_be_aborted() {
+        return Ok(BTreeSet::new());
+    }
+    Ok(&repo.staged_paths()? & &repo.edited_paths()?)
 }
 
 impl Checked {

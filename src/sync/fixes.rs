@@ -1,4 +1,4 @@
-//! `verify --fix`: the policy's `auto_fix` switches.
+//! `--fix` of `verify` and `sync`: the policy's `auto_fix` switches.
 
 use super::readonly_env;
 use crate::apply::{self, Interrupt, Lock, Mender, Process};
@@ -12,10 +12,13 @@ use crate::verify::Project;
 /// What eslint's usual configurations cover.
 const SCRIPTS: &str = "*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,svelte}";
 
+/// With `stages`, the fixes are staged, to be part of the next commit.
 pub fn apply(
     repo: &Repo,
+    lock: &Lock,
     situation: &Situation,
     policy: &Policy,
+    stages: bool,
     interrupt: &Interrupt,
 ) -> Result<Fixes> {
     let mut fixes = Fixes::default();
@@ -57,9 +60,7 @@ pub fn apply(
         environment: Vec::new(),
     };
 
-    let lock = Lock::take(repo)?;
-    apply::recover(repo, &lock)?;
-    apply::mend(repo, &lock, &situation.operation, |mender| {
+    apply::mend(repo, lock, &situation.operation, stages, |mender| {
         let scripts = [Globs::new(vec![SCRIPTS.to_owned()])?];
         if let Some(line) = &tsc {
             let (_, output) = process(line).run(lock.scratch(), interrupt)?;
@@ -105,4 +106,12 @@ fn rewrite_reported(
         }
     }
     Ok(())
+}
+
+/// For fixes that are committed by themselves.
+pub fn commit_message(fixed: &[(RepoPath, &str)]) -> String {
+    let lines = fixed
+        .iter()
+        .map(|(path, switch)| format!("- {path}: {switch}\n"));
+    format!("Apply automatic fixes\n\n{}", lines.collect::<String>())
 }

@@ -1,18 +1,20 @@
 //! The middle of a `sync`: merge or rebase, resolve, verify, check and commit.
 
+use std::collections::BTreeSet;
+
 use super::source::Source;
-use super::{Wishes, checks, record};
+use super::{Wishes, checks, fixes, record};
 use crate::apply::{self, Interrupt, Lock, Options};
 use crate::error::{Error, Result};
 use crate::plan::{Choices, Plan, Request};
 use crate::policy::Policy;
-use crate::repo::{OperationKind, Repo, Situation, TreeChange};
+use crate::repo::{ObjectId, OperationKind, Repo, Situation, TreeChange};
 use crate::report::resolution::Resolution;
 use crate::report::sync::SyncReport;
 use crate::verify::{Subject, Verification};
 use crate::words::count;
 
-const AS_IT_WAS: &str = "everything is as it was; mend that, and run it again";
+const AS_IT_WAS: &str = "everything is as it was; fix that, and run it again";
 
 pub struct Integration<'a> {
     pub repo: &'a Repo,
@@ -30,6 +32,15 @@ pub struct Stop {
     pub always_aborts: bool,
 }
 
+/// The parts of a sync that can each stop it, in their order.
+enum Stage {
+    Integrate,
+    Fix,
+    Verify,
+    Check,
+    Commit,
+}
+
 /// `Ok(None)` means that the next step can go ahead.
 type Step = Result<Option<Stop>>;
 
@@ -42,34 +53,35 @@ fn stop(why: impl Into<String>) -> Step {
 
 impl Integration<'_> {
     pub fn run(&mut self, source: &Source) -> Step {
-        if self
+        let is_up_to_date = self
             .repo
-            .is_ancestor(&source.commit, &self.repo.commit("HEAD")?)?
-        {
+            .is_ancestor(&source.commit, &self.repo.commit("HEAD")?)?;
+        if is_up_to_date {
             self.report
                 .steps
                 .push(format!("already up to date with {}", source.revision));
-            // What is about to be published is checked all the same.
-            return if self.wishes.pushes {
-                self.check()
-            } else {
-                Ok(None)
-            };
         }
-        let steps: [&dyn Fn(&mut Self) -> Step; 4] = [
-            &|this| {
-                if this.wishes.rebases {
-                    this.rebase(source)
-                } else {
-                    this.merge(source)
-                }
-            },
-            &|this| this.verify(source),
-            &Self::check,
-            &Self::commit,
-        ];
+        let steps: &[Stage] = match (is_up_to_date, self.wishes.pushes || self.wishes.fixes) {
+            (false, _) => &[
+                Stage::Integrate,
+                Stage::Fix,
+                Stage::Verify,
+                Stage::Check,
+                Stage::Commit,
+            ],
+            // What is about to be published is checked all the same.
+            (true, true) => &[Stage::Fix, Stage::Check, Stage::Commit],
+            (true, false) => &[],
+        };
         for step in steps {
-            let stopped = step(self)?;
+            let stopped = match step {
+                Stage::Integrate if self.wishes.rebases => self.rebase(source)?,
+                Stage::Integrate => self.merge(source)?,
+                Stage::Fix => self.fix()?,
+                Stage::Verify => self.verify(source)?,
+                Stage::Check => self.check()?,
+                Stage::Commit => self.commit(is_up_to_date)?,
+            };
             if self.interrupt.is_raised() && self.report.commit.is_none() {
                 return Ok(Some(Stop {
                     why: "interrupted".to_owned(),
@@ -124,6 +136,9 @@ impl Integration<'_> {
                 .resolve(situation)?
                 .map_or_else(|| self.verify(source), |stopped| Ok(Some(stopped)))?
             {
+                if !self.wishes.aborts_on_failure && !stopped.always_aborts {
+                    self.warn_of_comment_lines(commit.as_ref())?;
+                }
                 return Ok(Some(stopped));
             }
             if let Some(commit) = commit
@@ -142,6 +157,19 @@ impl Integration<'_> {
         Ok(None)
     }
 
+    fn warn_of_comment_lines(&mut self, stopped_at: Option<&ObjectId>) -> Result<()> {
+        if let Some(commit) = stopped_at
+            && self.repo.has_comment_lines(commit)?
+        {
+            self.report.notes.push(format!(
+                "git takes some lines in the message of {} for comments. To keep them, run \
+                 `git commit -C REBASE_HEAD --cleanup=verbatim` before `git rebase --continue`",
+                commit.short()
+            ));
+        }
+        Ok(())
+    }
+
     fn resolve(&mut self, situation: Situation) -> Step {
         let conflicts = self.report.files.len() + situation.unmerged.len();
         if let Some(most) = self.wishes.most_conflicts.filter(|&most| conflicts > most) {
@@ -157,6 +185,12 @@ impl Integration<'_> {
             remembered: apply::memory::remembered(self.repo)?,
             ..Choices::default()
         };
+        // Without this setting, git leaves a replayed resolution for the user to look at too.
+        let replayed_by_rerere = if self.repo.config().is_on("rerere.autoupdate", false) {
+            self.repo.replayed_by_rerere(situation.unmerged.keys())?
+        } else {
+            BTreeSet::new()
+        };
         let plan = Plan::build(
             self.repo,
             situation,
@@ -164,6 +198,7 @@ impl Integration<'_> {
             &Request {
                 accept_suggestions: self.wishes.accepts_suggestions,
                 choices,
+                replayed_by_rerere,
                 ..Request::default()
             },
         )?;
@@ -193,6 +228,19 @@ impl Integration<'_> {
             (!resolution.success).then(|| resolution.message.trim_end_matches('.').to_lowercase());
         self.report.add(resolution);
         failure.map_or(Ok(None), stop)
+    }
+
+    /// The fixes become part of an open merge, or else get a commit of their own.
+    fn fix(&mut self) -> Step {
+        if !self.wishes.fixes {
+            return Ok(None);
+        }
+        let situation = Situation::current(self.repo)?;
+        let (repo, lock, policy) = (self.repo, self.lock, self.policy);
+        let fixes = fixes::apply(repo, lock, &situation, policy, true, self.interrupt)?;
+        self.report.fixed = fixes.files;
+        self.report.notes.extend(fixes.notes);
+        Ok(None)
     }
 
     /// Only what this sync brought counts: a finding that was there before is not its doing.
@@ -240,6 +288,7 @@ impl Integration<'_> {
             .map(|check| check.name.clone())
             .collect();
         self.report.findings.extend(checked.findings);
+        self.report.notes.extend(checked.notes);
         self.report.checks = checked.results;
         if failed.is_empty() {
             Ok(None)
@@ -248,27 +297,45 @@ impl Integration<'_> {
         }
     }
 
-    fn commit(&mut self) -> Step {
+    fn commit(&mut self, was_up_to_date: bool) -> Step {
         let is_merging = Situation::current(self.repo)?.operation.kind == OperationKind::Merge;
-        if is_merging && !self.wishes.commits {
-            return Ok(None);
-        }
-        if is_merging {
-            let mut record = record::load(self.repo)?;
-            record.pull_request = self
-                .report
-                .pull_request
-                .as_ref()
-                .map(|pull| format!("Pull request #{}: {}", pull.number, pull.title));
-            if let Err(said) = self.repo.make_commit(&record.commit_message())? {
-                return stop(format!("git commit failed: {said}"));
+        let message = if is_merging {
+            Some(self.merge_message()?)
+        } else if !self.report.fixed.is_empty() && !self.repo.staged_paths()?.is_empty() {
+            Some(fixes::commit_message(&self.report.fixed))
+        } else {
+            None
+        };
+        match message {
+            Some(_) if !self.wishes.commits => {
+                if !is_merging {
+                    let note = "the fixes are staged, and not committed".to_owned();
+                    self.report.notes.push(note);
+                }
+                return Ok(None);
             }
-            self.report
-                .steps
-                .push(format!("committed {}", self.repo.commit("HEAD")?.short()));
+            Some(message) => {
+                if let Err(said) = self.repo.make_commit(&message)? {
+                    return stop(format!("git commit failed: {said}"));
+                }
+                let commit = self.repo.commit("HEAD")?;
+                self.report
+                    .steps
+                    .push(format!("committed {}", commit.short()));
+            }
+            None if was_up_to_date => return Ok(None),
+            None => {}
         }
         self.report.commit = Some(self.repo.commit("HEAD")?);
         Ok(None)
+    }
+
+    fn merge_message(&self) -> Result<String> {
+        let mut record = record::load(self.repo)?;
+        let pull_request = self.report.pull_request.as_ref();
+        record.pull_request =
+            pull_request.map(|pull| format!("Pull request #{}: {}", pull.number, pull.title));
+        Ok(record.commit_message())
     }
 }
 

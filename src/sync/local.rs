@@ -1,9 +1,10 @@
 //! The part of a `sync` that changes the work tree, from setting work aside to bringing it back.
 
-use super::checkpoint::{Checkpoint, Return};
+use super::checkpoint::Checkpoint;
 use super::course::Course;
 use super::hazards;
 use super::integrate::{Integration, Stop};
+use super::stash::Return;
 use crate::error::Result;
 use crate::repo::{OperationKind, Situation};
 
@@ -63,7 +64,7 @@ pub fn update_branch(integration: &mut Integration, course: &Course) -> Result<b
             checkpoint.head.short()
         ));
     }
-    match checkpoint.bring_back(repo)? {
+    match checkpoint.bring_back(repo, lock)? {
         Return::Complete => report
             .steps
             .extend(had_work.then(|| "brought your uncommitted work back".to_owned())),

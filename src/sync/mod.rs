@@ -19,6 +19,8 @@ pub mod record;
 mod run;
 pub mod setup;
 mod source;
+mod stash;
+pub mod unfinished;
 mod watch;
 mod worktree;
 

@@ -16,10 +16,33 @@ use crate::report::review::{Remark, Review};
 use crate::verify::{Excuses, Subject, Verification};
 
 pub fn add(repo: &Repo, operation: &Operation, run: &Resolution) {
-    save(
-        repo,
-        Record::after(memory::record(repo).ok().flatten(), operation, run),
-    );
+    let mut record = Record::after(memory::record(repo).ok().flatten(), operation, run);
+    if let Err(error) = add_other_conflicts(repo, operation, &mut record) {
+        tracing::warn!("`mergefix report` may not know of every conflicted file: {error}");
+    }
+    save(repo, record);
+}
+
+/// Adds the conflicts that no run has seen: they were not named, or were resolved before it.
+fn add_other_conflicts(repo: &Repo, operation: &Operation, record: &mut Record) -> Result<()> {
+    let mut others = repo.unmerged()?;
+    // Outside an operation, the stages that git has kept may be those of an earlier one.
+    if operation.kind != OperationKind::None {
+        others.extend(repo.all_dropped_stages()?);
+    }
+    for file in &record.files {
+        others.remove(&file.path);
+    }
+    others.retain(|_, stages| !stages.is_unstaged_result());
+    if others.is_empty() {
+        return Ok(());
+    }
+    let (conflicts, _) = repo.conflicts(others, operation)?;
+    record
+        .files
+        .extend(conflicts.iter().map(FileJson::unplanned));
+    record.files.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(())
 }
 
 pub fn add_checks(repo: &Repo, operation: &Operation, checks: &[CheckJson]) {
@@ -68,7 +91,8 @@ pub fn verify(
                 .map(|edit| edit.path)
                 .chain(record.commands.into_iter().flat_map(|run| run.outputs)),
         );
-        for file in record.files.into_iter().filter(|file| file.resolves) {
+        let own_work = |file: &FileJson| file.resolves && !file.by_rerere;
+        for file in record.files.into_iter().filter(own_work) {
             // Git moved it aside, to `NAME~BRANCH`, and its history knows it as `NAME`.
             if file.conflict == ConflictKind::FileDirectory.name() {
                 let name = file.path.as_bytes().rsplit_once_str("~");

@@ -1,9 +1,8 @@
 //! Setting git and other tools up to use mergefix. Each step can be repeated, and taken back.
 
-use std::fs;
-
 pub use super::hooks::hooks;
-use crate::error::{Context, Error, Result};
+use crate::apply;
+use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::repo::{FileState, Repo};
 
@@ -73,21 +72,12 @@ pub fn speckit(repo: &Repo, direction: Direction, overwrites: bool) -> Result<St
         }
     }
     for (path, text) in &files {
-        if let Some(old) = FileState::read(repo.root(), path)?.bytes() {
-            if old != text.as_bytes() {
-                crate::apply::keep_copy(repo, path, old)?;
-            }
-            fs::remove_file(path.under(repo.root())).cannot(format_args!("remove {path}"))?;
-        }
-        match direction {
-            Direction::Install => fs::create_dir_all(path.folder().under(repo.root()))
-                .and_then(|()| fs::write(path.under(repo.root()), text))
-                .cannot(format_args!("write {path}"))?,
-            // Only empty folders go.
-            Direction::Remove => path
-                .folders()
-                .filter(|folder| !folder.is_root())
-                .for_each(|folder| drop(fs::remove_dir(folder.under(repo.root())))),
+        let wanted = match direction {
+            Direction::Install => Some(text.as_str()),
+            Direction::Remove => None,
+        };
+        if let Some(old) = apply::write_project_file(repo, path, wanted, Some(text))? {
+            tracing::warn!("your version of {path} is kept in {}", old.place);
         }
     }
     Ok(match direction {

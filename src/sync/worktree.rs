@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use super::course::Course;
-use crate::apply::Lock;
+use crate::apply::{self, Lock};
 use crate::error::{Context, Error, Result};
-use crate::repo::{ObjectId, Repo};
+use crate::repo::{FileState, ObjectId, Repo};
 use crate::report::sync::SyncReport;
+use crate::words::some_of;
 
 pub struct Worktree {
     pub repo: Repo,
@@ -56,6 +57,7 @@ impl Worktree {
             report.worktree_folder = Some(self.folder);
             return Ok(());
         }
+        report.notes.extend(self.keep_uncommitted_files(home)?);
         drop((self.lock, self.repo));
         home.remove_worktree(&self.folder)?;
         if is_abandoned {
@@ -63,5 +65,21 @@ impl Worktree {
         } else {
             Ok(())
         }
+    }
+
+    /// Git deletes them with the worktree. A check or a person may have written them.
+    fn keep_uncommitted_files(&self, home: &Repo) -> Result<Option<String>> {
+        let mut paths = self.repo.edited_paths()?;
+        paths.extend(self.repo.untracked_paths()?);
+        let mut places = Vec::new();
+        for path in &paths {
+            if let Some(bytes) = FileState::read(self.repo.root(), path)?.bytes() {
+                places.push(apply::keep_copy(home, path, bytes)?.place);
+            }
+        }
+        Ok((!places.is_empty()).then(|| {
+            let places = some_of(places);
+            format!("the worktree is removed; its uncommitted files are kept in {places}")
+        }))
     }
 }

@@ -7,6 +7,7 @@
     reason = "test helpers fail by panicking"
 )]
 
+mod abort;
 mod advice;
 mod bad_input;
 mod choices;
@@ -36,6 +37,7 @@ mod setup;
 mod strategies;
 mod support;
 mod sync;
+mod sync_git_settings;
 mod sync_hazards;
 mod undo;
 mod verify;

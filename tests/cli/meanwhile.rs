@@ -55,3 +55,80 @@ fn only_the_last_fifty_journals_and_recent_backups_are_kept() {
     repo.mergefix(&["undo"]).exits(0);
     assert_eq!(repo.unmerged(), ["g"]);
 }
+
+/// A clone with unstaged work in `notes`, whose test check runs `meanwhile`.
+fn saved_during_checks(meanwhile: &str) -> Repo {
+    let (repo, _) = remote::behind_remote(&[("f.py", remote::IMPORTS)]);
+    repo.write("notes", "before the sync\n");
+    repo.write(
+        "ci-config.yml",
+        format!("checks: {{test: '{meanwhile}'}}\n"),
+    );
+    repo
+}
+
+#[test]
+fn a_file_that_is_saved_while_sync_checks_stays_as_saved() {
+    for (options, ending, status) in [
+        (&["--commit"][..], "true", 0),
+        (&["--rebase"], "true", 0),
+        (&[], "true", 0),
+        (&["--commit", "--abort-on-failure"], "false", 1),
+        (&["--rebase", "--abort-on-failure"], "false", 1),
+    ] {
+        let repo = saved_during_checks(&format!("echo typed > notes; {ending}"));
+        repo.mergefix(&[&["sync"], options].concat())
+            .exits(status)
+            .says("notes changed while sync ran");
+        assert_eq!(
+            [repo.read("notes"), repo.git(&["show", "stash:notes"])],
+            ["typed\n", "before the sync\n"],
+            "{options:?}"
+        );
+    }
+}
+
+#[test]
+fn saving_the_same_text_again_is_no_trouble() {
+    let repo = saved_during_checks("echo before the sync > notes");
+    repo.mergefix(&["sync", "--commit"])
+        .exits(0)
+        .says("brought your uncommitted work back");
+    assert_eq!(repo.git(&["stash", "list"]), "");
+}
+
+#[test]
+fn a_merged_file_that_is_saved_before_sync_gives_up_is_kept_in_a_copy() {
+    for how in ["--commit", "--rebase"] {
+        let repo = saved_during_checks("echo typed > f.py; false");
+        repo.mergefix(&["sync", how, "--abort-on-failure"])
+            .exits(1)
+            .says("f.py was put back; what it held is kept in");
+        let copy = repo.run("sh", &["-c", "cat .git/mergefix/backups/*/f.py"]);
+        assert_eq!(
+            [copy.stdout, repo.read("f.py")],
+            ["typed\n", remote::IMPORTS[2]]
+        );
+    }
+}
+
+#[test]
+fn after_a_kill_every_command_that_looks_tells_of_the_unfinished_run() {
+    let repo = Repo::conflicted(&["out"]);
+    repo.rules(&["paths: out, strategy: regenerate, run: 'echo half > out; kill -9 $PPID'"]);
+    assert_eq!(repo.mergefix(&["resolve"]).status, None);
+    let plan = repo.looks(&["plan"]).says("was cut short");
+    assert!(!plan.stdout.contains("edited by hand"), "{plan:?}");
+    assert_mentions(&repo.json(&["plan"], 0)["notes"][0], "was cut short");
+    repo.looks(&["resolve", "--dry-run"]).says("was cut short");
+    repo.looks(&["explain"]).warns("was cut short");
+    let verify = repo.looks(&["verify"]);
+    assert!((verify.stdout + &verify.stderr).contains("was cut short"));
+
+    let repo = saved_during_checks("kill -9 $PPID");
+    assert_eq!(repo.mergefix(&["sync"]).status, None);
+    repo.looks(&["plan"]).says("`mergefix sync` was cut short");
+    repo.mergefix(&["undo"]).exits(0);
+    repo.looks(&["plan"]).says("nothing to do");
+    assert_eq!(repo.read("notes"), "before the sync\n");
+}

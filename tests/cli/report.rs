@@ -153,3 +153,17 @@ fn the_record_follows_the_operation() {
     repo.git_stops(&["merge", "main"]);
     repo.mergefix(&["report"]).refuses("no resolution");
 }
+
+#[test]
+fn it_counts_the_conflicts_that_were_not_named_too() {
+    let repo = Repo::conflicted(&["before", "named", "later", "open"]);
+    repo.write("before", MAIN);
+    repo.git(&["add", "before"]);
+    repo.mergefix(&["resolve", "--strategy", "ours", "named"])
+        .exits(0);
+    repo.write("later", MAIN);
+    repo.git(&["add", "later"]);
+    repo.mergefix(&["report", "--format", "commit"])
+        .says("4 files conflicted: 1 settled through mergefix, 2 settled by hand, 1 still open");
+    assert_eq!(entry(&repo.json(&["report"], 0), "open")["resolves"], false);
+}

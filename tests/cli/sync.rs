@@ -106,7 +106,7 @@ fn a_clean_merge_and_a_fast_forward_work_too() {
 }
 
 #[test]
-fn dirty_work_in_a_merged_file_comes_back_on_top_or_waits() {
+fn dirty_work_in_a_merged_file_comes_back_once_the_merge_has_ended() {
     let long = |first: &str, last: &str| format!("{first}\n1\n2\n3\n4\n{last}\n");
     let diverged = || {
         behind_remote(&[
@@ -117,7 +117,10 @@ fn dirty_work_in_a_merged_file_comes_back_on_top_or_waits() {
     };
     let repo = diverged();
     repo.write("f", long("a", "mine"));
-    repo.mergefix(&["sync"]).exits(0);
+    repo.mergefix(&["sync"])
+        .exits(0)
+        .says("comes back by itself");
+    repo.git(&["commit", "--no-edit"]);
     assert_eq!(
         [repo.staged("f"), repo.read("f")],
         [long("main", "z"), long("main", "mine")]

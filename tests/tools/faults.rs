@@ -1,5 +1,6 @@
 //! Nothing is lost when mergefix is killed or the disk fails: afterwards `undo` gives exactly the
-//! state before, and a second run the state after.
+//! state before, and a second run the state after. Nor is a file lost that is saved in the middle
+//! of a run.
 
 use std::collections::BTreeMap;
 use std::os::unix::process::CommandExt;
@@ -21,6 +22,8 @@ const WRITING_CALLS: [&str; 6] = [
     "rmdir",
     "/^(clone3?|v?fork)$",
 ];
+
+const TYPED: &str = "typed in the middle of a run\n";
 
 /// A command, in a repository that is copied afresh for each attempt.
 struct Scenario {
@@ -48,6 +51,10 @@ fn state(repo: &Repo) -> State {
 
 impl Scenario {
     fn new(template: Repo, arguments: &'static [&'static str]) -> Self {
+        Self::ending_with(template, arguments, 0)
+    }
+
+    fn ending_with(template: Repo, arguments: &'static [&'static str], status: i32) -> Self {
         let mut scenario = Self {
             before: state(&template),
             after: State::new(),
@@ -55,9 +62,9 @@ impl Scenario {
             arguments,
         };
         let repo = scenario.fresh();
-        repo.mergefix(arguments).exits(0);
+        repo.mergefix(arguments).exits(status);
         scenario.after = state(&repo);
-        assert_ne!(scenario.before, scenario.after);
+        assert_eq!(scenario.before == scenario.after, status != 0);
         scenario
     }
 
@@ -95,6 +102,35 @@ impl Scenario {
             Self::undo(),
             Self::sync(&["sync", "--commit"]),
             Self::sync(&["sync", "--rebase"]),
+        ]
+    }
+
+    /// A sync that resolves everything, fails its check, and goes back.
+    fn failing_sync(arguments: &'static [&'static str]) -> Self {
+        let repo = Self::sync(&["sync"]).template;
+        repo.write("ci-config.yml", "checks: {test: 'exit 1'}\n");
+        Self::ending_with(repo, arguments, 1)
+    }
+
+    /// Each scenario with the files that it writes or removes. The output of a command is not among
+    /// them: the command itself would overwrite a save.
+    fn all_with_their_files() -> Vec<(Self, &'static [&'static str])> {
+        let of_resolve = &["f.py", "dir/gone", "adr/1.md", "adr/2.md"][..];
+        let of_sync = &["f.py", "notes", "added", "new/file"][..];
+        vec![
+            (Self::resolve(), of_resolve),
+            (Self::undo(), of_resolve),
+            (Self::sync(&["sync"]), of_sync),
+            (Self::sync(&["sync", "--commit"]), of_sync),
+            (Self::sync(&["sync", "--rebase"]), of_sync),
+            (
+                Self::failing_sync(&["sync", "--commit", "--abort-on-failure"]),
+                of_sync,
+            ),
+            (
+                Self::failing_sync(&["sync", "--rebase", "--abort-on-failure"]),
+                of_sync,
+            ),
         ]
     }
 
@@ -190,6 +226,84 @@ impl Scenario {
         eprintln!("{:?}: {attempts} times {fault}", self.arguments);
     }
 
+    /// Pauses mergefix after each git command and each rename in turn, and saves one of `paths`.
+    /// With a `stride` of 1, every path is tried at every pause.
+    fn saving_at_every_step(&self, paths: &[&str], stride: usize) {
+        let mut attempts = 0;
+        for call in ["wait4", "/^rename"] {
+            'steps: for number in (1..).step_by(stride) {
+                let chosen = if stride == 1 {
+                    paths
+                } else {
+                    &paths[attempts % paths.len()..][..1]
+                };
+                for path in chosen {
+                    let repo = self.fresh();
+                    let Some(ran) = self.run_and_save(&repo, call, number, path) else {
+                        break 'steps;
+                    };
+                    attempts += 1;
+                    let what = format!("{:?}, {path} at {call} {number}: {ran:#?}", self.arguments);
+                    self.assert_nothing_is_lost(&repo, path, &ran, &what);
+                }
+            }
+        }
+        assert!(attempts > 1);
+        eprintln!("{:?}: {attempts} saves", self.arguments);
+    }
+
+    /// `None` if mergefix ends before it makes that call.
+    fn run_and_save(&self, repo: &Repo, call: &str, number: usize, path: &str) -> Option<Ran> {
+        let log = repo.outside("trace");
+        repo.write(&log, "");
+        let mut strace = repo
+            .command("strace")
+            .args(["-o", &log, "-e", &format!("trace={call}"), "-e"])
+            .arg(format!("inject={call}:signal=STOP:when={number}"))
+            .args(["sh", "-c", "echo $$ > ../pid; exec \"$@\"", "sh", MERGEFIX])
+            .args(self.arguments)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let is_paused = || repo.read(&log).contains("stopped by SIGSTOP");
+        wait_until("mergefix pauses or ends", || {
+            is_paused() || repo.read(&log).contains("+++ exited")
+        });
+        if !is_paused() {
+            strace.wait().unwrap();
+            return None;
+        }
+        repo.write(path, TYPED);
+        repo.run("sh", &["-c", "kill -CONT $(cat ../pid)"]).exits(0);
+        Some(strace.wait_with_output().unwrap().into())
+    }
+
+    #[track_caller]
+    fn assert_nothing_is_lost(&self, repo: &Repo, saved: &str, ran: &Ran, what: &str) {
+        assert!(matches!(ran.status, Some(0..=2)), "{what}");
+        let holds_it = |path: &str| {
+            std::fs::read(repo.root.join(path)).is_ok_and(|text| text == TYPED.as_bytes())
+        };
+        let said = format!("{} {}", ran.stdout, ran.stderr);
+        let mut named_copies = said
+            .split_whitespace()
+            .filter(|word| word.contains("/backups/"));
+        let is_stashed = repo.run("git", &["show", &format!("stash:{saved}")]).stdout == TYPED;
+        assert!(
+            holds_it(saved) || named_copies.any(holds_it) || (is_stashed && said.contains("stash")),
+            "the save is lost: {what}"
+        );
+        if self.arguments[0] == "sync" && saved != "notes" {
+            let in_stash = repo.run("git", &["show", "stash:notes"]).stdout;
+            let earlier = self.template.read("notes");
+            assert!(
+                repo.read("notes") == earlier || in_stash == earlier,
+                "the earlier work is lost: {what}"
+            );
+        }
+    }
+
     /// Kills mergefix together with its git, as a power button would.
     fn at_random(&self, kills: usize) {
         let started = Instant::now();
@@ -261,4 +375,24 @@ fn killed_at_500_random_moments() {
     Scenario::all()
         .iter()
         .for_each(|scenario| scenario.at_random(125));
+}
+
+#[test]
+fn a_few_saves_in_the_middle_of_a_run() {
+    for (scenario, paths) in Scenario::all_with_their_files() {
+        let stride = if scenario.arguments[0] == "sync" {
+            23
+        } else {
+            5
+        };
+        scenario.saving_at_every_step(paths, stride);
+    }
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_file_is_saved_at_every_step() {
+    for (scenario, paths) in Scenario::all_with_their_files() {
+        scenario.saving_at_every_step(paths, 1);
+    }
 }

@@ -71,3 +71,45 @@ fn only_the_switches_that_are_on_apply_and_what_cannot_be_fixed_remains() {
         );
     });
 }
+
+/// On `topic`, which has a remote, and conflicts with `main` in a way that mergefix resolves.
+fn ready_to_push() -> Repo {
+    let repo = node_project("ts2540_readonly_env: true, eslint_autofix: true");
+    repo.diverge_files(&[("f.py", IMPORTS)]);
+    repo.git(&["switch", "-q", "topic"]);
+    repo.git(&["clone", "-q", "--bare", ".", "../origin.git"]);
+    repo.git(&["remote", "add", "origin", &repo.outside("origin.git")]);
+    repo.git(&["fetch", "-q", "origin"]);
+    repo
+}
+
+#[test]
+fn sync_fixes_before_the_checks_and_the_push() {
+    for (how, subject) in [
+        ("--commit", "Merge "),
+        ("--rebase", "Apply automatic fixes"),
+    ] {
+        let repo = ready_to_push();
+        repo.write("sum.ts", "export const sum = 2;\n");
+        repo.mergefix(&["sync", "origin/main", "--fix", "--push", how])
+            .exits(0)
+            .says("fixed app.mjs [eslint_autofix]");
+        let origin = repo.at("../origin.git");
+        assert!(
+            origin
+                .git(&["show", "topic:app.mjs"])
+                .starts_with("const one")
+        );
+        assert!(
+            origin
+                .git(&["show", "topic:sum.test.ts"])
+                .contains("mutableEnv")
+        );
+        assert!(
+            origin
+                .git(&["log", "-1", "--format=%s", "topic"])
+                .starts_with(subject)
+        );
+        assert_eq!(repo.git(&["status", "--porcelain"]), " M sum.ts\n");
+    }
+}

@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::merge::records::{Renumbering, follow_references};
 use crate::merge::{Side, is_binary};
 use crate::path::RepoPath;
+use crate::policy::Strategy;
 use crate::repo::Conflict;
 use moves::Move;
 
@@ -30,6 +31,13 @@ pub fn plan<'p>(
     let Some(mut branch) = around.operation.own_side else {
         return Ok(Vec::new());
     };
+    // An earlier `resolve --no-stage` has moved the records, and they only wait to be staged.
+    let has_moved_already = |file: &FilePlan| {
+        file.strategy == Strategy::Renumber && file.conflict.stages.is_unstaged_result()
+    };
+    if files.iter().any(has_moved_already) {
+        return Ok(Vec::new());
+    }
     let mut moves = moves::find(files, around, branch, &route_of)?;
     let in_logs = files
         .iter()
