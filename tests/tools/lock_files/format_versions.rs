@@ -1,6 +1,6 @@
 //! A tool that is newer than the lock file must not raise the version of its format.
 
-use super::ecosystems::{BUN, BUNDLER, CARGO, COMPOSER, NPM, Tool, UV, YARN_3, YARN_4};
+use super::ecosystems::{BUN, BUNDLER, CARGO, COMPOSER, NPM, PNPM, Tool, UV, YARN_3, YARN_4};
 use super::project::Project;
 use super::stories::{assert_pins_survived, ready_merge, ready_merge_rewritten};
 
@@ -62,5 +62,17 @@ fn yarn_4_does_not_convert_a_file_of_yarn_3() {
         .exits(1)
         .says("would change the format version")
         .says("install the version of yarn that the project uses");
+    assert_eq!(project.repo.unmerged(), [project.lock_path()]);
+}
+
+#[test]
+fn pnpm_does_not_replace_a_file_that_it_cannot_read() {
+    let rewrite = "sed -i '/^lockfileVersion/s/9.0/6.0/' pnpm-lock.yaml";
+    let project = ready_merge_rewritten(Project::new(&PNPM, false), rewrite);
+    project
+        .repo
+        .mergefix(&["resolve"])
+        .exits(1)
+        .says("from 6.0 to 9.0");
     assert_eq!(project.repo.unmerged(), [project.lock_path()]);
 }
