@@ -55,7 +55,10 @@ fn a_setting_that_cannot_be_overridden_leaves_the_conflict() {
             "printf '[install.lockfile]\\nsave = false\\n' > bunfig.toml",
         ),
         (&BUNDLER, "bundle config set --local frozen true"),
-        (&COMPOSER, "composer config lock false"),
+        (
+            &COMPOSER,
+            r#"sed -i 's/"config": {/&"lock": false,/' composer.json"#,
+        ),
     ] {
         let project = merge_after(tool, setup);
         project.repo.mergefix(&["resolve"]).exits(1);
@@ -82,7 +85,14 @@ fn a_lock_file_that_is_passed_over_for_a_workspace_root_is_not_staged() {
         (&UV, "[tool.uv.workspace]\nmembers = [\"apps/*\"]\n"),
     ] {
         let project = ready_merge(Project::new(tool, false));
-        project.repo.write(tool.ecosystem.manifest(), root);
+        // uv takes the index from the root alone, and must not turn to the public one.
+        let manifest = project.here.read(tool.ecosystem.manifest());
+        let index = manifest
+            .find("[[tool.uv.index]]")
+            .map_or("", |at| &manifest[at..]);
+        project
+            .repo
+            .write(tool.ecosystem.manifest(), [root, index].concat());
         assert_left_unwritten(&project);
     }
 }
