@@ -91,7 +91,7 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         fixes: args.fix,
         most_conflicts: args.max_conflicts,
         aborts_on_failure: args.abort_on_failure,
-        commits: args.commit,
+        commits: args.commit || args.rebase,
         pushes: args.push,
         pushes_targets: args.to_targets,
         opens_pull_request: args.open_pr,

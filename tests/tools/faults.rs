@@ -8,6 +8,8 @@ use std::path::PathBuf;
 use std::process::Stdio;
 use std::time::Instant;
 
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+
 use crate::support::remote::*;
 use crate::support::*;
 
@@ -275,7 +277,11 @@ impl Scenario {
             return None;
         }
         repo.write(path, TYPED);
-        repo.run("sh", &["-c", "kill -CONT $(cat ../pid)"]).exits(0);
+        // strace counts each kind of rename by itself, so mergefix may pause once more.
+        let mergefix = Pid::from_raw(repo.read("../pid").trim().parse().unwrap()).unwrap();
+        wait_until("mergefix ends", || {
+            kill_process(mergefix, Signal::CONT).is_err()
+        });
         Some(strace.wait_with_output().unwrap().into())
     }
 
@@ -322,10 +328,7 @@ impl Scenario {
                 .spawn()
                 .unwrap();
             std::thread::sleep(usual.mul_f64(share));
-            let _ = rustix::process::kill_process_group(
-                rustix::process::Pid::from_child(&child),
-                rustix::process::Signal::KILL,
-            );
+            let _ = kill_process_group(Pid::from_child(&child), Signal::KILL);
             child.wait().unwrap();
             self.assert_recovers(&repo, seed, &format!("seed {seed}"));
         }
