@@ -7,10 +7,11 @@
 )]
 
 use bstr::ByteSlice;
+use mergefix_engine::internal::lock::{self, Format, Lock, Manifests, formats};
+use mergefix_engine::internal::markers::{self, Marked};
+use mergefix_engine::internal::records;
+use mergefix_engine::{Markers, Method, RuleSettings, Side, Sides};
 
-use crate::merge::lock::{self, Format, Lock, Manifests, formats};
-use crate::merge::markers::{self, Marked};
-use crate::merge::{self, Markers, Method, RuleSettings, Side, Sides, records};
 use crate::path::RepoPath;
 use crate::plan::SavedPlan;
 use crate::policy::Policy;
@@ -37,7 +38,7 @@ pub fn markers(input: &[u8]) {
         assert!(marked.side(Side::Ours).len() < input.len());
     }
     // Whatever mergefix leaves in conflict, it must find again.
-    let merge = merge::merge(texts, &name, Method::Lines);
+    let merge = mergefix_engine::merge(texts, &name, Method::Lines);
     if !merge.is_settled()
         && texts
             .into_array()
@@ -137,11 +138,11 @@ pub fn plans(input: &[u8]) {
 pub fn engine(input: &[u8]) {
     let (name, texts) = split(input);
     check_engine(&name, texts);
-    merge::enclosing(texts.ours, &name, &[0, 3, usize::MAX]);
-    let _ = merge::carry::carry(
+    mergefix_engine::internal::enclosing(texts.ours, &name, &[0, 3, usize::MAX]);
+    let _ = mergefix_engine::internal::carry::carry(
         texts.base,
         texts.ours,
-        &[merge::carry::Destination {
+        &[mergefix_engine::internal::carry::Destination {
             before: b"",
             now: texts.theirs,
         }],
@@ -154,7 +155,7 @@ fn check_engine(name: &str, texts: Sides<&[u8]>) {
         ..RuleSettings::default()
     };
     for method in [Method::Auto(&settings), Method::Union] {
-        let merge = merge::merge(texts, name, method);
+        let merge = mergefix_engine::merge(texts, name, method);
         let result = merge.render(&Markers::default());
         merge
             .hunks()
@@ -166,7 +167,7 @@ fn check_engine(name: &str, texts: Sides<&[u8]>) {
                     || texts.into_array().iter().any(|text| text.contains(byte))
             };
             assert!(result.iter().all(is_known));
-            merge::damage(texts, &result, name);
+            mergefix_engine::damage(texts, &result, name);
         }
     }
 }

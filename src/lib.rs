@@ -11,7 +11,6 @@ mod error;
 #[doc(hidden)]
 pub mod fuzzing;
 mod history;
-mod merge;
 mod path;
 mod plan;
 mod policy;

@@ -1,12 +1,13 @@
 //! Running one job: seed its files, run its command, judge the result, and stage it or put
 //! everything back.
 
+use mergefix_engine::internal::markers::leftovers;
+
 use super::launch::{Launcher, backdate, is_backdated};
 use super::transaction::{Change, Staging, Transaction};
 use super::watch::{Touched, Watch};
 use super::{Options, Run, outputs, package_manager};
 use crate::error::Result;
-use crate::merge::markers::leftovers;
 use crate::path::RepoPath;
 use crate::plan::{FilePlan, Job, Outcome, Plan};
 use crate::repo::FileState;

@@ -4,13 +4,13 @@
 mod backup;
 mod checkout;
 mod files;
+mod fix;
 mod install_record;
 mod job;
 mod journal;
 mod launch;
 mod lock;
 pub mod memory;
-mod mend;
 mod outputs;
 mod package_manager;
 mod process;
@@ -24,9 +24,9 @@ use std::collections::BTreeMap;
 
 pub use backup::{Backup, keep as keep_copy, write_project_file};
 pub use checkout::{reset_files, restore_files};
+pub use fix::{Fixer, fix};
 pub use journal::{has_unfinished_run, last_run, own_writes};
 pub use lock::Lock;
-pub use mend::{Mender, mend};
 pub use process::{Interrupt, Process};
 pub use undo::{LaterEdits, Undone, recover, reopen, undo, undo_since};
 

@@ -64,7 +64,7 @@ impl Format {
 pub struct Context(GlobalArgs);
 
 /// A repository, the operation that is stopped in it, and the policy that applies.
-pub struct Workplace {
+pub struct Workspace {
     pub repo: Repo,
     pub situation: Situation,
     pub policy: Policy,
@@ -108,7 +108,7 @@ impl Context {
         self.0.format
     }
 
-    pub fn workplace(&self, repo: Repo) -> Result<Workplace> {
+    pub fn workspace(&self, repo: Repo) -> Result<Workspace> {
         let situation = Situation::current_or_about_to_commit(&repo)?;
         let policy = load_policy(
             &repo,
@@ -121,7 +121,7 @@ impl Context {
         for warning in &policy.warnings {
             tracing::warn!("{warning}");
         }
-        Ok(Workplace {
+        Ok(Workspace {
             repo,
             situation,
             policy,

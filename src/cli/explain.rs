@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use super::Status;
-use super::context::{Context, Format, Workplace};
+use super::context::{Context, Format, Workspace};
 use super::request::RequestArgs;
 use crate::error::Result;
 use crate::history::explain;
@@ -26,20 +26,20 @@ pub struct Args {
 
 pub fn run(context: &Context, args: Args) -> Result<Status> {
     let format = context.format([Format::Text, Format::Json])?;
-    let workplace = context.workplace(Repo::discover()?)?;
+    let workspace = context.workspace(Repo::discover()?)?;
     let request = Request {
         wants_hunks: true,
         ..RequestArgs {
             paths: args.paths,
             ..RequestArgs::default()
         }
-        .validate(&workplace)?
+        .validate(&workspace)?
     };
-    let Workplace {
+    let Workspace {
         repo,
         situation,
         policy,
-    } = workplace;
+    } = workspace;
     let plan = Plan::build(&repo, situation, &policy, &request)?;
     if let Some(note) = unfinished::note(&repo, &plan.operation, None) {
         tracing::warn!("{note}");

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 
+use mergefix_engine::internal::markers::leftovers;
+use mergefix_engine::{Hunk, Sides};
+
 use super::context::write_out;
 use crate::error::{Context as _, Error, Result};
 use crate::history::{ExplainedFile, ExplainedHunk, Explanation, Status, explain as explain_plan};
-use crate::merge::markers::leftovers;
-use crate::merge::{Hunk, Sides};
 use crate::path::RepoPath;
 use crate::plan::{Choice, FilePlan, Obstacle, Outcome, Plan, Request};
 use crate::policy::Policy;

@@ -3,10 +3,11 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use mergefix_engine::{ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides};
+
 use super::Status;
 use super::context::{Context, Format};
 use crate::error::{Context as _, Error, Result};
-use crate::merge::{self, ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides};
 use crate::path::RepoPath;
 use crate::plan::engine_settings;
 use crate::policy::{Scope, Strategy};
@@ -74,8 +75,12 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         (Method::Prefer(side), Scope::File) => Some(*texts.side(side)),
         _ => texts.trivial(),
     };
-    let is_text = texts.into_array().into_iter().all(merge::is_text);
-    let mut merge = (whole.is_none() && is_text).then(|| merge::merge(texts, &path, method));
+    let is_text = texts
+        .into_array()
+        .into_iter()
+        .all(mergefix_engine::internal::is_text);
+    let mut merge =
+        (whole.is_none() && is_text).then(|| mergefix_engine::merge(texts, &path, method));
     let mut note =
         (whole.is_none() && !is_text).then(|| "it is not text, so ours stays as it is".to_owned());
     let mut markers = markers(&args);
@@ -98,10 +103,14 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
                     accept_suggestions: args.accept_suggestions,
                     ..switches
                 };
-                merge = Some(merge::merge(texts, &path, Method::Auto(&settings)));
+                merge = Some(mergefix_engine::merge(
+                    texts,
+                    &path,
+                    Method::Auto(&settings),
+                ));
             }
             Err(why) => {
-                merge = Some(merge::merge(texts, &path, Method::Lines));
+                merge = Some(mergefix_engine::merge(texts, &path, Method::Lines));
                 note = Some(format!(
                     "merged by lines only and left to `mergefix resolve`, as {why}"
                 ));
@@ -155,7 +164,7 @@ fn ask_policy(
             Ok(path) => (path.clone(), repo.attributes(&[&path])?.pop()),
             Err(_) => (as_typed(), None),
         };
-        let policy = context.workplace(repo)?.policy;
+        let policy = context.workspace(repo)?.policy;
         Ok(Some((policy, path, attributes.unwrap_or_default())))
     };
     match find().map_err(|error| format!("the policy cannot be used: {error}"))? {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Status;
-use super::context::{Context, Format, Workplace};
+use super::context::{Context, Format, Workspace};
 use super::request::RequestArgs;
 use crate::error::{Context as _, Error, Result};
 use crate::plan::Plan;
@@ -38,13 +38,13 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         .and_then(format_of)
         .filter(|_| context.format_if_given().is_none())
         .unwrap_or(chosen);
-    let workplace = context.workplace(Repo::discover()?)?;
-    let request = args.request.validate(&workplace)?;
-    let Workplace {
+    let workspace = context.workspace(Repo::discover()?)?;
+    let request = args.request.validate(&workspace)?;
+    let Workspace {
         repo,
         situation,
         policy,
-    } = workplace;
+    } = workspace;
     let mut out = args
         .out
         .iter()

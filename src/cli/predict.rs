@@ -1,7 +1,7 @@
 //! `mergefix predict`.
 
 use super::Status;
-use super::context::{Context, Format, Workplace};
+use super::context::{Context, Format, Workspace};
 use crate::error::Result;
 use crate::plan::{Plan, Request};
 use crate::repo::Repo;
@@ -25,7 +25,7 @@ pub struct Args {
 
 pub fn run(context: &Context, args: Args) -> Result<Status> {
     let format = context.format([Format::Text, Format::Json])?;
-    let Workplace { repo, policy, .. } = context.workplace(Repo::discover_any()?)?;
+    let Workspace { repo, policy, .. } = context.workspace(Repo::discover_any()?)?;
     let (repo, plans) = predict(repo, &args.refs, args.fetch, &policy, &Request::default())?;
     let is_settled = plans.iter().all(Plan::settles_everything);
     context.print(

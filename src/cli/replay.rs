@@ -1,7 +1,7 @@
 //! `mergefix replay`.
 
 use super::Status;
-use super::context::{Context, Format, Workplace};
+use super::context::{Context, Format, Workspace};
 use crate::error::Result;
 use crate::history::{Span, replay};
 use crate::plan::Request;
@@ -50,7 +50,7 @@ impl SpanArgs {
 
 pub fn run(context: &Context, args: Args) -> Result<Status> {
     let format = context.format([Format::Text, Format::Json])?;
-    let Workplace { repo, policy, .. } = context.workplace(Repo::discover_any()?)?;
+    let Workspace { repo, policy, .. } = context.workspace(Repo::discover_any()?)?;
     let repo = repo.with_scratch_objects()?;
     let request = Request {
         accept_suggestions: args.accept_suggestions,

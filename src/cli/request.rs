@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::context::{Workplace, repo_paths};
+use super::context::{Workspace, repo_paths};
 use crate::apply;
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -29,9 +29,9 @@ pub struct RequestArgs {
 impl RequestArgs {
     pub fn validate(
         &self,
-        Workplace {
+        Workspace {
             repo, situation, ..
-        }: &Workplace,
+        }: &Workspace,
     ) -> Result<Request> {
         let strategy: Option<Strategy> = self.strategy.as_deref().map(str::parse).transpose()?;
         let scope: Option<Scope> = self.scope.as_deref().map(str::parse).transpose()?;

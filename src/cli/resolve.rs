@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
+use mergefix_engine::internal::markers::leftovers;
+
 use super::Status;
-use super::context::{Context, Format, Workplace};
+use super::context::{Context, Format, Workspace};
 use super::interactive::{self, Interview};
 use super::request::RequestArgs;
 use crate::apply::{self, Interrupt, Lock, Options};
 use crate::error::{Context as _, Error, Result, unknown};
-use crate::merge::markers::leftovers;
 use crate::path::RepoPath;
 use crate::plan::{Choice, Plan, Request, SavedPlan};
 use crate::policy::Policy;
@@ -65,13 +66,13 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
     if let Some(lock) = &lock {
         apply::recover(&repo, lock)?;
     }
-    let workplace = context.workplace(repo)?;
-    let mut request = args.request(&workplace)?;
-    let Workplace {
+    let workspace = context.workspace(repo)?;
+    let mut request = args.request(&workspace)?;
+    let Workspace {
         repo,
         mut situation,
         policy,
-    } = workplace;
+    } = workspace;
     if args.checks {
         checks::require_some(&repo, &policy)?;
     }
@@ -134,8 +135,8 @@ fn apply_plan(
 }
 
 impl Args {
-    fn request(&self, workplace: &Workplace) -> Result<Request> {
-        let mut request = self.request.validate(workplace)?;
+    fn request(&self, workspace: &Workspace) -> Result<Request> {
+        let mut request = self.request.validate(workspace)?;
         for written in &self.choose {
             let (id, choice) = parse_choice(written)?;
             let earlier = request.choices.made.insert(id.clone(), choice.clone());

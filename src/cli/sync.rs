@@ -5,12 +5,12 @@ use std::time::Duration;
 use clap::ArgGroup;
 
 use super::Status;
-use super::context::{Context, Format, Workplace};
+use super::context::{Context, Format, Workspace};
 use crate::error::Result;
 use crate::repo::Repo;
 use crate::report::resolution::Resolution;
 use crate::report::{json, plan_text};
-use crate::sync::{self, PullRequestName, Wishes};
+use crate::sync::{self, PullRequestName, SyncOptions};
 
 /// Fetch, merge, resolve, verify and check in one step, with uncommitted work set aside meanwhile
 #[derive(clap::Args)]
@@ -79,8 +79,8 @@ pub struct Args {
 pub fn run(context: &Context, args: Args) -> Result<Status> {
     let format = context.format([Format::Text, Format::Json])?;
     // Read before anything is checked out, so that it is the user's own.
-    let Workplace { repo, policy, .. } = context.workplace(Repo::discover()?)?;
-    let wishes = Wishes {
+    let Workspace { repo, policy, .. } = context.workspace(Repo::discover()?)?;
+    let options = SyncOptions {
         source: args.source,
         pull_request: args.pr,
         into: args.into,
@@ -100,9 +100,9 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
     };
     let screen = context.screen(&repo);
     if args.dry_run {
-        let plan = sync::dry_run(repo, &policy, &wishes)?;
+        let plan = sync::dry_run(repo, &policy, &options)?;
         let mut resolution = Resolution::new(&plan, None, true);
-        if let Some(most) = wishes
+        if let Some(most) = options
             .most_conflicts
             .filter(|&most| plan.files.len() > most)
         {
@@ -121,7 +121,7 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         )?;
         return Ok(Status::done_if(resolution.success));
     }
-    let report = sync::sync(&repo, &policy, &wishes)?;
+    let report = sync::sync(&repo, &policy, &options)?;
     context.print(
         &if format == Format::Json {
             report.json()

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use super::Status;
-use super::context::{Context, Format, Workplace, repo_paths};
+use super::context::{Context, Format, Workspace, repo_paths};
 use crate::apply::{self, Interrupt, Lock};
 use crate::error::Result;
 use crate::repo::{OperationKind, Repo};
@@ -40,11 +40,11 @@ pub struct Args {
 
 pub fn run(context: &Context, args: Args) -> Result<Status> {
     let format = context.format([Format::Text, Format::Json, Format::Github, Format::Sarif])?;
-    let Workplace {
+    let Workspace {
         repo,
         situation,
         policy,
-    } = context.workplace(Repo::discover()?)?;
+    } = context.workspace(Repo::discover()?)?;
     let paths = repo_paths(&repo, &args.paths)?;
     let subject = match &args.commit {
         Some(revision) => Subject::Commit(repo.commit(revision)?),

@@ -1,12 +1,12 @@
 //! Everything that is known about each hunk, for a person who has to decide it.
 
+use mergefix_engine::internal::words::Relation;
+use mergefix_engine::{Hunk, Side, Verdict};
 use serde::Serialize;
 
 use super::options::{self, Alternative};
 use super::{Authorship, Provenance};
 use crate::error::Result;
-use crate::merge::words::Relation;
-use crate::merge::{self, Hunk, Side, Verdict};
 use crate::plan::{FilePlan, Plan, file_id, hunk_ids};
 use crate::repo::Repo;
 
@@ -82,7 +82,7 @@ fn hunks_of<'p>(
         return Vec::new();
     };
     let starts: Vec<usize> = merge.hunks().map(|hunk| hunk.lines.ours.start).collect();
-    let places = merge::enclosing(texts.ours, &file.path().to_lossy(), &starts);
+    let places = mergefix_engine::internal::enclosing(texts.ours, &file.path().to_lossy(), &starts);
     let has_base = file.conflict.has_base_text;
     let explained = merge
         .hunks()

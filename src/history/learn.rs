@@ -7,11 +7,11 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use mergefix_engine::Verdict;
 use rayon::prelude::*;
 
 use super::replay::{PastMerge, Score, Span, Tally, each_batch, kind_glob};
 use crate::error::Result;
-use crate::merge::Verdict;
 use crate::path::RepoPath;
 use crate::plan::{FilePlan, Request};
 use crate::policy::{Pick, Policy, Strategy, literal_glob};

@@ -1,10 +1,10 @@
 //! The ways to settle one hunk, the recommended one first.
 
+use mergefix_engine::{Hunk, Side, Verdict};
 use serde::Serialize;
 
 use super::Authorship;
 use super::intent::Intent;
-use crate::merge::{Hunk, Side, Verdict};
 use crate::plan::FilePlan;
 use crate::repo::Operation;
 
@@ -85,7 +85,8 @@ pub fn for_hunk(
 
 /// Two additions that are mostly the same text are rivals, not companions.
 fn add_alike(hunk: &Hunk) -> bool {
-    let changes = crate::merge::words::changed_words(&hunk.text.ours, &hunk.text.theirs);
+    let changes =
+        mergefix_engine::internal::words::changed_words(&hunk.text.ours, &hunk.text.theirs);
     changes
         .iter()
         .map(|change| change.before.len() + change.after.len())

@@ -6,11 +6,12 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use bstr::ByteSlice;
+use mergefix_engine::internal::changed_lines;
+use mergefix_engine::{Side, Sides};
 use serde::Serialize;
 
 use super::intent::Intent;
 use crate::error::Result;
-use crate::merge::{Side, Sides, changed_lines};
 use crate::path::RepoPath;
 use crate::plan::{lines_only_in, signs};
 use crate::repo::{Commit, Entry, ObjectId, Operation, Repo};

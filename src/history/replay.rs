@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use mergefix_engine::Verdict;
+use mergefix_engine::internal::is_binary;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::merge::{Verdict, is_binary};
 use crate::path::RepoPath;
 use crate::plan::{Content, FilePlan, Outcome, Request, forecast};
 use crate::policy::{PathFacts, Policy, Strategy};

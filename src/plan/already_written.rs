@@ -1,7 +1,8 @@
 //! Conflicts whose resolution stands in the work tree already, and only needs to be staged.
 
+use mergefix_engine::internal::markers::leftovers;
+
 use super::{Content, FilePlan, Outcome, Request};
-use crate::merge::markers::leftovers;
 use crate::repo::{Blobs, FileState, Mode};
 
 /// Who wrote a resolution that mergefix takes as it stands.

@@ -1,11 +1,11 @@
 //! How much a conflict matters and how hard it is, from its path and its hunks alone.
 
 use bstr::ByteSlice;
+use mergefix_engine::{Hunk, Method, Side};
 use serde::{Deserialize, Serialize};
 
 use super::signs::{self, is_comment, is_import, signature_name};
 use super::{FilePlan, Outcome, generated};
-use crate::merge::{self, Hunk, Method, Side};
 use crate::policy::Strategy;
 use crate::repo::{Blobs, ConflictKind};
 use crate::words::count;
@@ -76,7 +76,7 @@ pub fn assess(file: &FilePlan, blobs: &Blobs) -> Assessment {
     let texts = blobs
         .texts(&conflict.stages)
         .filter(|_| conflict.kind.is_textual() && conflict.attributes.filter.is_none());
-    let merge = texts.map(|texts| merge::merge(texts, "", Method::Lines));
+    let merge = texts.map(|texts| mergefix_engine::merge(texts, "", Method::Lines));
     let hunks: Vec<&Hunk> = merge.iter().flat_map(|merge| merge.hunks()).collect();
     let lines = ChangedLines::of(&hunks);
     let path = conflict.path.to_lossy().to_lowercase();
@@ -155,7 +155,7 @@ fn category(file: &FilePlan, path: &str, lines: &ChangedLines, blobs: &Blobs) ->
         ConflictKind::ModifyDelete | ConflictKind::RenameDelete => Category::Deleted,
         ConflictKind::Binary | ConflictKind::Symlink | ConflictKind::Submodule => Category::Binary,
         _ if file.strategy == Strategy::Regenerate
-            || merge::is_lock_file(&file.path().to_lossy())
+            || mergefix_engine::internal::is_lock_file(&file.path().to_lossy())
             || generated::sign_of(&file.conflict, blobs).is_some() =>
         {
             Category::Generated
@@ -185,7 +185,7 @@ fn impact(
     let is_product_code = !signs::is_test(path)
         && !signs::is_document(path)
         && !signs::is_config(path)
-        && !merge::is_lock_file(path);
+        && !mergefix_engine::internal::is_lock_file(path);
     let changed_signature = lines
         .removed
         .iter()

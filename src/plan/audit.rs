@@ -1,9 +1,10 @@
 //! The audit of what a person chose. The engine audits its own results, and a choice can break a
 //! file just as well.
 
+use mergefix_engine::DamageKind;
+
 use super::decide::Decider;
 use super::{Content, FilePlan, Outcome};
-use crate::merge::{self, DamageKind};
 use crate::verify::Finding;
 
 impl Decider<'_> {
@@ -35,7 +36,7 @@ impl Decider<'_> {
         };
         // Without the true base, or with new numbers, the result cannot be compared with the sides.
         let is_comparable = file.conflict.has_base_text && file.renumbered.is_empty();
-        merge::damage(texts, bytes, &file.path().to_lossy())
+        mergefix_engine::damage(texts, bytes, &file.path().to_lossy())
             .into_iter()
             .filter(|damage| is_comparable || damage.kind == DamageKind::Syntax)
             .map(|damage| Finding::of_damage(file.path(), damage))

@@ -1,18 +1,18 @@
 //! The order in which a plan is made: each conflict by itself, then whatever spans files.
 
+use mergefix_engine::{ConflictStyle, RuleSettings};
 use rayon::prelude::*;
 
+use super::context::MergeContext;
 use super::decide::{self, Decider};
 use super::edits::Edits;
 use super::jobs::Schedule;
 use super::route::{self, Route};
-use super::surroundings::Surroundings;
 use super::{
     Choice, Decision, FilePlan, Obstacle, Outcome, Plan, Request, WorkFile, assess, file_id,
     hand_edits, hunk_ids, lock_files, marked_files, moved_code, moved_hunks, renumber, selection,
 };
 use crate::error::{Error, Result};
-use crate::merge::{ConflictStyle, RuleSettings};
 use crate::path::RepoPath;
 use crate::policy::Policy;
 use crate::repo::{Blobs, Conflict, Operation, Repo, Situation};
@@ -32,7 +32,7 @@ impl Plan {
             unmerged,
             tree,
         } = situation;
-        let around = Surroundings::new(
+        let around = MergeContext::new(
             repo,
             &operation,
             tree.as_ref(),
@@ -144,7 +144,7 @@ fn decide_each<'p>(
 fn follow_moved_code(
     files: &mut [FilePlan],
     edits: &mut Edits,
-    around: &Surroundings,
+    around: &MergeContext,
     decider: &Decider,
 ) -> Result<()> {
     let request = decider.request;
@@ -164,7 +164,7 @@ fn follow_moved_code(
     moved_hunks::plan(files, edits, around, settings)?;
     for file in files
         .iter_mut()
-        .filter(|file| file.whereabouts.is_some() && file.resolves() && is_accepted(file))
+        .filter(|file| file.moved_to.is_some() && file.resolves() && is_accepted(file))
     {
         file.decisions.push(Decision {
             id: file_id(&file.conflict),
@@ -179,7 +179,7 @@ fn follow_moved_code(
 fn with_work_files(
     conflicts: Vec<Conflict>,
     blobs: &mut Blobs,
-    around: &Surroundings,
+    around: &MergeContext,
     request: &Request,
 ) -> Result<(Vec<Conflict>, Vec<WorkFile>)> {
     if !around.has_work_tree() {

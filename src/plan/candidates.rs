@@ -3,10 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use super::surroundings::Surroundings;
+use mergefix_engine::Side;
+use mergefix_engine::internal::carry::telling_lines;
+use mergefix_engine::internal::is_binary;
+
+use super::context::MergeContext;
 use crate::error::Result;
-use crate::merge::carry::telling_lines;
-use crate::merge::{Side, is_binary};
 use crate::path::RepoPath;
 use crate::repo::TreeChange;
 
@@ -25,7 +27,7 @@ type Owners<'a> = HashMap<&'a [u8], Vec<usize>>;
 
 /// For each of `old_texts`, the files in which the deleting side added its lines, likeliest first.
 pub fn find(
-    around: &Surroundings,
+    around: &MergeContext,
     deleter: Side,
     old_texts: &[&[u8]],
 ) -> Result<Vec<Vec<Candidate>>> {
@@ -84,7 +86,7 @@ struct Holder<'a> {
 }
 
 fn holders<'a>(
-    around: &'a Surroundings,
+    around: &'a MergeContext,
     deleter: Side,
     owners: &Owners<'a>,
 ) -> Result<Vec<Holder<'a>>> {

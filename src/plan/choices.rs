@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use mergefix_engine::{Hunk, Merge, Resolution, Side, Verdict};
 use serde::{Deserialize, Serialize};
 
 use super::Request;
-use crate::merge::{Hunk, Merge, Resolution, Side, Verdict};
 use crate::path::RepoPath;
 use crate::policy::{Authority, Route, Strategy};
 use crate::repo::{Conflict, digest};

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use mergefix_engine::internal::markers::leftovers;
+use mergefix_engine::{ConflictStyle, Method, Side};
+
 use super::choices::{self, Choice, Decision, file_id};
 use super::route::{Authority, Route, side_of};
 use super::{
     Content, FilePlan, Obstacle, Outcome, Request, WorkFile, already_written, generated, reasons,
 };
-use crate::merge::markers::leftovers;
-use crate::merge::{self, ConflictStyle, Method, Side};
 use crate::path::RepoPath;
 use crate::policy::{Pick, Policy, Scope, Strategy};
 use crate::repo::{Blobs, Conflict, ConflictKind, Entry, Mode, Operation};
@@ -225,8 +226,8 @@ impl Decider<'_> {
             let drops_mode = conflict
                 .merged_mode()
                 .is_some_and(|mode| Some(mode) != version.map(|entry| entry.mode));
-            file.dropped_changes =
-                merge::clean_changes(texts, side.other()) + usize::from(drops_mode);
+            file.dropped_changes = mergefix_engine::internal::clean_changes(texts, side.other())
+                + usize::from(drops_mode);
             effect += &format!(
                 "; drops {} of {other}",
                 count(file.dropped_changes, "clean change")

@@ -1,9 +1,10 @@
 //! What the policy lets a merge driver do. Git commits what a driver settles, so a driver that
 //! ignored the policy would get past `require_manual` unseen.
 
+use mergefix_engine::{RuleSettings, Sides};
+
 use super::Request;
 use super::route::{route, rule_settings};
-use crate::merge::{RuleSettings, Sides};
 use crate::path::RepoPath;
 use crate::policy::{Policy, Strategy};
 use crate::repo::{Attributes, Blobs, Conflict, MergeAttribute, Mode, Stages};

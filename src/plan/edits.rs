@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Content;
-use super::surroundings::Surroundings;
+use super::context::MergeContext;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::repo::{FileState, Mode, Stages};
@@ -26,7 +26,7 @@ pub type Edits = BTreeMap<RepoPath, Edit>;
 
 /// For each path an edit that changes nothing yet, or why the file must not be touched.
 pub fn prepare(
-    around: &Surroundings,
+    around: &MergeContext,
     paths: &[&RepoPath],
 ) -> Result<Vec<std::result::Result<Edit, String>>> {
     let (repo, merged) = (around.repo, around.merged()?);

@@ -1,8 +1,9 @@
 //! Recognising generated files, which are never merged as text.
 
 use bstr::ByteSlice;
+use mergefix_engine::Side;
+use mergefix_engine::internal::decoded;
 
-use crate::merge::{Side, decoded};
 use crate::path::RepoPath;
 use crate::policy::literal_glob;
 use crate::repo::{Blobs, Conflict};

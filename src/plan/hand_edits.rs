@@ -8,11 +8,11 @@
 use std::collections::{BTreeMap, HashSet};
 
 use bstr::ByteSlice;
+use mergefix_engine::internal::markers::{DEFAULT_MARKER_SIZE, Marked, Part};
+use mergefix_engine::{Markers, Method, Side, Sides};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::merge::markers::{DEFAULT_MARKER_SIZE, Marked, Part};
-use crate::merge::{self, Markers, Method, Side, Sides};
 use crate::path::RepoPath;
 use crate::repo::{
     Blobs, Conflict, Entry, FileState, MergeAttribute, Mode, Operation, Repo, merge_as_git_does,
@@ -160,7 +160,7 @@ impl Evidence<'_> {
             texts
                 .into_array()
                 .iter()
-                .all(|text| !merge::is_binary(text))
+                .all(|text| !mergefix_engine::internal::is_binary(text))
         });
         let both_are_files = Side::BOTH.iter().all(|&side| {
             conflict
@@ -214,8 +214,9 @@ pub fn is_fresh_conflict(text: &[u8], texts: Sides<&[u8]>, marker_size: usize) -
         })
     };
     // `git merge` aligns lines by histogram, but `checkout -m` and `am` by Myers.
-    let histogram =
-        |side| Some(merge::merge(texts, "", Method::Prefer(side)).render(&Markers::default()));
+    let histogram = |side| {
+        Some(mergefix_engine::merge(texts, "", Method::Prefer(side)).render(&Markers::default()))
+    };
     keeps_base && (agrees_with(&histogram) || agrees_with(&|side| merge_as_git_does(texts, side)))
 }
 

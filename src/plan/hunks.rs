@@ -1,12 +1,13 @@
 //! The strategies that merge a file's texts hunk by hunk.
 
+use mergefix_engine::internal::markers::DEFAULT_MARKER_SIZE;
+use mergefix_engine::{
+    ConflictStyle, Markers, Merge, Method, Resolution, RuleSettings, Side, Sides, Verdict,
+};
+
 use super::decide::{Attempt, Decider};
 use super::route::{Route, rule_settings};
 use super::{Content, FilePlan, Obstacle, Outcome, reasons};
-use crate::merge::markers::DEFAULT_MARKER_SIZE;
-use crate::merge::{
-    self, ConflictStyle, Markers, Merge, Method, Resolution, RuleSettings, Side, Sides, Verdict,
-};
 use crate::path::RepoPath;
 use crate::repo::{Conflict, ConflictKind, Mode};
 use crate::words::count;
@@ -80,7 +81,9 @@ impl<'a> Decider<'a> {
                 .choices
                 .overrule(&file.conflict.path, &mut merge, file.recalls_choices);
         self.conclude(file, merge, mode);
-        if matches!(file.outcome, Outcome::Leave(_)) && merge::is_binary(texts.ours) {
+        if matches!(file.outcome, Outcome::Leave(_))
+            && mergefix_engine::internal::is_binary(texts.ours)
+        {
             file.effect += "; it has no markers, since git takes UTF-16 for binary";
         }
         if let Some(preference) = preference.filter(|_| file.decisions.is_empty()) {
@@ -176,9 +179,9 @@ impl<'a> Decider<'a> {
 /// With no base, an edit cannot be told from an addition, so no rule may be trusted.
 fn merge_knowing(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merge {
     if conflict.has_base_text || matches!(method, Method::Prefer(_)) {
-        return merge::merge(texts, &conflict.path.to_lossy(), method);
+        return mergefix_engine::merge(texts, &conflict.path.to_lossy(), method);
     }
-    let mut merge = merge::merge(texts, &conflict.path.to_lossy(), Method::Lines);
+    let mut merge = mergefix_engine::merge(texts, &conflict.path.to_lossy(), Method::Lines);
     for hunk in merge.hunks_mut() {
         hunk.text.base.clear();
         hunk.verdict = match method {

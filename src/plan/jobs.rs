@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
+use mergefix_engine::Side;
+
+use super::context::MergeContext;
 use super::lock_files::relock::Relock;
 use super::route::{Route, with_reason};
-use super::surroundings::Surroundings;
 use super::{FilePlan, Obstacle, Outcome, Request};
 use crate::error::Result;
-use crate::merge::Side;
 use crate::path::RepoPath;
 use crate::policy::{Command, CommandLine, DEFAULT_TIMEOUT, Folder, Globs, Policy};
 use crate::repo::OperationKind;
@@ -80,7 +81,7 @@ impl Job {
 
 /// Gathers jobs, and what the user should know about those that cannot run.
 pub struct Schedule<'a> {
-    around: &'a Surroundings<'a>,
+    around: &'a MergeContext<'a>,
     jobs: Vec<Job>,
     /// The commands that each job has taken in already, by address.
     served: BTreeSet<(usize, *const Command)>,
@@ -88,7 +89,7 @@ pub struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(around: &'a Surroundings<'a>) -> Self {
+    pub fn new(around: &'a MergeContext<'a>) -> Self {
         Self {
             around,
             jobs: Vec::new(),

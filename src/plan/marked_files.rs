@@ -1,11 +1,12 @@
 //! Files that hold markers but have no stages: they were committed, or staged by mistake. Their
 //! sides are read back from the markers.
 
+use mergefix_engine::internal::markers::{DEFAULT_MARKER_SIZE, Marked, Part, leftovers};
+use mergefix_engine::{Side, Sides};
+
 use super::WorkFile;
 use super::hand_edits::is_fresh_conflict;
 use crate::error::{Error, Result};
-use crate::merge::markers::{DEFAULT_MARKER_SIZE, Marked, Part, leftovers};
-use crate::merge::{Side, Sides};
 use crate::path::RepoPath;
 use crate::repo::{Blobs, Conflict, Entry, FileState, Mode, Repo, Stages};
 

@@ -7,6 +7,7 @@ mod audit;
 mod build;
 mod candidates;
 mod choices;
+mod context;
 mod decide;
 mod driver;
 mod edits;
@@ -25,7 +26,6 @@ mod route;
 mod saved;
 mod selection;
 pub mod signs;
-mod surroundings;
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -43,13 +43,14 @@ pub use lock_files::relock::{Locked, Refusal, Relock};
 pub use policy_source::{PolicyChoice, load_policy, load_policy_file};
 pub use saved::SavedPlan;
 
-use crate::merge::records::Renumbering;
-use crate::merge::{Hunk, Merge, Verdict, rule_names};
+use mergefix_engine::internal::records::Renumbering;
+use mergefix_engine::{Hunk, Merge, Verdict, rule_names};
+
 use crate::path::RepoPath;
 use crate::policy::{Scope, Strategy};
 use crate::repo::{Blobs, Conflict, Entry, Mode, Operation};
 use crate::verify::Finding;
-use moved_code::Whereabouts;
+use moved_code::MovedTo;
 use route::Route;
 
 /// What the user asked for, beyond the policy.
@@ -124,7 +125,7 @@ pub struct FilePlan {
     /// The paths that it stands or falls with.
     pub needs: Vec<RepoPath>,
     /// For a deleted file: where its code went.
-    pub whereabouts: Option<Whereabouts>,
+    pub moved_to: Option<MovedTo>,
     /// For a log: the entries that took new numbers.
     renumbered: Vec<Renumbering>,
 }
@@ -198,7 +199,7 @@ impl FilePlan {
             dropped_changes: 0,
             written_by: None,
             work_file,
-            whereabouts: None,
+            moved_to: None,
             renumbered: Vec::new(),
         }
     }
@@ -210,7 +211,7 @@ impl FilePlan {
         !self.work_file.is_edited
             && (in_hunks
                 || self
-                    .whereabouts
+                    .moved_to
                     .as_ref()
                     .is_some_and(|found| found.has_suggestion))
     }

@@ -3,13 +3,15 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use mergefix_engine::internal::carry::{Destination, carry};
+use mergefix_engine::internal::is_binary;
+use mergefix_engine::{DamageKind, RuleSettings, Side, Sides, damage};
+
 use super::candidates::{self, Candidate};
+use super::context::MergeContext;
 use super::edits::{self, Edit, Edits};
-use super::surroundings::Surroundings;
 use super::{Content, FilePlan, Obstacle, Outcome};
 use crate::error::Result;
-use crate::merge::carry::{Destination, carry};
-use crate::merge::{DamageKind, RuleSettings, Side, Sides, damage, is_binary};
 use crate::path::RepoPath;
 use crate::policy::Strategy;
 use crate::repo::{Blobs, Commit, ConflictKind};
@@ -20,7 +22,7 @@ pub const RULE: &str = "carried-edit";
 
 /// What is known about a deleted file.
 #[derive(Clone, Debug, Default)]
-pub struct Whereabouts {
+pub struct MovedTo {
     pub deleted_by: Option<Commit>,
     /// Where its code may have gone, likeliest first, with the percentage of its lines found there.
     pub candidates: Vec<(RepoPath, usize)>,
@@ -31,7 +33,7 @@ pub struct Whereabouts {
 pub fn plan(
     files: &mut [FilePlan],
     edits: &mut Edits,
-    around: &Surroundings,
+    around: &MergeContext,
     blobs: &Blobs,
     settings: impl Fn(&FilePlan) -> RuleSettings,
 ) -> Result<()> {
@@ -66,7 +68,7 @@ pub fn plan(
             .collect();
 
         for (file, candidates) in deleted.iter_mut().zip(&candidates) {
-            let mut whereabouts = Whereabouts {
+            let mut moved_to = MovedTo {
                 deleted_by: commits.remove(file.path()),
                 candidates: candidates
                     .iter()
@@ -74,7 +76,7 @@ pub fn plan(
                     .collect(),
                 has_suggestion: false,
             };
-            let story = describe(&whereabouts, around, deleter);
+            let story = describe(&moved_to, around, deleter);
             let settings = settings(file);
             let is_named = |rules: &[String]| rules.iter().any(|rule| rule == RULE);
             let may_carry = file.strategy == Strategy::Auto
@@ -102,14 +104,14 @@ pub fn plan(
                     format!("{RULE}: carries the change to {places} and accepts the deletion")
                 }
                 Some(Ok(carried)) => {
-                    whereabouts.has_suggestion = true;
+                    moved_to.has_suggestion = true;
                     let places = places(&carried);
                     format!(
                         "suggestion by {RULE}: carry the change to {places} and accept the deletion"
                     )
                 }
             };
-            (file.effect, file.whereabouts) = (format!("{story}; {ending}"), Some(whereabouts));
+            (file.effect, file.moved_to) = (format!("{story}; {ending}"), Some(moved_to));
         }
     }
     Ok(())
@@ -124,9 +126,9 @@ fn text<'b>(file: &FilePlan, side: Option<Side>, blobs: &'b Blobs) -> Option<&'b
     })
 }
 
-fn describe(whereabouts: &Whereabouts, around: &Surroundings, deleter: Side) -> String {
+fn describe(moved_to: &MovedTo, around: &MergeContext, deleter: Side) -> String {
     let name = |side| &around.operation.party(side).name;
-    let by = whereabouts
+    let by = moved_to
         .deleted_by
         .as_ref()
         .map(|commit| format!(" by {} \"{}\"", commit.id.short(), commit.subject))
@@ -136,11 +138,11 @@ fn describe(whereabouts: &Whereabouts, around: &Surroundings, deleter: Side) -> 
         name(deleter),
         name(deleter.other())
     );
-    if !whereabouts.candidates.is_empty() {
+    if !moved_to.candidates.is_empty() {
         story += &format!(
             "; its code went to {}",
             some_of(
-                whereabouts
+                moved_to
                     .candidates
                     .iter()
                     .map(|(path, share)| format!("{path} ({share}%)"))

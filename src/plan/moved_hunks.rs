@@ -1,14 +1,15 @@
 //! One side moved lines out of a file that stays, and the other edited them: the edit follows.
 
 use bstr::ByteSlice;
+use mergefix_engine::internal::DELETION_WINS;
+use mergefix_engine::{Merge, RuleSettings, Side, Verdict};
 
 use super::candidates::{self, Candidate};
+use super::context::MergeContext;
 use super::edits::{self, Edits};
 use super::moved_code::{RULE, carried_edits};
-use super::surroundings::Surroundings;
 use super::{Choice, FilePlan, Outcome};
 use crate::error::Result;
-use crate::merge::{DELETION_WINS, Merge, RuleSettings, Side, Verdict};
 use crate::path::RepoPath;
 use crate::policy::Strategy;
 use crate::words::some_of;
@@ -16,7 +17,7 @@ use crate::words::some_of;
 pub fn plan(
     files: &mut [FilePlan],
     edits: &mut Edits,
-    around: &Surroundings,
+    around: &MergeContext,
     settings: impl Fn(&FilePlan) -> RuleSettings,
 ) -> Result<()> {
     for deleter in Side::BOTH {
@@ -76,7 +77,7 @@ fn follow(
     candidates: &[Candidate],
     is_wanted: bool,
     edits: &mut Edits,
-    around: &Surroundings,
+    around: &MergeContext,
 ) -> Result<()> {
     let paths: Vec<&RepoPath> = candidates.iter().map(|candidate| &candidate.path).collect();
     let targets = paths.iter().zip(edits::prepare(around, &paths)?);

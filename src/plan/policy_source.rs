@@ -6,8 +6,9 @@
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use mergefix_engine::{Side, rule_names};
+
 use crate::error::{Context, Error, Result};
-use crate::merge::{Side, rule_names};
 use crate::path::RepoPath;
 use crate::policy::{FILE_NAMES, LARGEST_POLICY, Policy};
 use crate::repo::{Entry, ObjectId, OperationKind, Repo, Situation};

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::merge::{self, Merge, Side, Verdict};
+use mergefix_engine::{Merge, Side, Verdict};
+
 use crate::repo::{Conflict, ConflictKind, Operation};
 use crate::words::{count, some_of};
 
@@ -52,7 +53,7 @@ pub fn summarise(merge: &Merge) -> String {
             Verdict::Left { reason } => left.push(reason),
         }
     }
-    let rules = |resolutions: &[&merge::Resolution]| {
+    let rules = |resolutions: &[&mergefix_engine::Resolution]| {
         some_of(
             resolutions
                 .iter()

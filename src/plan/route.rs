@@ -1,10 +1,11 @@
 //! The route of each conflict: what the policy says of its path, unless a saved plan or a person's
 //! choice says otherwise.
 
+use mergefix_engine::{RuleSettings, Side};
+
 use super::choices::{self, file_id};
 use super::lock_files::managers;
 use super::{Request, generated};
-use crate::merge::{RuleSettings, Side};
 use crate::path::RepoPath;
 pub use crate::policy::{Authority, Route, with_reason};
 use crate::policy::{PathFacts, Pick, Policy, RequestedStrategy, Scope, Strategy};

@@ -4,12 +4,12 @@ use std::collections::{BTreeSet, HashMap};
 use std::io::{BufRead, Read};
 
 use bstr::ByteSlice;
+use mergefix_engine::{Side, Sides};
 use rayon::prelude::*;
 
 use super::git::{Git, unexpected};
 use super::{Entry, LARGEST_FILE, Mode, ObjectId, Repo, Stages};
 use crate::error::{Context, Error, Result};
-use crate::merge::{Side, Sides};
 
 /// Blobs that have been read. One that is missing or too large is absent here, never empty.
 #[derive(Default)]

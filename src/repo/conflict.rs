@@ -6,11 +6,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use bstr::ByteSlice;
+use mergefix_engine::Side;
+use mergefix_engine::internal::is_text;
 
 use super::tree::TreeChange;
 use super::{Attributes, Blobs, Entry, MergeAttribute, Mode, Operation, Repo, Stages};
 use crate::error::Result;
-use crate::merge::{Side, is_text};
 use crate::path::RepoPath;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,11 +7,11 @@
 use std::collections::BTreeMap;
 
 use bstr::ByteSlice;
+use mergefix_engine::Side;
 
 use super::operation::{CHECKOUT_LABEL, STASH_LABEL};
 use super::{FileState, ObjectId, Operation, OperationKind, Party, Repo, Stages};
 use crate::error::Result;
-use crate::merge::Side;
 use crate::path::RepoPath;
 
 impl Repo {

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use bstr::ByteSlice;
+use mergefix_engine::Side;
 use serde::{Deserialize, Serialize};
 
 use super::git::{Git, fields, unexpected};
 use super::{Entry, Mode, ObjectId, Repo};
 use crate::error::{Error, Result};
-use crate::merge::Side;
 use crate::path::RepoPath;
 
 /// All that the index holds for one path. An absent stage is not an empty file.

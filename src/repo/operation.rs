@@ -1,9 +1,9 @@
 //! A git operation, and what stands behind each of its sides.
 
+use mergefix_engine::Side;
 use serde::{Deserialize, Serialize};
 
 use super::ObjectId;
-use crate::merge::Side;
 
 /// What git writes on the closing markers of a stash pop, and of `checkout -m`.
 pub(super) const STASH_LABEL: &str = "Stashed changes";

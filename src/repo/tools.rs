@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::process::Command;
 
+use mergefix_engine::Sides;
+
 use super::{Entry, Mode, Repo, Stages};
 use crate::error::{Context, Error, Result};
-use crate::merge::Sides;
 use crate::path::RepoPath;
 
 impl Repo {

@@ -1,10 +1,10 @@
 //! Unified diffs of what a plan changes.
 
 use bstr::ByteSlice;
+use mergefix_engine::internal::{decoded, is_binary};
 use similar::TextDiff;
 
 use super::style::{BAD, COMMAND, GOOD, PLAIN, STRONG};
-use crate::merge::{decoded, is_binary};
 use crate::path::RepoPath;
 use crate::plan::{Content, FilePlan, Outcome, Plan};
 use crate::repo::{Entry, Mode};

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use anstyle::Style;
 use bstr::ByteSlice;
+use mergefix_engine::internal::words::Relation;
+use mergefix_engine::{Hunk, Side, Verdict};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
@@ -12,8 +14,6 @@ use super::style::{BAD, COMMAND, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
 use super::{Screen, next_steps, plan_text};
 use crate::history::{Authorship, ExplainedFile, ExplainedHunk, Explanation, Status};
-use crate::merge::words::Relation;
-use crate::merge::{Hunk, Side, Verdict};
 use crate::repo::Operation;
 use crate::words::printable;
 

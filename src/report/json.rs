@@ -1,11 +1,11 @@
 //! The JSON that programs read. Fields may be added; none may be renamed, removed or reinterpreted.
 
+use mergefix_engine::{Merge, Side, Verdict};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::apply::Undone;
 use crate::error::Error;
-use crate::merge::{Merge, Side, Verdict};
 use crate::path::RepoPath;
 use crate::plan::{Assessment, Edit, FilePlan, Job, Plan, Request, Writer, file_id, hunk_ids};
 use crate::policy::{Scope, Strategy};
@@ -261,11 +261,11 @@ impl From<&FilePlan> for FileJson {
             diff: None,
             has_suggestion: file.has_suggestion(),
             deleted_by: file
-                .whereabouts
+                .moved_to
                 .as_ref()
                 .and_then(|found| Some(found.deleted_by.as_ref()?.id.clone())),
             candidates: file
-                .whereabouts
+                .moved_to
                 .iter()
                 .flat_map(|found| &found.candidates)
                 .map(|(path, _)| path.clone())

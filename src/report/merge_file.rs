@@ -1,9 +1,9 @@
 //! What `merge-file` did with each hunk.
 
+use mergefix_engine::{Hunk, Merge, Verdict};
 use serde::Serialize;
 
 use super::json::document;
-use crate::merge::{Hunk, Merge, Verdict};
 use crate::words::one_line;
 
 #[derive(Serialize)]

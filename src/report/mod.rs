@@ -66,7 +66,7 @@ fn headline(operation: &Operation) -> String {
 
 /// "ours = main (branch), theirs = topic (upstream)".
 fn legend(operation: &Operation) -> String {
-    let sides = crate::merge::Side::BOTH.map(|side| {
+    let sides = mergefix_engine::Side::BOTH.map(|side| {
         let role = operation.own_side.map_or("", |own| {
             if own == side {
                 " (branch)"

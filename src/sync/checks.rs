@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+use mergefix_engine::Side;
+
 use super::record;
 use crate::apply::{self, Interrupt, Lock, Process};
 use crate::error::{Error, Result};
 use crate::history::Provenance;
-use crate::merge::Side;
 use crate::path::RepoPath;
 use crate::plan::Plan;
 use crate::policy::{CheckKind, CommandLine, Policy};

@@ -1,7 +1,7 @@
 //! `--fix` of `verify` and `sync`: the policy's `auto_fix` switches.
 
 use super::readonly_env;
-use crate::apply::{self, Interrupt, Lock, Mender, Process};
+use crate::apply::{self, Fixer, Interrupt, Lock, Process};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::policy::{CommandLine, DEFAULT_TIMEOUT, Globs, Policy};
@@ -60,14 +60,14 @@ pub fn apply(
         environment: Vec::new(),
     };
 
-    apply::mend(repo, lock, &situation.operation, stages, |mender| {
+    apply::fix(repo, lock, &situation.operation, stages, |fixer| {
         let scripts = [Globs::new(vec![SCRIPTS.to_owned()])?];
         if let Some(line) = &tsc {
             let (_, output) = process(line).run(lock.scratch(), interrupt)?;
-            rewrite_reported(&output, repo, situation, mender, &mut fixes)?;
+            rewrite_reported(&output, repo, situation, fixer, &mut fixes)?;
         }
         if let Some(line) = &eslint {
-            let (changed, failure) = mender.run(&process(line), &scripts, interrupt)?;
+            let (changed, failure) = fixer.run(&process(line), &scripts, interrupt)?;
             fixes
                 .files
                 .extend(changed.into_iter().map(|path| (path, "eslint_autofix")));
@@ -83,7 +83,7 @@ fn rewrite_reported(
     output: &str,
     repo: &Repo,
     situation: &Situation,
-    mender: &mut Mender,
+    fixer: &mut Fixer,
     fixes: &mut Fixes,
 ) -> Result<()> {
     for (file, places) in readonly_env::reported(output) {
@@ -98,7 +98,7 @@ fn rewrite_reported(
         let text = str::from_utf8(bytes).map_err(|_| "it is not UTF-8");
         match text.and_then(|text| readonly_env::rewrite(text, &places)) {
             Ok(Some(text)) => {
-                mender.rewrite(&path, state.clone(), text.into_bytes())?;
+                fixer.rewrite(&path, state.clone(), text.into_bytes())?;
                 fixes.files.push((path, "ts2540_readonly_env"));
             }
             Ok(None) => {}

@@ -3,7 +3,7 @@
 use super::github::{GitHub, Remotes, Repository, RepositoryName};
 use super::pull_request::LocatedPullRequest;
 use super::watch::Watch;
-use super::{Wishes, record};
+use super::{SyncOptions, record};
 use crate::apply::Interrupt;
 use crate::error::{Error, Result};
 use crate::repo::{ObjectId, Repo};
@@ -59,7 +59,7 @@ impl OnGitHub {
         &self,
         repo: &Repo,
         pushed: &Pushed,
-        wishes: &Wishes,
+        options: &SyncOptions,
         interrupt: &Interrupt,
         report: &mut SyncReport,
     ) -> Result<()> {
@@ -68,19 +68,19 @@ impl OnGitHub {
             let found = github.pull_request_of(self.fork.as_ref(), pushed.branch)?;
             report.pull_request = found.map(|pull| pull.summary());
         }
-        if report.pull_request.is_none() && wishes.opens_pull_request {
-            let opened = self.open_pull_request(repo, &github, pushed, wishes, report)?;
+        if report.pull_request.is_none() && options.opens_pull_request {
+            let opened = self.open_pull_request(repo, &github, pushed, options, report)?;
             report.steps.push(format!(
                 "opened pull request #{}: {}",
                 opened.number, opened.url
             ));
             report.pull_request = Some(opened);
         }
-        if wishes.comments {
+        if options.comments {
             let step = comment(repo, &github, pushed.commit, report)?;
             report.steps.push(step);
         }
-        if let Some(limit) = wishes.watches_for {
+        if let Some(limit) = options.watches_for {
             let watch = Watch {
                 base: github,
                 fork: self.fork.clone().map(|fork| GitHub::new(repo, Some(fork))),
@@ -101,10 +101,10 @@ impl OnGitHub {
         repo: &Repo,
         github: &GitHub,
         pushed: &Pushed,
-        wishes: &Wishes,
+        options: &SyncOptions,
         report: &SyncReport,
     ) -> Result<PullRequestSummary> {
-        let merged = if wishes.into.is_some() || wishes.in_worktree {
+        let merged = if options.into.is_some() || options.in_worktree {
             &report.source
         } else {
             pushed.branch

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::source::Source;
-use super::{Wishes, checks, fixes, record};
+use super::{SyncOptions, checks, fixes, record};
 use crate::apply::{self, Interrupt, Lock, Options};
 use crate::error::{Error, Result};
 use crate::plan::{Choices, Plan, Request};
@@ -20,7 +20,7 @@ pub struct Integration<'a> {
     pub repo: &'a Repo,
     pub lock: &'a Lock,
     pub policy: &'a Policy,
-    pub wishes: &'a Wishes,
+    pub options: &'a SyncOptions,
     pub interrupt: &'a Interrupt,
     pub report: &'a mut SyncReport,
 }
@@ -61,7 +61,7 @@ impl Integration<'_> {
                 .steps
                 .push(format!("already up to date with {}", source.revision));
         }
-        let steps: &[Stage] = match (is_up_to_date, self.wishes.pushes || self.wishes.fixes) {
+        let steps: &[Stage] = match (is_up_to_date, self.options.pushes || self.options.fixes) {
             (false, _) => &[
                 Stage::Integrate,
                 Stage::Fix,
@@ -75,7 +75,7 @@ impl Integration<'_> {
         };
         for step in steps {
             let stopped = match step {
-                Stage::Integrate if self.wishes.rebases => self.rebase(source)?,
+                Stage::Integrate if self.options.rebases => self.rebase(source)?,
                 Stage::Integrate => self.merge(source)?,
                 Stage::Fix => self.fix()?,
                 Stage::Verify => self.verify(source)?,
@@ -136,7 +136,7 @@ impl Integration<'_> {
                 .resolve(situation)?
                 .map_or_else(|| self.verify(source), |stopped| Ok(Some(stopped)))?
             {
-                if !self.wishes.aborts_on_failure && !stopped.always_aborts {
+                if !self.options.aborts_on_failure && !stopped.always_aborts {
                     self.warn_of_comment_lines(commit.as_ref())?;
                 }
                 return Ok(Some(stopped));
@@ -172,7 +172,7 @@ impl Integration<'_> {
 
     fn resolve(&mut self, situation: Situation) -> Step {
         let conflicts = self.report.files.len() + situation.unmerged.len();
-        if let Some(most) = self.wishes.most_conflicts.filter(|&most| conflicts > most) {
+        if let Some(most) = self.options.most_conflicts.filter(|&most| conflicts > most) {
             return Ok(Some(Stop {
                 why: format!(
                     "{}, and --max-conflicts allows {most}",
@@ -196,7 +196,7 @@ impl Integration<'_> {
             situation,
             self.policy,
             &Request {
-                accept_suggestions: self.wishes.accepts_suggestions,
+                accept_suggestions: self.options.accepts_suggestions,
                 choices,
                 replayed_by_rerere,
                 ..Request::default()
@@ -232,7 +232,7 @@ impl Integration<'_> {
 
     /// The fixes become part of an open merge, or else get a commit of their own.
     fn fix(&mut self) -> Step {
-        if !self.wishes.fixes {
+        if !self.options.fixes {
             return Ok(None);
         }
         let situation = Situation::current(self.repo)?;
@@ -248,7 +248,7 @@ impl Integration<'_> {
         let situation = Situation::current(self.repo)?;
         let touched = self.repo.staged_paths()?;
         // Git does not stop a rebase for two records with one number.
-        let has_rebased = self.wishes.rebases && situation.operation.kind == OperationKind::None;
+        let has_rebased = self.options.rebases && situation.operation.kind == OperationKind::None;
         let rebased = match has_rebased {
             true => self
                 .repo
@@ -307,7 +307,7 @@ impl Integration<'_> {
             None
         };
         match message {
-            Some(_) if !self.wishes.commits => {
+            Some(_) if !self.options.commits => {
                 if !is_merging {
                     let note = "the fixes are staged, and not committed".to_owned();
                     self.report.notes.push(note);

@@ -1,38 +1,38 @@
 //! The part of a `sync` that changes the work tree, from setting work aside to bringing it back.
 
 use super::checkpoint::Checkpoint;
-use super::course::Course;
-use super::hazards;
 use super::integrate::{Integration, Stop};
+use super::preflight;
 use super::stash::Return;
+use super::target::SyncTarget;
 use crate::error::Result;
 use crate::repo::{OperationKind, Situation};
 
 /// Does the work between setting uncommitted changes aside and bringing them back. True if it
 /// reached its goal.
-pub fn update_branch(integration: &mut Integration, course: &Course) -> Result<bool> {
+pub fn update_branch(integration: &mut Integration, sync_target: &SyncTarget) -> Result<bool> {
     let (repo, lock) = (integration.repo, integration.lock);
-    let switch = course
+    let switch = sync_target
         .start
         .as_ref()
-        .filter(|_| !integration.wishes.in_worktree);
-    let route = hazards::Route {
+        .filter(|_| !integration.options.in_worktree);
+    let route = preflight::Route {
         start: &switch.cloned().map_or_else(|| repo.commit("HEAD"), Ok)?,
-        source: &course.source.commit,
-        rebases: integration.wishes.rebases,
+        source: &sync_target.source.commit,
+        rebases: integration.options.rebases,
     };
     repo.require_shared_history(route.start, route.source)?;
-    hazards::require_none(repo, &route)?;
+    preflight::require_none(repo, &route)?;
     let checkpoint = Checkpoint::set_aside(
         repo,
-        &course.source.commit,
-        course.branch.as_deref().filter(|_| switch.is_some()),
+        &sync_target.source.commit,
+        sync_target.branch.as_deref().filter(|_| switch.is_some()),
     )?;
     let had_work = checkpoint.has_work();
     let switched = switch.map_or(Ok(()), |start| {
-        repo.check_out(course.branch.as_deref(), start)
+        repo.check_out(sync_target.branch.as_deref(), start)
     });
-    let stopped = match switched.and_then(|()| integration.run(&course.source)) {
+    let stopped = match switched.and_then(|()| integration.run(&sync_target.source)) {
         Ok(stopped) => stopped,
         Err(error) => {
             checkpoint
@@ -45,7 +45,7 @@ pub fn update_branch(integration: &mut Integration, course: &Course) -> Result<b
     let report = &mut *integration.report;
     report.aborted = stopped
         .as_ref()
-        .is_some_and(|stop| stop.always_aborts || integration.wishes.aborts_on_failure);
+        .is_some_and(|stop| stop.always_aborts || integration.options.aborts_on_failure);
     let has_arrived = stopped.is_none();
     report.conclude(stopped.map(|Stop { why, .. }| why));
     if report.aborted {

@@ -3,15 +3,14 @@
 
 mod checkpoint;
 pub mod checks;
-mod course;
 pub mod fixes;
 mod follow_up;
 mod github;
-mod hazards;
 mod hooks;
 mod integrate;
 mod local;
 pub mod predict;
+mod preflight;
 mod publish;
 mod pull_request;
 mod readonly_env;
@@ -20,6 +19,7 @@ mod run;
 pub mod setup;
 mod source;
 mod stash;
+mod target;
 pub mod unfinished;
 mod watch;
 mod worktree;
@@ -32,7 +32,7 @@ pub use run::{dry_run, sync};
 
 /// What `sync` was asked to do.
 #[derive(Clone, Debug, Default)]
-pub struct Wishes {
+pub struct SyncOptions {
     pub source: Option<String>,
     pub pull_request: Option<PullRequestName>,
     pub into: Option<String>,

@@ -1,9 +1,9 @@
 //! After the commit: where the result goes, and the push.
 
-use super::Wishes;
-use super::course::{Course, FetchedPullRequest};
+use super::SyncOptions;
 use super::follow_up::{OnGitHub, Pushed};
 use super::source::require_plain;
+use super::target::{FetchedPullRequest, SyncTarget};
 use crate::apply::Interrupt;
 use crate::error::{Error, Result};
 use crate::policy::Policy;
@@ -25,15 +25,20 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn find(repo: &Repo, policy: &Policy, wishes: &Wishes, course: &Course) -> Result<Self> {
-        let branch = course.branch.as_deref().ok_or_else(|| {
+    pub fn find(
+        repo: &Repo,
+        policy: &Policy,
+        options: &SyncOptions,
+        sync_target: &SyncTarget,
+    ) -> Result<Self> {
+        let branch = sync_target.branch.as_deref().ok_or_else(|| {
             Error::new("there is no branch to push, since HEAD is detached")
                 .with_hint("switch to a branch, or use --into BASE")
         })?;
-        let targets = deploy_targets(policy, wishes)?;
-        match &course.pull_request {
+        let targets = deploy_targets(policy, options)?;
+        match &sync_target.pull_request {
             Some(pull) => Self::of_pull_request(repo, pull, targets),
-            None => Self::of_branch(repo, wishes, branch, targets),
+            None => Self::of_branch(repo, options, branch, targets),
         }
     }
 
@@ -53,7 +58,12 @@ impl Destination {
         })
     }
 
-    fn of_branch(repo: &Repo, wishes: &Wishes, branch: &str, targets: Vec<String>) -> Result<Self> {
+    fn of_branch(
+        repo: &Repo,
+        options: &SyncOptions,
+        branch: &str,
+        targets: Vec<String>,
+    ) -> Result<Self> {
         let main = repo.main_remote()?.ok_or_else(|| {
             Error::new("there is no remote to push to")
                 .with_hint("add one with `git remote add origin URL`")
@@ -64,7 +74,7 @@ impl Destination {
             .to_owned();
         let [seen_at] = repo.lookup([&format!("refs/remotes/{remote}/{branch}")])?;
         let needs_github =
-            wishes.opens_pull_request || wishes.comments || wishes.watches_for.is_some();
+            options.opens_pull_request || options.comments || options.watches_for.is_some();
         let on_github = if needs_github {
             Some(OnGitHub::of_remote(repo, &remote)?)
         } else {
@@ -81,8 +91,8 @@ impl Destination {
     }
 }
 
-fn deploy_targets(policy: &Policy, wishes: &Wishes) -> Result<Vec<String>> {
-    if !wishes.pushes_targets {
+fn deploy_targets(policy: &Policy, options: &SyncOptions) -> Result<Vec<String>> {
+    if !options.pushes_targets {
         return Ok(Vec::new());
     }
     if policy.deploy_targets.is_empty() {
@@ -103,7 +113,7 @@ pub fn publish(
     to: &Destination,
     base: &str,
     started_at: &ObjectId,
-    wishes: &Wishes,
+    options: &SyncOptions,
     interrupt: &Interrupt,
     report: &mut SyncReport,
 ) -> Result<()> {
@@ -123,7 +133,7 @@ pub fn publish(
     let lease = to
         .seen_at
         .as_ref()
-        .filter(|_| wishes.rebases)
+        .filter(|_| options.rebases)
         .filter(was_ours);
     repo.push(&to.remote, &head, &[&to.branch], lease)?
         .map_err(|said| rejected(&to.branch, said))?;
@@ -154,6 +164,6 @@ pub fn publish(
         commit: &head,
     };
     on_github
-        .follow_up(repo, &pushed, wishes, interrupt, report)
+        .follow_up(repo, &pushed, options, interrupt, report)
         .map_err(|error| error.within(format!("{} is pushed, but", to.branch)))
 }

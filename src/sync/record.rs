@@ -1,11 +1,12 @@
 //! The stored record of the last resolution, for the commands that add to it or show it.
 
 use bstr::ByteSlice;
+use mergefix_engine::internal::changed_lines;
+use mergefix_engine::{Method, Side, Sides};
 
 use crate::apply::memory;
 use crate::error::{Error, Result};
 use crate::history::Provenance;
-use crate::merge::{self, Method, Side, Sides, changed_lines};
 use crate::path::RepoPath;
 use crate::policy::{Policy, Strategy};
 use crate::repo::{ConflictKind, Entry, Operation, OperationKind, Party, Repo, Situation};
@@ -181,7 +182,7 @@ fn remarks(repo: &Repo, record: &Record) -> Result<Vec<Remark>> {
         let (Some(texts), Some(result)) = (
             blobs
                 .texts(&file.stages)
-                .filter(|texts| !merge::is_binary(texts.ours)),
+                .filter(|texts| !mergefix_engine::internal::is_binary(texts.ours)),
             result,
         ) else {
             continue;
@@ -189,7 +190,10 @@ fn remarks(repo: &Repo, record: &Record) -> Result<Vec<Remark>> {
         let lines = texts.map(|text| text.lines_with_terminator().collect::<Vec<_>>());
         // A strategy that takes a file whole settles git's hunks all in one way.
         let hunks = if file.hunks.is_empty() {
-            HunkJson::all(&file.path, &merge::merge(texts, "", Method::Lines))
+            HunkJson::all(
+                &file.path,
+                &mergefix_engine::merge(texts, "", Method::Lines),
+            )
         } else {
             file.hunks.clone()
         };

@@ -1,12 +1,12 @@
 //! `sync` from end to end: find the branches, set work aside, integrate, put it back, publish.
 
 use super::checkpoint;
-use super::course::Course;
 use super::integrate::Integration;
 use super::publish::{Destination, publish};
 use super::source::Fetch;
+use super::target::SyncTarget;
 use super::worktree::Worktree;
-use super::{Wishes, local, predict};
+use super::{SyncOptions, local, predict};
 use crate::apply::{Interrupt, Lock, memory};
 use crate::error::{Error, Result};
 use crate::plan::{Choices, Plan, Request};
@@ -15,24 +15,24 @@ use crate::repo::{OperationKind, Party, Repo, Situation};
 use crate::report::sync::SyncReport;
 
 /// The plan that a sync would start with. No ref changes, and fetched commits are not kept.
-pub fn dry_run(repo: Repo, policy: &Policy, wishes: &Wishes) -> Result<Plan> {
+pub fn dry_run(repo: Repo, policy: &Policy, options: &SyncOptions) -> Result<Plan> {
     require_idle(&repo)?;
     let repo = repo.with_scratch_objects()?;
-    let course = Course::find(
+    let sync_target = SyncTarget::find(
         &repo,
         policy,
-        wishes,
-        if wishes.fetches {
+        options,
+        if options.fetches {
             Fetch::ObjectsOnly
         } else {
             Fetch::No
         },
     )?;
     let own = Party {
-        name: course.branch.unwrap_or_else(|| "HEAD".to_owned()),
-        commit: Some(course.start.map_or_else(|| repo.commit("HEAD"), Ok)?),
+        name: sync_target.branch.unwrap_or_else(|| "HEAD".to_owned()),
+        commit: Some(sync_target.start.map_or_else(|| repo.commit("HEAD"), Ok)?),
     };
-    let kind = if wishes.rebases {
+    let kind = if options.rebases {
         OperationKind::Rebase
     } else {
         OperationKind::Merge
@@ -40,11 +40,11 @@ pub fn dry_run(repo: Repo, policy: &Policy, wishes: &Wishes) -> Result<Plan> {
     let plan = predict::plans(
         &repo,
         &own,
-        &[course.source],
+        &[sync_target.source],
         kind,
         policy,
         &Request {
-            accept_suggestions: wishes.accepts_suggestions,
+            accept_suggestions: options.accepts_suggestions,
             choices: Choices {
                 remembered: memory::remembered(&repo)?,
                 ..Choices::default()
@@ -56,41 +56,41 @@ pub fn dry_run(repo: Repo, policy: &Policy, wishes: &Wishes) -> Result<Plan> {
     plan.ok_or_else(|| Error::new("there is no commit to sync"))
 }
 
-pub fn sync(repo: &Repo, policy: &Policy, wishes: &Wishes) -> Result<SyncReport> {
+pub fn sync(repo: &Repo, policy: &Policy, options: &SyncOptions) -> Result<SyncReport> {
     let lock = Lock::take(repo)?;
     require_idle(repo)?;
-    let course = Course::find(
+    let sync_target = SyncTarget::find(
         repo,
         policy,
-        wishes,
-        if wishes.fetches {
+        options,
+        if options.fetches {
             Fetch::Refs
         } else {
             Fetch::No
         },
     )?;
     // Whatever can be known to fail is found before anything changes.
-    let destination = wishes
+    let destination = options
         .pushes
-        .then(|| Destination::find(repo, policy, wishes, &course))
+        .then(|| Destination::find(repo, policy, options, &sync_target))
         .transpose()?;
     let mut report = SyncReport::new(
-        &course.source.revision,
-        course.branch.clone(),
-        course
+        &sync_target.source.revision,
+        sync_target.branch.clone(),
+        sync_target
             .pull_request
             .as_ref()
             .map(|pull| pull.located.details.summary()),
     );
-    let started_at = course
+    let started_at = sync_target
         .start
         .clone()
         .map_or_else(|| repo.commit("HEAD"), Ok)?;
     let interrupt = Interrupt::catch()?;
 
-    let worktree = wishes
+    let worktree = options
         .in_worktree
-        .then(|| Worktree::add(repo, &course))
+        .then(|| Worktree::add(repo, &sync_target))
         .transpose()?;
     let (there, their_lock) = worktree
         .as_ref()
@@ -100,19 +100,19 @@ pub fn sync(repo: &Repo, policy: &Policy, wishes: &Wishes) -> Result<SyncReport>
             repo: there,
             lock: their_lock,
             policy,
-            wishes,
+            options,
             interrupt: &interrupt,
             report: &mut report,
         },
-        &course,
+        &sync_target,
     );
     let published = match (&integrated, &destination) {
         (Ok(true), Some(destination)) => publish(
             there,
             destination,
-            &course.base,
+            &sync_target.base,
             &started_at,
-            wishes,
+            options,
             &interrupt,
             &mut report,
         ),

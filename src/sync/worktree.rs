@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::course::Course;
+use super::target::SyncTarget;
 use crate::apply::{self, Lock};
 use crate::error::{Context, Error, Result};
 use crate::repo::{FileState, ObjectId, Repo};
@@ -18,11 +18,11 @@ pub struct Worktree {
 }
 
 impl Worktree {
-    pub fn add(repo: &Repo, course: &Course) -> Result<Self> {
-        let (branch, start) = course
+    pub fn add(repo: &Repo, sync_target: &SyncTarget) -> Result<Self> {
+        let (branch, start) = sync_target
             .branch
             .clone()
-            .zip(course.start.as_ref())
+            .zip(sync_target.start.as_ref())
             .ok_or_else(|| Error::new("--worktree needs a branch of its own"))?;
         let folder = repo
             .state_dir()

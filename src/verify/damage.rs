@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use mergefix_engine::{Damage, DamageKind, Side, Sides};
 use rayon::prelude::*;
 
 use super::subject::{Files, Stored};
 use super::{Excuses, Finding, Kind, fixme};
 use crate::error::Result;
-use crate::merge::{self, Damage, DamageKind, Side, Sides};
 use crate::path::RepoPath;
 use crate::policy::Policy;
 use crate::repo::{
@@ -251,16 +251,16 @@ fn in_text(
         .into_array()
         .into_iter()
         .chain([result])
-        .all(merge::is_text);
+        .all(mergefix_engine::internal::is_text);
     // Markers are a finding of their own, and would only be reported again as damage.
     if !is_text
         || (may_drop_a_side && is_one_side)
-        || merge::is_lock_file(&name)
-        || !merge::markers::leftovers(result, &name, None).is_empty()
+        || mergefix_engine::internal::is_lock_file(&name)
+        || !mergefix_engine::internal::markers::leftovers(result, &name, None).is_empty()
     {
         return Vec::new();
     }
-    let damage = merge::damage(texts, result, &name)
+    let damage = mergefix_engine::damage(texts, result, &name)
         .into_iter()
         .map(|damage| Finding::of_damage(path, damage));
     damage.chain(fixme::changed(path, texts, result)).collect()

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::Range;
 
 use bstr::ByteSlice;
+use mergefix_engine::Sides;
+use mergefix_engine::internal::{decoded, is_binary};
 
 use super::subject::{Files, Subject};
 use super::{Finding, Kind};
 use crate::error::Result;
-use crate::merge::{Sides, decoded, is_binary};
 use crate::path::RepoPath;
 use crate::repo::Repo;
 

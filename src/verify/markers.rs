@@ -1,9 +1,10 @@
 //! Leftover conflict markers.
 
+use mergefix_engine::internal::markers::{Leftover, Suspects};
+
 use super::subject::Files;
 use super::{Finding, Kind};
 use crate::error::Result;
-use crate::merge::markers::{Leftover, Suspects};
 use crate::policy::Policy;
 use crate::repo::Repo;
 

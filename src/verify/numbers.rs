@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use bstr::ByteSlice;
+use mergefix_engine::internal::records::RecordName;
 
 use super::{Finding, Kind};
-use crate::merge::records::RecordName;
 use crate::path::RepoPath;
 use crate::policy::Policy;
 

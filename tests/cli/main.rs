@@ -38,6 +38,6 @@ mod strategies;
 mod support;
 mod sync;
 mod sync_git_settings;
-mod sync_hazards;
+mod sync_preflight;
 mod undo;
 mod verify;

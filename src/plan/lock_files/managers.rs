@@ -1,8 +1,11 @@
 //! The package managers: a row for each lock file, or for each dialect that needs its own command.
 //! Every command changes as little as its tool allows, and runs no install scripts.
 
-use crate::merge::lock::Format;
-use crate::merge::lock::formats::{bun, bundler, cargo, composer, go, npm, pnpm, python, yarn};
+use mergefix_engine::internal::lock::Format;
+use mergefix_engine::internal::lock::formats::{
+    bun, bundler, cargo, composer, go, npm, pnpm, python, yarn,
+};
+
 use crate::path::RepoPath;
 use crate::policy::CommandLine;
 

@@ -12,13 +12,14 @@ mod wording;
 
 pub use wording::SEED_STANDS;
 
+use mergefix_engine::internal::lock::{self, Lock, Pins, Seed, in_parallel};
+use mergefix_engine::{Side, Sides};
+
+use super::context::MergeContext;
 use super::decide::Decider;
 use super::route::Route;
-use super::surroundings::Surroundings;
 use super::{Content, FilePlan, Obstacle, Outcome, WorkFile};
 use crate::error::Result;
-use crate::merge::lock::{self, Lock, Pins, Seed, in_parallel};
-use crate::merge::{Side, Sides};
 use crate::path::RepoPath;
 use crate::repo::{Blobs, Conflict, Mode};
 use crate::words::{folder_name, some_of};
@@ -31,7 +32,7 @@ pub fn plan(
     conflicts: Vec<(Conflict, Route, WorkFile)>,
     others: &[FilePlan],
     decider: &Decider,
-    around: &Surroundings,
+    around: &MergeContext,
 ) -> Result<(Vec<FilePlan>, Vec<Relock>)> {
     let (mut files, mut relocks) = (Vec::new(), Vec::new());
     let mut manifests = ManifestCache::default();
@@ -90,7 +91,7 @@ impl Decision {
 fn decide(
     file: &FilePlan,
     others: &[FilePlan],
-    around: &Surroundings,
+    around: &MergeContext,
     blobs: &Blobs,
     manifests: &mut ManifestCache,
 ) -> Result<Decision> {

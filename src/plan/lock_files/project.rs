@@ -4,12 +4,12 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use bstr::ByteSlice;
+use mergefix_engine::Side;
 
 use super::managers::{Manager, Workspace};
 use crate::error::Result;
-use crate::merge::Side;
 use crate::path::RepoPath;
-use crate::plan::surroundings::Surroundings;
+use crate::plan::context::MergeContext;
 use crate::plan::{Content, FilePlan, Outcome};
 use crate::programs;
 
@@ -17,7 +17,7 @@ use crate::programs;
 pub struct Project<'a> {
     pub manager: &'static Manager,
     pub folder: RepoPath,
-    pub around: &'a Surroundings<'a>,
+    pub around: &'a MergeContext<'a>,
     pub files: &'a [FilePlan],
 }
 

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use bstr::ByteSlice;
+use mergefix_engine::Sides;
+use mergefix_engine::internal::lock::{self, Lock, Manifests, Pins};
 
 use super::managers::{Manager, Place, Run, command_line};
 use super::project::ManifestTexts;
 use super::wording;
-use crate::merge::Sides;
-use crate::merge::lock::{self, Lock, Manifests, Pins};
 use crate::path::RepoPath;
 use crate::policy::CommandLine;
 
@@ -148,7 +148,7 @@ impl Relock {
         agreement?;
         Ok(Locked {
             bytes: bytes.to_vec(),
-            notes: movements.map_err(|setbacks| format!("it {setbacks}"))?,
+            notes: movements.map_err(|downgrades| format!("it {downgrades}"))?,
         })
     }
 
@@ -156,9 +156,9 @@ impl Relock {
     fn movements(&self, result: &Lock) -> Result<Vec<String>, String> {
         let pins = result.pins();
         let comparison = lock::compare(self.pins.as_ref(), &pins);
-        match &comparison.setbacks[..] {
+        match &comparison.downgrades[..] {
             [] => Ok(wording::movements(&comparison, &self.names)),
-            setbacks => Err(wording::setbacks(setbacks, &self.names)),
+            downgrades => Err(wording::downgrades(downgrades, &self.names)),
         }
     }
 

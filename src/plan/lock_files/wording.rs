@@ -1,8 +1,9 @@
 //! What the user reads about a lock file.
 
+use mergefix_engine::internal::lock::{self, Comparison, Downgrade, Package, Pins, Seed};
+use mergefix_engine::{Side, Sides};
+
 use super::managers::Manager;
-use crate::merge::lock::{self, Comparison, Package, Pins, Seed, Setback};
-use crate::merge::{Side, Sides};
 use crate::path::RepoPath;
 use crate::repo::Operation;
 use crate::words::{folder_name, shell_word, some_of};
@@ -51,11 +52,11 @@ pub fn by_hand(
         manager.lock_file,
         folder_name(path.folder()),
     );
-    let at_risk = lock::compare(pins.as_ref(), own).setbacks;
+    let at_risk = lock::compare(pins.as_ref(), own).downgrades;
     if !at_risk.is_empty() {
         let pins = at_risk
             .iter()
-            .map(|setback| format!("{} {}", setback.name, setback.wanted));
+            .map(|downgrade| format!("{} {}", downgrade.name, downgrade.wanted));
         advice += &format!(
             ", and see that it keeps {} from {}",
             some_of(pins),
@@ -81,22 +82,22 @@ pub fn format_version(version: &str) -> String {
 }
 
 /// Completes "`COMMAND` …".
-pub fn setbacks(setbacks: &[Setback], names: &[String; 2]) -> String {
-    let described = setbacks.iter().map(|setback| {
-        let Setback {
+pub fn downgrades(downgrades: &[Downgrade], names: &[String; 2]) -> String {
+    let described = downgrades.iter().map(|downgrade| {
+        let Downgrade {
             name,
             wanted,
             found,
             ..
-        } = setback;
-        let (relation, verb) = if setback.was_lowered {
+        } = downgrade;
+        let (relation, verb) = if downgrade.was_lowered {
             ("above", "lowered")
         } else {
             ("below", "raised")
         };
         format!(
             "{name} at {found} ({relation} the {wanted} that {} {verb} it to)",
-            names[setback.side as usize]
+            names[downgrade.side as usize]
         )
     });
     format!("would leave {}", some_of(described))

@@ -3,18 +3,18 @@
 use std::collections::BTreeMap;
 
 use bstr::ByteSlice;
+use mergefix_engine::Side;
+use mergefix_engine::internal::records::RecordName;
 
 use super::moves::Move;
 use crate::error::Result;
-use crate::merge::Side;
-use crate::merge::records::RecordName;
 use crate::path::RepoPath;
-use crate::plan::surroundings::Surroundings;
+use crate::plan::context::MergeContext;
 use crate::repo::{Branch, Entry, ObjectId};
 
 /// Whether the remote's default branch has one of these records, as when a feature is merged into
 /// that branch. A migration there may have run already.
-pub fn is_any_published(moves: &[Move], around: &Surroundings) -> Result<bool> {
+pub fn is_any_published(moves: &[Move], around: &MergeContext) -> Result<bool> {
     let repo = around.repo;
     let Some(Branch {
         remote: Some(remote),
@@ -34,7 +34,7 @@ pub fn is_any_published(moves: &[Move], around: &Surroundings) -> Result<bool> {
 }
 
 /// Why a person should give the numbers, if there is a reason.
-pub fn obstacle(moves: &[Move], around: &Surroundings, branch: Side) -> Result<Option<String>> {
+pub fn obstacle(moves: &[Move], around: &MergeContext, branch: Side) -> Result<Option<String>> {
     // Where only a log is renumbered, three trees would be listed for nothing.
     if moves.is_empty() {
         return Ok(None);

@@ -8,13 +8,15 @@ mod references;
 
 use std::collections::BTreeSet;
 
+use mergefix_engine::Side;
+use mergefix_engine::internal::is_binary;
+use mergefix_engine::internal::records::{Renumbering, follow_references};
+
+use super::context::MergeContext;
 use super::edits::{self, Edit, Edits};
 use super::route::Route;
-use super::surroundings::Surroundings;
 use super::{Content, FilePlan, Obstacle, Outcome, WorkFile};
 use crate::error::Result;
-use crate::merge::records::{Renumbering, follow_references};
-use crate::merge::{Side, is_binary};
 use crate::path::RepoPath;
 use crate::policy::Strategy;
 use crate::repo::Conflict;
@@ -25,7 +27,7 @@ use moves::Move;
 pub fn plan<'p>(
     files: &mut Vec<FilePlan>,
     edits: &mut Edits,
-    around: &Surroundings,
+    around: &MergeContext,
     route_of: impl Fn(&Conflict) -> Option<Route<'p>>,
 ) -> Result<Vec<String>> {
     let Some(mut branch) = around.operation.own_side else {
@@ -81,7 +83,7 @@ pub fn plan<'p>(
 fn prepare(
     files: &mut Vec<FilePlan>,
     moves: &mut Vec<Move>,
-    around: &Surroundings,
+    around: &MergeContext,
     branch: Side,
 ) -> Result<Edits> {
     let paths = paths_of(moves);
@@ -150,7 +152,7 @@ fn move_records(
     prepared: &mut Edits,
     moves: &[Move],
     renumberings: &[Renumbering],
-    around: &Surroundings,
+    around: &MergeContext,
     branch: Side,
 ) -> Result<BTreeSet<RepoPath>> {
     let blobs = around

@@ -3,15 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use bstr::ByteSlice;
+use mergefix_engine::Side;
+use mergefix_engine::internal::records::{RecordName, Renumbering, next_free};
 
 use super::position;
 use crate::error::Result;
-use crate::merge::Side;
-use crate::merge::records::{RecordName, Renumbering, next_free};
 use crate::path::RepoPath;
 use crate::plan::FilePlan;
+use crate::plan::context::MergeContext;
 use crate::plan::route::Route;
-use crate::plan::surroundings::Surroundings;
 use crate::policy::Strategy;
 use crate::repo::{Conflict, Entry};
 
@@ -102,7 +102,7 @@ fn count_across_days(records: &[Record]) -> bool {
 
 pub fn find<'p>(
     files: &[FilePlan],
-    around: &Surroundings,
+    around: &MergeContext,
     branch: Side,
     route_of: impl Fn(&Conflict) -> Option<Route<'p>>,
 ) -> Result<Vec<Move<'p>>> {

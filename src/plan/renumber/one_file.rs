@@ -1,10 +1,11 @@
 //! What `renumber` makes of one conflicted file. A text merge would fuse two records into one, so
 //! it is used only where the file cannot be two records.
 
-use crate::merge::records::{
+use mergefix_engine::internal::records::{
     RecordName, adds_one_number_twice, is_one_record, one_extends_the_other, renumber_log,
 };
-use crate::merge::{self, Method, Sides};
+use mergefix_engine::{Method, Sides};
+
 use crate::plan::FilePlan;
 use crate::plan::decide::{Attempt, Decider};
 use crate::policy::{Authority, Pick, Route};
@@ -100,7 +101,7 @@ fn require_no_clash(conflict: &Conflict, texts: Sides<&[u8]>) -> Attempt {
     if conflict.kind == ConflictKind::AddAdd {
         return Err(NO_NUMBER.to_owned());
     }
-    let by_lines = merge::merge(texts, &conflict.path.to_lossy(), Method::Lines);
+    let by_lines = mergefix_engine::merge(texts, &conflict.path.to_lossy(), Method::Lines);
     let mut hunks = by_lines.hunks();
     if hunks.any(|hunk| adds_one_number_twice(hunk.text.as_slices())) {
         return Err(

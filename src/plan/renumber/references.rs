@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use mergefix_engine::Side;
+use mergefix_engine::internal::is_binary;
+use mergefix_engine::internal::records::{Renumbering, follow_names, follow_references};
+
 use super::position;
 use crate::error::Result;
-use crate::merge::records::{Renumbering, follow_names, follow_references};
-use crate::merge::{Side, is_binary};
 use crate::path::RepoPath;
+use crate::plan::context::MergeContext;
 use crate::plan::edits::{self, Edits};
-use crate::plan::surroundings::Surroundings;
 use crate::plan::{Content, FilePlan, Outcome};
 use crate::repo::{Blobs, Entry, Mode};
 use crate::words::some_of;
@@ -53,7 +55,7 @@ impl Changed<'_> {
     }
 }
 
-fn changed_files<'a>(around: &'a Surroundings, branch: Side) -> Result<Vec<Changed<'a>>> {
+fn changed_files<'a>(around: &'a MergeContext, branch: Side) -> Result<Vec<Changed<'a>>> {
     let upstream: BTreeMap<&RepoPath, &Entry> = around
         .changes(branch.other())?
         .iter()
@@ -79,7 +81,7 @@ pub fn follow(
     edits: &mut Edits,
     bundle: &mut BTreeSet<RepoPath>,
     renumberings: &[Renumbering],
-    around: &Surroundings,
+    around: &MergeContext,
     branch: Side,
 ) -> Result<Vec<String>> {
     for log in files.iter_mut().filter(|file| !file.renumbered.is_empty()) {

@@ -2,7 +2,7 @@
 
 use super::ecosystems::{BUN, BUNDLER, CARGO, COMPOSER, NPM, PNPM, Tool, UV, YARN_3, YARN_4};
 use super::project::Project;
-use super::stories::{assert_pins_survived, ready_merge, ready_merge_rewritten};
+use super::scenarios::{assert_pins_survived, ready_merge, ready_merge_rewritten};
 
 /// `rewrite` gives all three versions an older format, of which `older` is the sign.
 fn assert_keeps(tool: &'static Tool, rewrite: &str, older: &str) {

@@ -1,4 +1,4 @@
-//! Every package manager through the same stories: conflicts made by the tool, resolved by
+//! Every package manager through the same scenarios: conflicts made by the tool, resolved by
 //! mergefix, and accepted by the tool's frozen mode.
 
 mod ecosystems;
@@ -6,7 +6,7 @@ mod format_versions;
 mod particulars;
 mod project;
 mod registry;
-mod stories;
+mod scenarios;
 mod unwritten;
 
 macro_rules! for_each_tool {
@@ -30,7 +30,7 @@ macro_rules! for_each_story {
     ($tool:ident: $($story:ident),* $(,)?) => {$(
         #[test]
         fn $story() {
-            super::stories::$story(&super::ecosystems::$tool);
+            super::scenarios::$story(&super::ecosystems::$tool);
         }
     )*};
 }

@@ -7,7 +7,7 @@ use super::ecosystems::{
     BUN, CARGO, GO, NPM, PNPM, POETRY_1, POETRY_2, Tool, UV, YARN_1, YARN_2, YARN_3, YARN_4,
 };
 use super::project::Project;
-use super::stories::{
+use super::scenarios::{
     assert_installed_packages_stay, assert_pins_survived, assert_resolves, ready_merge,
 };
 use crate::support::{MERGEFIX, Ran, wait_until};

@@ -2,7 +2,7 @@
 
 use super::ecosystems::{BUN, BUNDLER, CARGO, COMPOSER, GO, NPM, PNPM, PNPM_9, Tool, UV, YARN_1};
 use super::project::Project;
-use super::stories::{assert_pins_survived, ready_merge};
+use super::scenarios::{assert_pins_survived, ready_merge};
 
 /// A merge with only the lock file left, after the shell command `setup` in the project's folder.
 fn merge_after(tool: &'static Tool, setup: &str) -> Project {

@@ -1,0 +1,110 @@
+//! Merges three texts. Pure: bytes and a path go in, a [`Merge`] comes out, and nothing is read
+//! or written.
+
+mod audit;
+mod auto;
+mod carry;
+mod choices;
+mod damage;
+mod diff;
+mod diff3;
+mod enclosing;
+mod form;
+#[doc(hidden)]
+pub mod internal;
+mod lock;
+mod markers;
+mod outcome;
+mod pairing;
+mod records;
+mod render;
+mod rules;
+mod sides;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod text;
+mod union;
+mod version;
+mod words;
+
+pub use audit::DamageKind;
+pub use damage::{Damage, damage};
+pub use outcome::{Hunk, Merge, Resolution, Verdict};
+pub use render::{ConflictStyle, Markers};
+pub use rules::rule_names;
+pub use sides::{Side, Sides};
+
+use text::Text;
+
+/// What to do with the hunks in which the two sides conflict.
+#[derive(Clone, Copy, Debug)]
+pub enum Method<'a> {
+    /// Leave them, as git does.
+    Lines,
+    /// Take one side in them, as `-X ours` or `-X theirs` does.
+    Prefer(Side),
+    /// Keep what each side added and drop what either deleted.
+    Union,
+    /// Settle those that a rule is sure of.
+    Auto(&'a RuleSettings),
+}
+
+/// What a policy says about the rules, by the names in [`rule_names`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct RuleSettings {
+    pub disabled: Vec<String>,
+    /// Rules whose suggestions are applied.
+    pub promoted: Vec<String>,
+    pub accept_suggestions: bool,
+}
+
+impl RuleSettings {
+    fn allows(&self, rule: &str) -> bool {
+        self.disabled.iter().all(|name| name != rule)
+    }
+}
+
+/// Merges three versions of the file at `path`. A base that does not exist is empty.
+pub fn merge(texts: Sides<&[u8]>, path: &str, method: Method) -> Merge {
+    if let Some(whole) = texts.trivial() {
+        return Merge::new(
+            vec![outcome::Piece::Merged(whole.to_vec())],
+            text::LineEnd::default(),
+        );
+    }
+    let (encoding, mut decoded) = form::decode(texts);
+    let (mut is_converted, mut reopens_last_line) = (false, false);
+    if let Method::Auto(settings) = method {
+        is_converted = settings.allows(rules::FORMATTING) && form::unify_line_ends(&mut decoded);
+        reopens_last_line = form::close_last_lines(&mut decoded);
+    }
+    let texts = decoded.as_ref().map(|text| Text::new(text));
+    let merge = match method {
+        Method::Lines => Merge::judged(&texts, |_| Verdict::left("both sides changed these lines")),
+        Method::Prefer(side) => Merge::judged(&texts, |hunk| {
+            let reason = format!("took {} where the sides conflict", side.name());
+            Verdict::Settled(Resolution {
+                rule: side.name(),
+                reason,
+                text: hunk.side(side).to_vec(),
+            })
+        }),
+        Method::Union => Merge::judged(&texts, |hunk| {
+            match markers::is_in_base_conflict(hunk.base, texts.base.bytes) {
+                true => Verdict::left(markers::BASE_CONFLICT),
+                false => union::judge(hunk, texts.base.bytes, texts.line_end()),
+            }
+        }),
+        Method::Auto(settings) => auto::merge(&texts, path, settings),
+    };
+    let converted = is_converted.then(|| {
+        "one side converted the line ends, so the other's lines were converted too".into()
+    });
+    Merge {
+        encoding,
+        reopens_last_line,
+        note: merge.note.or(converted),
+        ..merge
+    }
+}

@@ -1,0 +1,60 @@
+//! C and C++. A header is read as C++, which accepts nearly all of C.
+
+use crate::syntax::grammar::{Grammar, declaration, import, ordered};
+use crate::syntax::language::{Family, Language, Structure};
+
+pub static C: Language = Language {
+    files: &["*.c"],
+    family: Family::Code,
+    comments: &["//", "/*"],
+    quotes: b"\"'",
+    indentation_matters: false,
+    structure: Structure::Parsed(GRAMMAR),
+};
+
+pub static CPP: Language = Language {
+    files: &["*.h", "*.cc", "*.cpp", "*.cxx", "*.hh", "*.hpp", "*.hxx"],
+    structure: Structure::Parsed(Grammar {
+        parser: || tree_sitter_cpp::LANGUAGE.into(),
+        rows: GRAMMAR.rows.split_at(ROWS_FOR_C_ALONE).1,
+        ..GRAMMAR
+    }),
+    ..C
+};
+
+const ROWS_FOR_C_ALONE: usize = 2;
+
+const GRAMMAR: Grammar = Grammar {
+    rows: &[
+        // C has no overloads.
+        declaration("function_definition", "declarator*"),
+        declaration("declaration", "declarator* !declarator/parameters"),
+        import("preproc_include", "path"),
+        declaration("preproc_def preproc_function_def", "name"),
+        declaration("function_definition", "declarator* ?~declarator/parameters"),
+        declaration(
+            "declaration field_declaration",
+            "declarator* ~declarator/parameters",
+        ),
+        declaration(
+            "translation_unit>declaration type_definition",
+            "declarator*",
+        ),
+        declaration("struct_specifier class_specifier enum_specifier", "name"),
+        declaration(
+            "translation_unit>preproc_if translation_unit>preproc_ifdef>preproc_if",
+            "condition ?preproc_def/name ?preproc_call",
+        ),
+        // Fields and enumerators get their offsets and numbers from their place.
+        ordered("field_declaration", "declarator*"),
+        ordered("enumerator", "name"),
+    ],
+    wrappers: &[
+        "compound_statement",
+        "field_declaration_list",
+        "declaration_list",
+        "enumerator_list",
+    ],
+    strings: &["raw_string_literal", "string_literal"],
+    ..Grammar::of(|| tree_sitter_c::LANGUAGE.into())
+};

@@ -1,0 +1,52 @@
+//! Go.
+
+use crate::syntax::grammar::{Grammar, declaration, import, key, ordered};
+use crate::syntax::language::{Family, Language, Structure};
+
+pub static GO: Language = Language {
+    files: &["*.go"],
+    family: Family::Code,
+    comments: &["//", "/*"],
+    quotes: b"\"'`",
+    indentation_matters: false,
+    structure: Structure::Parsed(Grammar {
+        rows: &[
+            // A blank import runs for its side effects.
+            ordered("import_spec", "path blank_identifier"),
+            import("import_spec", "."),
+            import("import_declaration", "import_spec"),
+            declaration(
+                "function_declaration method_elem var_spec type_spec",
+                "name",
+            ),
+            declaration(
+                "method_declaration",
+                "name receiver/parameter_declaration/type/type_identifier*",
+            ),
+            declaration("type_declaration", "type_spec/name"),
+            declaration("source_file>var_declaration", "var_spec/name"),
+            declaration(
+                "source_file>const_declaration",
+                "const_spec/name const_spec/value",
+            ),
+            declaration("field_declaration", "name"),
+            // A constant without a value takes its number from its place.
+            declaration("const_spec", "name value"),
+            ordered("const_spec", "name"),
+            declaration(
+                "expression_statement",
+                "call_expression/arguments/interpreted_string_literal call_expression/function/field[Run]",
+            ),
+            // The cases of a table test.
+            declaration(
+                "literal_element",
+                "literal_value/keyed_element[name,desc,description]",
+            ),
+            key("keyed_element", "key"),
+            ordered("expression_case", "value"),
+        ],
+        wrappers: &["statement_list"],
+        strings: &["raw_string_literal"],
+        ..Grammar::of(|| tree_sitter_go::LANGUAGE.into())
+    }),
+};

@@ -1,0 +1,36 @@
+//! PHP.
+
+use crate::syntax::grammar::{Grammar, declaration, import, key};
+use crate::syntax::language::{Family, Language, Structure};
+
+pub static PHP: Language = Language {
+    files: &["*.php"],
+    family: Family::Code,
+    comments: &["//", "/*", "#"],
+    quotes: b"\"'",
+    indentation_matters: false,
+    structure: Structure::Parsed(Grammar {
+        rows: &[
+            import("namespace_use_declaration", "."),
+            declaration(
+                "class_declaration interface_declaration trait_declaration",
+                "name",
+            ),
+            declaration(
+                "enum_declaration enum_case function_definition method_declaration",
+                "name",
+            ),
+            declaration("property_declaration", "property_element/name"),
+            declaration("const_declaration", "const_element/name"),
+            declaration("use_declaration", "."),
+            key("array_element_initializer", "first !=>"),
+        ],
+        wrappers: &[
+            "declaration_list",
+            "compound_statement",
+            "enum_declaration_list",
+        ],
+        strings: &["string", "encapsed_string", "heredoc", "nowdoc", "text"],
+        ..Grammar::of(|| tree_sitter_php::LANGUAGE_PHP.into())
+    }),
+};

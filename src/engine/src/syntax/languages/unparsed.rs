@@ -1,0 +1,121 @@
+//! The formats that need no grammar.
+
+use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::{keyed_lines, prose};
+
+/// Any text. Its indentation may matter, for all that is known of it.
+pub static PLAIN: Language = Language {
+    files: &[],
+    family: Family::Unknown,
+    comments: &[],
+    quotes: b"\"'",
+    indentation_matters: true,
+    structure: Structure::Unknown,
+};
+
+pub static LOCK: Language = Language {
+    files: &[
+        "*.lock",
+        "*.lockfile",
+        "*-lock.json",
+        "*-lock.yaml",
+        "*.lock.json",
+        "*.lock.hcl",
+        "npm-shrinkwrap.json",
+        "package.resolved",
+        "go.sum",
+        "go.work.sum",
+    ],
+    family: Family::Lock,
+    ..PLAIN
+};
+
+pub static PROPERTIES: Language = Language {
+    files: &["*.properties", "*.env", ".env.*"],
+    family: Family::Data,
+    comments: &["#"],
+    quotes: b"\"'",
+    indentation_matters: false,
+    structure: Structure::Scanned(keyed_lines::properties),
+};
+
+pub static INI: Language = Language {
+    files: &[
+        "*.ini",
+        "*.cfg",
+        ".editorconfig",
+        ".gitmodules",
+        ".flake8",
+        ".coveragerc",
+    ],
+    indentation_matters: true,
+    structure: Structure::Scanned(keyed_lines::ini),
+    ..PROPERTIES
+};
+
+pub static GO_MOD: Language = Language {
+    files: &["go.mod", "go.work"],
+    comments: &["//"],
+    structure: Structure::Scanned(keyed_lines::go_mod),
+    ..PROPERTIES
+};
+
+pub static REQUIREMENTS: Language = Language {
+    files: &[
+        "requirements*.txt",
+        "*requirements.txt",
+        "requirements*.in",
+        "requirements/*.txt",
+        "requirements/*.in",
+        "constraints*.txt",
+    ],
+    structure: Structure::Scanned(keyed_lines::requirements),
+    ..PROPERTIES
+};
+
+pub static GETTEXT: Language = Language {
+    files: &["*.po", "*.pot"],
+    structure: Structure::Scanned(keyed_lines::gettext),
+    ..PROPERTIES
+};
+
+pub static LINE_SET: Language = Language {
+    files: &[
+        ".*ignore",
+        ".git-blame-ignore-revs",
+        ".mailmap",
+        "authors",
+        "authors.txt",
+        "contributors",
+        "contributors.txt",
+    ],
+    structure: Structure::Scanned(keyed_lines::line_set),
+    ..PROPERTIES
+};
+
+pub static MARKDOWN: Language = Language {
+    files: &["*.md", "*.mdx", "*.markdown"],
+    family: Family::Prose,
+    comments: &[],
+    quotes: b"",
+    indentation_matters: true,
+    structure: Structure::Scanned(prose::markdown),
+};
+
+pub static RESTRUCTURED_TEXT: Language = Language {
+    files: &[
+        "*.rst",
+        "changelog",
+        "changelog.txt",
+        "changes",
+        "changes.txt",
+        "history",
+        "history.txt",
+        "news",
+        "news.txt",
+        "readme",
+        "readme.txt",
+    ],
+    structure: Structure::Scanned(prose::restructured_text),
+    ..MARKDOWN
+};
