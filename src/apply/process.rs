@@ -36,6 +36,11 @@ impl Interrupt {
         Ok(Self(flag))
     }
 
+    /// For a front end that leaves signals alone.
+    pub fn never() -> Self {
+        Self(Arc::default())
+    }
+
     pub fn is_raised(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }

@@ -12,6 +12,7 @@ mod config;
 mod conflict;
 mod convert;
 mod detection;
+mod discovery;
 mod git;
 mod in_memory;
 mod index;
@@ -31,7 +32,7 @@ use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use bstr::{ByteSlice, ByteVec};
+use bstr::ByteVec;
 
 pub use attributes::{Attributes, MergeAttribute};
 pub use blobs::{Blobs, merge_as_git_does};
@@ -48,13 +49,14 @@ pub use situation::Situation;
 pub use tree::TreeChange;
 pub use worktree::{FileState, digest};
 
-use crate::error::{Context, Error, Result};
+use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use git::Git;
 
 /// Files are held in memory whole, several versions at a time, so larger ones are left to git.
 pub const LARGEST_FILE: u64 = 256 << 20;
 
+/// A git repository, as seen from one of its worktrees. Each file of this folder adds its methods.
 pub struct Repo {
     git: Git,
     root: PathBuf,
@@ -72,65 +74,6 @@ pub struct Repo {
 }
 
 impl Repo {
-    /// The repository around the current folder, which must have a work tree.
-    pub fn discover() -> Result<Self> {
-        Self::open(false)
-    }
-
-    /// The repository around the current folder, bare or not.
-    pub fn discover_any() -> Result<Self> {
-        Self::open(true)
-    }
-
-    fn open(may_be_bare: bool) -> Result<Self> {
-        let here = std::env::current_dir().cannot("read the current folder")?;
-        let outside = Git::new(here.clone());
-        outside.require_supported_version()?;
-        let answer = outside
-            .call([
-                "rev-parse",
-                "--is-bare-repository",
-                "--absolute-git-dir",
-                "--path-format=absolute",
-            ])
-            .args(["--git-path", "index", "--show-toplevel", "--show-prefix"])
-            .env("LC_ALL", "C")
-            .finish()?;
-        let lines: Vec<&[u8]> = answer.stdout.lines().collect();
-        let (git_dir, index_file, root, prefix) = match lines[..] {
-            [_, git_dir, index_file, root, prefix] if answer.status.success() => {
-                (git_dir, index_file, root, prefix)
-            }
-            [b"true", git_dir, index_file] if may_be_bare => {
-                (git_dir, index_file, git_dir, &b""[..])
-            }
-            _ => return Err(not_a_work_tree(&here, &lines, &answer.stderr)),
-        };
-        let [git_dir, index_file, root] =
-            [git_dir, index_file, root].map(|path| path.to_path_lossy().into_owned());
-        let git = Git::in_repository(&root, &git_dir, &index_file);
-        // Like git, trust an object whose compressed stream passes its own checksum.
-        git2::opts::strict_hash_verification(false);
-        let native = git2::Repository::open_from_env()
-            .inspect_err(|cause| {
-                tracing::debug!("libgit2 cannot open the repository, reading through git: {cause}")
-            })
-            .ok();
-        let prefix = RepoPath::new(prefix.trim_end_with(|character| character == '/'));
-        Ok(Self {
-            config: Config::read(&git)?,
-            git,
-            root,
-            git_dir,
-            index_file,
-            prefix,
-            native,
-            attributes: RefCell::default(),
-            attribute_files: OnceCell::new(),
-            scratch_objects: None,
-        })
-    }
-
     pub fn root(&self) -> &Path {
         &self.root
     }
@@ -181,31 +124,5 @@ impl Repo {
             Error::new(format!("{} is outside the repository", path.display()))
                 .with_hint(format!("name a path under {}", self.root.display()))
         })
-    }
-}
-
-fn not_a_work_tree(here: &Path, answers: &[&[u8]], complaint: &[u8]) -> Error {
-    let here = here.display();
-    match answers.first() {
-        Some(&b"true") => Error::new(format!(
-            "{here} is a bare repository, which has no work tree"
-        ))
-        .with_hint("run mergefix in a clone or in a worktree (`git worktree add`)"),
-        Some(_) if complaint.is_empty() => {
-            Error::new("the path of this repository contains a line break")
-                .with_hint("rename that folder; git cannot report such a path unambiguously")
-        }
-        Some(_) => Error::new(format!(
-            "{here} is inside the git directory, not the work tree"
-        ))
-        .with_hint("change to the work tree, or name it with -C DIR"),
-        None if complaint.contains_str("not a git repository") => Error::new(format!(
-            "{here} is not in a git repository"
-        ))
-        .with_hint("change to the repository that has the conflicts, or name it with -C DIR"),
-        None => Error::new(format!(
-            "git cannot open the repository: {}",
-            complaint.trim().to_str_lossy()
-        )),
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::target::SyncTarget;
 use crate::apply::{self, Lock};
-use crate::error::{Context, Error, Result};
+use crate::error::{Error, Result};
 use crate::repo::{FileState, ObjectId, Repo};
 use crate::report::sync::SyncReport;
 use crate::words::some_of;
@@ -30,11 +30,7 @@ impl Worktree {
             .join(branch.replace('/', "-"));
         let [earlier_tip] = repo.lookup([&format!("refs/heads/{branch}")])?;
         repo.add_worktree(&folder, &branch, start)?;
-        let here = std::env::current_dir().cannot("read the current folder")?;
-        std::env::set_current_dir(&folder).cannot("enter the new worktree")?;
-        let opened = Repo::discover();
-        std::env::set_current_dir(here).cannot("leave the new worktree")?;
-        let repo = opened?;
+        let repo = Repo::open_at(&folder)?;
         Ok(Self {
             lock: Lock::take(&repo)?,
             repo,
