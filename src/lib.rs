@@ -18,9 +18,10 @@ mod programs;
 mod progress;
 mod repo;
 mod report;
-mod sync;
+mod setup;
 mod verify;
 mod words;
+mod workflow;
 
 pub use cli::run;
 pub use error::Error;

@@ -10,7 +10,7 @@ use crate::history::explain;
 use crate::plan::{Plan, Request};
 use crate::repo::Repo;
 use crate::report;
-use crate::sync::unfinished;
+use crate::workflow::unfinished;
 
 /// Show each hunk: its three sides, who changed it and why, and the ways to settle it
 #[derive(clap::Args)]

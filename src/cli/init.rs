@@ -13,7 +13,7 @@ use crate::policy::{Check, CheckKind, FILE_NAMES};
 use crate::repo::Repo;
 use crate::report::json;
 use crate::report::policy_file::{self, Findings};
-use crate::sync::setup::{self, Direction};
+use crate::setup::{self, Direction};
 use crate::verify::Project;
 
 /// Write a policy for this project, or set git up to use mergefix

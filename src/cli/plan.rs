@@ -10,8 +10,8 @@ use crate::plan::Plan;
 use crate::policy::Policy;
 use crate::repo::Repo;
 use crate::report::{Screen, json, plan_markdown, plan_text};
-use crate::sync::unfinished;
 use crate::verify::Project;
+use crate::workflow::unfinished;
 
 /// Show what would happen to each conflicted file, and why; changes nothing
 #[derive(clap::Args)]

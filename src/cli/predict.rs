@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::plan::{Plan, Request};
 use crate::repo::Repo;
 use crate::report;
-use crate::sync::predict::predict;
+use crate::workflow::predict::predict;
 
 /// Tell which files would conflict with other branches, without merging; uncommitted work is not counted
 #[derive(clap::Args)]

@@ -5,7 +5,7 @@ use super::context::{Context, Format};
 use crate::error::Result;
 use crate::repo::Repo;
 use crate::report::json;
-use crate::sync::record;
+use crate::workflow::record;
 
 /// Describe the last resolution: what conflicted, how each file was settled, and why
 #[derive(clap::Args)]

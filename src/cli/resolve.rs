@@ -16,7 +16,7 @@ use crate::policy::Policy;
 use crate::repo::{Repo, Situation};
 use crate::report::resolution::Resolution;
 use crate::report::{json, resolve_text};
-use crate::sync::{checks, record, unfinished};
+use crate::workflow::{checks, record, unfinished};
 
 /// Apply the plan, and stage what is settled; never commits
 #[derive(clap::Args)]

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::repo::Repo;
 use crate::report::resolution::Resolution;
 use crate::report::{json, plan_text};
-use crate::sync::{self, PullRequestName, SyncOptions};
+use crate::workflow::sync::{self, PullRequestName, SyncOptions};
 
 /// Fetch, merge, resolve, verify and check in one step, with uncommitted work set aside meanwhile
 #[derive(clap::Args)]

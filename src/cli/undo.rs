@@ -24,7 +24,7 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
     let repo = Repo::discover()?;
     let lock = Lock::take(&repo)?;
     let _finishes_despite_ctrl_c = Interrupt::catch()?;
-    if let Some(notes) = crate::sync::undo_interrupted(&repo, &lock)? {
+    if let Some(notes) = crate::workflow::sync::undo_interrupted(&repo, &lock)? {
         notes.iter().for_each(|note| tracing::warn!("{note}"));
         let message = "Cleared up after a sync that was cut short.";
         context.print(

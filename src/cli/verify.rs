@@ -8,8 +8,8 @@ use crate::apply::{self, Interrupt, Lock};
 use crate::error::Result;
 use crate::repo::{OperationKind, Repo};
 use crate::report::verify::{Fixes, VerifyReport};
-use crate::sync::{checks, fixes, record, unfinished};
 use crate::verify::Subject;
+use crate::workflow::{checks, fixes, record, unfinished};
 
 /// Look for unmerged paths, leftover markers and damage from a merge, during one or not
 #[derive(clap::Args)]

@@ -1,6 +1,6 @@
 //! Telling the user of a run that was killed, since the files are not as git or a person left them.
 
-use super::checkpoint;
+use super::sync::checkpoint;
 use crate::apply::{self, Lock};
 use crate::repo::{Operation, Repo};
 

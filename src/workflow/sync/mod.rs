@@ -1,33 +1,25 @@
 //! Whole workflows, made of the other modules' steps: predicting, syncing, checking, fixing, and
 //! setting git up. GitHub is reached through `gh`.
 
-mod checkpoint;
-pub mod checks;
-pub mod fixes;
+pub(super) mod checkpoint;
 mod follow_up;
-mod github;
-mod hooks;
 mod integrate;
 mod local;
-pub mod predict;
 mod preflight;
 mod publish;
 mod pull_request;
-mod readonly_env;
-pub mod record;
 mod run;
-pub mod setup;
-mod source;
 mod stash;
 mod target;
-pub mod unfinished;
 mod watch;
 mod worktree;
 
 use std::time::Duration;
 
+use super::{checks, fixes, github, predict, record, source};
+
+pub use super::github::PullRequestName;
 pub use checkpoint::undo_interrupted;
-pub use github::PullRequestName;
 pub use run::{dry_run, sync};
 
 /// What `sync` was asked to do.

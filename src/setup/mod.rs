@@ -1,10 +1,12 @@
 //! Setting git and other tools up to use mergefix. Each step can be repeated, and taken back.
 
-pub use super::hooks::hooks;
+mod hooks;
+
 use crate::apply;
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::repo::{FileState, Repo};
+pub use hooks::hooks;
 
 /// A driver that cannot start would leave our version with no markers, so git's own merge stands in.
 /// Git before 2.44 does not fill in the labels `%S`, `%X` and `%Y`, and they must not reach the file.

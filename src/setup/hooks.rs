@@ -6,7 +6,7 @@ use std::path::Path;
 
 use bstr::ByteSlice;
 
-use super::setup::Direction;
+use super::Direction;
 use crate::error::{Context, Error, Result};
 use crate::repo::Repo;
 
