@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::files;
 use crate::error::{Context, Error, Result};
-use crate::plan::Decision;
+use crate::plan::RecordedChoice;
 use crate::repo::Repo;
 
 const DECISIONS: &str = "decisions.json";
@@ -27,7 +27,7 @@ struct Versioned<T> {
 
 #[derive(Default, Serialize, Deserialize)]
 struct Decisions {
-    decisions: Vec<Decision>,
+    decisions: Vec<RecordedChoice>,
 }
 
 pub fn read<T: DeserializeOwned>(repo: &Repo, name: &str) -> Result<Option<T>> {
@@ -64,14 +64,14 @@ pub fn remove(repo: &Repo, name: &str) -> Result<()> {
 }
 
 /// Oldest first.
-pub fn remembered(repo: &Repo) -> Result<Vec<Decision>> {
+pub fn remembered(repo: &Repo) -> Result<Vec<RecordedChoice>> {
     Ok(read::<Decisions>(repo, DECISIONS)?
         .unwrap_or_default()
         .decisions)
 }
 
 /// Adds `new`. With `forgets`, they are all that is remembered from now on.
-pub(super) fn remember(repo: &Repo, new: Vec<Decision>, forgets: bool) -> Result<()> {
+pub(super) fn remember(repo: &Repo, new: Vec<RecordedChoice>, forgets: bool) -> Result<()> {
     if new.is_empty() && !forgets {
         return Ok(());
     }

@@ -12,7 +12,7 @@ use super::launch::{Launcher, backdate, is_backdated};
 use super::process::Ending;
 use super::{Run, files, project_copy};
 use crate::error::{Context, Result};
-use crate::plan::{Locked, Place, Refusal, Relock, SEED_STANDS, Scratch};
+use crate::plan::{Locked, Refusal, Relock, RunLocation, SEED_STANDS, Scratch};
 use crate::policy::CommandLine;
 use crate::repo::FileState;
 
@@ -64,8 +64,8 @@ impl Relocking<'_> {
             tempfile::tempdir_in(transaction.lock.scratch()).cannot("make a scratch folder")?;
         self.write(self.relock.input_for_tool(&self.seed))?;
         let root = match place {
-            Place::WorkTree => transaction.repo.root().to_owned(),
-            Place::Copy { settings } => {
+            RunLocation::WorkTree => transaction.repo.root().to_owned(),
+            RunLocation::Copy { settings } => {
                 let root = scratch.path().join("copy");
                 project_copy::make(transaction.repo, self.relock, settings, &root)?;
                 root
@@ -91,14 +91,14 @@ impl Relocking<'_> {
             FileState::File { bytes, .. } => self.accept(bytes),
             _ => Err(Refusal::Failed(format!("removed {path}"))),
         };
-        if matches!(place, Place::WorkTree) {
+        if matches!(place, RunLocation::WorkTree) {
             self.in_work_tree = written;
         }
         Ok(verdict)
     }
 
     /// Asks the tool for its version, if the command depends on that.
-    fn choose_command(&mut self) -> Result<std::result::Result<Place, Refusal>> {
+    fn choose_command(&mut self) -> Result<std::result::Result<RunLocation, Refusal>> {
         let Some(query) = self.relock.version_query() else {
             return Ok(Ok(self.relock.manager.place));
         };

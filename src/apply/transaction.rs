@@ -10,7 +10,7 @@ use super::undo::{self, LaterEdits};
 use super::{Lock, backup, files};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
-use crate::plan::{Content, Edit, FilePlan};
+use crate::plan::{Content, FilePlan, RelatedEdit};
 use crate::repo::{Blobs, Entry, FileState, Mode, Operation, Repo, Stages};
 
 /// What becomes of the index entry of a file that is written.
@@ -94,7 +94,7 @@ impl<'a> Change<'a> {
         })
     }
 
-    pub fn of_edit(edit: &'a Edit, staging: Staging) -> Self {
+    pub fn of_edit(edit: &'a RelatedEdit, staging: Staging) -> Self {
         Self {
             path: &edit.path,
             seen: &edit.seen,

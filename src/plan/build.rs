@@ -3,14 +3,19 @@
 use mergefix_engine::{ConflictStyle, RuleSettings};
 use rayon::prelude::*;
 
-use super::context::MergeContext;
+use super::commands::Schedule;
 use super::decide::{self, Decider};
 use super::edits::Edits;
-use super::jobs::Schedule;
+use super::evidence::context::MergeContext;
+use super::evidence::hand_edits;
+use super::evidence::marked_files;
+use super::input::selection;
+use super::moved_code::deleted_file;
+use super::moved_code::deleted_lines;
 use super::route::{self, Route};
 use super::{
-    Choice, Decision, FilePlan, Obstacle, Outcome, Plan, Request, WorkFile, assess, file_id,
-    hand_edits, hunk_ids, lock_files, marked_files, moved_code, moved_hunks, renumber, selection,
+    Choice, FilePlan, Obstacle, Outcome, Plan, RecordedChoice, Request, WorkFile, assess, file_id,
+    hunk_ids, lock_files, renumber,
 };
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -32,7 +37,7 @@ impl Plan {
             unmerged,
             tree,
         } = situation;
-        let around = MergeContext::new(
+        let context = MergeContext::new(
             repo,
             &operation,
             tree.as_ref(),
@@ -40,7 +45,7 @@ impl Plan {
         );
         let (conflicts, mut blobs) = repo.conflicts(unmerged, &operation)?;
         let (conflicts, unselected) = selection::select(repo, conflicts, &request.paths)?;
-        let (conflicts, work_files) = with_work_files(conflicts, &mut blobs, &around, request)?;
+        let (conflicts, work_files) = with_work_files(conflicts, &mut blobs, &context, request)?;
         let decider = Decider {
             operation: &operation,
             policy,
@@ -52,17 +57,17 @@ impl Plan {
             .partition(|(_, route, _)| route.runs_package_manager());
         let (mut files, routes) = decide_each(&decider, others);
 
-        let mut schedule = Schedule::new(&around);
+        let mut schedule = Schedule::new(&context);
         schedule.add_regenerated(&mut files, &routes)?;
         schedule.add_on_change(policy, request)?;
-        let (locks, relocks) = lock_files::plan(locks, &files, &decider, &around)?;
+        let (locks, relocks) = lock_files::plan(locks, &files, &decider, &context)?;
         schedule.add_lock_files(relocks);
         files.extend(locks);
         files.sort_by(|one, other| one.path().cmp(other.path()));
         decide::hold_back_broken_families(&mut files);
 
         let mut edits = Edits::new();
-        follow_moved_code(&mut files, &mut edits, &around, &decider)?;
+        follow_moved_code(&mut files, &mut edits, &context, &decider)?;
         let route_of = |conflict: &Conflict| {
             request
                 .covers(&conflict.path)
@@ -71,7 +76,7 @@ impl Plan {
         let mut notes = if request.has_no_records {
             Vec::new()
         } else {
-            renumber::plan(&mut files, &mut edits, &around, route_of)?
+            renumber::plan(&mut files, &mut edits, &context, route_of)?
         };
         let (jobs, waiting) = schedule.finish(&mut files);
         notes.extend(waiting);
@@ -144,7 +149,7 @@ fn decide_each<'p>(
 fn follow_moved_code(
     files: &mut [FilePlan],
     edits: &mut Edits,
-    around: &MergeContext,
+    context: &MergeContext,
     decider: &Decider,
 ) -> Result<()> {
     let request = decider.request;
@@ -160,13 +165,13 @@ fn follow_moved_code(
         accept_suggestions: request.accept_suggestions || is_accepted(file),
         ..decider.rule_settings(file.path())
     };
-    moved_code::plan(files, edits, around, decider.blobs, settings)?;
-    moved_hunks::plan(files, edits, around, settings)?;
+    deleted_file::plan(files, edits, context, decider.blobs, settings)?;
+    deleted_lines::plan(files, edits, context, settings)?;
     for file in files
         .iter_mut()
         .filter(|file| file.moved_to.is_some() && file.resolves() && is_accepted(file))
     {
-        file.decisions.push(Decision {
+        file.decisions.push(RecordedChoice {
             id: file_id(&file.conflict),
             path: file.path().clone(),
             choice: Choice::Suggestion,
@@ -179,29 +184,29 @@ fn follow_moved_code(
 fn with_work_files(
     conflicts: Vec<Conflict>,
     blobs: &mut Blobs,
-    around: &MergeContext,
+    context: &MergeContext,
     request: &Request,
 ) -> Result<(Vec<Conflict>, Vec<WorkFile>)> {
-    if !around.has_work_tree() {
+    if !context.has_work_tree() {
         let unseen = vec![WorkFile::unseen(); conflicts.len()];
         return Ok((conflicts, unseen));
     }
     let work_files = hand_edits::inspect(
-        around.repo,
+        context.repo,
         &conflicts,
         blobs,
-        around.operation,
+        context.operation,
         &request.own_writes,
     )?;
     let named: Vec<&RepoPath> = request
         .paths
         .iter()
-        .filter(|path| around.unmerged.binary_search(path).is_err())
+        .filter(|path| context.unmerged.binary_search(path).is_err())
         .collect();
     let mut all: Vec<_> = conflicts
         .into_iter()
         .zip(work_files)
-        .chain(marked_files::read(around.repo, &named, blobs)?)
+        .chain(marked_files::read(context.repo, &named, blobs)?)
         .collect();
     all.sort_by(|a, b| a.0.path.cmp(&b.0.path));
     all.dedup_by(|a, b| a.0.path == b.0.path);

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::Content;
-use super::context::MergeContext;
+use super::evidence::context::MergeContext;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::repo::{FileState, Mode, Stages};
 
 #[derive(Clone, Debug)]
-pub struct Edit {
+pub struct RelatedEdit {
     pub path: RepoPath,
     /// As git stores it; `None` for a new file.
     pub before: Option<Vec<u8>>,
@@ -22,18 +22,18 @@ pub struct Edit {
     pub is_converted: bool,
 }
 
-pub type Edits = BTreeMap<RepoPath, Edit>;
+pub type Edits = BTreeMap<RepoPath, RelatedEdit>;
 
 /// For each path an edit that changes nothing yet, or why the file must not be touched.
 pub fn prepare(
-    around: &MergeContext,
+    context: &MergeContext,
     paths: &[&RepoPath],
-) -> Result<Vec<std::result::Result<Edit, String>>> {
-    let (repo, merged) = (around.repo, around.merged()?);
-    let texts = around.texts_after(&[], paths)?;
+) -> Result<Vec<std::result::Result<RelatedEdit, String>>> {
+    let (repo, merged) = (context.repo, context.merged()?);
+    let texts = context.texts_after(&[], paths)?;
     let attributes = repo.attributes(paths)?;
     let read = |path: &&RepoPath| {
-        if around.has_work_tree() {
+        if context.has_work_tree() {
             FileState::read(repo.root(), path)
         } else {
             Ok(FileState::Absent)
@@ -65,9 +65,9 @@ pub fn prepare(
                     || unfiltered
                         .get(&number)
                         .is_some_and(|bytes| bytes.as_ref().ok() == before.as_ref()));
-            if around.unmerged.binary_search(path).is_ok() {
+            if context.unmerged.binary_search(path).is_ok() {
                 Err(format!("{path} is in conflict"))
-            } else if around.has_work_tree() && !is_clean {
+            } else if context.has_work_tree() && !is_clean {
                 Err(format!("{path} has changes that are not staged"))
             } else if attributes[number].filter.is_some()
                 || entry.is_some_and(|entry| !entry.mode.is_regular())
@@ -79,7 +79,7 @@ pub fn prepare(
                     Stages::settled(entry.cloned()),
                     attributes[number].is_converted,
                 );
-                Ok(Edit {
+                Ok(RelatedEdit {
                     path: path.clone(),
                     before,
                     content,
@@ -95,7 +95,7 @@ pub fn prepare(
     Ok(edits.collect())
 }
 
-impl Edit {
+impl RelatedEdit {
     /// The text that it leaves, as far as it is planned.
     pub fn text(&self) -> &[u8] {
         match &self.content {

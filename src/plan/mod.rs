@@ -1,47 +1,34 @@
 //! From conflicts and a policy to a [`Plan`]. Everything is decided here, in memory, and nothing
 //! is changed: `plan` prints the result, a dry run prints it with diffs, and `resolve` applies it.
 
-mod already_written;
 mod assess;
-mod audit;
 mod build;
-mod candidates;
-mod choices;
-mod context;
+mod commands;
 mod decide;
 mod driver;
 mod edits;
-mod generated;
-mod hand_edits;
-mod hunks;
-mod jobs;
+mod evidence;
+mod input;
 mod lock_files;
-mod marked_files;
 mod moved_code;
-mod moved_hunks;
-mod policy_source;
-mod reasons;
 mod renumber;
 mod route;
-mod saved;
-mod selection;
-pub mod signs;
 
 use std::collections::{BTreeSet, HashSet};
 
-pub use already_written::Writer;
-pub use assess::{Assessment, lines_only_in};
+pub use assess::{Assessment, lines_only_in, signs};
 pub use build::forecast;
-pub use choices::{Choice, Choices, Decision, file_id, hunk_ids};
+pub use commands::Job;
+pub use decide::already_written::WrittenBy;
 pub use driver::engine_settings;
-pub use edits::Edit;
-pub use hand_edits::WorkFile;
-pub use jobs::Job;
+pub use edits::RelatedEdit;
+pub use evidence::hand_edits::WorkFile;
+pub use input::choices::{Choice, Choices, RecordedChoice, file_id, hunk_ids};
+pub use input::policy_source::{PolicyChoice, load_policy, load_policy_file};
+pub use input::saved::SavedPlan;
 pub use lock_files::SEED_STANDS;
-pub use lock_files::managers::{Place, Scratch};
+pub use lock_files::managers::{RunLocation, Scratch};
 pub use lock_files::relock::{Locked, Refusal, Relock};
-pub use policy_source::{PolicyChoice, load_policy, load_policy_file};
-pub use saved::SavedPlan;
 
 use mergefix_engine::internal::records::Renumbering;
 use mergefix_engine::{Hunk, Merge, Verdict, rule_names};
@@ -50,7 +37,7 @@ use crate::path::RepoPath;
 use crate::policy::{Scope, Strategy};
 use crate::repo::{Blobs, Conflict, Entry, Mode, Operation};
 use crate::verify::Finding;
-use moved_code::MovedTo;
+use moved_code::deleted_file::MovedTo;
 use route::Route;
 
 /// What the user asked for, beyond the policy.
@@ -86,7 +73,7 @@ pub struct Plan {
     pub operation: Operation,
     pub files: Vec<FilePlan>,
     /// Changes to files that are not in conflict.
-    pub edits: Vec<Edit>,
+    pub edits: Vec<RelatedEdit>,
     /// Commands, in the order in which they run once the other files are settled.
     pub jobs: Vec<Job>,
     /// Unmerged paths that were not asked for.
@@ -111,7 +98,7 @@ pub struct FilePlan {
     /// The hunks of a file whose strategy does not go by them, with the engine's suggestions.
     offered: Option<Merge>,
     /// The choices that were applied to it.
-    pub decisions: Vec<Decision>,
+    pub decisions: Vec<RecordedChoice>,
     /// Whether the choices of earlier runs apply to it.
     recalls_choices: bool,
     /// What the audit found in the result of those choices.
@@ -119,7 +106,7 @@ pub struct FilePlan {
     pub assessment: Assessment,
     pub work_file: WorkFile,
     /// Who wrote the resolution, if it is taken as it stands in the work tree.
-    pub written_by: Option<Writer>,
+    pub written_by: Option<WrittenBy>,
     /// How many of the other side's clean changes a whole side drops.
     dropped_changes: usize,
     /// The paths that it stands or falls with.

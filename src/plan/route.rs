@@ -3,9 +3,10 @@
 
 use mergefix_engine::{RuleSettings, Side};
 
-use super::choices::{self, file_id};
+use super::Request;
+use super::evidence::generated;
+use super::input::choices::{self, file_id};
 use super::lock_files::managers;
-use super::{Request, generated};
 use crate::path::RepoPath;
 pub use crate::policy::{Authority, Route, with_reason};
 use crate::policy::{PathFacts, Pick, Policy, RequestedStrategy, Scope, Strategy};

@@ -7,7 +7,9 @@ use serde_json::{Value, json};
 use crate::apply::Undone;
 use crate::error::Error;
 use crate::path::RepoPath;
-use crate::plan::{Assessment, Edit, FilePlan, Job, Plan, Request, Writer, file_id, hunk_ids};
+use crate::plan::{
+    Assessment, FilePlan, Job, Plan, RelatedEdit, Request, WrittenBy, file_id, hunk_ids,
+};
 use crate::policy::{Scope, Strategy};
 use crate::repo::{Conflict, ObjectId, Operation, OperationKind, Stages, digest};
 
@@ -193,8 +195,8 @@ pub struct EditJson {
     pub diff: Option<String>,
 }
 
-impl From<&Edit> for EditJson {
-    fn from(edit: &Edit) -> Self {
+impl From<&RelatedEdit> for EditJson {
+    fn from(edit: &RelatedEdit) -> Self {
         Self {
             path: edit.path.clone(),
             reason: edit.reason.clone(),
@@ -242,7 +244,7 @@ impl From<&FilePlan> for FileJson {
             reason: file.reason(),
             id: file_id(&file.conflict),
             audited_digest: file.audited_text().map(digest),
-            by_rerere: file.written_by == Some(Writer::Rerere),
+            by_rerere: file.written_by == Some(WrittenBy::Rerere),
             assessment: file.assessment.clone(),
             stages: file.conflict.indexed().clone(),
             hunks: file

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::json::{CommandJson, EditJson, FileJson, OperationJson};
 use crate::apply::{Applied, Run};
 use crate::path::RepoPath;
-use crate::plan::{Edit, Plan};
+use crate::plan::{Plan, RelatedEdit};
 use crate::verify::Finding;
 use crate::words::count;
 
@@ -72,7 +72,7 @@ impl Resolution {
         let made = plan.edits.iter().filter(|edit| {
             applied.is_none_or(|applied| !applied.failures.contains_key(&edit.path))
         });
-        let diff_of = |edit: &Edit| {
+        let diff_of = |edit: &RelatedEdit| {
             applied.is_none().then(|| {
                 super::diff::unified(&edit.path, edit.before.as_deref(), Some(edit.text()))
             })

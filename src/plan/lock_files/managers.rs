@@ -32,7 +32,7 @@ pub struct Manager {
     pub environment: &'static [(&'static str, &'static str)],
     /// The variable that tells the tool which format version to write.
     pub format_variable: Option<&'static str>,
-    pub place: Place,
+    pub place: RunLocation,
     /// Takes what the command would otherwise leave in the work tree.
     pub scratch: Option<Scratch>,
     /// The tool's record of what is installed, if it rewrites that although it installs nothing.
@@ -55,14 +55,14 @@ impl Manager {
 #[derive(Debug)]
 pub enum Run {
     AsPlanned,
-    Instead(&'static str, Place),
+    Instead(&'static str, RunLocation),
     /// This version would rewrite the file in another dialect, or read the command wrongly.
     Nothing,
 }
 
 /// Where a command runs.
 #[derive(Clone, Copy, Debug)]
-pub enum Place {
+pub enum RunLocation {
     WorkTree,
     /// For a tool that cannot lock without installing, which would change the user's packages.
     Copy {
@@ -121,7 +121,7 @@ const fn row(
         versions: &[],
         environment: &[],
         format_variable: None,
-        place: Place::WorkTree,
+        place: RunLocation::WorkTree,
         scratch: None,
         install_record: None,
         rewrites_manifest: false,
@@ -201,7 +201,7 @@ pub static MANAGERS: &[Manager] = &[
         dialect: Some(yarn::CLASSIC),
         also_reads: &[".npmrc", ".yarnrc"],
         environment: &[("YARN_IGNORE_PATH", "1")],
-        place: Place::Copy {
+        place: RunLocation::Copy {
             settings: Some((".yarnrc", YARN_1_WRITES)),
         },
         scratch: Some(Scratch::Option("--modules-folder")),
@@ -224,7 +224,10 @@ pub static MANAGERS: &[Manager] = &[
             ("1.", Run::Nothing),
             (
                 "2.",
-                Run::Instead("yarn install --skip-builds", Place::Copy { settings: None }),
+                Run::Instead(
+                    "yarn install --skip-builds",
+                    RunLocation::Copy { settings: None },
+                ),
             ),
         ],
         runs: &[".yarnrc.yml", ".yarnrc", ".yarn/releases", ".yarn/plugins"],

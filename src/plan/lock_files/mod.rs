@@ -15,12 +15,12 @@ pub use wording::SEED_STANDS;
 use mergefix_engine::internal::lock::{self, Lock, Pins, Seed, in_parallel};
 use mergefix_engine::{Side, Sides};
 
-use super::context::MergeContext;
-use super::decide::Decider;
-use super::route::Route;
-use super::{Content, FilePlan, Obstacle, Outcome, WorkFile};
 use crate::error::Result;
 use crate::path::RepoPath;
+use crate::plan::decide::Decider;
+use crate::plan::evidence::context::MergeContext;
+use crate::plan::route::Route;
+use crate::plan::{Content, FilePlan, Obstacle, Outcome, WorkFile};
 use crate::repo::{Blobs, Conflict, Mode};
 use crate::words::{folder_name, some_of};
 use managers::{Manager, command_line};
@@ -32,7 +32,7 @@ pub fn plan(
     conflicts: Vec<(Conflict, Route, WorkFile)>,
     others: &[FilePlan],
     decider: &Decider,
-    around: &MergeContext,
+    context: &MergeContext,
 ) -> Result<(Vec<FilePlan>, Vec<Relock>)> {
     let (mut files, mut relocks) = (Vec::new(), Vec::new());
     let mut manifests = ManifestCache::default();
@@ -44,7 +44,7 @@ pub fn plan(
             continue;
         }
         let decision = match decider.require_lockable(&file.conflict, &route) {
-            Ok(()) => decide(&file, others, around, decider.blobs, &mut manifests)?,
+            Ok(()) => decide(&file, others, context, decider.blobs, &mut manifests)?,
             Err(why) => Decision::Leave(Obstacle::NeedsPerson, why),
         };
         let relock = decision.record_in(&mut file);
@@ -91,12 +91,12 @@ impl Decision {
 fn decide(
     file: &FilePlan,
     others: &[FilePlan],
-    around: &MergeContext,
+    context: &MergeContext,
     blobs: &Blobs,
     manifests: &mut ManifestCache,
 ) -> Result<Decision> {
     let leave = |why: String| Ok(Decision::Leave(Obstacle::NeedsPerson, why));
-    let (path, operation) = (file.path(), around.operation);
+    let (path, operation) = (file.path(), context.operation);
     let Some(texts) = blobs.texts(&file.conflict.stages) else {
         return leave("a lock file whose versions cannot be read".to_owned());
     };
@@ -115,7 +115,7 @@ fn decide(
     let project = Project {
         manager,
         folder: path.folder(),
-        around,
+        context,
         files: others,
     };
     let command = project.command()?;
@@ -155,7 +155,7 @@ fn decide(
 
     // A prediction runs nothing, so it needs the manifests only to speak for a missing tool.
     let fallback = match manager.offline {
-        Some(_) if around.has_work_tree() || !is_installed => Some(Fallback {
+        Some(_) if context.has_work_tree() || !is_installed => Some(Fallback {
             doubts: seed.doubts.clone(),
             manifests: manifests.texts(&project)?,
         }),

@@ -9,7 +9,7 @@ use mergefix_engine::Side;
 use super::managers::{Manager, Workspace};
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::plan::context::MergeContext;
+use crate::plan::evidence::context::MergeContext;
 use crate::plan::{Content, FilePlan, Outcome};
 use crate::programs;
 
@@ -17,7 +17,7 @@ use crate::programs;
 pub struct Project<'a> {
     pub manager: &'static Manager,
     pub folder: RepoPath,
-    pub around: &'a MergeContext<'a>,
+    pub context: &'a MergeContext<'a>,
     pub files: &'a [FilePlan],
 }
 
@@ -28,7 +28,7 @@ impl Project<'_> {
     }
 
     fn exists(&self, path: &RepoPath) -> Result<bool> {
-        Ok(self.around.unmerged.contains(path) || self.around.merged()?.contains_key(path))
+        Ok(self.context.unmerged.contains(path) || self.context.merged()?.contains_key(path))
     }
 
     /// Without one, a package manager would look upwards and work on some other project.
@@ -65,7 +65,7 @@ impl Project<'_> {
                 .map(|name| folder.join(name))
                 .collect();
             let settings = self
-                .around
+                .context
                 .texts_after(self.files, &paths.iter().collect::<Vec<_>>())?;
             let members_have_locks = settings.iter().flatten().any(|text| {
                 workspace
@@ -79,7 +79,7 @@ impl Project<'_> {
     }
 
     pub fn is_tool_installed(&self) -> bool {
-        let folder = self.folder.under(self.around.repo.root());
+        let folder = self.folder.under(self.context.repo.root());
         programs::find(self.manager.program(), &folder).is_some()
     }
 
@@ -91,7 +91,7 @@ impl Project<'_> {
     /// members, and those of other projects that it takes packages from.
     pub fn sources(&self, lock: &[u8], cache: &mut ManifestCache) -> Result<BTreeSet<RepoPath>> {
         let mut sources = BTreeSet::new();
-        for path in &self.around.unmerged {
+        for path in &self.context.unmerged {
             let is_manifest = path.file_name() == self.manager.manifest.as_bytes();
             let is_read = |ending: &&str| path.as_bytes().ends_with(ending.as_bytes());
             if (is_manifest || self.manager.also_reads.iter().any(is_read)) && self.owns(path)?
@@ -125,10 +125,10 @@ impl Project<'_> {
     }
 
     fn read_manifests(&self) -> Result<ManifestTexts> {
-        let paths = self.around.merged()?.keys().chain(&self.around.unmerged);
+        let paths = self.context.merged()?.keys().chain(&self.context.unmerged);
         let is_manifest = |path: &&RepoPath| path.file_name() == self.manager.manifest.as_bytes();
         let paths: Vec<&RepoPath> = paths.filter(is_manifest).collect();
-        let texts = self.around.texts_after(self.files, &paths)?;
+        let texts = self.context.texts_after(self.files, &paths)?;
         let found = paths.iter().zip(texts);
         Ok(found
             .filter_map(|(path, text)| Some((path.folder(), text?)))
@@ -145,12 +145,12 @@ impl Project<'_> {
             .folders()
             .flat_map(|folder| self.manager.runs.iter().map(move |name| folder.join(name)))
             .collect();
-        let own_side = self.around.operation.own_side;
+        let own_side = self.context.operation.own_side;
         for side in Side::BOTH
             .into_iter()
             .filter(|side| Some(*side) != own_side)
         {
-            let mut changes = self.around.changes(side)?.iter();
+            let mut changes = self.context.changes(side)?.iter();
             if let Some(change) = changes.find(|change| {
                 change.after.is_some() && code.iter().any(|code| change.path.is_within(code))
             }) {

@@ -6,7 +6,7 @@ use bstr::ByteSlice;
 use mergefix_engine::Sides;
 use mergefix_engine::internal::lock::{self, Lock, Manifests, Pins};
 
-use super::managers::{Manager, Place, Run, command_line};
+use super::managers::{Manager, Run, RunLocation, command_line};
 use super::project::ManifestTexts;
 use super::wording;
 use crate::path::RepoPath;
@@ -72,7 +72,7 @@ impl Relock {
     }
 
     /// What to run, and where, for the tool that gave this answer.
-    pub fn command_for(&self, version: &str) -> Result<(CommandLine, Place), Refusal> {
+    pub fn command_for(&self, version: &str) -> Result<(CommandLine, RunLocation), Refusal> {
         let mut versions = self.manager.versions.iter();
         let fitting =
             versions.find(|(start, _)| version.lines().any(|line| line.starts_with(start)));

@@ -9,13 +9,13 @@ use mergefix_engine::internal::records::RecordName;
 use super::moves::Move;
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::plan::context::MergeContext;
+use crate::plan::evidence::context::MergeContext;
 use crate::repo::{Branch, Entry, ObjectId};
 
 /// Whether the remote's default branch has one of these records, as when a feature is merged into
 /// that branch. A migration there may have run already.
-pub fn is_any_published(moves: &[Move], around: &MergeContext) -> Result<bool> {
-    let repo = around.repo;
+pub fn is_any_published(moves: &[Move], context: &MergeContext) -> Result<bool> {
+    let repo = context.repo;
     let Some(Branch {
         remote: Some(remote),
         name,
@@ -34,14 +34,14 @@ pub fn is_any_published(moves: &[Move], around: &MergeContext) -> Result<bool> {
 }
 
 /// Why a person should give the numbers, if there is a reason.
-pub fn obstacle(moves: &[Move], around: &MergeContext, branch: Side) -> Result<Option<String>> {
+pub fn obstacle(moves: &[Move], context: &MergeContext, branch: Side) -> Result<Option<String>> {
     // Where only a log is renumbered, three trees would be listed for nothing.
     if moves.is_empty() {
         return Ok(None);
     }
-    let operation = around.operation;
+    let operation = context.operation;
     let files = |commit: Option<&ObjectId>| -> Result<BTreeMap<RepoPath, Entry>> {
-        let tree = commit.map(|commit| around.repo.tree(commit)).transpose()?;
+        let tree = commit.map(|commit| context.repo.tree(commit)).transpose()?;
         Ok(tree.into_iter().flatten().collect())
     };
     let upstream = files(operation.party(branch.other()).commit.as_ref())?;
@@ -61,7 +61,7 @@ pub fn obstacle(moves: &[Move], around: &MergeContext, branch: Side) -> Result<O
         .as_ref()
         .filter(|_| operation.own_side == Some(branch));
     let own = files(tip.or(operation.party(branch).commit.as_ref()))?;
-    let base = files(around.base()?)?;
+    let base = files(context.base()?)?;
     let added = own
         .iter()
         .filter(|(path, entry)| !base.contains_key(path) && upstream.get(path) != Some(entry));

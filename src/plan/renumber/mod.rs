@@ -12,12 +12,12 @@ use mergefix_engine::Side;
 use mergefix_engine::internal::is_binary;
 use mergefix_engine::internal::records::{Renumbering, follow_references};
 
-use super::context::MergeContext;
-use super::edits::{self, Edit, Edits};
-use super::route::Route;
-use super::{Content, FilePlan, Obstacle, Outcome, WorkFile};
 use crate::error::Result;
 use crate::path::RepoPath;
+use crate::plan::edits::{self, Edits, RelatedEdit};
+use crate::plan::evidence::context::MergeContext;
+use crate::plan::route::Route;
+use crate::plan::{Content, FilePlan, Obstacle, Outcome, WorkFile};
 use crate::policy::Strategy;
 use crate::repo::Conflict;
 use moves::Move;
@@ -27,10 +27,10 @@ use moves::Move;
 pub fn plan<'p>(
     files: &mut Vec<FilePlan>,
     edits: &mut Edits,
-    around: &MergeContext,
+    context: &MergeContext,
     route_of: impl Fn(&Conflict) -> Option<Route<'p>>,
 ) -> Result<Vec<String>> {
-    let Some(mut branch) = around.operation.own_side else {
+    let Some(mut branch) = context.operation.own_side else {
         return Ok(Vec::new());
     };
     // An earlier `resolve --no-stage` has moved the records, and they only wait to be staged.
@@ -40,7 +40,7 @@ pub fn plan<'p>(
     if files.iter().any(has_moved_already) {
         return Ok(Vec::new());
     }
-    let mut moves = moves::find(files, around, branch, &route_of)?;
+    let mut moves = moves::find(files, context, branch, &route_of)?;
     let in_logs = files
         .iter()
         .filter(|file| !matches!(file.outcome, Outcome::Leave(_)))
@@ -49,11 +49,11 @@ pub fn plan<'p>(
     if moves.is_empty() && renumberings.is_empty() {
         return Ok(Vec::new());
     }
-    if renumberings.is_empty() && doubts::is_any_published(&moves, around)? {
+    if renumberings.is_empty() && doubts::is_any_published(&moves, context)? {
         branch = branch.other();
-        moves = moves::find(files, around, branch, &route_of)?;
+        moves = moves::find(files, context, branch, &route_of)?;
     }
-    let mut prepared = prepare(files, &mut moves, around, branch)?;
+    let mut prepared = prepare(files, &mut moves, context, branch)?;
     renumberings.extend(moves.iter().map(|moved| moved.renumbering.clone()));
     let mut bundle = move_records(
         files,
@@ -61,10 +61,10 @@ pub fn plan<'p>(
         &mut prepared,
         &moves,
         &renumberings,
-        around,
+        context,
         branch,
     )?;
-    let notes = references::follow(files, edits, &mut bundle, &renumberings, around, branch)?;
+    let notes = references::follow(files, edits, &mut bundle, &renumberings, context, branch)?;
 
     // Half a renumbering is worse than none.
     let bundle: Vec<RepoPath> = bundle.into_iter().collect();
@@ -83,7 +83,7 @@ pub fn plan<'p>(
 fn prepare(
     files: &mut Vec<FilePlan>,
     moves: &mut Vec<Move>,
-    around: &MergeContext,
+    context: &MergeContext,
     branch: Side,
 ) -> Result<Edits> {
     let paths = paths_of(moves);
@@ -91,7 +91,7 @@ fn prepare(
         .iter()
         .filter(|path| position(files, path).is_err())
         .collect();
-    let prepared = edits::prepare(around, &outside)?;
+    let prepared = edits::prepare(context, &outside)?;
     let hand_edited = paths
         .iter()
         .find(|path| position(files, path).is_ok_and(|at| files[at].work_file.is_edited));
@@ -99,7 +99,7 @@ fn prepare(
         .iter()
         .find_map(|edit| edit.clone().err())
         .or(hand_edited.map(|path| format!("{path} was edited by hand")))
-        .or(doubts::obstacle(moves, around, branch)?);
+        .or(doubts::obstacle(moves, context, branch)?);
     let prepared: Edits = prepared
         .into_iter()
         .flatten()
@@ -133,7 +133,7 @@ fn position(files: &[FilePlan], path: &RepoPath) -> std::result::Result<usize, u
 }
 
 /// A row in the plan for a record that git sees no conflict in.
-fn unreported_clash(moved: &Move, edit: Option<&Edit>) -> FilePlan {
+fn unreported_clash(moved: &Move, edit: Option<&RelatedEdit>) -> FilePlan {
     let mut conflict = Conflict::of_number(moved.from.clone(), moved.entry.clone());
     conflict.attributes.is_converted = edit.is_some_and(|edit| edit.is_converted);
     FilePlan::undecided(
@@ -152,13 +152,13 @@ fn move_records(
     prepared: &mut Edits,
     moves: &[Move],
     renumberings: &[Renumbering],
-    around: &MergeContext,
+    context: &MergeContext,
     branch: Side,
 ) -> Result<BTreeSet<RepoPath>> {
-    let blobs = around
+    let blobs = context
         .repo
         .blobs(moves.iter().filter_map(|moved| moved.entry.blob()))?;
-    let upstream = &around.operation.party(branch.other()).name;
+    let upstream = &context.operation.party(branch.other()).name;
     for moved in moves {
         let Ok(at) = position(files, &moved.from) else {
             continue;
@@ -195,7 +195,7 @@ fn move_records(
             (Ok(at), _) => files[at].outcome = Outcome::Settle(content),
             (_, Some(edit)) => drop(edits.insert(
                 moved.to.clone(),
-                Edit {
+                RelatedEdit {
                     content,
                     reason: format!("was {} [{}]", moved.from, moved.route.source),
                     ..edit

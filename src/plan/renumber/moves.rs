@@ -10,7 +10,7 @@ use super::position;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::FilePlan;
-use crate::plan::context::MergeContext;
+use crate::plan::evidence::context::MergeContext;
 use crate::plan::route::Route;
 use crate::policy::Strategy;
 use crate::repo::{Conflict, Entry};
@@ -102,12 +102,12 @@ fn count_across_days(records: &[Record]) -> bool {
 
 pub fn find<'p>(
     files: &[FilePlan],
-    around: &MergeContext,
+    context: &MergeContext,
     branch: Side,
     route_of: impl Fn(&Conflict) -> Option<Route<'p>>,
 ) -> Result<Vec<Move<'p>>> {
     let mut families = BTreeMap::<(&str, &str), Vec<(Record, Route)>>::new();
-    let added = around
+    let added = context
         .changes(branch)?
         .iter()
         .filter(|change| change.before.is_none());
@@ -123,13 +123,13 @@ pub fn find<'p>(
                 .push((record, route));
         }
     }
-    let upstream = &around.operation.party(branch.other()).commit;
-    let (false, Some(base), Some(upstream)) = (families.is_empty(), around.base()?, upstream)
+    let upstream = &context.operation.party(branch.other()).commit;
+    let (false, Some(base), Some(upstream)) = (families.is_empty(), context.base()?, upstream)
     else {
         return Ok(Vec::new());
     };
-    let (base, upstream) = (around.repo.tree(base)?, around.repo.tree(upstream)?);
-    let merged = around.merged()?;
+    let (base, upstream) = (context.repo.tree(base)?, context.repo.tree(upstream)?);
+    let merged = context.merged()?;
     let is_added_twice = |path: &RepoPath| {
         position(files, path)
             .is_ok_and(|at| files[at].strategy == Strategy::Renumber && files[at].merge.is_none())

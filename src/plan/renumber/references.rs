@@ -9,8 +9,8 @@ use mergefix_engine::internal::records::{Renumbering, follow_names, follow_refer
 use super::position;
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::plan::context::MergeContext;
 use crate::plan::edits::{self, Edits};
+use crate::plan::evidence::context::MergeContext;
 use crate::plan::{Content, FilePlan, Outcome};
 use crate::repo::{Blobs, Entry, Mode};
 use crate::words::some_of;
@@ -55,13 +55,13 @@ impl Changed<'_> {
     }
 }
 
-fn changed_files<'a>(around: &'a MergeContext, branch: Side) -> Result<Vec<Changed<'a>>> {
-    let upstream: BTreeMap<&RepoPath, &Entry> = around
+fn changed_files<'a>(context: &'a MergeContext, branch: Side) -> Result<Vec<Changed<'a>>> {
+    let upstream: BTreeMap<&RepoPath, &Entry> = context
         .changes(branch.other())?
         .iter()
         .filter_map(|change| Some((&change.path, change.after.as_ref()?)))
         .collect();
-    let changed = around.changes(branch)?.iter().filter_map(|change| {
+    let changed = context.changes(branch)?.iter().filter_map(|change| {
         Some(Changed {
             path: &change.path,
             own: change
@@ -81,13 +81,13 @@ pub fn follow(
     edits: &mut Edits,
     bundle: &mut BTreeSet<RepoPath>,
     renumberings: &[Renumbering],
-    around: &MergeContext,
+    context: &MergeContext,
     branch: Side,
 ) -> Result<Vec<String>> {
     for log in files.iter_mut().filter(|file| !file.renumbered.is_empty()) {
         bundle.insert(log.path().clone());
         let upstream = log.conflict.stages.side(branch.other());
-        let blobs = around.repo.blobs(upstream.and_then(Entry::blob))?;
+        let blobs = context.repo.blobs(upstream.and_then(Entry::blob))?;
         let upstream = upstream.and_then(|entry| blobs.get(&entry.id));
         if let Outcome::Settle(Content::Text { bytes, .. })
         | Outcome::Narrow(Content::Text { bytes, .. }) = &mut log.outcome
@@ -95,17 +95,17 @@ pub fn follow(
             *bytes = follow_names(bytes, upstream.unwrap_or_default(), renumberings);
         }
     }
-    let mut changed = changed_files(around, branch)?;
+    let mut changed = changed_files(context, branch)?;
     changed.retain(|file| !bundle.contains(file.path));
     let entries = changed.iter().flat_map(Changed::versions).flatten();
-    let blobs = around.repo.blobs(entries.filter_map(Entry::blob))?;
+    let blobs = context.repo.blobs(entries.filter_map(Entry::blob))?;
     let renumbered =
         |file: &Changed, text: Option<&[u8]>| file.renumbered(text?, renumberings, &blobs);
     changed.retain(|file| renumbered(file, blobs.get(&file.own.id)).is_some());
 
     let paths: Vec<&RepoPath> = changed.iter().map(|file| file.path).collect();
     let mut notes = Vec::new();
-    for (file, prepared) in changed.iter().zip(edits::prepare(around, &paths)?) {
+    for (file, prepared) in changed.iter().zip(edits::prepare(context, &paths)?) {
         let outcome = position(files, file.path).map(|at| &mut files[at].outcome);
         match (outcome, edits.get(file.path).cloned().map_or(prepared, Ok)) {
             (Ok(Outcome::Settle(content) | Outcome::Narrow(content)), _) => {

@@ -3,14 +3,14 @@
 
 use mergefix_engine::DamageKind;
 
-use super::decide::Decider;
-use super::{Content, FilePlan, Outcome};
+use crate::plan::decide::Decider;
+use crate::plan::{Content, FilePlan, Outcome};
 use crate::verify::Finding;
 
 impl Decider<'_> {
     /// Audits a result that holds a choice. If that finds an error, the file is still written, so
     /// that no typed work is lost, but it is not staged.
-    pub(super) fn audit_choices(&self, file: &mut FilePlan) {
+    pub(in crate::plan) fn audit_choices(&self, file: &mut FilePlan) {
         file.findings = self.findings_in(file);
         let (Some(error), Outcome::Settle(content)) = (file.audit_error(), &file.outcome) else {
             return;

@@ -4,20 +4,20 @@ use bstr::ByteSlice;
 use mergefix_engine::internal::DELETION_WINS;
 use mergefix_engine::{Merge, RuleSettings, Side, Verdict};
 
-use super::candidates::{self, Candidate};
-use super::context::MergeContext;
-use super::edits::{self, Edits};
-use super::moved_code::{RULE, carried_edits};
-use super::{Choice, FilePlan, Outcome};
 use crate::error::Result;
 use crate::path::RepoPath;
+use crate::plan::edits::{self, Edits};
+use crate::plan::evidence::context::MergeContext;
+use crate::plan::moved_code::candidates::{self, Candidate};
+use crate::plan::moved_code::deleted_file::{RULE, carried_edits};
+use crate::plan::{Choice, FilePlan, Outcome};
 use crate::policy::Strategy;
 use crate::words::some_of;
 
 pub fn plan(
     files: &mut [FilePlan],
     edits: &mut Edits,
-    around: &MergeContext,
+    context: &MergeContext,
     settings: impl Fn(&FilePlan) -> RuleSettings,
 ) -> Result<()> {
     for deleter in Side::BOTH {
@@ -30,7 +30,7 @@ pub fn plan(
             continue;
         }
         let old_texts: Vec<&[u8]> = dropped.iter().map(|(_, [old, _])| &old[..]).collect();
-        let candidates = candidates::find(around, deleter, &old_texts)?;
+        let candidates = candidates::find(context, deleter, &old_texts)?;
         for ((file, texts), mut candidates) in dropped.iter_mut().zip(candidates) {
             candidates.retain(|candidate| candidate.path != *file.path());
             let settings = settings(file);
@@ -38,7 +38,7 @@ pub fn plan(
                 let is_wanted = settings.accept_suggestions
                     || settings.promoted.iter().any(|rule| rule == RULE)
                     || has_accepted_suggestion(file);
-                follow(file, texts, &candidates, is_wanted, edits, around)?;
+                follow(file, texts, &candidates, is_wanted, edits, context)?;
             }
         }
     }
@@ -77,10 +77,10 @@ fn follow(
     candidates: &[Candidate],
     is_wanted: bool,
     edits: &mut Edits,
-    around: &MergeContext,
+    context: &MergeContext,
 ) -> Result<()> {
     let paths: Vec<&RepoPath> = candidates.iter().map(|candidate| &candidate.path).collect();
-    let targets = paths.iter().zip(edits::prepare(around, &paths)?);
+    let targets = paths.iter().zip(edits::prepare(context, &paths)?);
     let targets = targets.map(|(path, prepared)| edits.get(path).cloned().map_or(prepared, Ok));
     let ending = match carried_edits(file.path(), [old, edited], candidates, targets.collect()) {
         Err(why) => format!("the edit cannot be carried there: {why}"),

@@ -1,14 +1,17 @@
 //! How much a conflict matters and how hard it is, from its path and its hunks alone.
 
+pub mod signs;
+
 use bstr::ByteSlice;
 use mergefix_engine::{Hunk, Method, Side};
 use serde::{Deserialize, Serialize};
 
-use super::signs::{self, is_comment, is_import, signature_name};
-use super::{FilePlan, Outcome, generated};
+use crate::plan::evidence::generated;
+use crate::plan::{FilePlan, Outcome};
 use crate::policy::Strategy;
 use crate::repo::{Blobs, ConflictKind};
 use crate::words::count;
+use signs::{is_comment, is_import, signature_name};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 
 use mergefix_engine::Side;
 
-use super::{Content, FilePlan, Outcome};
 use crate::error::Result;
 use crate::path::RepoPath;
+use crate::plan::{Content, FilePlan, Outcome};
 use crate::repo::{Entry, ObjectId, Operation, Repo, TreeChange};
 
 pub struct MergeContext<'a> {

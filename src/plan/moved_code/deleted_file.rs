@@ -7,12 +7,12 @@ use mergefix_engine::internal::carry::{Destination, carry};
 use mergefix_engine::internal::is_binary;
 use mergefix_engine::{DamageKind, RuleSettings, Side, Sides, damage};
 
-use super::candidates::{self, Candidate};
-use super::context::MergeContext;
-use super::edits::{self, Edit, Edits};
-use super::{Content, FilePlan, Obstacle, Outcome};
 use crate::error::Result;
 use crate::path::RepoPath;
+use crate::plan::edits::{self, Edits, RelatedEdit};
+use crate::plan::evidence::context::MergeContext;
+use crate::plan::moved_code::candidates::{self, Candidate};
+use crate::plan::{Content, FilePlan, Obstacle, Outcome};
 use crate::policy::Strategy;
 use crate::repo::{Blobs, Commit, ConflictKind};
 use crate::words::some_of;
@@ -33,7 +33,7 @@ pub struct MovedTo {
 pub fn plan(
     files: &mut [FilePlan],
     edits: &mut Edits,
-    around: &MergeContext,
+    context: &MergeContext,
     blobs: &Blobs,
     settings: impl Fn(&FilePlan) -> RuleSettings,
 ) -> Result<()> {
@@ -47,24 +47,24 @@ pub fn plan(
         let mut deleted: Vec<&mut FilePlan> = files.iter_mut().filter(is_open).collect();
         let (false, Some(base), Some(tip)) = (
             deleted.is_empty(),
-            around.base()?,
-            &around.operation.party(deleter).commit,
+            context.base()?,
+            &context.operation.party(deleter).commit,
         ) else {
             continue;
         };
         let paths: Vec<&RepoPath> = deleted.iter().map(|file| file.path()).collect();
-        let mut commits = around.repo.deleting_commits(base, tip, &paths)?;
+        let mut commits = context.repo.deleting_commits(base, tip, &paths)?;
         let old_texts: Vec<&[u8]> = deleted
             .iter()
             .map(|file| text(file, None, blobs).unwrap_or_default())
             .collect();
-        let candidates = candidates::find(around, deleter, &old_texts)?;
+        let candidates = candidates::find(context, deleter, &old_texts)?;
         let paths = candidates.iter().flatten().map(|candidate| &candidate.path);
         let paths = Vec::from_iter(paths.collect::<BTreeSet<_>>());
         let prepared: HashMap<&RepoPath, _> = paths
             .iter()
             .copied()
-            .zip(edits::prepare(around, &paths)?)
+            .zip(edits::prepare(context, &paths)?)
             .collect();
 
         for (file, candidates) in deleted.iter_mut().zip(&candidates) {
@@ -76,7 +76,7 @@ pub fn plan(
                     .collect(),
                 has_suggestion: false,
             };
-            let story = describe(&moved_to, around, deleter);
+            let story = describe(&moved_to, context, deleter);
             let settings = settings(file);
             let is_named = |rules: &[String]| rules.iter().any(|rule| rule == RULE);
             let may_carry = file.strategy == Strategy::Auto
@@ -88,7 +88,7 @@ pub fn plan(
                     .cloned()
                     .map_or_else(|| prepared[path].clone(), Ok)
             });
-            let places = |carried: &[Edit]| some_of(carried.iter().map(|edit| &edit.path));
+            let places = |carried: &[RelatedEdit]| some_of(carried.iter().map(|edit| &edit.path));
             let ending = match may_carry
                 .then(|| carry_to(file, deleter, candidates, targets.collect(), blobs))
             {
@@ -126,8 +126,8 @@ fn text<'b>(file: &FilePlan, side: Option<Side>, blobs: &'b Blobs) -> Option<&'b
     })
 }
 
-fn describe(moved_to: &MovedTo, around: &MergeContext, deleter: Side) -> String {
-    let name = |side| &around.operation.party(side).name;
+fn describe(moved_to: &MovedTo, context: &MergeContext, deleter: Side) -> String {
+    let name = |side| &context.operation.party(side).name;
     let by = moved_to
         .deleted_by
         .as_ref()
@@ -157,9 +157,9 @@ fn carry_to(
     file: &FilePlan,
     deleter: Side,
     candidates: &[Candidate],
-    targets: Vec<std::result::Result<Edit, String>>,
+    targets: Vec<std::result::Result<RelatedEdit, String>>,
     blobs: &Blobs,
-) -> std::result::Result<Vec<Edit>, String> {
+) -> std::result::Result<Vec<RelatedEdit>, String> {
     let (base, changed) = text(file, None, blobs)
         .zip(text(file, Some(deleter.other()), blobs))
         .ok_or("it is not text")?;
@@ -175,16 +175,16 @@ fn carry_to(
 }
 
 /// The edits that make the change from `base` to `changed`, of the file `source`, in `targets`.
-pub(super) fn carried_edits(
+pub(in crate::plan) fn carried_edits(
     source: &RepoPath,
     [base, changed]: [&[u8]; 2],
     candidates: &[Candidate],
-    targets: Vec<std::result::Result<Edit, String>>,
-) -> std::result::Result<Vec<Edit>, String> {
+    targets: Vec<std::result::Result<RelatedEdit, String>>,
+) -> std::result::Result<Vec<RelatedEdit>, String> {
     // A candidate that cannot be read or written might be the right place, or a second one.
     let targets = targets
         .into_iter()
-        .collect::<std::result::Result<Vec<Edit>, String>>()?;
+        .collect::<std::result::Result<Vec<RelatedEdit>, String>>()?;
     let destinations: Vec<Destination> = candidates
         .iter()
         .zip(&targets)

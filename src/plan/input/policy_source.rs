@@ -73,7 +73,7 @@ fn parse(name: &str, bytes: &[u8]) -> Result<Policy> {
         name,
         bytes,
         &rule_names()
-            .chain([super::moved_code::RULE])
+            .chain([crate::plan::moved_code::deleted_file::RULE])
             .collect::<Vec<_>>(),
     )
 }

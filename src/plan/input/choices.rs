@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 use mergefix_engine::{Hunk, Merge, Resolution, Side, Verdict};
 use serde::{Deserialize, Serialize};
 
-use super::Request;
 use crate::path::RepoPath;
+use crate::plan::Request;
 use crate::policy::{Authority, Route, Strategy};
 use crate::repo::{Conflict, digest};
 
@@ -60,7 +60,7 @@ impl Choice {
 
 /// A choice with the file that it is about.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Decision {
+pub struct RecordedChoice {
     pub id: String,
     pub path: RepoPath,
     pub choice: Choice,
@@ -72,13 +72,13 @@ pub struct Choices {
     /// Made in this run, by id.
     pub made: BTreeMap<String, Choice>,
     /// Made in earlier runs, oldest first.
-    pub remembered: Vec<Decision>,
+    pub remembered: Vec<RecordedChoice>,
 }
 
 impl Request {
     /// Whether remembered choices apply to a file on this route. A choice that is made in this run
     /// always wins. An earlier one gives way to a side, and to a strategy that the user names now.
-    pub(super) fn recalls_choices(&self, route: &Route) -> bool {
+    pub(in crate::plan) fn recalls_choices(&self, route: &Route) -> bool {
         match (self.strategy, route.strategy) {
             (Some(named), _) if named != Strategy::Auto => false,
             (_, Strategy::Auto) => true,
@@ -89,7 +89,7 @@ impl Request {
 
 impl Choices {
     /// Drops the choices that made `decisions`, whether they are new or remembered.
-    pub fn withdraw(&mut self, decisions: &[Decision]) {
+    pub fn withdraw(&mut self, decisions: &[RecordedChoice]) {
         let is_withdrawn = |id: &String| decisions.iter().any(|decision| decision.id == *id);
         self.made.retain(|id, _| !is_withdrawn(id));
         self.remembered
@@ -97,7 +97,7 @@ impl Choices {
     }
 
     /// The choice for `id`, and whether it is a remembered one.
-    pub(super) fn get(&self, id: &str, recalls: bool) -> Option<(&Choice, bool)> {
+    pub(in crate::plan) fn get(&self, id: &str, recalls: bool) -> Option<(&Choice, bool)> {
         let recalled = || {
             self.remembered
                 .iter()
@@ -111,7 +111,7 @@ impl Choices {
             .or_else(recalled)
     }
 
-    pub(super) fn may_concern(&self, path: &RepoPath, recalls: bool) -> bool {
+    pub(in crate::plan) fn may_concern(&self, path: &RepoPath, recalls: bool) -> bool {
         !self.made.is_empty()
             || (recalls
                 && self
@@ -121,12 +121,12 @@ impl Choices {
     }
 
     /// Settles the hunks that there is a choice for, and returns those choices.
-    pub(super) fn overrule(
+    pub(in crate::plan) fn overrule(
         &self,
         path: &RepoPath,
         merge: &mut Merge,
         recalls: bool,
-    ) -> Vec<Decision> {
+    ) -> Vec<RecordedChoice> {
         if !self.may_concern(path, recalls) {
             return Vec::new();
         }
@@ -138,7 +138,7 @@ impl Choices {
                 reason: describe(choice, is_remembered),
                 text: choice.text_for(hunk)?,
             });
-            Some(Decision {
+            Some(RecordedChoice {
                 id,
                 path: path.clone(),
                 choice: choice.clone(),
@@ -148,7 +148,7 @@ impl Choices {
     }
 }
 
-pub(super) fn describe(choice: &Choice, is_remembered: bool) -> String {
+pub(in crate::plan) fn describe(choice: &Choice, is_remembered: bool) -> String {
     let what = match choice {
         Choice::Text(_) => "a person wrote it".to_owned(),
         Choice::Suggestion => "a person accepted the suggestion".to_owned(),

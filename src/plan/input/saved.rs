@@ -20,11 +20,11 @@ pub struct SavedPlan {
     pub accept_suggestions: bool,
     /// The ids of the remembered choices that the plan shows.
     pub choices: BTreeSet<String>,
-    pub(super) files: BTreeMap<RepoPath, SavedFile>,
+    pub(in crate::plan) files: BTreeMap<RepoPath, SavedFile>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct SavedFile {
+pub(in crate::plan) struct SavedFile {
     pub strategy: Strategy,
     pub scope: Scope,
     stages: Stages,
@@ -112,7 +112,7 @@ impl SavedPlan {
     }
 
     /// Fails unless the index holds just what was reviewed.
-    pub(super) fn require_current(&self, repo: &Repo) -> Result<()> {
+    pub(in crate::plan) fn require_current(&self, repo: &Repo) -> Result<()> {
         let current = repo.stages_of(&self.files.keys().collect::<Vec<_>>())?;
         let stale: Vec<&RepoPath> = self
             .files

@@ -7,12 +7,12 @@ use std::time::Duration;
 
 use mergefix_engine::Side;
 
-use super::context::MergeContext;
-use super::lock_files::relock::Relock;
-use super::route::{Route, with_reason};
-use super::{FilePlan, Obstacle, Outcome, Request};
 use crate::error::Result;
 use crate::path::RepoPath;
+use crate::plan::evidence::context::MergeContext;
+use crate::plan::lock_files::relock::Relock;
+use crate::plan::route::{Route, with_reason};
+use crate::plan::{FilePlan, Obstacle, Outcome, Request};
 use crate::policy::{Command, CommandLine, DEFAULT_TIMEOUT, Folder, Globs, Policy};
 use crate::repo::OperationKind;
 use crate::words::some_of;
@@ -81,7 +81,7 @@ impl Job {
 
 /// Gathers jobs, and what the user should know about those that cannot run.
 pub struct Schedule<'a> {
-    around: &'a MergeContext<'a>,
+    context: &'a MergeContext<'a>,
     jobs: Vec<Job>,
     /// The commands that each job has taken in already, by address.
     served: BTreeSet<(usize, *const Command)>,
@@ -89,9 +89,9 @@ pub struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(around: &'a MergeContext<'a>) -> Self {
+    pub fn new(context: &'a MergeContext<'a>) -> Self {
         Self {
-            around,
+            context,
             jobs: Vec::new(),
             served: BTreeSet::new(),
             notes: Vec::new(),
@@ -115,19 +115,19 @@ impl<'a> Schedule<'a> {
     }
 
     pub fn add_on_change(&mut self, policy: &Policy, request: &Request) -> Result<()> {
-        if policy.on_change.is_empty() || self.around.operation.kind == OperationKind::None {
+        if policy.on_change.is_empty() || self.context.operation.kind == OperationKind::None {
             return Ok(());
         }
         let incoming = self
-            .around
+            .context
             .changes(Side::Theirs)?
             .iter()
             .map(|change| change.path.clone());
         let mut touched: BTreeSet<RepoPath> = incoming
-            .chain(self.around.unmerged.iter().cloned())
+            .chain(self.context.unmerged.iter().cloned())
             .collect();
-        if self.around.operation.theirs.commit.is_none() {
-            touched.extend(self.around.repo.staged_paths()?);
+        if self.context.operation.theirs.commit.is_none() {
+            touched.extend(self.context.repo.staged_paths()?);
         }
         for hook in &policy.on_change {
             for path in touched
@@ -188,7 +188,7 @@ impl<'a> Schedule<'a> {
                 &RepoPath::default()
             };
             job.sources.extend(
-                self.around
+                self.context
                     .unmerged
                     .iter()
                     .filter(|path| path.is_within(reach) && command.sources.matches(path))
@@ -205,15 +205,15 @@ impl<'a> Schedule<'a> {
         path: &RepoPath,
     ) -> Result<std::result::Result<RepoPath, String>> {
         match &command.folder {
-            Folder::Fixed(folder) if self.around.has_folder(folder)? => Ok(Ok(folder.clone())),
+            Folder::Fixed(folder) if self.context.has_folder(folder)? => Ok(Ok(folder.clone())),
             Folder::Fixed(folder) => Ok(Err(format!(
                 "its command's cwd {folder} is not a folder of the work tree"
             ))),
             Folder::Nearest(marks) => {
                 for folder in path.folders() {
-                    if self.around.has_folder(&folder)?
+                    if self.context.has_folder(&folder)?
                         && self
-                            .around
+                            .context
                             .names_in(&folder)?
                             .iter()
                             .any(|name| marks.matches(name))
@@ -251,7 +251,7 @@ impl<'a> Schedule<'a> {
             ordered.push(job);
         }
         let open = some_of(
-            self.around
+            self.context
                 .unmerged
                 .iter()
                 .filter(|path| !settled.contains(path)),

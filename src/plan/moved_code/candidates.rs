@@ -7,9 +7,9 @@ use mergefix_engine::Side;
 use mergefix_engine::internal::carry::telling_lines;
 use mergefix_engine::internal::is_binary;
 
-use super::context::MergeContext;
 use crate::error::Result;
 use crate::path::RepoPath;
+use crate::plan::evidence::context::MergeContext;
 use crate::repo::TreeChange;
 
 const MOST_CANDIDATES: usize = 8;
@@ -27,7 +27,7 @@ type Owners<'a> = HashMap<&'a [u8], Vec<usize>>;
 
 /// For each of `old_texts`, the files in which the deleting side added its lines, likeliest first.
 pub fn find(
-    around: &MergeContext,
+    context: &MergeContext,
     deleter: Side,
     old_texts: &[&[u8]],
 ) -> Result<Vec<Vec<Candidate>>> {
@@ -39,11 +39,11 @@ pub fn find(
         }
     }
     // Reading a changed file's old version is needed only if the new one holds any of the lines.
-    let holders = holders(around, deleter, &owners)?;
+    let holders = holders(context, deleter, &owners)?;
     let earlier = holders
         .iter()
         .filter_map(|holder| holder.change.before.as_ref()?.blob());
-    let earlier = around.repo.blobs(earlier)?;
+    let earlier = context.repo.blobs(earlier)?;
 
     let mut found: Vec<Vec<(usize, &RepoPath, &[u8])>> = vec![Vec::new(); old_texts.len()];
     for Holder { change, lines } in &holders {
@@ -86,11 +86,11 @@ struct Holder<'a> {
 }
 
 fn holders<'a>(
-    around: &'a MergeContext,
+    context: &'a MergeContext,
     deleter: Side,
     owners: &Owners<'a>,
 ) -> Result<Vec<Holder<'a>>> {
-    let (changes, ids): (Vec<_>, Vec<_>) = around
+    let (changes, ids): (Vec<_>, Vec<_>) = context
         .changes(deleter)?
         .iter()
         .filter_map(|change| {
@@ -98,7 +98,7 @@ fn holders<'a>(
             entry.mode.is_regular().then_some((change, &entry.id))
         })
         .unzip();
-    let found = around.repo.scan_blobs(&ids, |_, text| -> HashSet<&[u8]> {
+    let found = context.repo.scan_blobs(&ids, |_, text| -> HashSet<&[u8]> {
         let lines = telling_lines(if is_binary(text) { b"" } else { text });
         lines
             .into_iter()

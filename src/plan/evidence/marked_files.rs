@@ -4,10 +4,10 @@
 use mergefix_engine::internal::markers::{DEFAULT_MARKER_SIZE, Marked, Part, leftovers};
 use mergefix_engine::{Side, Sides};
 
-use super::WorkFile;
-use super::hand_edits::is_fresh_conflict;
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
+use crate::plan::WorkFile;
+use crate::plan::evidence::hand_edits::is_fresh_conflict;
 use crate::repo::{Blobs, Conflict, Entry, FileState, Mode, Repo, Stages};
 
 /// A conflict for each of `named` that has markers. Their texts are added to `blobs`.

@@ -29,7 +29,7 @@ pub struct WorkFile {
 
 impl WorkFile {
     /// A file that matches the index, which holds `stored`.
-    pub(super) fn clean(state: FileState, stored: Option<Vec<u8>>) -> Self {
+    pub(in crate::plan) fn clean(state: FileState, stored: Option<Vec<u8>>) -> Self {
         Self {
             state: Ok(state),
             unfiltered: stored,
@@ -38,7 +38,7 @@ impl WorkFile {
     }
 
     /// For a file that will not be written.
-    pub(super) fn unseen() -> Self {
+    pub(in crate::plan) fn unseen() -> Self {
         Self::clean(FileState::Absent, None)
     }
 

@@ -5,16 +5,17 @@ use mergefix_engine::{
     ConflictStyle, Markers, Merge, Method, Resolution, RuleSettings, Side, Sides, Verdict,
 };
 
-use super::decide::{Attempt, Decider};
-use super::route::{Route, rule_settings};
-use super::{Content, FilePlan, Obstacle, Outcome, reasons};
 use crate::path::RepoPath;
+use crate::plan::decide::reasons;
+use crate::plan::decide::{Attempt, Decider};
+use crate::plan::route::{Route, rule_settings};
+use crate::plan::{Content, FilePlan, Obstacle, Outcome};
 use crate::repo::{Conflict, ConflictKind, Mode};
 use crate::words::count;
 
 impl<'a> Decider<'a> {
     /// The three texts, if they can be merged as such.
-    pub(super) fn plain_texts(&self, conflict: &Conflict) -> Attempt<Sides<&'a [u8]>> {
+    pub(in crate::plan) fn plain_texts(&self, conflict: &Conflict) -> Attempt<Sides<&'a [u8]>> {
         let texts = self
             .blobs
             .texts(&conflict.stages)
@@ -28,7 +29,7 @@ impl<'a> Decider<'a> {
         }
     }
 
-    pub(super) fn merge_texts(
+    pub(in crate::plan) fn merge_texts(
         &self,
         file: &mut FilePlan,
         route: &Route,
@@ -37,7 +38,7 @@ impl<'a> Decider<'a> {
         self.merge_these(self.plain_texts(&file.conflict)?, file, route, method)
     }
 
-    pub(super) fn merge_these(
+    pub(in crate::plan) fn merge_these(
         &self,
         texts: Sides<&[u8]>,
         file: &mut FilePlan,
@@ -113,7 +114,7 @@ impl<'a> Decider<'a> {
     }
 
     /// Where the strategy did not go by hunks, a person still can: the engine then only suggests.
-    pub(super) fn offer_hunks(&self, file: &mut FilePlan) {
+    pub(in crate::plan) fn offer_hunks(&self, file: &mut FilePlan) {
         let is_wanted = self.request.wants_hunks
             || self
                 .request

@@ -2,12 +2,12 @@
 
 use mergefix_engine::internal::markers::leftovers;
 
-use super::{Content, FilePlan, Outcome, Request};
+use crate::plan::{Content, FilePlan, Outcome, Request};
 use crate::repo::{Blobs, FileState, Mode};
 
 /// Who wrote a resolution that mergefix takes as it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Writer {
+pub enum WrittenBy {
     /// `git rerere`, from an earlier resolution of the same conflict.
     Rerere,
     /// An earlier `mergefix resolve --no-stage`.
@@ -18,13 +18,13 @@ pub enum Writer {
 /// keeps for a person (`needs_person`) is not taken from rerere.
 pub fn take(file: &mut FilePlan, request: &Request, blobs: &Blobs, needs_person: bool) {
     let writer = if file.conflict.stages.is_unstaged_result() && !file.work_file.is_edited {
-        Writer::EarlierRun
+        WrittenBy::EarlierRun
     } else if request.replayed_by_rerere.contains(file.path())
         && !needs_person
         && file.work_file.is_edited
         && !has_markers(file)
     {
-        Writer::Rerere
+        WrittenBy::Rerere
     } else {
         return;
     };
@@ -36,17 +36,17 @@ pub fn take(file: &mut FilePlan, request: &Request, blobs: &Blobs, needs_person:
         _ => false,
     };
     let effect = match writer {
-        Writer::EarlierRun => "stages what an earlier `resolve --no-stage` wrote",
-        Writer::Rerere if differs_from_own => {
+        WrittenBy::EarlierRun => "stages what an earlier `resolve --no-stage` wrote",
+        WrittenBy::Rerere if differs_from_own => {
             "git rerere replayed an earlier resolution, which differs from the one that mergefix \
              would make; read it"
         }
-        Writer::Rerere => "git rerere replayed an earlier resolution",
+        WrittenBy::Rerere => "git rerere replayed an earlier resolution",
     };
     file.settle(Outcome::Settle(content), effect.to_owned());
     file.source = match writer {
-        Writer::Rerere => "rerere.autoUpdate".to_owned(),
-        Writer::EarlierRun => "--no-stage".to_owned(),
+        WrittenBy::Rerere => "rerere.autoUpdate".to_owned(),
+        WrittenBy::EarlierRun => "--no-stage".to_owned(),
     };
     file.merge = None;
     file.decisions.clear();

@@ -1,16 +1,20 @@
 //! What a strategy makes of one conflict.
 
+pub mod already_written;
+mod audit;
+mod hunks;
+mod reasons;
+
 use std::collections::BTreeSet;
 
 use mergefix_engine::internal::markers::leftovers;
 use mergefix_engine::{ConflictStyle, Method, Side};
 
-use super::choices::{self, Choice, Decision, file_id};
-use super::route::{Authority, Route, side_of};
-use super::{
-    Content, FilePlan, Obstacle, Outcome, Request, WorkFile, already_written, generated, reasons,
-};
 use crate::path::RepoPath;
+use crate::plan::evidence::generated;
+use crate::plan::input::choices::{self, Choice, RecordedChoice, file_id};
+use crate::plan::route::{Authority, Route, side_of};
+use crate::plan::{Content, FilePlan, Obstacle, Outcome, Request, WorkFile};
 use crate::policy::{Pick, Policy, Scope, Strategy};
 use crate::repo::{Blobs, Conflict, ConflictKind, Entry, Mode, Operation};
 use crate::words::count;
@@ -44,13 +48,18 @@ impl Decider<'_> {
     }
 
     /// A plan that has decided nothing yet.
-    pub(super) fn begin(&self, conflict: Conflict, route: &Route, work_file: WorkFile) -> FilePlan {
+    pub(in crate::plan) fn begin(
+        &self,
+        conflict: Conflict,
+        route: &Route,
+        work_file: WorkFile,
+    ) -> FilePlan {
         let mut file = FilePlan::undecided(conflict, route, work_file);
         file.recalls_choices = self.request.recalls_choices(route);
         file
     }
 
-    pub(super) fn why_unreadable(&self, file: &FilePlan) -> Option<String> {
+    pub(in crate::plan) fn why_unreadable(&self, file: &FilePlan) -> Option<String> {
         let missing = file
             .conflict
             .stages
@@ -62,7 +71,7 @@ impl Decider<'_> {
     }
 
     /// A file that the user supplied, or edited in place, outranks what any strategy made of it.
-    pub(super) fn defer_to_user(&self, file: &mut FilePlan, route: &Route) {
+    pub(in crate::plan) fn defer_to_user(&self, file: &mut FilePlan, route: &Route) {
         self.take_written_file(file, route);
         self.audit_choices(file);
         let needs_person = route.authority == Authority::RequireManual;
@@ -123,7 +132,7 @@ impl Decider<'_> {
             Choice::Ours | Choice::Theirs => {}
             _ => return,
         }
-        file.decisions.push(Decision {
+        file.decisions.push(RecordedChoice {
             id,
             path: file.path().clone(),
             choice: choice.clone(),
@@ -162,7 +171,7 @@ impl Decider<'_> {
         file.findings.clear();
     }
 
-    pub(super) fn side(&self, conflict: &Conflict, pick: Pick) -> Attempt<Side> {
+    pub(in crate::plan) fn side(&self, conflict: &Conflict, pick: Pick) -> Attempt<Side> {
         // Old markers come from some other operation.
         let has_roles =
             conflict.kind != ConflictKind::Markers || matches!(pick, Pick::Ours | Pick::Theirs);
@@ -173,7 +182,7 @@ impl Decider<'_> {
             })
     }
 
-    pub(super) fn name(&self, conflict: &Conflict, side: Side) -> &str {
+    pub(in crate::plan) fn name(&self, conflict: &Conflict, side: Side) -> &str {
         if conflict.kind == ConflictKind::Markers {
             side.name()
         } else {
@@ -181,7 +190,7 @@ impl Decider<'_> {
         }
     }
 
-    pub(super) fn describe(&self, conflict: &Conflict) -> String {
+    pub(in crate::plan) fn describe(&self, conflict: &Conflict) -> String {
         reasons::describe(conflict, self.operation)
     }
 
@@ -239,7 +248,7 @@ impl Decider<'_> {
     }
 
     /// A package manager can only help where both sides have the file, as text.
-    pub(super) fn require_lockable(&self, conflict: &Conflict, route: &Route) -> Attempt {
+    pub(in crate::plan) fn require_lockable(&self, conflict: &Conflict, route: &Route) -> Attempt {
         self.starting_version(conflict, route)?;
         self.plain_texts(conflict).map(drop)
     }
