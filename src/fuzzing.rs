@@ -10,6 +10,7 @@ use bstr::ByteSlice;
 use mergefix_engine::internal::lock::{self, Format, Lock, Manifests, formats};
 use mergefix_engine::internal::markers::{self, Marked};
 use mergefix_engine::internal::records;
+use mergefix_engine::internal::words::HunkWords;
 use mergefix_engine::{Markers, Method, RuleSettings, Side, Sides};
 
 use crate::path::RepoPath;
@@ -150,10 +151,7 @@ pub fn engine(input: &[u8]) {
 }
 
 fn check_engine(name: &str, texts: Sides<&[u8]>) {
-    let settings = RuleSettings {
-        accept_suggestions: true,
-        ..RuleSettings::default()
-    };
+    let settings = RuleSettings::default().accepting_suggestions(true);
     for method in [Method::Auto(&settings), Method::Union] {
         let merge = mergefix_engine::merge(texts, name, method);
         let result = merge.render(&Markers::default());
@@ -167,7 +165,7 @@ fn check_engine(name: &str, texts: Sides<&[u8]>) {
                     || texts.into_array().iter().any(|text| text.contains(byte))
             };
             assert!(result.iter().all(is_known));
-            mergefix_engine::damage(texts, &result, name);
+            mergefix_engine::internal::damage(texts, &result, name);
         }
     }
 }

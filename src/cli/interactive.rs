@@ -5,6 +5,7 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use mergefix_engine::internal::markers::leftovers;
+use mergefix_engine::internal::words::HunkWords;
 use mergefix_engine::{Hunk, Sides};
 
 use super::context::write_out;
@@ -60,7 +61,7 @@ impl Question<'_> {
         match (self.hunk().hunk, other.hunk().hunk, choice) {
             (Some(one), Some(other), Choice::Text(_)) => one.text == other.text,
             (Some(one), Some(another), _) => {
-                one.likeness() == another.likeness() && other.offers(choice.name())
+                one.replaced_words() == another.replaced_words() && other.offers(choice.name())
             }
             (None, None, Choice::Ours | Choice::Theirs) => [self, other]
                 .map(|asked| {

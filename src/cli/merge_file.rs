@@ -55,10 +55,7 @@ pub struct Args {
 
 pub fn run(context: &Context, args: Args) -> Result<Status> {
     let format = context.format([Format::Text, Format::Json])?;
-    let settings = RuleSettings {
-        accept_suggestions: args.accept_suggestions,
-        ..RuleSettings::default()
-    };
+    let settings = RuleSettings::default().accepting_suggestions(args.accept_suggestions);
     let strategy = args.strategy.as_deref().map(str::parse).transpose()?;
     let method = method(strategy.unwrap_or(Strategy::Auto), &settings)?;
     let read = |file: &Path| {
@@ -99,10 +96,7 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         match by_policy {
             Ok(switches) if switches == RuleSettings::default() => {}
             Ok(switches) => {
-                let settings = RuleSettings {
-                    accept_suggestions: args.accept_suggestions,
-                    ..switches
-                };
+                let settings = switches.accepting_suggestions(args.accept_suggestions);
                 merge = Some(mergefix_engine::merge(
                     texts,
                     &path,

@@ -1,6 +1,6 @@
 //! Everything that is known about each hunk, for a person who has to decide it.
 
-use mergefix_engine::internal::words::Relation;
+use mergefix_engine::internal::words::{HunkWords, Relation};
 use mergefix_engine::{Hunk, Side, Verdict};
 use serde::Serialize;
 

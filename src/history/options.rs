@@ -1,5 +1,6 @@
 //! The ways to settle one hunk, the recommended one first.
 
+use mergefix_engine::internal::words::HunkWords;
 use mergefix_engine::{Hunk, Side, Verdict};
 use serde::Serialize;
 

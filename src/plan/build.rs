@@ -161,9 +161,10 @@ fn follow_moved_code(
             Some((Choice::Suggestion, _))
         )
     };
-    let settings = |file: &FilePlan| RuleSettings {
-        accept_suggestions: request.accept_suggestions || is_accepted(file),
-        ..decider.rule_settings(file.path())
+    let settings = |file: &FilePlan| {
+        decider
+            .rule_settings(file.path())
+            .accepting_suggestions(request.accept_suggestions || is_accepted(file))
     };
     deleted_file::plan(files, edits, context, decider.blobs, settings)?;
     deleted_lines::plan(files, edits, context, settings)?;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use anstyle::Style;
 use bstr::ByteSlice;
-use mergefix_engine::internal::words::Relation;
+use mergefix_engine::internal::words::{HunkWords, Relation};
 use mergefix_engine::{Hunk, Side, Verdict};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use mergefix_engine::{Damage, DamageKind, Side, Sides};
+use mergefix_engine::internal::{Damage, DamageKind};
+use mergefix_engine::{Side, Sides};
 use rayon::prelude::*;
 
 use super::subject::{Files, Stored};
@@ -260,7 +261,7 @@ fn in_text(
     {
         return Vec::new();
     }
-    let damage = mergefix_engine::damage(texts, result, &name)
+    let damage = mergefix_engine::internal::damage(texts, result, &name)
         .into_iter()
         .map(|damage| Finding::of_damage(path, damage));
     damage.chain(fixme::changed(path, texts, result)).collect()

@@ -2,6 +2,8 @@
 //!
 //! Anything here can change in any release, which is why `mergefix` pins one exact version.
 
+pub use crate::audit::DamageKind;
+pub use crate::damage::{Damage, damage};
 pub use crate::diff::{Change, changed_lines};
 pub use crate::diff3::clean_changes;
 pub use crate::enclosing::enclosing;

@@ -28,8 +28,6 @@ mod union;
 mod version;
 mod words;
 
-pub use audit::DamageKind;
-pub use damage::{Damage, damage};
 pub use outcome::{Hunk, Merge, Resolution, Verdict};
 pub use render::{ConflictStyle, Markers};
 pub use rules::rule_names;
@@ -39,6 +37,7 @@ use text::Text;
 
 /// What to do with the hunks in which the two sides conflict.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Method<'a> {
     /// Leave them, as git does.
     Lines,
@@ -52,6 +51,7 @@ pub enum Method<'a> {
 
 /// What a policy says about the rules, by the names in [`rule_names`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct RuleSettings {
     pub disabled: Vec<String>,
     /// Rules whose suggestions are applied.
@@ -60,6 +60,13 @@ pub struct RuleSettings {
 }
 
 impl RuleSettings {
+    /// The same settings, with [`Self::accept_suggestions`] set to `accept`.
+    #[must_use]
+    pub fn accepting_suggestions(mut self, accept: bool) -> Self {
+        self.accept_suggestions = accept;
+        self
+    }
+
     fn allows(&self, rule: &str) -> bool {
         self.disabled.iter().all(|name| name != rule)
     }

@@ -1,125 +1,162 @@
-//! Which words of a hunk each side changed, and how the two changes relate.
+//! Compares texts word by word. The command uses this to show and describe what each side
+//! changed in a hunk. No merge result depends on it.
 
 use std::ops::Range;
 
 use serde::Serialize;
 use similar::{Algorithm, DiffTag};
 
-use super::{Hunk, Side};
 use crate::diff::changed_lines;
+use crate::syntax::is_word_byte;
+use crate::text::without_space;
+use crate::{Hunk, Side};
 
-/// Past this many words in all, a change counts as one piece.
-const MOST_WORDS: usize = 4000;
+/// The word diff takes quadratic time at worst. Two texts with more words than this between them
+/// count as one single change.
+const MAX_WORDS: usize = 4000;
 
-/// A change in byte positions.
+/// Words that were replaced, as byte ranges in the old and the new text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WordChange {
     pub before: Range<usize>,
     pub after: Range<usize>,
 }
 
+/// The text of a [`WordChange`], without its position.
+#[derive(Debug, PartialEq, Eq)]
+pub struct ReplacedWords<'a> {
+    before: &'a [u8],
+    after: &'a [u8],
+}
+
+/// How close the changes of the two sides come to each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Relation {
     /// The sides changed different lines, or both only added.
     Independent,
-    /// The same lines, but different words.
+    /// They changed the same lines, but different words.
     Overlapping,
-    /// The same words, or one deleted what the other changed.
+    /// They changed the same words, or one deleted what the other changed.
     Contradictory,
 }
 
-fn words(text: &[u8]) -> Vec<&[u8]> {
-    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
-    text.chunk_by(|a, b| (is_word(a) && is_word(b)) || (a == b && matches!(a, b' ' | b'\t')))
-        .collect()
-}
-
+/// The words that differ between two texts.
 pub fn changed_words(before: &[u8], after: &[u8]) -> Vec<WordChange> {
-    let (old, new) = (words(before), words(after));
-    if old.len() + new.len() > MOST_WORDS {
+    let old = split_words(before);
+    let new = split_words(after);
+    if old.len() + new.len() > MAX_WORDS {
         return vec![WordChange {
             before: 0..before.len(),
             after: 0..after.len(),
         }];
     }
-    let offsets = |words: &[&[u8]]| {
-        [0].into_iter()
-            .chain(words.iter().scan(0, |end, word| {
-                Some(*end + word.len()).inspect(|next| *end = *next)
-            }))
-            .collect::<Vec<usize>>()
-    };
-    let (old_at, new_at) = (offsets(&old), offsets(&new));
-    let operations = similar::capture_diff_slices(Algorithm::Myers, &old, &new)
+    let old_offsets = offsets(&old);
+    let new_offsets = offsets(&new);
+    similar::capture_diff_slices(Algorithm::Myers, &old, &new)
         .into_iter()
-        .map(|operation| operation.as_tag_tuple());
-    let changes = operations.filter(|(tag, ..)| *tag != DiffTag::Equal);
-    changes
+        .map(|operation| operation.as_tag_tuple())
+        .filter(|(tag, ..)| *tag != DiffTag::Equal)
         .map(|(_, old, new)| WordChange {
-            before: old_at[old.start]..old_at[old.end],
-            after: new_at[new.start]..new_at[new.end],
+            before: old_offsets[old.start]..old_offsets[old.end],
+            after: new_offsets[new.start]..new_offsets[new.end],
         })
         .collect()
 }
 
-impl Hunk {
-    pub fn changed_words(&self, side: Side) -> Vec<WordChange> {
+/// Splits a text into words, runs of spaces or tabs, and single other characters.
+fn split_words(text: &[u8]) -> Vec<&[u8]> {
+    text.chunk_by(|&a, &b| {
+        let is_same_space = a == b && matches!(a, b' ' | b'\t');
+        is_same_space || (is_word_byte(a) && is_word_byte(b))
+    })
+    .collect()
+}
+
+/// The offset at which each word starts, and then the length of the whole text.
+fn offsets(words: &[&[u8]]) -> Vec<usize> {
+    let mut offsets = vec![0];
+    let mut end = 0;
+    for word in words {
+        end += word.len();
+        offsets.push(end);
+    }
+    offsets
+}
+
+/// Word-by-word comparisons of a [`Hunk`]. They are in a trait to keep them out of the public API.
+pub trait HunkWords {
+    /// The words that `side` changed, compared with the base.
+    fn changed_words(&self, side: Side) -> Vec<WordChange>;
+
+    /// Whether `side` changed nothing but white space.
+    fn is_formatting(&self, side: Side) -> bool;
+
+    /// How close the changes of the two sides come to each other.
+    fn relation(&self) -> Relation;
+
+    /// What ours replaced, and what theirs replaced. This is equal for two hunks that have the
+    /// same changes in different surroundings.
+    fn replaced_words(&self) -> [Vec<ReplacedWords<'_>>; 2];
+}
+
+impl HunkWords for Hunk {
+    fn changed_words(&self, side: Side) -> Vec<WordChange> {
         changed_words(&self.text.base, self.text.side(side))
     }
 
-    /// Whether `side` changed nothing but white space.
-    pub fn is_formatting(&self, side: Side) -> bool {
-        let visible = |text: &[u8]| {
-            text.iter()
-                .copied()
-                .filter(|byte| !byte.is_ascii_whitespace())
-                .collect::<Vec<u8>>()
-        };
-        visible(&self.text.base) == visible(self.text.side(side))
+    fn is_formatting(&self, side: Side) -> bool {
+        without_space(&self.text.base) == without_space(self.text.side(side))
     }
 
-    pub fn relation(&self) -> Relation {
-        let overlap = |a: &Range<usize>, b: &Range<usize>| a.start < b.end && b.start < a.end;
-        let [our_lines, their_lines] =
-            Side::BOTH.map(|side| changed_lines(&self.text.base, self.text.side(side)));
-        if !our_lines.iter().any(|ours| {
-            their_lines
-                .iter()
-                .any(|theirs| overlap(&ours.before, &theirs.before))
-        }) {
+    fn relation(&self) -> Relation {
+        if !both_changed_a_line(self) {
             return Relation::Independent;
         }
-        let [our_words, their_words] = Side::BOTH.map(|side| self.changed_words(side));
-        let clash = |ours: &WordChange, theirs: &WordChange| {
-            let is_same = ours.before == theirs.before
-                && self.text.ours[ours.after.clone()] == self.text.theirs[theirs.after.clone()];
-            overlap(&ours.before, &theirs.before) && !is_same
-        };
-        let contradict = our_words
-            .iter()
-            .any(|ours| their_words.iter().any(|theirs| clash(ours, theirs)));
-        if contradict && !Side::BOTH.iter().any(|&side| self.is_formatting(side)) {
+        let one_only_reformatted = Side::BOTH.iter().any(|&side| self.is_formatting(side));
+        if !one_only_reformatted && changed_a_word_differently(self) {
             Relation::Contradictory
         } else {
             Relation::Overlapping
         }
     }
 
-    /// Equal for hunks in which each side made the same change of words, whatever stands around it.
-    pub fn likeness(&self) -> [Vec<(&[u8], &[u8])>; 2] {
+    fn replaced_words(&self) -> [Vec<ReplacedWords<'_>>; 2] {
         Side::BOTH.map(|side| {
             self.changed_words(side)
                 .into_iter()
-                .map(|change| {
-                    (
-                        &self.text.base[change.before],
-                        &self.text.side(side)[change.after],
-                    )
+                .map(|change| ReplacedWords {
+                    before: &self.text.base[change.before],
+                    after: &self.text.side(side)[change.after],
                 })
                 .collect()
         })
     }
+}
+
+fn both_changed_a_line(hunk: &Hunk) -> bool {
+    let our_changes = changed_lines(&hunk.text.base, &hunk.text.ours);
+    let their_changes = changed_lines(&hunk.text.base, &hunk.text.theirs);
+    our_changes.iter().any(|ours| {
+        their_changes
+            .iter()
+            .any(|theirs| overlap(&ours.before, &theirs.before))
+    })
+}
+
+fn changed_a_word_differently(hunk: &Hunk) -> bool {
+    let their_changes = hunk.changed_words(Side::Theirs);
+    hunk.changed_words(Side::Ours).iter().any(|ours| {
+        their_changes.iter().any(|theirs| {
+            let is_same_change = ours.before == theirs.before
+                && hunk.text.ours[ours.after.clone()] == hunk.text.theirs[theirs.after.clone()];
+            overlap(&ours.before, &theirs.before) && !is_same_change
+        })
+    })
+}
+
+fn overlap(one: &Range<usize>, other: &Range<usize>) -> bool {
+    one.start < other.end && other.start < one.end
 }
 
 #[cfg(test)]
@@ -138,7 +175,7 @@ mod tests {
     }
 
     #[test]
-    fn changes_are_told_apart_by_what_they_touch() {
+    fn the_relation_depends_on_the_lines_and_words_that_both_changed() {
         assert_eq!(hunk("", "a\n", "b\n").relation(), Relation::Independent);
         assert_eq!(
             hunk("a\nb\n", "A\nb\n", "a\nB\n").relation(),
@@ -159,14 +196,14 @@ mod tests {
     }
 
     #[test]
-    fn like_hunks_share_their_changes_and_not_their_surroundings() {
+    fn the_same_changes_are_recognised_in_other_surroundings() {
         assert_eq!(
-            hunk("a = old\n", "a = x\n", "a = y\n").likeness(),
-            hunk("b(old)\n", "b(x)\n", "b(y)\n").likeness()
+            hunk("a = old\n", "a = x\n", "a = y\n").replaced_words(),
+            hunk("b(old)\n", "b(x)\n", "b(y)\n").replaced_words()
         );
         assert_ne!(
-            hunk("a = old\n", "a = x\n", "a = y\n").likeness(),
-            hunk("a = old\n", "a = y\n", "a = x\n").likeness()
+            hunk("a = old\n", "a = x\n", "a = y\n").replaced_words(),
+            hunk("a = old\n", "a = y\n", "a = x\n").replaced_words()
         );
     }
 

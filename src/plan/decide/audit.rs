@@ -1,7 +1,7 @@
 //! The audit of what a person chose. The engine audits its own results, and a choice can break a
 //! file just as well.
 
-use mergefix_engine::DamageKind;
+use mergefix_engine::internal::DamageKind;
 
 use crate::plan::decide::Decider;
 use crate::plan::{Content, FilePlan, Outcome};
@@ -36,7 +36,7 @@ impl Decider<'_> {
         };
         // Without the true base, or with new numbers, the result cannot be compared with the sides.
         let is_comparable = file.conflict.has_base_text && file.renumbered.is_empty();
-        mergefix_engine::damage(texts, bytes, &file.path().to_lossy())
+        mergefix_engine::internal::damage(texts, bytes, &file.path().to_lossy())
             .into_iter()
             .filter(|damage| is_comparable || damage.kind == DamageKind::Syntax)
             .map(|damage| Finding::of_damage(file.path(), damage))

@@ -149,10 +149,7 @@ impl<'a> Decider<'a> {
     }
 
     pub fn rule_settings(&self, path: &RepoPath) -> RuleSettings {
-        RuleSettings {
-            accept_suggestions: self.request.accept_suggestions,
-            ..rule_settings(self.policy, path)
-        }
+        rule_settings(self.policy, path).accepting_suggestions(self.request.accept_suggestions)
     }
 
     fn markers(&self, conflict: &Conflict) -> Markers {

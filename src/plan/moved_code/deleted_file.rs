@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use mergefix_engine::internal::carry::{Destination, carry};
 use mergefix_engine::internal::is_binary;
-use mergefix_engine::{DamageKind, RuleSettings, Side, Sides, damage};
+use mergefix_engine::internal::{DamageKind, damage};
+use mergefix_engine::{RuleSettings, Side, Sides};
 
 use crate::error::Result;
 use crate::path::RepoPath;

@@ -2,7 +2,7 @@
 
 use super::{fixtures, sides};
 use crate::diff3::merge_cleanly;
-use crate::*;
+use crate::internal::{DamageKind, damage};
 
 fn found(texts: [&str; 3], result: &str, path: &str) -> Vec<(DamageKind, usize)> {
     damage(sides(texts), result.as_bytes(), path)

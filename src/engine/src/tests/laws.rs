@@ -244,7 +244,7 @@ proptest! {
         let result = merged.render(&Markers::default());
         let last_line = result.lines().count().max(1);
         prop_assert!(
-            crate::damage(texts.as_slices(), &result, &fixture.path)
+            internal::damage(texts.as_slices(), &result, &fixture.path)
                 .iter()
                 .all(|damage| (1..=last_line).contains(&damage.line))
         );
