@@ -109,7 +109,7 @@ fn hunks_of<'p>(
                     Status::Suggested,
                     format!("{} is not sure enough to act unasked", resolution.rule),
                 ),
-                Verdict::Left { reason } => (Status::Left, reason.clone()),
+                Verdict::Left { reason } => (Status::Left, reason.to_string()),
             };
             let options = options::for_hunk(hunk, has_base, &sides, &plan.operation);
             ExplainedHunk {

@@ -222,7 +222,7 @@ fn samples_of(past: &PastMerge, policies: &[(Way, Policy)]) -> Vec<Sample> {
 fn only_suggester(file: &FilePlan) -> Option<&'static str> {
     let mut rules = file.merge.as_ref()?.hunks().filter_map(|hunk| {
         if let Verdict::Suggested(resolution) = &hunk.verdict {
-            Some(resolution.rule)
+            Some(resolution.rule.name())
         } else {
             None
         }

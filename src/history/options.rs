@@ -64,7 +64,7 @@ pub fn for_hunk(
         .into_iter()
         .find(|&side| has_base && hunk.is_formatting(side));
     let advice = match (proposal, formatter) {
-        (Some(resolution), _) => ("suggestion", resolution.reason.clone()),
+        (Some(resolution), _) => ("suggestion", resolution.reason.to_string()),
         (_, Some(side)) => (
             side.other().name(),
             format!(

@@ -160,7 +160,7 @@ fn rules_of(file: &FilePlan) -> BTreeSet<String> {
         .flat_map(|merge| merge.hunks())
         .filter_map(|hunk| match &hunk.verdict {
             Verdict::Settled(resolution) if file.strategy == Strategy::Auto => {
-                Some(resolution.rule.to_owned())
+                Some(resolution.rule.to_string())
             }
             _ => None,
         });

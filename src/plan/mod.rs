@@ -31,7 +31,7 @@ pub use lock_files::managers::{RunLocation, Scratch};
 pub use lock_files::relock::{Locked, Refusal, Relock};
 
 use mergefix_engine::internal::records::Renumbering;
-use mergefix_engine::{Hunk, Merge, Verdict, rule_names};
+use mergefix_engine::{Hunk, Merge, Verdict};
 
 use crate::path::RepoPath;
 use crate::policy::{Scope, Strategy};
@@ -219,7 +219,7 @@ impl FilePlan {
     /// The result, if the engine's rules alone made it.
     pub fn audited_text(&self) -> Option<&[u8]> {
         let is_by_rule = |hunk: &Hunk| match &hunk.verdict {
-            Verdict::Settled(resolution) => rule_names().any(|rule| rule == resolution.rule),
+            Verdict::Settled(resolution) => resolution.rule.is_auto(),
             _ => false,
         };
         match (&self.outcome, &self.merge) {

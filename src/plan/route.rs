@@ -143,7 +143,7 @@ fn by_choice<'p>(conflict: &Conflict, request: &Request, recalls: bool) -> Optio
         ..Route::new(
             strategy,
             Authority::NamedByUser,
-            choices::describe(choice, is_remembered),
+            choices::describe(choice, is_remembered).to_string(),
         )
     })
 }

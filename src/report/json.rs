@@ -159,15 +159,15 @@ impl HunkJson {
             let (status, rule, reason) = match &hunk.verdict {
                 Verdict::Settled(resolution) => (
                     "settled",
-                    Some(resolution.rule.to_owned()),
-                    resolution.reason.clone(),
+                    Some(resolution.rule.to_string()),
+                    resolution.reason.to_string(),
                 ),
                 Verdict::Suggested(resolution) => (
                     "suggested",
                     None,
                     format!("{}: {}", resolution.rule, resolution.reason),
                 ),
-                Verdict::Left { reason } => ("left", None, reason.clone()),
+                Verdict::Left { reason } => ("left", None, reason.to_string()),
             };
             let [base, ours, theirs] = hunk
                 .lines

@@ -10,31 +10,31 @@ use crate::words::one_line;
 pub struct FileMerge<'a> {
     path: &'a str,
     resolves: bool,
-    note: Option<&'a str>,
-    hunks: Vec<HunkVerdict<'a>>,
+    note: Option<String>,
+    hunks: Vec<HunkVerdict>,
 }
 
 #[derive(Serialize)]
-struct HunkVerdict<'a> {
+struct HunkVerdict {
     /// In ours, counted from 1.
     line: usize,
     status: &'static str,
     rule: Option<&'static str>,
-    reason: &'a str,
+    reason: String,
 }
 
-impl<'a> HunkVerdict<'a> {
-    fn of(hunk: &'a Hunk) -> Self {
+impl HunkVerdict {
+    fn of(hunk: &Hunk) -> Self {
         let (status, rule, reason) = match &hunk.verdict {
-            Verdict::Settled(found) => ("settled", Some(found.rule), &found.reason),
-            Verdict::Suggested(found) => ("suggested", Some(found.rule), &found.reason),
+            Verdict::Settled(found) => ("settled", Some(found.rule.name()), &found.reason),
+            Verdict::Suggested(found) => ("suggested", Some(found.rule.name()), &found.reason),
             Verdict::Left { reason } => ("left", None, reason),
         };
         Self {
             line: hunk.lines.ours.start + 1,
             status,
             rule,
-            reason,
+            reason: reason.to_string(),
         }
     }
 }
@@ -50,7 +50,9 @@ impl<'a> FileMerge<'a> {
         Self {
             path,
             resolves,
-            note: note.or(merge.and_then(Merge::note)),
+            note: note
+                .map(str::to_owned)
+                .or_else(|| Some(merge?.note()?.to_string())),
             hunks: hunks.map(HunkVerdict::of).collect(),
         }
     }
@@ -68,7 +70,7 @@ impl<'a> FileMerge<'a> {
                 .unwrap_or_default();
             format!("{path}:{}: {}{by}: {}", hunk.line, hunk.status, hunk.reason)
         });
-        let note = self.note.map(|note| format!("{path}: {note}"));
+        let note = self.note.as_ref().map(|note| format!("{path}: {note}"));
         hunks.chain(note).map(|line| one_line(&line))
     }
 }

@@ -282,7 +282,7 @@ impl Finding {
             path: path.clone(),
             line: damage.line,
             kind,
-            message: damage.message,
+            message: damage.reason.to_string(),
         }
     }
 }

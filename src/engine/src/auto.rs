@@ -3,8 +3,9 @@
 use super::audit::{DamageKind, Document, Finding, check_edits, check_file};
 use super::diff3::RegionKind;
 use super::outcome::Piece;
+use super::reason::MergeNote;
 use super::rules::{File, Pass, Segment};
-use super::syntax::{Family, Language, Outline, Outliner};
+use super::syntax::{Family, Language, NoOutline, Outline, Outliner};
 use super::text::Text;
 use super::{Hunk, Merge, RuleSettings, Side, Sides, Verdict, form};
 
@@ -40,10 +41,11 @@ pub fn merge(texts: &Sides<Text>, path: &str, settings: &RuleSettings) -> Merge 
     }
 
     let note = match &outlines {
-        Ok(outlines) => syntax_note(outlines, &audit.segments),
-        Err(why) => why.note(),
+        Ok(outlines) => syntax_note(outlines, &audit.segments).map(Into::into),
+        Err(NoOutline::UnknownFormat) => None,
+        Err(why) => Some(MergeNote::NoOutline(*why).into()),
     };
-    let note = audit.refusal.or(note);
+    let note = audit.refusal.map(Into::into).or(note);
     let pieces = audit
         .segments
         .into_iter()

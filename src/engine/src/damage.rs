@@ -8,14 +8,14 @@ use super::diff3::RegionKind;
 use super::form::decoded;
 use super::syntax::{Language, Outliner, words};
 use super::text::{Text, is_blank, lines, quoted, without_space};
-use super::{Side, Sides};
+use super::{Reason, Side, Sides};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Damage {
     pub kind: DamageKind,
     /// In the result, counted from 1.
     pub line: usize,
-    pub message: String,
+    pub reason: Reason,
 }
 
 /// What is wrong with `result` as a merge of `texts`, in the order of its lines.
@@ -56,7 +56,7 @@ pub fn damage(texts: Sides<&[u8]>, result: &[u8], path: &str) -> Vec<Damage> {
             Damage {
                 kind,
                 line: (line.copied().unwrap_or(0) + 1).min(result.line_count().max(1)),
-                message,
+                reason: message.into(),
             }
         },
     );

@@ -8,7 +8,6 @@ pub use crate::diff::{Change, changed_lines};
 pub use crate::diff3::clean_changes;
 pub use crate::enclosing::enclosing;
 pub use crate::form::{decoded, is_text};
-pub use crate::rules::DELETION_WINS;
 pub use crate::text::is_binary;
 
 pub mod carry {

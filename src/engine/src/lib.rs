@@ -16,8 +16,10 @@ mod lock;
 mod markers;
 mod outcome;
 mod pairing;
+mod reason;
 mod records;
 mod render;
+mod rule_id;
 mod rules;
 mod sides;
 mod syntax;
@@ -28,11 +30,14 @@ mod union;
 mod version;
 mod words;
 
-pub use outcome::{Hunk, Merge, Resolution, Verdict};
+pub use outcome::{Hunk, Merge, Solution, Verdict};
+pub use reason::{ChoiceKind, Overruled, Reason};
 pub use render::{ConflictStyle, Markers};
+pub use rule_id::RuleId;
 pub use rules::rule_names;
 pub use sides::{Side, Sides};
 
+use reason::{MergeNote, Unsolved};
 use text::Text;
 
 /// What to do with the hunks in which the two sides conflict.
@@ -67,8 +72,8 @@ impl RuleSettings {
         self
     }
 
-    fn allows(&self, rule: &str) -> bool {
-        self.disabled.iter().all(|name| name != rule)
+    fn allows(&self, rule: RuleId) -> bool {
+        self.disabled.iter().all(|name| name != rule.name())
     }
 }
 
@@ -83,31 +88,22 @@ pub fn merge(texts: Sides<&[u8]>, path: &str, method: Method) -> Merge {
     let (encoding, mut decoded) = form::decode(texts);
     let (mut is_converted, mut reopens_last_line) = (false, false);
     if let Method::Auto(settings) = method {
-        is_converted = settings.allows(rules::FORMATTING) && form::unify_line_ends(&mut decoded);
+        is_converted = settings.allows(RuleId::Formatting) && form::unify_line_ends(&mut decoded);
         reopens_last_line = form::close_last_lines(&mut decoded);
     }
     let texts = decoded.as_ref().map(|text| Text::new(text));
     let merge = match method {
-        Method::Lines => Merge::judged(&texts, |_| Verdict::left("both sides changed these lines")),
-        Method::Prefer(side) => Merge::judged(&texts, |hunk| {
-            let reason = format!("took {} where the sides conflict", side.name());
-            Verdict::Settled(Resolution {
-                rule: side.name(),
-                reason,
-                text: hunk.side(side).to_vec(),
-            })
-        }),
+        Method::Lines => Merge::judged(&texts, |_| Verdict::left(Unsolved::NoRulesTried)),
+        Method::Prefer(side) => Merge::judged(&texts, |hunk| Verdict::take_side(side, hunk)),
         Method::Union => Merge::judged(&texts, |hunk| {
             match markers::is_in_base_conflict(hunk.base, texts.base.bytes) {
-                true => Verdict::left(markers::BASE_CONFLICT),
+                true => Verdict::left(Unsolved::ConflictInBase),
                 false => union::judge(hunk, texts.base.bytes, texts.line_end()),
             }
         }),
         Method::Auto(settings) => auto::merge(&texts, path, settings),
     };
-    let converted = is_converted.then(|| {
-        "one side converted the line ends, so the other's lines were converted too".into()
-    });
+    let converted = is_converted.then(|| MergeNote::LineEndsConverted.into());
     Merge {
         encoding,
         reopens_last_line,

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::Sides;
 use super::diff3::{RegionKind, Span};
 use super::form::Encoding;
 use super::text::{LineEnd, Text};
+use super::{Reason, RuleId, Side, Sides};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Merge {
@@ -14,7 +14,7 @@ pub struct Merge {
     pub(super) line_end: LineEnd,
     /// The pieces end in a line end that the file must not have.
     pub(super) reopens_last_line: bool,
-    pub(super) note: Option<String>,
+    pub(super) note: Option<Reason>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,25 +74,34 @@ pub struct Hunk {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    Settled(Resolution),
+    Settled(Solution),
     /// Shown to a person, and applied only on request.
-    Suggested(Resolution),
+    Suggested(Solution),
     Left {
-        reason: String,
+        reason: Reason,
     },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Resolution {
-    pub rule: &'static str,
+pub struct Solution {
+    pub rule: RuleId,
     /// One line.
-    pub reason: String,
+    pub reason: Reason,
     /// What stands in place of the whole hunk.
     pub text: Vec<u8>,
 }
 
 impl Verdict {
-    pub(super) fn left(reason: impl Into<String>) -> Self {
+    /// Settles a hunk with the text of one side.
+    pub(super) fn take_side(side: Side, hunk: Sides<&[u8]>) -> Self {
+        Self::Settled(Solution {
+            rule: RuleId::Prefer(side),
+            reason: format!("took {} where the sides conflict", side.name()).into(),
+            text: hunk.side(side).to_vec(),
+        })
+    }
+
+    pub(super) fn left(reason: impl Into<Reason>) -> Self {
         Self::Left {
             reason: reason.into(),
         }
@@ -132,7 +141,7 @@ impl Merge {
     }
 
     /// Why the engine fell back to something simpler: a limit, a syntax error, a failed audit.
-    pub fn note(&self) -> Option<&str> {
-        self.note.as_deref()
+    pub fn note(&self) -> Option<&Reason> {
+        self.note.as_ref()
     }
 }

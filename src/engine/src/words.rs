@@ -169,7 +169,7 @@ mod tests {
             text: Sides::new(base, ours, theirs).map(Vec::from),
             lines: Sides::default(),
             verdict: Verdict::Left {
-                reason: String::new(),
+                reason: crate::reason::Unsolved::NoRulesTried.into(),
             },
         }
     }

@@ -2,7 +2,8 @@
 
 use mergefix_engine::internal::markers::DEFAULT_MARKER_SIZE;
 use mergefix_engine::{
-    ConflictStyle, Markers, Merge, Method, Resolution, RuleSettings, Side, Sides, Verdict,
+    ConflictStyle, Markers, Merge, Method, Overruled, RuleId, RuleSettings, Side, Sides, Solution,
+    Verdict,
 };
 
 use crate::path::RepoPath;
@@ -62,10 +63,10 @@ impl<'a> Decider<'a> {
                 .hunks_mut()
                 .filter(|hunk| !matches!(hunk.verdict, Verdict::Settled(_)))
             {
-                let reason = format!("took {}, as no rule was sure", self.name(conflict, side));
-                hunk.verdict = Verdict::Settled(Resolution {
-                    rule: "otherwise",
-                    reason,
+                let side_name = self.name(conflict, side).to_owned();
+                hunk.verdict = Verdict::Settled(Solution {
+                    rule: RuleId::Otherwise,
+                    reason: Overruled::Otherwise { side_name }.into(),
                     text: hunk.text.side(side).clone(),
                 });
             }
@@ -183,14 +184,13 @@ fn merge_knowing(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Me
     for hunk in merge.hunks_mut() {
         hunk.text.base.clear();
         hunk.verdict = match method {
-            Method::Union => Verdict::Settled(Resolution {
-                rule: "union",
-                reason: "kept both sides, as the markers show no base".to_owned(),
+            Method::Union => Verdict::Settled(Solution {
+                rule: RuleId::Union,
+                reason: Overruled::UnionWithoutBase.into(),
                 text: hunk.both(),
             }),
             _ => Verdict::Left {
-                reason: "the markers show no base, so what each side changed cannot be told"
-                    .to_owned(),
+                reason: Overruled::LeftWithoutBase.into(),
             },
         };
     }

@@ -126,7 +126,7 @@ impl Decider<'_> {
                 };
                 file.settle(
                     Outcome::Settle(content),
-                    choices::describe(choice, is_remembered),
+                    choices::describe(choice, is_remembered).to_string(),
                 );
             }
             Choice::Ours | Choice::Theirs => {}

@@ -53,11 +53,11 @@ pub fn summarise(merge: &Merge) -> String {
             Verdict::Left { reason } => left.push(reason),
         }
     }
-    let rules = |resolutions: &[&mergefix_engine::Resolution]| {
+    let rules = |resolutions: &[&mergefix_engine::Solution]| {
         some_of(
             resolutions
                 .iter()
-                .map(|resolution| resolution.rule)
+                .map(|resolution| resolution.rule.name())
                 .collect::<BTreeSet<_>>(),
         )
     };
@@ -90,7 +90,7 @@ pub fn summarise(merge: &Merge) -> String {
         merge
             .note()
             .filter(|note| !merge.is_settled() && left.first().is_none_or(|first| first != note))
-            .map(str::to_owned),
+            .map(ToString::to_string),
     );
     parts.join("; ")
 }

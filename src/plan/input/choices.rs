@@ -2,16 +2,15 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use mergefix_engine::{Hunk, Merge, Resolution, Side, Verdict};
+use mergefix_engine::{
+    ChoiceKind, Hunk, Merge, Overruled, Reason, RuleId, Side, Solution, Verdict,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::path::RepoPath;
 use crate::plan::Request;
 use crate::policy::{Authority, Route, Strategy};
 use crate::repo::{Conflict, digest};
-
-/// The rule that a hunk is settled by, when a person chose.
-const CHOSEN: &str = "chosen";
 
 /// Remembered decisions store this, so its form is fixed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -133,8 +132,8 @@ impl Choices {
         let ids = hunk_ids(path, merge);
         let applied = merge.hunks_mut().zip(ids).filter_map(|(hunk, id)| {
             let (choice, is_remembered) = self.get(&id, recalls)?;
-            hunk.verdict = Verdict::Settled(Resolution {
-                rule: CHOSEN,
+            hunk.verdict = Verdict::Settled(Solution {
+                rule: RuleId::Chosen,
                 reason: describe(choice, is_remembered),
                 text: choice.text_for(hunk)?,
             });
@@ -148,17 +147,18 @@ impl Choices {
     }
 }
 
-pub(in crate::plan) fn describe(choice: &Choice, is_remembered: bool) -> String {
-    let what = match choice {
-        Choice::Text(_) => "a person wrote it".to_owned(),
-        Choice::Suggestion => "a person accepted the suggestion".to_owned(),
-        choice => format!("a person chose {}", choice.name()),
+pub(in crate::plan) fn describe(choice: &Choice, is_remembered: bool) -> Reason {
+    let choice = match choice {
+        Choice::Ours => ChoiceKind::Side(Side::Ours),
+        Choice::Theirs => ChoiceKind::Side(Side::Theirs),
+        Choice::Both => ChoiceKind::Both,
+        Choice::Suggestion => ChoiceKind::Suggestion,
+        Choice::Text(_) => ChoiceKind::OwnText,
     };
-    if is_remembered {
-        what + " earlier"
-    } else {
-        what
-    }
+    Reason::from(Overruled::ByPerson {
+        choice,
+        is_remembered,
+    })
 }
 
 /// Ids depend only on the path and the three texts, so a hunk keeps its id from run to run and

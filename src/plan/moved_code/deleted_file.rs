@@ -203,7 +203,7 @@ pub(in crate::plan) fn carried_edits(
         if let Some(fault) = found.find(|fault| is_breakage(fault.kind)) {
             return Err(format!(
                 "{} would fail the audit: {}",
-                edit.path, fault.message
+                edit.path, fault.reason
             ));
         }
         edit.set_text(text);

@@ -1,8 +1,7 @@
 //! One side moved lines out of a file that stays, and the other edited them: the edit follows.
 
 use bstr::ByteSlice;
-use mergefix_engine::internal::DELETION_WINS;
-use mergefix_engine::{Merge, RuleSettings, Side, Verdict};
+use mergefix_engine::{Merge, RuleId, RuleSettings, Side, Verdict};
 
 use crate::error::Result;
 use crate::path::RepoPath;
@@ -60,7 +59,7 @@ fn dropped_edits(file: &FilePlan, deleter: Side) -> Option<[Vec<u8>; 2]> {
             continue;
         };
         let (_, middle, _) = hunk.trimmed();
-        if (resolution.rule == DELETION_WINS || has_accepted)
+        if (resolution.rule == RuleId::DeletionWins || has_accepted)
             && middle.side(deleter).trim().is_empty()
             && resolution.text == *hunk.text.side(deleter)
         {

@@ -355,9 +355,6 @@ pub fn leftovers(text: &[u8], path: &str, declared_size: Option<usize>) -> Vec<L
     Suspects::in_file(text, path).leftovers(declared_size)
 }
 
-pub(super) const BASE_CONFLICT: &str =
-    "the branches merged each other before, and each settled these lines in its own way";
-
 /// After merges in both directions, git merges the bases first and leaves their conflicts in the
 /// text. Against that, each side's resolution would look like a deletion of the other's.
 pub(super) fn is_in_base_conflict(hunk: &[u8], base: &[u8]) -> bool {

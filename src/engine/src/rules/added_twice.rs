@@ -10,7 +10,7 @@ use crate::syntax::Role;
 use crate::text::{is_blank, quoted};
 
 pub const RULE: FileRule = FileRule {
-    name: "added-twice",
+    name: crate::RuleId::AddedTwice,
     apply,
 };
 

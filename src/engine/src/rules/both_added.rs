@@ -6,7 +6,7 @@ use crate::pairing::{ALIKE, similarity};
 use crate::text::is_blank;
 
 pub const RULE: Rule = Rule {
-    name: "both-added",
+    name: crate::RuleId::BothAdded,
     apply,
 };
 

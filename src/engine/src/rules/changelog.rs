@@ -17,7 +17,7 @@ use crate::version::Version;
 use crate::{Side, Sides};
 
 pub const RULE: FileRule = FileRule {
-    name: "changelog",
+    name: crate::RuleId::Changelog,
     apply: |file, segments| {
         Side::BOTH
             .into_iter()

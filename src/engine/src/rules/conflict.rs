@@ -2,7 +2,8 @@
 
 use super::{Attempt, Pass, Proposal, RULES};
 use crate::diff3::{Region, Span};
-use crate::markers::{BASE_CONFLICT, is_in_base_conflict};
+use crate::markers::is_in_base_conflict;
+use crate::reason::{Reason, Unsolved};
 use crate::syntax::{Language, Outline};
 use crate::text::{Text, lines};
 use crate::{RuleSettings, Sides};
@@ -84,7 +85,7 @@ impl<'a> Conflict<'a> {
                 MAX_CONFLICT_BYTES >> 10
             ))
         } else if is_in_base_conflict(self.text().base, self.file.texts.base.bytes) {
-            Some(BASE_CONFLICT.to_owned())
+            Some(Reason::from(Unsolved::ConflictInBase).to_string())
         } else if self.file.mixes_encodings && !texts.iter().all(|text| text.is_ascii()) {
             Some("the sides are in different encodings".to_owned())
         } else {

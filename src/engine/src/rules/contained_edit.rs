@@ -8,7 +8,7 @@ use crate::{Side, Sides};
 use std::collections::HashSet;
 
 pub const RULE: Rule = Rule {
-    name: "contained-edit",
+    name: crate::RuleId::ContainedEdit,
     apply,
 };
 

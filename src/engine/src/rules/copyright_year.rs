@@ -8,7 +8,7 @@ use crate::audit::Waiver;
 use crate::syntax::words;
 
 pub const RULE: Rule = Rule {
-    name: "copyright-year",
+    name: crate::RuleId::CopyrightYear,
     apply,
 };
 

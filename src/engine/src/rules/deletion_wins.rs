@@ -6,7 +6,7 @@ use crate::audit::Waiver;
 use crate::text::is_blank;
 
 pub const RULE: Rule = Rule {
-    name: "deletion-wins",
+    name: crate::RuleId::DeletionWins,
     apply,
 };
 

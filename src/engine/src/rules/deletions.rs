@@ -6,7 +6,7 @@ use crate::diff::changes;
 use crate::text::is_blank;
 
 pub const RULE: Rule = Rule {
-    name: "deletions",
+    name: crate::RuleId::Deletions,
     apply,
 };
 

@@ -11,7 +11,7 @@ use crate::text::{indentation, is_blank};
 use crate::{Side, Sides};
 
 pub const RULE: Rule = Rule {
-    name: "formatting",
+    name: crate::RuleId::Formatting,
     apply,
 };
 

@@ -14,7 +14,7 @@ use crate::version::{Version, names_an_image};
 use crate::{Side, Sides};
 
 pub const RULE: Rule = Rule {
-    name: "higher-version",
+    name: crate::RuleId::HigherVersion,
     apply,
 };
 

@@ -28,13 +28,13 @@ use super::diff3::Span;
 
 /// A rule that looks at one conflict.
 struct Rule {
-    name: &'static str,
+    name: crate::RuleId,
     apply: fn(&Conflict) -> Attempt,
 }
 
 /// A rule that looks at the whole file, since a change may have to go somewhere else in it.
 struct FileRule {
-    name: &'static str,
+    name: crate::RuleId,
     apply: fn(&File, &[Segment]) -> Vec<Placed>,
 }
 
@@ -61,15 +61,10 @@ const RULES: &[Rule] = &[
 
 const FILE_RULES: &[FileRule] = &[added_twice::RULE, changelog::RULE, moved_code::RULE];
 
-/// The name under which a change of line ends or encoding is merged, too.
-pub const FORMATTING: &str = formatting::RULE.name;
-
-pub const DELETION_WINS: &str = deletion_wins::RULE.name;
-
 /// The names by which a policy can switch a rule off or promote its suggestions.
 pub fn rule_names() -> impl Iterator<Item = &'static str> {
     RULES
         .iter()
-        .map(|rule| rule.name)
-        .chain(FILE_RULES.iter().map(|rule| rule.name))
+        .map(|rule| rule.name.name())
+        .chain(FILE_RULES.iter().map(|rule| rule.name.name()))
 }

@@ -13,7 +13,7 @@ use crate::text::quoted;
 use crate::{Side, Sides};
 
 pub const RULE: FileRule = FileRule {
-    name: "moved-code",
+    name: crate::RuleId::MovedCode,
     apply,
 };
 

@@ -1,7 +1,7 @@
 //! What a rule answers.
 
 use crate::audit::Waiver;
-use crate::{Resolution, RuleSettings};
+use crate::{RuleId, RuleSettings, Solution};
 
 pub type Attempt = Result<Proposal, Pass>;
 
@@ -37,14 +37,14 @@ pub struct Proposal {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Step {
-    rule: &'static str,
+    rule: RuleId,
     reason: String,
     /// Why the rule is not sure, if it is not.
     doubt: Option<String>,
 }
 
 impl Proposal {
-    pub fn new(rule: &'static str, reason: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
+    pub fn new(rule: RuleId, reason: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
         let step = Step {
             rule,
             reason: reason.into(),
@@ -94,7 +94,12 @@ impl Proposal {
     }
 
     pub fn is_accepted(&self, settings: &RuleSettings) -> bool {
-        let is_promoted = |step: &Step| settings.promoted.iter().any(|name| name == step.rule);
+        let is_promoted = |step: &Step| {
+            settings
+                .promoted
+                .iter()
+                .any(|name| name == step.rule.name())
+        };
         settings.accept_suggestions
             || self
                 .steps
@@ -103,15 +108,18 @@ impl Proposal {
     }
 
     /// Goes under the name of the rule that has a doubt, or else of the outermost.
-    pub fn into_resolution(mut self) -> Resolution {
+    pub fn into_resolution(mut self) -> Solution {
         self.steps.sort_by_key(|step| step.doubt.is_none());
         let reasons = self.steps.iter().map(|step| match &step.doubt {
             Some(doubt) => format!("{}, though {doubt}", step.reason),
             None => step.reason.clone(),
         });
-        let reason = reasons.collect::<Vec<_>>().join("; ");
-        Resolution {
-            rule: self.steps.first().map_or("", |step| step.rule),
+        let reason = reasons.collect::<Vec<_>>().join("; ").into();
+        Solution {
+            rule: self
+                .steps
+                .first()
+                .map_or(RuleId::Neighbours, |step| step.rule),
             reason,
             text: self.text,
         }

@@ -11,7 +11,7 @@ use crate::text::{indentation, is_blank, lines, without_space};
 use crate::{Side, Sides};
 
 pub const RULE: Rule = Rule {
-    name: "same-line",
+    name: crate::RuleId::SameLine,
     apply,
 };
 

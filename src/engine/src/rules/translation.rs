@@ -7,7 +7,7 @@ use crate::Side;
 use crate::audit::Waiver;
 
 pub const RULE: Rule = Rule {
-    name: "translation",
+    name: crate::RuleId::Translation,
     apply,
 };
 

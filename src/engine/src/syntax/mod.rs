@@ -16,7 +16,7 @@ pub use outline::{Entry, Outline, Role, Run};
 pub use tokens::{Token, TokenKind, is_word_byte, words};
 
 use super::Sides;
-use super::text::{MINIFIED_LINE_BYTES, Text};
+use super::text::Text;
 use language::Structure;
 use tree::Parsed;
 
@@ -36,20 +36,6 @@ pub enum NoOutline {
     Minified,
     TooDeep,
     TooMuchWork,
-}
-
-impl NoOutline {
-    /// What to tell the user, unless there is nothing unusual to tell.
-    pub fn note(self) -> Option<String> {
-        let why = match self {
-            Self::UnknownFormat => return None,
-            Self::TooLarge => format!("is larger than {} MiB", MAX_OUTLINED_BYTES >> 20),
-            Self::Minified => format!("has a line of more than {} KiB", MINIFIED_LINE_BYTES >> 10),
-            Self::TooDeep => "nests too deeply".into(),
-            Self::TooMuchWork => "takes too many steps to parse".into(),
-        };
-        Some(format!("the file {why}, so only the line rules were used"))
-    }
 }
 
 /// Outlines the versions of one file. Each is read as an edit of ours.

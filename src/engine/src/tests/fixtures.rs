@@ -47,7 +47,7 @@ impl Fixture {
     fn check(&self) -> Result<(), String> {
         let merged = auto(self.texts.as_slices(), &self.path);
         let found = verdicts(&merged);
-        let fits = |((verdict, reason), wanted): (&(String, &str), &String)| {
+        let fits = |((verdict, reason), wanted): (&(String, String), &String)| {
             let (wanted, part) = wanted.split_once(": ").unwrap_or((wanted, ""));
             verdict == wanted && reason.contains(part)
         };

@@ -81,7 +81,7 @@ fn crlf_stays_crlf() {
 fn converted_line_ends_carry_over_to_the_other_sides_edit() {
     let merged = auto(sides(["a\nb\n", "a\r\nb\r\n", "a\nc\nd\n"]), "a.txt");
     assert_eq!(text(&merged), "a\r\nc\r\nd\r\n");
-    assert!(merged.note().unwrap().contains("line ends"));
+    assert!(merged.note().unwrap().to_string().contains("line ends"));
 }
 
 #[test]

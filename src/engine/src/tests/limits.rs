@@ -11,7 +11,7 @@ fn note_after_neighbouring_edits(rest: &str, path: &str) -> String {
         path,
     );
     assert_eq!(text(&merged), version(2, 2));
-    merged.note().unwrap().to_owned()
+    merged.note().unwrap().to_string()
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn a_syntax_error_in_a_conflict_keeps_it_from_being_merged_by_key() {
         "a.json",
     );
     assert!(!merged.is_settled());
-    assert!(merged.note().unwrap().contains("syntax error"));
+    assert!(merged.note().unwrap().to_string().contains("syntax error"));
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn a_huge_conflict_is_left() {
     );
     assert_eq!(
         verdicts(&merged),
-        [("left".into(), "the conflict is larger than 256 KiB")]
+        [("left".into(), "the conflict is larger than 256 KiB".into())]
     );
 }
 
@@ -78,7 +78,13 @@ fn minified_text_is_neither_parsed_nor_merged() {
     );
     assert_eq!(
         verdicts(&merged),
-        [("left".into(), "the conflict is in minified text")]
+        [("left".into(), "the conflict is in minified text".into())]
     );
-    assert!(merged.note().unwrap().contains("a line of more than"));
+    assert!(
+        merged
+            .note()
+            .unwrap()
+            .to_string()
+            .contains("a line of more than")
+    );
 }

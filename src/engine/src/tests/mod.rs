@@ -23,17 +23,17 @@ fn text(merge: &Merge) -> String {
 }
 
 /// For each hunk: `settled RULE`, `suggested RULE` or `left`, and the reason.
-fn verdicts(merge: &Merge) -> Vec<(String, &str)> {
+fn verdicts(merge: &Merge) -> Vec<(String, String)> {
     let verdicts = merge.hunks().map(|hunk| match &hunk.verdict {
         Verdict::Settled(resolution) => (
             format!("settled {}", resolution.rule),
-            resolution.reason.as_str(),
+            resolution.reason.to_string(),
         ),
         Verdict::Suggested(resolution) => (
             format!("suggested {}", resolution.rule),
-            resolution.reason.as_str(),
+            resolution.reason.to_string(),
         ),
-        Verdict::Left { reason } => ("left".into(), reason.as_str()),
+        Verdict::Left { reason } => ("left".into(), reason.to_string()),
     });
     verdicts.collect()
 }

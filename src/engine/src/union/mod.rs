@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 
 use super::diff::{Change, changes};
 use super::text::{LineEnd, is_blank, lines, without_line_end};
-use super::{Resolution, Sides, Verdict};
+use super::{RuleId, Sides, Solution, Verdict};
 use entries::{Layout, entries, is_bullet};
 
 /// `base` is the whole file before either side changed it.
@@ -28,8 +28,8 @@ pub fn judge(hunk: Sides<&[u8]>, base: &[u8], line_end: LineEnd) -> Verdict {
         line_end.close(&mut text);
     }
     let reason = "kept what each side added, and dropped what either deleted".into();
-    Verdict::Settled(Resolution {
-        rule: "union",
+    Verdict::Settled(Solution {
+        rule: RuleId::Union,
         reason,
         text,
     })

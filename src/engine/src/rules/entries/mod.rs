@@ -20,28 +20,28 @@ use crate::{Side, Sides};
 use members::{Member, Members};
 
 pub const IMPORTS: Rule = Rule {
-    name: "imports",
+    name: crate::RuleId::Imports,
     apply: |conflict| apply(conflict, IMPORTS.name),
 };
 pub const DECLARATIONS: Rule = Rule {
-    name: "declarations",
+    name: crate::RuleId::Declarations,
     apply: |conflict| apply(conflict, DECLARATIONS.name),
 };
 pub const KEYS: Rule = Rule {
-    name: "keys",
+    name: crate::RuleId::Keys,
     apply: |conflict| apply(conflict, KEYS.name),
 };
 pub const SECTIONS: Rule = Rule {
-    name: "sections",
+    name: crate::RuleId::Sections,
     apply: |conflict| apply(conflict, SECTIONS.name),
 };
 pub const LIST_ITEMS: Rule = Rule {
-    name: "list-items",
+    name: crate::RuleId::ListItems,
     apply: |conflict| apply(conflict, LIST_ITEMS.name),
 };
 
 /// The rule that merges these siblings, and its reason.
-fn rule_for(runs: &Sides<Run>) -> (&'static str, &'static str) {
+fn rule_for(runs: &Sides<Run>) -> (crate::RuleId, &'static str) {
     let entries = runs
         .as_ref()
         .into_array()
@@ -68,7 +68,7 @@ fn rule_for(runs: &Sides<Run>) -> (&'static str, &'static str) {
         .unwrap_or((LIST_ITEMS.name, "kept the items of both sides"))
 }
 
-fn apply(conflict: &Conflict, name: &str) -> Attempt {
+fn apply(conflict: &Conflict, name: crate::RuleId) -> Attempt {
     let runs = runs(conflict)
         .filter(|runs| rule_for(runs).0 == name)
         .ok_or(Pass::NotMine)?;

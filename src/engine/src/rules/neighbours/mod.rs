@@ -12,7 +12,7 @@ use crate::syntax::Family;
 use dependence::{adds_past_the_end, doubt};
 
 pub const RULE: Rule = Rule {
-    name: "neighbours",
+    name: crate::RuleId::Neighbours,
     apply,
 };
 
