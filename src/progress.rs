@@ -7,14 +7,14 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 const LINE_EVERY: Duration = Duration::from_secs(30);
 
-pub struct Waiting {
+pub struct ProgressIndicator {
     what: String,
     bar: ProgressBar,
     started: Instant,
     lines: u32,
 }
 
-impl Waiting {
+impl ProgressIndicator {
     pub fn for_command(line: impl Display) -> Self {
         Self::for_event(&format!("running `{line}`"))
     }
@@ -75,7 +75,7 @@ impl Waiting {
     }
 }
 
-impl Drop for Waiting {
+impl Drop for ProgressIndicator {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }

@@ -14,7 +14,7 @@ use bstr::ByteSlice;
 
 use crate::error::{Context, Result};
 use crate::policy::CommandLine;
-use crate::progress::Waiting;
+use crate::progress::ProgressIndicator;
 
 /// How much of the end of a command's output is kept.
 const KEPT_OUTPUT: u64 = 1 << 20;
@@ -137,7 +137,7 @@ impl Process<'_> {
     }
 
     fn wait(&self, mut child: Child, interrupt: &Interrupt) -> Result<Ending> {
-        let mut waiting = Waiting::for_command(self.line);
+        let mut waiting = ProgressIndicator::for_command(self.line);
         let started = Instant::now();
         let ending = loop {
             if let Some(status) = child.try_wait().cannot("wait for a command")? {

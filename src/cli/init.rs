@@ -14,7 +14,7 @@ use crate::repo::Repo;
 use crate::report::json;
 use crate::report::policy_file::{self, Findings};
 use crate::setup::{self, Direction};
-use crate::verify::Project;
+use crate::verify::ProjectRoot;
 
 /// Write a policy for this project, or set git up to use mergefix
 #[derive(clap::Args)]
@@ -102,7 +102,7 @@ fn write_policy(repo: Repo, args: &Args, messages: &mut Vec<String>) -> Result<S
         ));
     }
     let repo = repo.with_scratch_objects()?;
-    let project = Project(repo.root());
+    let project = ProjectRoot(repo.root());
     let findings = Findings {
         ecosystems: project.ecosystems().collect(),
         checks: CheckKind::ALL

@@ -10,7 +10,9 @@ use mergefix_engine::{Hunk, Sides};
 
 use super::context::write_out;
 use crate::error::{Context as _, Error, Result};
-use crate::history::{ExplainedFile, ExplainedHunk, Explanation, Status, explain as explain_plan};
+use crate::history::{
+    ExplainedFile, ExplainedHunk, Explanation, HunkStatus, explain as explain_plan,
+};
 use crate::path::RepoPath;
 use crate::plan::{Choice, FilePlan, Obstacle, Outcome, Plan, Request};
 use crate::policy::Policy;
@@ -181,7 +183,7 @@ impl Interview<'_> {
                 (0..file.hunks.len()).map(move |number| Question { file, number })
             });
         let questions: Vec<Question> = questions
-            .filter(|question| question.hunk().status != Status::Settled)
+            .filter(|question| question.hunk().status != HunkStatus::Settled)
             .collect();
         let mut choices = BTreeMap::new();
         // Each question that was answered, with the ids that the answer decided.

@@ -10,7 +10,7 @@ use crate::plan::Plan;
 use crate::policy::Policy;
 use crate::repo::Repo;
 use crate::report::{Screen, json, plan_markdown, plan_text};
-use crate::verify::Project;
+use crate::verify::ProjectRoot;
 use crate::workflow::unfinished;
 
 /// Show what would happen to each conflicted file, and why; changes nothing
@@ -92,7 +92,7 @@ fn format_of(file: &Path) -> Option<Format> {
 
 fn checks(repo: &Repo, policy: &Policy) -> Vec<(&'static str, String)> {
     let described = policy.checks.enabled().map(|(kind, check)| {
-        let command = Project(repo.root()).command(kind, check);
+        let command = ProjectRoot(repo.root()).command(kind, check);
         (
             kind.name(),
             command.map_or(

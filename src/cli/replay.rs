@@ -3,7 +3,7 @@
 use super::Status;
 use super::context::{Context, Format, Workspace};
 use crate::error::Result;
-use crate::history::{Span, replay};
+use crate::history::{MergeRange, replay};
 use crate::plan::Request;
 use crate::repo::Repo;
 use crate::report;
@@ -39,8 +39,8 @@ pub struct SpanArgs {
 }
 
 impl SpanArgs {
-    pub fn from(&self, repo: &Repo, revision: &str) -> Result<Span> {
-        Ok(Span {
+    pub fn from(&self, repo: &Repo, revision: &str) -> Result<MergeRange> {
+        Ok(MergeRange {
             tip: repo.commit(revision)?,
             skip: self.skip.min(i32::MAX.cast_unsigned()) as usize,
             limit: self.max_count,

@@ -24,7 +24,7 @@ pub struct ExplainedFile<'p> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Status {
+pub enum HunkStatus {
     Settled,
     Suggested,
     Left,
@@ -36,7 +36,7 @@ pub struct ExplainedHunk<'p> {
     pub hunk: Option<&'p Hunk>,
     /// The function, key or heading that it is in.
     pub within: Option<String>,
-    pub status: Status,
+    pub status: HunkStatus,
     /// How it is settled, or why the engine held back.
     pub reason: String,
     /// `None` if the base is unknown.
@@ -92,13 +92,15 @@ fn hunks_of<'p>(
             let sides = Side::BOTH
                 .map(|side| provenance.behind(file.path(), side, Some(hunk.text.as_slices())));
             let (status, reason) = match &hunk.verdict {
-                _ if file.merge.is_none() && file.resolves() => (Status::Settled, file.reason()),
+                _ if file.merge.is_none() && file.resolves() => {
+                    (HunkStatus::Settled, file.reason())
+                }
                 Verdict::Settled(resolution) => (
-                    Status::Settled,
+                    HunkStatus::Settled,
                     format!("{}: {}", resolution.rule, resolution.reason),
                 ),
                 Verdict::Suggested(resolution) if file.merge.is_none() => (
-                    Status::Suggested,
+                    HunkStatus::Suggested,
                     format!(
                         "{} has a proposal, but the file is {}",
                         resolution.rule,
@@ -106,10 +108,10 @@ fn hunks_of<'p>(
                     ),
                 ),
                 Verdict::Suggested(resolution) => (
-                    Status::Suggested,
+                    HunkStatus::Suggested,
                     format!("{} is not sure enough to act unasked", resolution.rule),
                 ),
-                Verdict::Left { reason } => (Status::Left, reason.to_string()),
+                Verdict::Left { reason } => (HunkStatus::Left, reason.to_string()),
             };
             let options = options::for_hunk(hunk, has_base, &sides, &plan.operation);
             ExplainedHunk {
@@ -129,9 +131,9 @@ fn hunks_of<'p>(
 fn whole<'p>(file: &FilePlan, plan: &Plan, provenance: &Provenance) -> ExplainedHunk<'p> {
     let sides = Side::BOTH.map(|side| provenance.behind(file.path(), side, None));
     let status = match (file.resolves(), file.has_suggestion()) {
-        (true, _) => Status::Settled,
-        (false, true) => Status::Suggested,
-        (false, false) => Status::Left,
+        (true, _) => HunkStatus::Settled,
+        (false, true) => HunkStatus::Suggested,
+        (false, false) => HunkStatus::Left,
     };
     let options = options::for_file(file, &sides, &plan.operation);
     let relation = (!file.conflict.kind.is_textual()).then_some(Relation::Contradictory);

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use mergefix_engine::Verdict;
 use rayon::prelude::*;
 
-use super::replay::{PastMerge, Score, Span, Tally, each_batch, kind_glob};
+use super::replay::{MergeRange, PastMerge, Score, ScoreCounts, each_batch, kind_glob};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::{FilePlan, Request};
@@ -29,7 +29,7 @@ const LEAST_DISAGREEMENT: f64 = 0.65;
 
 /// A way to treat a file other than the usual one. The gentlest come first, and win a tie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Way {
+pub enum LearnedSetting {
     /// Apply the suggestions of this rule.
     Promote(&'static str),
     AcceptDeletions,
@@ -38,35 +38,35 @@ pub enum Way {
     Strategy(Strategy),
 }
 
-const MANUAL: Way = Way::Strategy(Strategy::Manual);
+const MANUAL: LearnedSetting = LearnedSetting::Strategy(Strategy::Manual);
 
 /// The ways that are tried by a policy of their own, with that policy's `conflict_resolution`.
-const TRIED: [(Way, &str); 7] = [
-    (Way::AcceptDeletions, "accept_deletions: '**'"),
+const TRIED: [(LearnedSetting, &str); 7] = [
+    (LearnedSetting::AcceptDeletions, "accept_deletions: '**'"),
     (
-        Way::Otherwise(Pick::Branch),
+        LearnedSetting::Otherwise(Pick::Branch),
         "rules: [{paths: '**', strategy: auto, otherwise: branch}]",
     ),
     (
-        Way::Otherwise(Pick::Upstream),
+        LearnedSetting::Otherwise(Pick::Upstream),
         "rules: [{paths: '**', strategy: auto, otherwise: upstream}]",
     ),
     (
-        Way::Strategy(Strategy::Union),
+        LearnedSetting::Strategy(Strategy::Union),
         "rules: [{paths: '**', strategy: union}]",
     ),
     (
-        Way::Strategy(Strategy::Branch),
+        LearnedSetting::Strategy(Strategy::Branch),
         "rules: [{paths: '**', strategy: branch}]",
     ),
     (
-        Way::Strategy(Strategy::Upstream),
+        LearnedSetting::Strategy(Strategy::Upstream),
         "rules: [{paths: '**', strategy: upstream}]",
     ),
     (MANUAL, "default: manual"),
 ];
 
-impl Way {
+impl LearnedSetting {
     /// Whether it takes the place of the engine, and does not only go on where that stops.
     fn replaces_engine(self) -> bool {
         matches!(self, Self::Strategy(_))
@@ -87,7 +87,7 @@ impl Way {
 
 pub struct Lesson {
     pub glob: String,
-    pub way: Way,
+    pub way: LearnedSetting,
     pub evidence: String,
 }
 
@@ -106,12 +106,12 @@ struct Sample {
     /// With no policy.
     usual: Score,
     /// The ways that bear on it.
-    by_way: BTreeMap<Way, Score>,
+    by_way: BTreeMap<LearnedSetting, Score>,
 }
 
 impl Sample {
     /// Whether what the team did speaks for `way` or against it, if it says anything.
-    fn verdict_on(&self, way: Way) -> Option<bool> {
+    fn verdict_on(&self, way: LearnedSetting) -> Option<bool> {
         let score = if way == MANUAL {
             self.usual
         } else {
@@ -125,8 +125,8 @@ impl Sample {
     }
 }
 
-pub fn learn(repo: &Repo, span: &Span) -> Result<Lessons> {
-    let policy_of = |(way, section): &(Way, &str)| {
+pub fn learn(repo: &Repo, span: &MergeRange) -> Result<Lessons> {
+    let policy_of = |(way, section): &(LearnedSetting, &str)| {
         Ok((
             *way,
             Policy::load(
@@ -153,7 +153,7 @@ pub fn learn(repo: &Repo, span: &Span) -> Result<Lessons> {
     })
 }
 
-fn samples_of(past: &PastMerge, policies: &[(Way, Policy)]) -> Vec<Sample> {
+fn samples_of(past: &PastMerge, policies: &[(LearnedSetting, Policy)]) -> Vec<Sample> {
     let (usual, plain) = (Policy::default(), Request::default());
     // Lock files, generated files and records have better rules than history could teach.
     let files: Vec<(FilePlan, Score)> = past
@@ -195,7 +195,7 @@ fn samples_of(past: &PastMerge, policies: &[(Way, Policy)]) -> Vec<Sample> {
     });
     let samples = files.iter().map(|(file, usual)| {
         let promoted = only_suggester(file)
-            .and_then(|rule| Some((Way::Promote(rule), *suggested.get(file.path())?)));
+            .and_then(|rule| Some((LearnedSetting::Promote(rule), *suggested.get(file.path())?)));
         let by_way = tried
             .iter()
             .filter_map(|(way, scores)| Some((*way, *scores.get(file.path())?)))
@@ -260,12 +260,12 @@ fn pick_lessons(mut open: Vec<Sample>) -> Vec<Lesson> {
     let engine = open
         .iter()
         .map(|sample| sample.usual)
-        .collect::<Tally>()
+        .collect::<ScoreCounts>()
         .precision()
         .map_or(0.0, |percent| percent / 100.0);
     let mut lessons = Vec::new();
     loop {
-        let mut offers = BTreeMap::<(&String, Way), Vec<&Sample>>::new();
+        let mut offers = BTreeMap::<(&String, LearnedSetting), Vec<&Sample>>::new();
         for sample in &open {
             for ((glob, is_broad), &way) in sample
                 .globs
@@ -294,11 +294,14 @@ fn pick_lessons(mut open: Vec<Sample>) -> Vec<Lesson> {
         {
             if sample.by_way.contains_key(&way) {
                 sample.by_way.clear();
-            } else if matches!(way, Way::Otherwise(_)) {
+            } else if matches!(way, LearnedSetting::Otherwise(_)) {
                 // Only the first rule that matches counts, so no later one could reach this file.
-                sample
-                    .by_way
-                    .retain(|other, _| matches!(other, Way::Promote(_) | Way::AcceptDeletions));
+                sample.by_way.retain(|other, _| {
+                    matches!(
+                        other,
+                        LearnedSetting::Promote(_) | LearnedSetting::AcceptDeletions
+                    )
+                });
             }
         }
         lessons.push(Lesson {
@@ -321,7 +324,7 @@ impl Votes {
         let mut votes = Self::default();
         for of_merge in samples.chunk_by(|a, b| a.merge == b.merge) {
             let weight = (MOST_PER_MERGE / of_merge.len() as f64).min(1.0);
-            let tally: Tally = of_merge.iter().map(|sample| score_of(sample)).collect();
+            let tally: ScoreCounts = of_merge.iter().map(|sample| score_of(sample)).collect();
             votes.agree += weight * tally.agrees as f64;
             votes.differ += weight * tally.differs as f64;
         }
@@ -339,7 +342,7 @@ impl Votes {
 }
 
 /// What `way` gains on `samples`, in hundredths of a file; `None` if history does not support it.
-fn gain(samples: &[&Sample], way: Way, least_precision: f64) -> Option<u64> {
+fn gain(samples: &[&Sample], way: LearnedSetting, least_precision: f64) -> Option<u64> {
     let before = Votes::count(samples, |sample| sample.usual);
     let after = Votes::count(samples, |sample| sample.by_way[&way]);
     let is_reliable = match way {
@@ -354,7 +357,7 @@ fn gain(samples: &[&Sample], way: Way, least_precision: f64) -> Option<u64> {
     (merges.len() >= FEWEST_MERGES && is_reliable && gain > 0.0).then_some(gain as u64)
 }
 
-fn evidence(samples: &[&Sample], way: Way) -> String {
+fn evidence(samples: &[&Sample], way: LearnedSetting) -> String {
     let verdicts = samples.iter().filter_map(|sample| sample.verdict_on(way));
     let right = verdicts.clone().filter(|&supports| supports).count();
     format!("{} {right} of {} times", way.claim(), verdicts.count())

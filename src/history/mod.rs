@@ -8,7 +8,7 @@ mod options;
 mod provenance;
 mod replay;
 
-pub use explain::{ExplainedFile, ExplainedHunk, Explanation, Status, explain};
-pub use learn::{Lessons, Way, learn};
+pub use explain::{ExplainedFile, ExplainedHunk, Explanation, HunkStatus, explain};
+pub use learn::{LearnedSetting, Lessons, learn};
 pub use provenance::{Authorship, Provenance};
-pub use replay::{Disagreement, Replay, Span, Tally, replay};
+pub use replay::{Disagreement, MergeRange, Replay, ScoreCounts, replay};

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::{Content, FilePlan, Outcome, Request, forecast};
 use crate::policy::{PathFacts, Policy, Strategy};
-use crate::progress::Waiting;
+use crate::progress::ProgressIndicator;
 use crate::repo::{Blobs, Commit, Conflict, Entry, ObjectId, Operation, Repo};
 use crate::words::count;
 
@@ -20,7 +20,7 @@ const BATCH: usize = 64;
 const SHALLOW: &str = "this is a shallow clone, so older merges are out of reach; `git fetch --unshallow` brings them";
 
 /// Which merges to redo, counted from the newest.
-pub struct Span {
+pub struct MergeRange {
     pub tip: ObjectId,
     pub skip: usize,
     pub limit: usize,
@@ -46,7 +46,7 @@ pub(super) enum Score {
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub struct Tally {
+pub struct ScoreCounts {
     pub files: usize,
     pub settled: usize,
     pub agrees: usize,
@@ -55,7 +55,7 @@ pub struct Tally {
     pub needs_command: usize,
 }
 
-impl Tally {
+impl ScoreCounts {
     fn add(&mut self, score: Score) {
         self.files += 1;
         self.identical += usize::from(score == Score::Identical);
@@ -76,7 +76,7 @@ impl Tally {
     }
 }
 
-impl FromIterator<Score> for Tally {
+impl FromIterator<Score> for ScoreCounts {
     fn from_iter<I: IntoIterator<Item = Score>>(scores: I) -> Self {
         let mut tally = Self::default();
         scores.into_iter().for_each(|score| tally.add(score));
@@ -100,17 +100,17 @@ pub struct Disagreement {
 pub struct Replay {
     pub merges: usize,
     pub conflicted_merges: usize,
-    pub total: Tally,
+    pub total: ScoreCounts,
     /// A file counts under each rule that settled part of it.
-    pub by_rule: BTreeMap<String, Tally>,
-    pub by_glob: BTreeMap<String, Tally>,
+    pub by_rule: BTreeMap<String, ScoreCounts>,
+    pub by_glob: BTreeMap<String, ScoreCounts>,
     pub disagreements: Vec<Disagreement>,
     pub notes: Vec<String>,
 }
 
 pub fn replay(
     repo: &Repo,
-    span: &Span,
+    span: &MergeRange,
     policy: &Policy,
     request: &Request,
     keeps_texts: bool,
@@ -186,7 +186,7 @@ pub(super) fn kind_glob(path: &RepoPath) -> String {
 /// Hands `take` the merges of `span` that conflict. Returns how many were redone, and notes on the rest.
 pub(super) fn each_batch(
     repo: &Repo,
-    span: &Span,
+    span: &MergeRange,
     mut take: impl FnMut(&[PastMerge]),
 ) -> Result<(usize, Vec<String>)> {
     let options = [
@@ -206,7 +206,7 @@ pub(super) fn each_batch(
         });
         notes.push(SHALLOW.to_owned());
     }
-    let mut progress = Waiting::for_steps("redoing merges", merges.len());
+    let mut progress = ProgressIndicator::for_steps("redoing merges", merges.len());
     let mut failures = Vec::new();
     let operation = Operation::past_merge([None, None]);
     for batch in merges.chunks(BATCH) {

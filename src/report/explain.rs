@@ -13,7 +13,7 @@ use super::json::{FileJson, OperationJson, document};
 use super::style::{BAD, COMMAND, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
 use super::{Screen, next_steps, plan_text};
-use crate::history::{Authorship, ExplainedFile, ExplainedHunk, Explanation, Status};
+use crate::history::{Authorship, ExplainedFile, ExplainedHunk, Explanation, HunkStatus};
 use crate::repo::Operation;
 use crate::words::printable;
 
@@ -37,7 +37,7 @@ pub fn text(explanation: &Explanation, screen: &Screen) -> String {
         .files
         .iter()
         .flat_map(|file| &file.hunks)
-        .find(|hunk| hunk.status != Status::Settled)
+        .find(|hunk| hunk.status != HunkStatus::Settled)
     {
         let choice = open.options.first().map_or("ours", |option| {
             if option.choice == "edit" {
@@ -241,7 +241,7 @@ fn verdict(explained: &ExplainedHunk, screen: &Screen) -> String {
         Relation::Overlapping => "The changes overlap: the same lines, but different words.",
         Relation::Contradictory => "The changes contradict each other.",
     });
-    let (style, lead) = if explained.status == Status::Settled {
+    let (style, lead) = if explained.status == HunkStatus::Settled {
         (GOOD, "Settled")
     } else {
         (DOUBTFUL, "Held back")

@@ -3,6 +3,7 @@
 
 pub mod diff;
 pub mod explain;
+mod finding;
 mod fixed;
 pub mod fixme;
 pub mod invocation;

@@ -1,6 +1,6 @@
 //! The policy that `init` writes.
 
-use crate::history::{Lessons, Way};
+use crate::history::{LearnedSetting, Lessons};
 use crate::policy::CheckKind;
 use crate::words::{count, one_line};
 
@@ -76,20 +76,22 @@ fn learned(
     for lesson in lessons {
         let (glob, evidence) = (quoted(&lesson.glob), &lesson.evidence);
         match lesson.way {
-            Way::Strategy(strategy) => {
+            LearnedSetting::Strategy(strategy) => {
                 rules += &format!(
                     "    - paths: {glob}\n      strategy: {strategy}\n      reason: {evidence}\n"
                 )
             }
-            Way::Otherwise(side) => {
+            LearnedSetting::Otherwise(side) => {
                 rules += &format!(
                     "    - paths: {glob}\n      strategy: auto\n      otherwise: {side}\n      reason: {evidence}\n"
                 )
             }
-            Way::Promote(rule) => {
+            LearnedSetting::Promote(rule) => {
                 engine += &format!("    - paths: {glob}\n      promote: [{rule}]  # {evidence}\n")
             }
-            Way::AcceptDeletions => deletions += &format!("    - {glob}  # {evidence}\n"),
+            LearnedSetting::AcceptDeletions => {
+                deletions += &format!("    - {glob}  # {evidence}\n")
+            }
         }
     }
     let sections = [

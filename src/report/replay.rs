@@ -7,13 +7,13 @@ use serde_json::{Value, json};
 use super::style::{FAINT, PLAIN, STRONG, paint};
 use super::table::table;
 use super::{diff, json::document, plan_text};
-use crate::history::{Disagreement, Replay, Tally};
+use crate::history::{Disagreement, Replay, ScoreCounts};
 use crate::words::count;
 
 /// The text shows only the largest groups; JSON has them all.
 const MOST_ROWS: usize = 20;
 
-fn largest_first(groups: &BTreeMap<String, Tally>) -> Vec<(&String, &Tally)> {
+fn largest_first(groups: &BTreeMap<String, ScoreCounts>) -> Vec<(&String, &ScoreCounts)> {
     let mut groups: Vec<_> = groups.iter().collect();
     groups.sort_by_key(|(_, tally)| std::cmp::Reverse(tally.files));
     groups
@@ -39,7 +39,7 @@ fn disagreement_text(found: &Disagreement) -> Option<String> {
     ))
 }
 
-fn tally_table(title: &str, groups: &BTreeMap<String, Tally>) -> String {
+fn tally_table(title: &str, groups: &BTreeMap<String, ScoreCounts>) -> String {
     let titles = [title, "FILES", "SETTLED", "AGREES", "DIFFERS", "PRECISION"];
     let mut rows = vec![titles.map(|title| (FAINT, title.to_owned())).to_vec()];
     for (name, tally) in largest_first(groups).into_iter().take(MOST_ROWS) {
@@ -101,7 +101,7 @@ pub fn text(replay: &Replay) -> String {
 }
 
 pub fn json(replay: &Replay) -> String {
-    let scored = |tally: &Tally, extra: Value| {
+    let scored = |tally: &ScoreCounts, extra: Value| {
         let mut row = extra.as_object().cloned().unwrap_or_default();
         row.extend(json!(tally).as_object().cloned().unwrap_or_default());
         row.extend([

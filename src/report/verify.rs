@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
+use super::finding::{kind_name, kind_summary};
 use super::json::{bare, document};
 use super::resolution::CheckJson;
 use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
 use super::{Screen, plan_text};
 use crate::path::RepoPath;
-use crate::verify::{Finding, Kind, Subject, Verification};
+use crate::verify::{Finding, FindingKind, Subject, Verification};
 use crate::words::{count, printable};
 
 /// What `--fix` did.
@@ -26,7 +27,7 @@ pub struct VerifyReport {
     pub fixes: Fixes,
 }
 
-fn severity(kind: Kind) -> &'static str {
+fn severity(kind: FindingKind) -> &'static str {
     if kind.is_error() { "error" } else { "warning" }
 }
 
@@ -40,12 +41,12 @@ pub fn finding_lines(findings: &[Finding], screen: &Screen) -> String {
                 format!("{}:{}", screen.path(&finding.path), finding.line),
             ) + ": "
         };
-        let warning = if finding.kind.is_error() {
+        let warning = if finding.kind().is_error() {
             String::new()
         } else {
             paint(DOUBTFUL, "warning: ")
         };
-        format!("{place}{warning}{}\n", paint(PLAIN, &finding.message))
+        format!("{place}{warning}{}\n", paint(PLAIN, &finding.problem))
     });
     lines.collect()
 }
@@ -72,11 +73,11 @@ pub(super) fn check_lines(checks: &[CheckJson]) -> String {
 
 pub(super) fn finding_json(finding: &Finding) -> Value {
     json!({
-        "kind": finding.kind.describe().0,
-        "severity": severity(finding.kind),
+        "kind": kind_name(finding.kind()),
+        "severity": severity(finding.kind()),
         "path": finding.path,
         "line": finding.line,
-        "message": finding.message,
+        "message": finding.problem.to_string(),
     })
 }
 
@@ -132,7 +133,7 @@ impl VerifyReport {
         text += &(check_lines(&self.checks) + &finding_lines(findings, screen));
         let errors = findings
             .iter()
-            .filter(|finding| finding.kind.is_error())
+            .filter(|finding| finding.kind().is_error())
             .count();
         let warnings = findings.len() - errors + self.verification.policy_warnings;
         let files = count(*files_read, "file");
@@ -154,7 +155,11 @@ impl VerifyReport {
                 count(warnings, "warning")
             ),
         };
-        if errors > 0 && findings.iter().all(|finding| finding.kind == Kind::Marker) {
+        if errors > 0
+            && findings
+                .iter()
+                .all(|finding| finding.kind() == FindingKind::Marker)
+        {
             text += "If a file shows markers on purpose, list it under conflict_resolution.allow_markers in ci-config.yml.\n";
         }
         text + &plan_text::notes(&self.notes())
@@ -197,9 +202,9 @@ impl VerifyReport {
             };
             format!(
                 "::{} {place}title=mergefix {}::{}\n",
-                severity(finding.kind),
-                finding.kind.describe().0,
-                data(&finding.message)
+                severity(finding.kind()),
+                kind_name(finding.kind()),
+                data(&finding.problem.to_string())
             )
         });
         let notes = self.verification.notes.iter();
@@ -211,11 +216,11 @@ impl VerifyReport {
     /// SARIF 2.1.0.
     pub fn sarif(&self) -> String {
         let findings = &self.verification.findings;
-        let kinds: BTreeSet<Kind> = findings.iter().map(|finding| finding.kind).collect();
+        let kinds: BTreeSet<FindingKind> = findings.iter().map(|finding| finding.kind()).collect();
         let rules = kinds.iter().map(|kind| {
             json!({
-                "id": kind.describe().0,
-                "shortDescription": { "text": kind.describe().1 },
+                "id": kind_name(*kind),
+                "shortDescription": { "text": kind_summary(*kind) },
             })
         });
         let results = findings.iter().map(|finding| {
@@ -225,9 +230,9 @@ impl VerifyReport {
                 "region": { "startLine": finding.line },
             });
             json!({
-                "ruleId": finding.kind.describe().0,
-                "level": severity(finding.kind),
-                "message": { "text": sarif_text(&finding.message) },
+                "ruleId": kind_name(finding.kind()),
+                "level": severity(finding.kind()),
+                "message": { "text": sarif_text(&finding.problem.to_string()) },
                 "locations": [{ "physicalLocation": location }],
             })
         });

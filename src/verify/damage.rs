@@ -2,12 +2,11 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use mergefix_engine::internal::{Damage, DamageKind};
 use mergefix_engine::{Side, Sides};
 use rayon::prelude::*;
 
 use super::subject::{Files, Stored};
-use super::{Excuses, Finding, Kind, fixme};
+use super::{Exemptions, FileLoss, Finding, Problem, fixme};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::policy::Policy;
@@ -24,7 +23,7 @@ pub fn find(
     operation: &Operation,
     files: &Files,
     policy: &Policy,
-    excuses: &Excuses,
+    exemptions: &Exemptions,
 ) -> Result<(Vec<Finding>, Vec<String>)> {
     let (Some(ours), Some(theirs)) = (&operation.ours.commit, &operation.theirs.commit) else {
         return Ok((
@@ -47,7 +46,7 @@ pub fn find(
             versions(repo, base, [ours, theirs])?,
             files,
             policy,
-            excuses,
+            exemptions,
         )?);
     }
     let Some(mut findings) = per_base.pop() else {
@@ -115,17 +114,19 @@ fn against(
     mut versions: Versions,
     files: &Files,
     policy: &Policy,
-    excuses: &Excuses,
+    exemptions: &Exemptions,
 ) -> Result<Vec<Finding>> {
     versions.retain(|path, file| {
-        has_right_answer(file) && !excuses.skipped.contains(path) && !policy.has_command_for(path)
+        has_right_answer(file)
+            && !exemptions.skipped.contains(path)
+            && !policy.has_command_for(path)
     });
     let results = files.stored_as(repo, &versions.keys().collect())?;
     versions.retain(|path, file| !is_as_expected(file, results.get(path)));
     let mut blobs = repo.blobs(versions.keys().filter_map(|path| results.get(path)?.id()))?;
     versions.retain(|path, _| {
         let result = || results.get(path)?.bytes(&blobs);
-        let audited = excuses.audited.get(path);
+        let audited = exemptions.audited.get(path);
         audited.is_none_or(|known| result().is_none_or(|text| digest(text) != *known))
     });
     let entries = versions
@@ -200,11 +201,11 @@ impl Judge<'_> {
         let (is_new, is_as_before) = (file.base.is_none(), result == texts.base);
         let loss = match (expected, result) {
             (_, None) if self.may_have_moved(path) => return Vec::new(),
-            (_, None) if is_new => "added this file, and the result lacks it",
-            (_, None) => "changed this file, and the result lacks it",
-            (Some(None), _) if is_as_before => "deleted this file, and the result still has it",
+            (_, None) if is_new => FileLoss::AddedFileMissing,
+            (_, None) => FileLoss::ChangedFileMissing,
+            (Some(None), _) if is_as_before => FileLoss::DeletedFileKept,
             (Some(None), _) => return Vec::new(),
-            (Some(_), _) if is_as_before => "changed this file, and the result is as it was before",
+            (Some(_), _) if is_as_before => FileLoss::ChangeReverted,
             (Some(_), _) if is_new => return Vec::new(),
             (_, Some(result)) => {
                 let texts = texts.map(Option::unwrap_or_default);
@@ -216,12 +217,11 @@ impl Judge<'_> {
         } else {
             Side::Ours
         };
-        vec![Finding {
-            path: path.clone(),
-            line: 1,
-            kind: Kind::LostChange,
-            message: format!("{} {loss}", self.operation.party(changer).name),
-        }]
+        let side_name = self.operation.party(changer).name.clone();
+        vec![Finding::of_file(
+            path,
+            Problem::LostFileChange { side_name, loss },
+        )]
     }
 
     /// It may have followed a folder that the other side renamed, or taken a new number.
@@ -265,24 +265,4 @@ fn in_text(
         .into_iter()
         .map(|damage| Finding::of_damage(path, damage));
     damage.chain(fixme::changed(path, texts, result)).collect()
-}
-
-impl Finding {
-    /// What the engine's audit found in the file at `path`.
-    pub fn of_damage(path: &RepoPath, damage: Damage) -> Self {
-        let kind = match damage.kind {
-            DamageKind::LostChange => Kind::LostChange,
-            DamageKind::Doubled => Kind::Doubled,
-            DamageKind::Misplaced => Kind::Misplaced,
-            DamageKind::Syntax => Kind::Syntax,
-            DamageKind::ReleasedBullet => Kind::ReleasedBullet,
-            DamageKind::RemovedName => Kind::RemovedName,
-        };
-        Self {
-            path: path.clone(),
-            line: damage.line,
-            kind,
-            message: damage.reason.to_string(),
-        }
-    }
 }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use bstr::ByteSlice;
 
 use super::subject::Files;
-use super::{Finding, Kind};
+use super::{Finding, Problem};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::repo::Repo;
@@ -112,15 +112,12 @@ fn forks(folder: &RepoPath, migrations: &[(&RepoPath, Migration)]) -> Vec<Findin
     let Some((first, _)) = last.next() else {
         return Vec::new();
     };
-    let message = format!(
-        "forks from the same parent as {}; make one depend on the other, or run `makemigrations --merge`",
-        name_of(first)
-    );
     last.map(|(path, migration)| Finding {
         path: (*path).clone(),
         line: migration.line,
-        kind: Kind::MigrationFork,
-        message: message.clone(),
+        problem: Problem::MigrationFork {
+            other: name_of(first),
+        },
     })
     .collect()
 }

@@ -8,7 +8,7 @@ use mergefix_engine::Sides;
 use mergefix_engine::internal::{decoded, is_binary};
 
 use super::subject::{Files, Subject};
-use super::{Finding, Kind};
+use super::{Finding, Problem};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::repo::Repo;
@@ -268,17 +268,16 @@ pub(super) fn changed(path: &RepoPath, texts: Sides<&[u8]>, result: &[u8]) -> Ve
     let known = sides
         .as_ref()
         .map(|lines| lines.iter().map(|(_, text)| text).collect::<HashSet<_>>());
-    let finding = |line: usize, message| Finding {
+    let finding = |line: usize, problem| Finding {
         path: path.clone(),
         line: line.min(result.lines().count()).max(1),
-        kind: Kind::Fixme,
-        message,
+        problem,
     };
     let added = now
         .iter()
         .filter(|(_, text)| !known.ours.contains(text) && !known.theirs.contains(text));
     let mut findings: Vec<Finding> = added
-        .map(|(line, text)| finding(*line, format!("the resolution added \"{text}\"")))
+        .map(|(line, text)| finding(*line, Problem::FixmeAdded { text: text.clone() }))
         .collect();
     let mut seen: HashSet<&String> = now.iter().map(|(_, text)| text).collect();
     let should_stay = |text: &String| {
@@ -290,7 +289,7 @@ pub(super) fn changed(path: &RepoPath, texts: Sides<&[u8]>, result: &[u8]) -> Ve
         .chain(&sides.theirs)
         .filter(|(_, text)| should_stay(text) && seen.insert(text));
     findings.extend(
-        dropped.map(|(line, text)| finding(*line, format!("the resolution dropped \"{text}\""))),
+        dropped.map(|(line, text)| finding(*line, Problem::FixmeDropped { text: text.clone() })),
     );
     findings
 }

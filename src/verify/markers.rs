@@ -3,7 +3,7 @@
 use mergefix_engine::internal::markers::{Leftover, Suspects};
 
 use super::subject::Files;
-use super::{Finding, Kind};
+use super::{Finding, Problem};
 use crate::error::Result;
 use crate::policy::Policy;
 use crate::repo::Repo;
@@ -22,8 +22,7 @@ pub fn find(repo: &Repo, files: &Files, policy: &Policy) -> Result<Vec<Finding>>
             let finding = |leftover: Leftover| Finding {
                 path: (*path).clone(),
                 line: *leftover.lines.start(),
-                kind: Kind::Marker,
-                message: describe(&leftover),
+                problem: problem_of(&leftover),
             };
             suspects
                 .leftovers(attributes.marker_size)
@@ -33,11 +32,13 @@ pub fn find(repo: &Repo, files: &Files, policy: &Policy) -> Result<Vec<Finding>>
     Ok(findings.collect())
 }
 
-fn describe(leftover: &Leftover) -> String {
-    let (first, last) = (leftover.lines.start(), leftover.lines.end());
-    match (leftover.is_whole, first == last) {
-        (true, _) => format!("conflict markers, down to line {last}"),
-        (false, true) => "a stray conflict marker".to_owned(),
-        (false, false) => format!("part of a conflict's markers, down to line {last}"),
+fn problem_of(leftover: &Leftover) -> Problem {
+    let (first_line, last_line) = (*leftover.lines.start(), *leftover.lines.end());
+    if leftover.is_whole {
+        Problem::ConflictMarkers { last_line }
+    } else if first_line == last_line {
+        Problem::StrayMarker
+    } else {
+        Problem::PartialConflictMarkers { last_line }
     }
 }

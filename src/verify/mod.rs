@@ -2,6 +2,7 @@
 
 mod damage;
 mod django;
+mod finding;
 pub mod fixme;
 mod markers;
 mod numbers;
@@ -10,7 +11,8 @@ mod subject;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use project::Project;
+pub use finding::{FailedCheck, FileHistory, FileLoss, Finding, FindingKind, Problem, SideCommits};
+pub use project::ProjectRoot;
 pub use subject::Subject;
 
 use crate::error::Result;
@@ -18,77 +20,6 @@ use crate::path::RepoPath;
 use crate::policy::Policy;
 use crate::repo::{Operation, OperationKind, Repo, Situation};
 use subject::Files;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    Unmerged,
-    Marker,
-    NumberClash,
-    MigrationFork,
-    LostChange,
-    Doubled,
-    Misplaced,
-    Syntax,
-    ReleasedBullet,
-    RemovedName,
-    Fixme,
-    Check,
-}
-
-impl Kind {
-    /// The name in JSON and SARIF, and what it stands for.
-    pub fn describe(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Unmerged => ("unmerged", "A path is still unmerged"),
-            Self::Marker => ("marker", "Conflict markers are left in a file"),
-            Self::NumberClash => ("number-clash", "Two records have one number"),
-            Self::MigrationFork => ("migration-fork", "Two Django migrations have one parent"),
-            Self::LostChange => (
-                "lost-change",
-                "The result lacks a change that one side made cleanly",
-            ),
-            Self::Doubled => (
-                "doubled",
-                "A block, key, declaration or heading stands twice",
-            ),
-            Self::Misplaced => (
-                "misplaced",
-                "An addition stands under something other than what it was written for",
-            ),
-            Self::Syntax => ("syntax", "Both sides parse, and the result does not"),
-            Self::ReleasedBullet => (
-                "released-bullet",
-                "A changelog entry slid into a released section",
-            ),
-            Self::RemovedName => (
-                "removed-name",
-                "New lines use a name that the other side removed",
-            ),
-            Self::Fixme => ("fixme", "A resolution added or dropped a FIXME"),
-            Self::Check => ("check", "One of the policy's checks failed"),
-        }
-    }
-
-    /// Warnings are shown, but leave the exit status at 0.
-    pub fn is_error(self) -> bool {
-        !matches!(self, Self::RemovedName | Self::Misplaced | Self::Fixme)
-    }
-
-    /// Whether the file that it names may be the one of a pair that did not change.
-    pub fn spans_files(self) -> bool {
-        matches!(self, Self::NumberClash | Self::MigrationFork)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Finding {
-    /// The root, for a failed check that names no file.
-    pub path: RepoPath,
-    /// Counted from 1. A finding about a whole file is on its first line.
-    pub line: usize,
-    pub kind: Kind,
-    pub message: String,
-}
 
 pub struct Verification {
     pub subject: Subject,
@@ -102,20 +33,23 @@ pub struct Verification {
 
 impl Verification {
     pub fn is_clean(&self) -> bool {
-        !self.findings.iter().any(|finding| finding.kind.is_error())
+        !self
+            .findings
+            .iter()
+            .any(|finding| finding.kind().is_error())
     }
 }
 
 /// What is known about a merge's files that spares them the search for damage.
 #[derive(Default)]
-pub struct Excuses {
+pub struct Exemptions {
     /// Files that were meant to differ from a plain merge, or are not settled yet.
     pub skipped: BTreeSet<RepoPath>,
     /// Files that the engine has audited, with the digest of what it wrote.
     pub audited: BTreeMap<RepoPath, String>,
 }
 
-/// Looks at the files of `subject` within `paths`, or at all of them. `excuses` is asked about the
+/// Looks at the files of `subject` within `paths`, or at all of them. `exemptions` is asked about the
 /// merge that they result from, if there is one.
 pub fn verify(
     repo: &Repo,
@@ -123,7 +57,7 @@ pub fn verify(
     policy: &Policy,
     subject: Subject,
     paths: &[RepoPath],
-    excuses: impl FnOnce(&Operation) -> Excuses,
+    exemptions: impl FnOnce(&Operation) -> Exemptions,
 ) -> Result<Verification> {
     let is_named =
         |path: &RepoPath| paths.is_empty() || paths.iter().any(|named| path.is_within(named));
@@ -153,21 +87,19 @@ pub fn verify(
         );
     }
     if let Some(operation) = operation {
-        let mut excuses = excuses(&operation);
-        excuses.skipped.extend(unmerged.iter().cloned());
+        let mut exemptions = exemptions(&operation);
+        exemptions.skipped.extend(unmerged.iter().cloned());
         let damage;
-        (damage, notes) = damage::find(repo, &operation, &all, policy, &excuses)?;
+        (damage, notes) = damage::find(repo, &operation, &all, policy, &exemptions)?;
         findings.extend(damage);
     }
-    let message = "unmerged: settle it, then `git add` or `git rm` it";
-    findings.extend(unmerged.into_iter().map(|path| Finding {
-        path,
-        line: 1,
-        kind: Kind::Unmerged,
-        message: message.to_owned(),
-    }));
+    findings.extend(
+        unmerged
+            .iter()
+            .map(|path| Finding::of_file(path, Problem::Unmerged)),
+    );
     findings.retain(|finding| is_named(&finding.path));
-    findings.sort();
+    findings.sort_by_cached_key(|finding| (finding.path.clone(), finding.line, finding.kind()));
     Ok(Verification {
         subject,
         files_read: files.len(),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use bstr::ByteSlice;
 use mergefix_engine::internal::records::RecordName;
 
-use super::{Finding, Kind};
+use super::{Finding, Problem};
 use crate::path::RepoPath;
 use crate::policy::Policy;
 
@@ -28,12 +28,11 @@ pub fn find<'a>(paths: impl Iterator<Item = &'a RepoPath>, policy: &Policy) -> V
             .entry((name.series, name.number, extension))
             .or_insert((path, name.subject()));
         if subject != name.subject() {
-            findings.push(Finding {
-                path: path.clone(),
-                line: 1,
-                kind: Kind::NumberClash,
-                message: format!("number {} is also that of {first}", name.digits),
-            });
+            let problem = Problem::NumberClash {
+                number: name.digits.to_string(),
+                other: first.clone(),
+            };
+            findings.push(Finding::of_file(path, problem));
         }
     }
     findings

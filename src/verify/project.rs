@@ -7,9 +7,9 @@ use serde_json::Value;
 use crate::policy::{Check, CheckKind, CommandLine};
 
 /// A folder, and the questions that detection asks of it.
-pub struct Project<'a>(pub &'a Path);
+pub struct ProjectRoot<'a>(pub &'a Path);
 
-type Detector = fn(&Project, CheckKind) -> Option<String>;
+type Detector = fn(&ProjectRoot, CheckKind) -> Option<String>;
 
 /// Each ecosystem with the files that show it. With several, all their commands run.
 const ECOSYSTEMS: [(&str, &[&str], Detector); 7] = [
@@ -40,7 +40,7 @@ const ECOSYSTEMS: [(&str, &[&str], Detector); 7] = [
     (".NET", &[".sln", ".slnx", ".csproj", ".fsproj"], dotnet),
 ];
 
-impl Project<'_> {
+impl ProjectRoot<'_> {
     pub fn ecosystems(&self) -> impl Iterator<Item = &'static str> {
         self.detectors().map(|(name, _)| name)
     }
@@ -115,7 +115,7 @@ fn for_cmd(command: &str) -> String {
     words.join(" ").replace("/dev/null", "NUL")
 }
 
-fn cargo(_: &Project, kind: CheckKind) -> Option<String> {
+fn cargo(_: &ProjectRoot, kind: CheckKind) -> Option<String> {
     let arguments = match kind {
         CheckKind::Typecheck => "check --workspace --all-targets",
         CheckKind::Lint => "clippy --workspace --all-targets",
@@ -125,7 +125,7 @@ fn cargo(_: &Project, kind: CheckKind) -> Option<String> {
     Some(format!("cargo {arguments}"))
 }
 
-fn node(project: &Project, kind: CheckKind) -> Option<String> {
+fn node(project: &ProjectRoot, kind: CheckKind) -> Option<String> {
     let manifest: Value =
         serde_json::from_str(project.text("package.json").trim_start_matches('\u{feff}'))
             .unwrap_or_default();
@@ -155,7 +155,7 @@ fn node(project: &Project, kind: CheckKind) -> Option<String> {
 }
 
 /// The one that `packageManager` names, or else the one whose lock file is there.
-fn node_manager(project: &Project, manifest: &Value) -> &'static str {
+fn node_manager(project: &ProjectRoot, manifest: &Value) -> &'static str {
     let managers = [
         ("pnpm", "pnpm-lock.yaml"),
         ("yarn", "yarn.lock"),
@@ -171,7 +171,7 @@ fn node_manager(project: &Project, manifest: &Value) -> &'static str {
 }
 
 /// A tsconfig.json that only refers to others has no files to check, except in build mode.
-fn tsc_mode(project: &Project) -> &'static str {
+fn tsc_mode(project: &ProjectRoot) -> &'static str {
     let settings: String = project.text("tsconfig.json").split_whitespace().collect();
     if settings.contains("\"files\":[]")
         && settings.contains("\"references\":")
@@ -183,7 +183,7 @@ fn tsc_mode(project: &Project) -> &'static str {
     }
 }
 
-fn python(project: &Project, kind: CheckKind) -> Option<String> {
+fn python(project: &ProjectRoot, kind: CheckKind) -> Option<String> {
     let settings = ["pyproject.toml", "setup.cfg", "tox.ini"]
         .map(|name| project.text(name))
         .concat();
@@ -244,7 +244,7 @@ fn is_marked_as_no_package(settings: &str) -> bool {
         .any(|line| line.replace(' ', "").starts_with("package-mode=false"))
 }
 
-fn go(project: &Project, kind: CheckKind) -> Option<String> {
+fn go(project: &ProjectRoot, kind: CheckKind) -> Option<String> {
     let command = match kind {
         CheckKind::Lint
             if [
@@ -266,7 +266,7 @@ fn go(project: &Project, kind: CheckKind) -> Option<String> {
     Some(command.to_owned())
 }
 
-fn maven(project: &Project, kind: CheckKind) -> Option<String> {
+fn maven(project: &ProjectRoot, kind: CheckKind) -> Option<String> {
     let goal = match kind {
         CheckKind::Typecheck => "test-compile",
         CheckKind::Lint => {
@@ -287,7 +287,7 @@ fn maven(project: &Project, kind: CheckKind) -> Option<String> {
     ))
 }
 
-fn gradle(project: &Project, kind: CheckKind) -> Option<String> {
+fn gradle(project: &ProjectRoot, kind: CheckKind) -> Option<String> {
     let task = match kind {
         CheckKind::Typecheck => "testClasses",
         CheckKind::Lint => "check -x test",
@@ -304,7 +304,7 @@ fn gradle(project: &Project, kind: CheckKind) -> Option<String> {
     ))
 }
 
-fn dotnet(project: &Project, kind: CheckKind) -> Option<String> {
+fn dotnet(project: &ProjectRoot, kind: CheckKind) -> Option<String> {
     let arguments = match kind {
         CheckKind::Typecheck | CheckKind::Build => "build",
         CheckKind::Lint => "format --verify-no-changes",
@@ -338,7 +338,7 @@ mod tests {
         files
             .iter()
             .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-        Project(folder.path())
+        ProjectRoot(folder.path())
             .command(kind, &Check::Detect)
             .map(|line| line.to_string())
     }

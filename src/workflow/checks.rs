@@ -14,7 +14,9 @@ use crate::plan::Plan;
 use crate::policy::{CheckKind, CommandLine, Policy};
 use crate::repo::{Operation, OperationKind, Repo, Situation};
 use crate::report::resolution::{CheckJson, Resolution, last_lines};
-use crate::verify::{Finding, Kind, Project, Subject};
+use crate::verify::{
+    FailedCheck, FileHistory, Finding, Problem, ProjectRoot, SideCommits, Subject,
+};
 use crate::words::some_of;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30 * 60);
@@ -33,7 +35,7 @@ pub struct Checked {
 /// The command of each check that is switched on.
 pub fn commands(repo: &Repo, policy: &Policy) -> Result<Vec<(CheckKind, CommandLine)>> {
     let commands = policy.checks.enabled().map(|(kind, check)| {
-        let line = Project(repo.root()).command(kind, check).ok_or_else(|| {
+        let line = ProjectRoot(repo.root()).command(kind, check).ok_or_else(|| {
             Error::new(format!("checks.{kind} is true, but no usual {kind} command was found at the root of this project"))
                 .with_hint(format!("give the command in the policy, as in `{kind}: make {kind}`, or set it to false"))
         })?;
@@ -149,13 +151,12 @@ pub fn run(
             },
         });
         if !passed {
-            checked.explain(
-                repo,
-                situation,
+            let check = FailedCheck {
                 kind,
-                &format!("the {kind} check (`{line}`) {ending}"),
-                &output,
-            )?;
+                command: line.to_string(),
+                ending: ending.to_string(),
+            };
+            checked.explain(repo, situation, check, &output)?;
         }
         if interrupt.is_raised() {
             break;
@@ -185,19 +186,18 @@ impl Checked {
         &mut self,
         repo: &Repo,
         situation: &Situation,
-        kind: CheckKind,
-        failure: &str,
+        check: FailedCheck,
         output: &str,
     ) -> Result<()> {
         let tracked: Vec<RepoPath> = repo.all_stages()?.into_keys().collect();
         let places = places_in(output, &repo.root().to_string_lossy(), &tracked);
         if places.is_empty() {
-            self.findings.push(Finding {
-                path: RepoPath::default(),
-                line: 1,
-                kind: Kind::Check,
-                message: failure.to_owned(),
-            });
+            let problem = Problem::CheckFailed {
+                check,
+                history: None,
+            };
+            self.findings
+                .push(Finding::of_file(&RepoPath::default(), problem));
             return Ok(());
         }
         let paths: Vec<&RepoPath> = places.iter().map(|(path, _)| *path).collect();
@@ -216,36 +216,27 @@ impl Checked {
             .transpose()?
             .unwrap_or_default();
         for (path, line) in places {
-            let background = match &operation {
-                None => String::new(),
+            let history = match &operation {
+                None => None,
                 Some(_) if conflicted.contains(path) => {
-                    self.suspects.entry(path.clone()).or_insert(kind);
-                    "; this file had a conflict".to_owned()
+                    self.suspects.entry(path.clone()).or_insert(check.kind);
+                    Some(FileHistory::HadConflict)
                 }
-                Some(operation) => {
-                    let sides = Side::BOTH.map(|side| {
-                        let commits = provenance.behind(path, side, None).commits;
-                        let listed =
-                            some_of(commits.iter().map(|commit| {
-                                format!("{} \"{}\"", commit.id.short(), commit.subject)
-                            }));
-                        format!(
-                            "{}: {}",
-                            operation.party(side).name,
-                            if commits.is_empty() { "none" } else { &listed }
-                        )
-                    });
-                    format!(
-                        "; this file had no conflict. Commits that touch it, on {}",
-                        sides.join("; on ")
-                    )
-                }
+                Some(operation) => Some(FileHistory::MergedCleanly(Side::BOTH.map(|side| {
+                    let commits = provenance.behind(path, side, None).commits.into_iter();
+                    SideCommits {
+                        side_name: operation.party(side).name.clone(),
+                        commits: commits.map(|commit| (commit.id, commit.subject)).collect(),
+                    }
+                }))),
             };
             self.findings.push(Finding {
                 path: path.clone(),
                 line,
-                kind: Kind::Check,
-                message: format!("{failure}{background}"),
+                problem: Problem::CheckFailed {
+                    check: check.clone(),
+                    history,
+                },
             });
         }
         Ok(())

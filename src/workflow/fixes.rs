@@ -7,7 +7,7 @@ use crate::path::RepoPath;
 use crate::policy::{CommandLine, DEFAULT_TIMEOUT, Globs, Policy};
 use crate::repo::{FileState, Repo, Situation};
 use crate::report::verify::Fixes;
-use crate::verify::Project;
+use crate::verify::ProjectRoot;
 
 /// What eslint's usual configurations cover.
 const SCRIPTS: &str = "*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,svelte}";
@@ -30,7 +30,7 @@ pub fn apply(
         return Ok(fixes);
     }
     let tool = |name: &str, switch: &str, arguments: &str| {
-        let program = Project(repo.root()).node_tool(name).ok_or_else(|| {
+        let program = ProjectRoot(repo.root()).node_tool(name).ok_or_else(|| {
             Error::new(format!(
                 "auto_fix.{switch} needs the project's own {name}, which is not installed"
             ))

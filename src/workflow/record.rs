@@ -14,7 +14,7 @@ use crate::report::json::{FileJson, HunkJson, PartyJson};
 use crate::report::record::Record;
 use crate::report::resolution::{CheckJson, Resolution};
 use crate::report::review::{Remark, Review};
-use crate::verify::{Excuses, Subject, Verification};
+use crate::verify::{Exemptions, Subject, Verification};
 
 pub fn add(repo: &Repo, operation: &Operation, run: &Resolution) {
     let mut record = Record::after(memory::record(repo).ok().flatten(), operation, run);
@@ -81,11 +81,11 @@ pub fn verify(
     paths: &[RepoPath],
 ) -> Result<Verification> {
     crate::verify::verify(repo, situation, policy, subject, paths, |operation| {
-        let mut excuses = Excuses::default();
+        let mut exemptions = Exemptions::default();
         let Some(record) = of(repo, operation) else {
-            return excuses;
+            return exemptions;
         };
-        excuses.skipped.extend(
+        exemptions.skipped.extend(
             record
                 .edits
                 .into_iter()
@@ -97,19 +97,19 @@ pub fn verify(
             // Git moved it aside, to `NAME~BRANCH`, and its history knows it as `NAME`.
             if file.conflict == ConflictKind::FileDirectory.name() {
                 let name = file.path.as_bytes().rsplit_once_str("~");
-                excuses
+                exemptions
                     .skipped
                     .extend(name.map(|(name, _)| RepoPath::new(name)));
             }
             match file.audited_digest {
-                Some(digest) => drop(excuses.audited.insert(file.path, digest)),
-                None => excuses.skipped.extend(
+                Some(digest) => drop(exemptions.audited.insert(file.path, digest)),
+                None => exemptions.skipped.extend(
                     (file.hunks.is_empty() || file.strategy == Strategy::Renumber.name())
                         .then_some(file.path),
                 ),
             }
         }
-        excuses
+        exemptions
     })
 }
 

@@ -17,7 +17,7 @@ impl Decider<'_> {
         };
         let effect = format!(
             "the choice fails the audit, so it is not staged: {}",
-            error.message
+            error.problem
         );
         file.settle(Outcome::Narrow(content.clone()), effect);
     }
@@ -47,6 +47,8 @@ impl Decider<'_> {
 impl FilePlan {
     /// The first finding that keeps a choice from being staged.
     pub fn audit_error(&self) -> Option<&Finding> {
-        self.findings.iter().find(|finding| finding.kind.is_error())
+        self.findings
+            .iter()
+            .find(|finding| finding.kind().is_error())
     }
 }

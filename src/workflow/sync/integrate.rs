@@ -260,12 +260,12 @@ impl Integration<'_> {
         findings.retain(|finding| {
             let is_beside = |change: &TreeChange| change.path.is_within(&finding.path.folder());
             touched.contains(&finding.path)
-                || (finding.kind.spans_files()
+                || (finding.kind().spans_files()
                     && (!touched.is_empty() || rebased.iter().any(is_beside)))
         });
         let errors = findings
             .iter()
-            .filter(|finding| finding.kind.is_error())
+            .filter(|finding| finding.kind().is_error())
             .count();
         self.report.findings.extend(findings);
         if errors > 0 {

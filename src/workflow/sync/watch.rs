@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::github::{self, GitHub, PullRequest, State, WorkflowRun};
 use crate::apply::Interrupt;
 use crate::error::Result;
-use crate::progress::Waiting;
+use crate::progress::ProgressIndicator;
 use crate::repo::ObjectId;
 
 /// Runs take a moment to appear. If none has by now, the repository has none for this commit.
@@ -60,7 +60,7 @@ enum Progress {
 
 impl Watch<'_> {
     pub fn until_done(&self, limit: Duration, interrupt: &Interrupt) -> Result<Watched> {
-        let mut waiting = Waiting::for_event("watching GitHub");
+        let mut waiting = ProgressIndicator::for_event("watching GitHub");
         let started = Instant::now();
         let mut pause = FIRST_PAUSE;
         let mut seen = Snapshot::default();

@@ -1,0 +1,166 @@
+//! What `verify` reports: a problem, and the line where it is.
+//!
+//! A problem holds facts only. `report/finding.rs` turns it into a sentence.
+
+use mergefix_engine::internal::{Damage, DamageKind};
+
+use crate::path::RepoPath;
+use crate::policy::CheckKind;
+use crate::repo::ObjectId;
+
+/// A problem at one place in a repository.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    /// The file. For a failed check that names no file, this is the root of the repository.
+    pub path: RepoPath,
+    /// Counted from 1. A finding about a whole file is on its first line.
+    pub line: usize,
+    pub problem: Problem,
+}
+
+/// What is wrong, with the facts that a message about it needs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Problem {
+    /// The index still has a conflict for this path.
+    Unmerged,
+    /// All the markers of a conflict are still in the file.
+    ConflictMarkers { last_line: usize },
+    /// Several markers of a conflict are still in the file, but not all of them.
+    PartialConflictMarkers { last_line: usize },
+    /// One marker is still in the file.
+    StrayMarker,
+    /// This numbered record has the same number as the record at `other`.
+    NumberClash { number: String, other: RepoPath },
+    /// This Django migration and the one named `other` both claim to be the latest.
+    MigrationFork { other: String },
+    /// The result ignores what the side named `side_name` did to the file as a whole.
+    LostFileChange { side_name: String, loss: FileLoss },
+    /// The engine found damage in the text of the result.
+    Damage(Damage),
+    /// The result has a FIXME that neither side has.
+    FixmeAdded { text: String },
+    /// The result lacks a FIXME that neither side removed.
+    FixmeDropped { text: String },
+    /// One of the policy's checks failed.
+    CheckFailed {
+        check: FailedCheck,
+        /// `None` if the check's output names no file, or if there is no merge to look into.
+        history: Option<FileHistory>,
+    },
+}
+
+/// The ways in which a result can ignore what a side did to a whole file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileLoss {
+    /// The side added the file, and the result does not have it.
+    AddedFileMissing,
+    /// The side changed the file, and the result does not have it.
+    ChangedFileMissing,
+    /// The side deleted the file, and the result still has it.
+    DeletedFileKept,
+    /// The side changed the file, and the result has the version from before that change.
+    ChangeReverted,
+}
+
+/// A check of the policy that did not pass.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FailedCheck {
+    pub kind: CheckKind,
+    pub command: String,
+    /// How the command ended, such as its exit status.
+    pub ending: String,
+}
+
+/// What the merge did to a file that a failed check names. It shows where to look for the cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FileHistory {
+    HadConflict,
+    /// Git merged the file by itself. These commits changed it: ours first, then theirs.
+    MergedCleanly([SideCommits; 2]),
+}
+
+/// The commits of one side that changed a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SideCommits {
+    pub side_name: String,
+    /// The id and the subject of each commit, newest first.
+    pub commits: Vec<(ObjectId, String)>,
+}
+
+/// The category of a finding. Findings on the same line are listed in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum FindingKind {
+    Unmerged,
+    Marker,
+    NumberClash,
+    MigrationFork,
+    LostChange,
+    Doubled,
+    Misplaced,
+    Syntax,
+    ReleasedBullet,
+    RemovedName,
+    Fixme,
+    Check,
+}
+
+impl Finding {
+    /// A finding about the file at `path` as a whole.
+    pub fn of_file(path: &RepoPath, problem: Problem) -> Self {
+        Self {
+            path: path.clone(),
+            line: 1,
+            problem,
+        }
+    }
+
+    /// A finding for damage that the engine found in the file at `path`.
+    pub fn of_damage(path: &RepoPath, damage: Damage) -> Self {
+        Self {
+            path: path.clone(),
+            line: damage.line,
+            problem: Problem::Damage(damage),
+        }
+    }
+
+    pub fn kind(&self) -> FindingKind {
+        match &self.problem {
+            Problem::Unmerged => FindingKind::Unmerged,
+            Problem::ConflictMarkers { .. }
+            | Problem::PartialConflictMarkers { .. }
+            | Problem::StrayMarker => FindingKind::Marker,
+            Problem::NumberClash { .. } => FindingKind::NumberClash,
+            Problem::MigrationFork { .. } => FindingKind::MigrationFork,
+            Problem::LostFileChange { .. } => FindingKind::LostChange,
+            Problem::Damage(damage) => damage.kind.into(),
+            Problem::FixmeAdded { .. } | Problem::FixmeDropped { .. } => FindingKind::Fixme,
+            Problem::CheckFailed { .. } => FindingKind::Check,
+        }
+    }
+}
+
+impl FindingKind {
+    /// Whether it makes `verify` fail. The other kinds are warnings, which leave the exit status at 0.
+    pub fn is_error(self) -> bool {
+        !matches!(self, Self::RemovedName | Self::Misplaced | Self::Fixme)
+    }
+
+    /// Whether it is about a pair of files. The finding names only one of them, which may be the
+    /// one that the merge did not change.
+    pub fn spans_files(self) -> bool {
+        matches!(self, Self::NumberClash | Self::MigrationFork)
+    }
+}
+
+impl From<DamageKind> for FindingKind {
+    fn from(kind: DamageKind) -> Self {
+        match kind {
+            DamageKind::LostChange => Self::LostChange,
+            DamageKind::Doubled => Self::Doubled,
+            DamageKind::Misplaced => Self::Misplaced,
+            DamageKind::Syntax => Self::Syntax,
+            DamageKind::ReleasedBullet => Self::ReleasedBullet,
+            DamageKind::RemovedName => Self::RemovedName,
+        }
+    }
+}
