@@ -14,6 +14,7 @@ pub struct Language {
     /// The characters that quote a string.
     pub quotes: &'static [u8],
     pub indentation_matters: bool,
+    pub fixed_lines: FixedLines,
     pub structure: Structure,
 }
 
@@ -32,6 +33,28 @@ pub enum Structure {
     Unknown,
     Parsed(Grammar),
     Scanned(fn(&Text) -> Outline),
+}
+
+/// Lines that only work above or below their siblings. When both sides add entries at one place,
+/// these decide whose come first.
+#[derive(Clone, Copy)]
+pub struct FixedLines {
+    /// How the lines start that must stay above the imports.
+    pub first: &'static [&'static str],
+    /// How the lines start that must stay last, because they see only what is above them.
+    pub last: &'static [&'static str],
+    /// Whole lines that apply to everything below them.
+    pub labels: &'static [&'static str],
+}
+
+impl FixedLines {
+    /// What applies unless a language says otherwise. A line that starts with `!` is an exception
+    /// to the patterns above it, as in `.gitignore` or a list of globs.
+    pub const COMMON: Self = Self {
+        first: &[],
+        last: &["!"],
+        labels: &[],
+    };
 }
 
 impl Language {

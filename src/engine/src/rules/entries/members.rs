@@ -7,7 +7,7 @@ use crate::diff::changes;
 use crate::pairing::similar_pairs;
 use crate::rules::Conflict;
 use crate::syntax::imports::{Brackets, ImportList};
-use crate::syntax::{Entry, Role, Run};
+use crate::syntax::{Entry, Language, Role, Run};
 use crate::text::{Text, without_space};
 use crate::{Side, Sides};
 
@@ -35,6 +35,7 @@ impl Member<'_> {
 }
 
 pub struct Members<'a> {
+    pub language: &'static Language,
     pub lists: Sides<Vec<Member<'a>>>,
     pub runs: &'a Sides<Run<'a>>,
     pub texts: &'a Sides<Text<'a>>,
@@ -106,6 +107,7 @@ impl<'a> Members<'a> {
             .enumerate()
             .for_each(|(at, member)| places.entry(member.id).or_default().theirs = Some(at));
         Self {
+            language: conflict.file.language,
             lists,
             runs,
             texts,

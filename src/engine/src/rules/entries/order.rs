@@ -137,7 +137,7 @@ fn interleave(
     }
     while let [[our, ..], [their, ..]] = pending {
         let precedence = [(our, Side::Ours), (their, Side::Theirs)]
-            .map(|(member, side)| precedence(members, member, side));
+            .map(|(member, side)| precedence(members.language, members, member, side));
         let theirs_first = match sorting {
             _ if precedence[0] != precedence[1] => precedence[1] < precedence[0],
             Some(compare) => compare(

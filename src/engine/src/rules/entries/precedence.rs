@@ -4,14 +4,7 @@ use bstr::ByteSlice;
 
 use super::members::{Member, Members};
 use crate::Side;
-use crate::syntax::{Entry, Role};
-
-/// How the lines start that work only above the imports.
-const HEADERS: [&str; 2] = ["from __future__ ", "#define _"];
-/// The lines that apply to all that follows them.
-const LABELS: [&str; 4] = ["private", "protected", "public", "module_function"];
-/// How the lines start that see only what is above them: a main block, an exception in `.gitignore`.
-const CLOSERS: [&str; 2] = ["if __name__ ==", "!"];
+use crate::syntax::{Entry, Language, Role};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precedence {
@@ -23,7 +16,12 @@ pub enum Precedence {
     Last,
 }
 
-pub fn precedence(members: &Members, member: &Member, side: Side) -> Precedence {
+pub fn precedence(
+    language: &Language,
+    members: &Members,
+    member: &Member,
+    side: Side,
+) -> Precedence {
     let (entry, run) = (member.entry, members.runs.side(side));
     let head = members.texts.side(side).line(entry.head).trim_ascii();
     let starts_with = |starts: &[&str]| starts.iter().any(|start| head.starts_with_str(start));
@@ -42,7 +40,12 @@ pub fn precedence(members: &Members, member: &Member, side: Side) -> Precedence 
         }
         Role::Key => head.starts_with(b"[") && !head.contains_str("]:"),
         Role::Ordered => {
-            starts_with(&CLOSERS) || LABELS.iter().any(|label| head == label.as_bytes())
+            starts_with(language.fixed_lines.last)
+                || language
+                    .fixed_lines
+                    .labels
+                    .iter()
+                    .any(|label| head == label.as_bytes())
         }
         _ => false,
     };
@@ -50,7 +53,7 @@ pub fn precedence(members: &Members, member: &Member, side: Side) -> Precedence 
         Precedence::Shebang
     } else if is_last {
         Precedence::Last
-    } else if opens_file || starts_with(&HEADERS) {
+    } else if opens_file || starts_with(language.fixed_lines.first) {
         Precedence::Header
     } else {
         Precedence::Usual

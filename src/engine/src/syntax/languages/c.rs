@@ -1,7 +1,7 @@
 //! C and C++. A header is read as C++, which accepts nearly all of C.
 
 use crate::syntax::grammar::{Grammar, declaration, import, ordered};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static C: Language = Language {
     files: &["*.c"],
@@ -9,6 +9,11 @@ pub static C: Language = Language {
     comments: &["//", "/*"],
     quotes: b"\"'",
     indentation_matters: false,
+    fixed_lines: FixedLines {
+        // A feature macro, such as `_GNU_SOURCE`, affects only the includes below it.
+        first: &["#define _"],
+        ..FixedLines::COMMON
+    },
     structure: Structure::Parsed(GRAMMAR),
 };
 

@@ -1,7 +1,7 @@
 //! C#.
 
 use crate::syntax::grammar::{Grammar, declaration, import, ordered};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static C_SHARP: Language = Language {
     files: &["*.cs"],
@@ -9,6 +9,7 @@ pub static C_SHARP: Language = Language {
     comments: &["//", "/*"],
     quotes: b"\"'",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("using_directive", "."),

@@ -1,7 +1,7 @@
 //! Go.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, ordered};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static GO: Language = Language {
     files: &["*.go"],
@@ -9,6 +9,7 @@ pub static GO: Language = Language {
     comments: &["//", "/*"],
     quotes: b"\"'`",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[
             // A blank import runs for its side effects.

@@ -1,7 +1,7 @@
 //! JavaScript, TypeScript and TSX.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, ordered};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static JAVASCRIPT: Language = Language {
     files: &["*.js", "*.jsx", "*.mjs", "*.cjs"],
@@ -9,6 +9,7 @@ pub static JAVASCRIPT: Language = Language {
     comments: &["//", "/*"],
     quotes: b"\"'`",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(GRAMMAR),
 };
 

@@ -1,7 +1,7 @@
 //! JSON, with or without comments.
 
 use crate::syntax::grammar::{Grammar, key};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static JSON: Language = Language {
     files: &["*.json", ".babelrc", ".eslintrc", ".prettierrc"],
@@ -9,6 +9,7 @@ pub static JSON: Language = Language {
     comments: &["//", "/*"],
     quotes: b"\"",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(GRAMMAR),
 };
 

@@ -1,7 +1,7 @@
 //! Kotlin.
 
 use crate::syntax::grammar::{Grammar, declaration, import};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static KOTLIN: Language = Language {
     files: &["*.kt", "*.kts"],
@@ -9,6 +9,7 @@ pub static KOTLIN: Language = Language {
     comments: &["//", "/*"],
     quotes: b"\"'",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("import", "."),

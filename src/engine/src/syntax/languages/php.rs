@@ -1,7 +1,7 @@
 //! PHP.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static PHP: Language = Language {
     files: &["*.php"],
@@ -9,6 +9,7 @@ pub static PHP: Language = Language {
     comments: &["//", "/*", "#"],
     quotes: b"\"'",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("namespace_use_declaration", "."),

@@ -1,7 +1,7 @@
 //! Python.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, ordered};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static PYTHON: Language = Language {
     files: &["*.py", "*.pyi"],
@@ -9,6 +9,11 @@ pub static PYTHON: Language = Language {
     comments: &["#"],
     quotes: b"\"'",
     indentation_matters: true,
+    fixed_lines: FixedLines {
+        first: &["from __future__ "],
+        last: &["if __name__ =="],
+        ..FixedLines::COMMON
+    },
     structure: Structure::Parsed(Grammar {
         rows: &[
             import(

@@ -1,7 +1,7 @@
 //! Ruby.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static RUBY: Language = Language {
     files: &["*.rb", "*.rake", "*.gemspec", "gemfile", "rakefile"],
@@ -9,6 +9,10 @@ pub static RUBY: Language = Language {
     comments: &["#"],
     quotes: b"\"'",
     indentation_matters: false,
+    fixed_lines: FixedLines {
+        labels: &["private", "protected", "public", "module_function"],
+        ..FixedLines::COMMON
+    },
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("call", ". method[require,require_relative]"),

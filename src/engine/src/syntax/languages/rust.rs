@@ -1,7 +1,7 @@
 //! Rust.
 
 use crate::syntax::grammar::{Grammar, declaration, import, ordered};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static RUST: Language = Language {
     files: &["*.rs"],
@@ -9,6 +9,7 @@ pub static RUST: Language = Language {
     comments: &["//", "/*"],
     quotes: b"\"",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("use_declaration extern_crate_declaration", "."),

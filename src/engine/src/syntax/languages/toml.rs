@@ -1,7 +1,7 @@
 //! TOML.
 
 use crate::syntax::grammar::{Grammar, key};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static TOML: Language = Language {
     files: &["*.toml", "pipfile"],
@@ -9,6 +9,7 @@ pub static TOML: Language = Language {
     comments: &["#"],
     quotes: b"\"'",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[
             key("pair table", "dotted_key"),

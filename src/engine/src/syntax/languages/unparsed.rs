@@ -1,6 +1,6 @@
 //! The formats that need no grammar.
 
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 use crate::syntax::{keyed_lines, prose};
 
 /// Any text. Its indentation may matter, for all that is known of it.
@@ -10,6 +10,7 @@ pub static PLAIN: Language = Language {
     comments: &[],
     quotes: b"\"'",
     indentation_matters: true,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Unknown,
 };
 
@@ -36,6 +37,7 @@ pub static PROPERTIES: Language = Language {
     comments: &["#"],
     quotes: b"\"'",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Scanned(keyed_lines::properties),
 };
 
@@ -99,6 +101,7 @@ pub static MARKDOWN: Language = Language {
     comments: &[],
     quotes: b"",
     indentation_matters: true,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Scanned(prose::markdown),
 };
 

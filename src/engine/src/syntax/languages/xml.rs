@@ -1,7 +1,7 @@
 //! XML, with the attributes and children by which Maven, MSBuild, .resx and XLIFF name things.
 
 use crate::syntax::grammar::{Grammar, key};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 /// Not `.fsproj`: F# compiles its files in the order in which they are listed.
 pub static XML: Language = Language {
@@ -27,6 +27,7 @@ pub static XML: Language = Language {
     comments: &["<!--"],
     quotes: b"\"",
     indentation_matters: false,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[
             key(

@@ -1,7 +1,7 @@
 //! YAML.
 
 use crate::syntax::grammar::{Grammar, key};
-use crate::syntax::language::{Family, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static YAML: Language = Language {
     files: &["*.yml", "*.yaml"],
@@ -9,6 +9,7 @@ pub static YAML: Language = Language {
     comments: &["#"],
     quotes: b"\"'",
     indentation_matters: true,
+    fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[key("block_mapping_pair flow_pair", "key")],
         wrappers: &["document", "block_node", "block_mapping", "block_sequence"],
