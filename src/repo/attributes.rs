@@ -1,6 +1,7 @@
 //! The git attributes that bear on merging a file.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use bstr::ByteSlice;
 
@@ -9,20 +10,27 @@ use super::git::{Git, fields};
 use crate::error::{Context, Result};
 use crate::path::RepoPath;
 
+/// A size outside this is taken for a mistake. It would make markers that nobody can read.
+const MARKER_SIZES: RangeInclusive<usize> = 1..=4096;
+
+/// How the `merge` attribute tells git to merge a file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum MergeAttribute {
     #[default]
     Text,
     /// `binary`, `-merge` or `merge=binary`.
     Binary,
+    /// A merge driver of this name, such as `union`.
     Driver(String),
 }
 
+/// What `.gitattributes` says about one path.
 #[derive(Clone, Debug, Default)]
 pub struct Attributes {
     pub merge: MergeAttribute,
     /// `linguist-generated`, where it is set or unset.
     pub generated: Option<bool>,
+    /// `conflict-marker-size`, where it is set.
     pub marker_size: Option<usize>,
     /// The clean and smudge filter. The stages of such a file hold pointers or ciphertext.
     pub filter: Option<String>,
@@ -40,11 +48,12 @@ impl Attributes {
                 self.generated = Some(!matches!(value, "unset" | "false"))
             }
             (b"conflict-marker-size", size) => {
-                self.marker_size = size.parse().ok().filter(|size| (1..=4096).contains(size))
+                self.marker_size = size.parse().ok().filter(|size| MARKER_SIZES.contains(size))
             }
             (_, "unset") => {}
             (b"filter", filter) => {
-                (self.filter, self.is_converted) = (Some(filter.to_owned()), true)
+                self.filter = Some(filter.to_owned());
+                self.is_converted = true;
             }
             (b"text" | b"crlf" | b"eol" | b"ident" | b"working-tree-encoding", _) => {
                 self.is_converted = true

@@ -77,22 +77,22 @@ impl Repo {
         blobs: &mut Blobs,
         ids: impl IntoIterator<Item = &'a ObjectId>,
     ) -> Result<()> {
-        let mut elsewhere = Vec::new();
-        let objects = self.native.as_ref().and_then(|native| native.odb().ok());
-        for id in ids
+        let missing: BTreeSet<&ObjectId> = ids
             .into_iter()
             .filter(|id| !blobs.0.contains_key(id))
-            .collect::<BTreeSet<_>>()
-        {
-            let native = objects.as_ref().zip(id.as_str().parse().ok());
-            match native.and_then(|(objects, id)| {
-                Some((objects, id, objects.read_header(id).ok()?.0 as u64))
-            }) {
-                Some((_, _, size)) if size > LARGEST_FILE => {}
-                found => match found.and_then(|(objects, id, _)| objects.read(id).ok()) {
-                    Some(blob) => drop(blobs.0.insert(id.clone(), blob.data().to_vec())),
-                    None => elsewhere.push(id),
-                },
+            .collect();
+        let objects = self.native.as_ref().and_then(|native| native.odb().ok());
+        let mut elsewhere = Vec::new();
+        for id in missing {
+            match objects
+                .as_ref()
+                .and_then(|objects| read_with_libgit2(objects, id))
+            {
+                Some(NativeBlob::Read(bytes)) => {
+                    blobs.0.insert(id.clone(), bytes);
+                }
+                Some(NativeBlob::TooLarge) => {}
+                None => elsewhere.push(id),
             }
         }
         each_blob(&self.git, &elsewhere, |position, bytes| {
@@ -110,10 +110,12 @@ impl Repo {
         ids: &[&ObjectId],
         inspect: impl Fn(usize, &[u8]) -> T + Sync,
     ) -> Result<Vec<Option<T>>> {
-        let share = ids
-            .len()
-            .div_ceil(rayon::current_num_threads().min(4))
-            .max(256);
+        /// Past this, the processes mostly wait for the disk.
+        const MOST_PROCESSES: usize = 4;
+        /// Fewer blobs than this are read faster than another git starts.
+        const FEWEST_PER_PROCESS: usize = 256;
+        let processes = rayon::current_num_threads().min(MOST_PROCESSES);
+        let share = ids.len().div_ceil(processes).max(FEWEST_PER_PROCESS);
         let git = &self.git;
         let shares = ids.par_chunks(share).enumerate().map(|(number, ids)| {
             let mut found: Vec<Option<T>> = ids.iter().map(|_| None).collect();
@@ -156,6 +158,22 @@ impl Repo {
     }
 }
 
+/// A blob that libgit2 has found.
+enum NativeBlob {
+    Read(Vec<u8>),
+    TooLarge,
+}
+
+/// `None` leaves it to git, which can fetch what a partial clone lacks.
+fn read_with_libgit2(objects: &git2::Odb, id: &ObjectId) -> Option<NativeBlob> {
+    let id = id.as_str().parse().ok()?;
+    let (size, _) = objects.read_header(id).ok()?;
+    if size as u64 > LARGEST_FILE {
+        return Some(NativeBlob::TooLarge);
+    }
+    Some(NativeBlob::Read(objects.read(id).ok()?.data().to_vec()))
+}
+
 /// Calls `found` with the position and contents of each blob that exists and is not too large.
 pub(super) fn each_blob(
     git: &Git,
@@ -169,61 +187,57 @@ pub(super) fn each_blob(
     git.call(["cat-file", "--batch", "--buffer"])
         .input(question)
         .stream(|answer| {
-            let (mut header, mut contents) = (String::new(), Vec::new());
+            let mut contents = Vec::new();
             for position in 0..ids.len() {
-                header.clear();
-                answer.read_line(&mut header).cannot("read from git")?;
-                let size = match header.split_whitespace().next_back() {
-                    Some("missing") => continue,
-                    size => size
-                        .and_then(|size| size.parse::<u64>().ok())
-                        .ok_or_else(|| unexpected("cat-file", header.as_bytes()))?,
-                };
-                if size > LARGEST_FILE {
-                    std::io::copy(&mut answer.by_ref().take(size + 1), &mut std::io::sink())
-                        .cannot("read from git")?;
-                    continue;
+                if read_object(answer, &mut contents)? {
+                    found(position, &contents);
                 }
-                contents.clear();
-                let read = answer
-                    .by_ref()
-                    .take(size + 1)
-                    .read_to_end(&mut contents)
-                    .cannot("read from git")?;
-                if read as u64 != size + 1 {
-                    return Err(Error::new(
-                        "git cat-file stopped in the middle of an object",
-                    ));
-                }
-                contents.pop();
-                found(position, &contents);
             }
             Ok(())
         })
 }
 
+/// Reads the next answer of `git cat-file --batch` into `contents`. False if that object is missing
+/// or too large.
+fn read_object(answer: &mut impl BufRead, contents: &mut Vec<u8>) -> Result<bool> {
+    let mut header = String::new();
+    answer.read_line(&mut header).cannot("read from git")?;
+    let last_word = header.split_whitespace().next_back().unwrap_or_default();
+    if last_word == "missing" {
+        return Ok(false);
+    }
+    let size: u64 = last_word
+        .parse()
+        .map_err(|_| unexpected("cat-file", header.as_bytes()))?;
+    // A line end follows the contents.
+    let mut object = answer.take(size + 1);
+    if size > LARGEST_FILE {
+        std::io::copy(&mut object, &mut std::io::sink()).cannot("read from git")?;
+        return Ok(false);
+    }
+    contents.clear();
+    let read = object.read_to_end(contents).cannot("read from git")?;
+    if read as u64 != size + 1 {
+        return Err(Error::new(
+            "git cat-file stopped in the middle of an object",
+        ));
+    }
+    contents.pop();
+    Ok(true)
+}
+
 /// `git merge-file --ours` or `--theirs`, by the same code, which libgit2 shares with git.
 pub fn merge_as_git_does(texts: Sides<&[u8]>, side: Side) -> Option<Vec<u8>> {
-    let inputs = texts.map(|text| {
+    let Sides { base, ours, theirs } = texts.map(|text| {
         let mut input = git2::MergeFileInput::new();
         input.content(text);
         input
     });
     let mut options = git2::MergeFileOptions::new();
-    options.favor(if side == Side::Ours {
-        git2::FileFavor::Ours
-    } else {
-        git2::FileFavor::Theirs
+    options.favor(match side {
+        Side::Ours => git2::FileFavor::Ours,
+        Side::Theirs => git2::FileFavor::Theirs,
     });
-    Some(
-        git2::merge_file(
-            &inputs.base,
-            &inputs.ours,
-            &inputs.theirs,
-            Some(&mut options),
-        )
-        .ok()?
-        .content()
-        .to_vec(),
-    )
+    let merged = git2::merge_file(&base, &ours, &theirs, Some(&mut options)).ok()?;
+    Some(merged.content().to_vec())
 }

@@ -5,41 +5,44 @@
 
 use std::path::Path;
 
-use bstr::ByteVec;
-
 use super::git::Git;
-use super::porcelain::{Attempt, attempt_of};
-use super::{Entry, Mode, ObjectId, Repo, Stages, TreeChange};
+use super::refusal::{GitOutcome, outcome_of};
+use super::{Entry, ObjectId, Repo, Stages, TreeChange};
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 
 impl Repo {
     /// Takes the files and the index from tree `from`, which the index holds, to tree `to`.
-    pub fn switch_files(&self, from: &ObjectId, to: &ObjectId) -> Result<Attempt> {
+    pub fn switch_files(&self, from: &ObjectId, to: &ObjectId) -> Result<GitOutcome> {
         self.attributes.borrow_mut().clear();
         switch(&self.git, from, to)
     }
 
     /// Makes `changes` in the work tree, and leaves the index alone.
-    pub fn change_files(&self, changes: &[TreeChange], scratch: &Path) -> Result<Attempt> {
+    pub fn change_files(&self, changes: &[TreeChange], scratch: &Path) -> Result<GitOutcome> {
         let scratch = tempfile::tempdir_in(scratch).cannot("make a scratch folder")?;
-        let tree_in = |name: &str, entry_of: fn(&TreeChange) -> &Option<Entry>| {
-            let git = self.git.with_own_index(&scratch.path().join(name));
-            let present = changes.iter().filter(|change| entry_of(change).is_some());
-            let stages: Vec<_> = present
-                .map(|change| (&change.path, Stages::settled(entry_of(change).clone())))
-                .collect();
-            let stages: Vec<_> = stages
-                .iter()
-                .map(|(path, stages)| (*path, stages))
-                .collect();
-            self.write_stages(&git, &stages)?;
-            Ok::<_, Error>((write_tree(&git)?, git))
-        };
-        let (after, _) = tree_in("after", |change| &change.after)?;
-        let (before, git) = tree_in("before", |change| &change.before)?;
+        let new_files = changes.iter().map(|change| (&change.path, &change.after));
+        let old_files = changes.iter().map(|change| (&change.path, &change.before));
+        let after = write_tree(&self.index_of(new_files, &scratch.path().join("after"))?)?;
+        let git = self.index_of(old_files, &scratch.path().join("before"))?;
+        let before = write_tree(&git)?;
         self.attributes.borrow_mut().clear();
         switch(&git, &before, &after)
+    }
+
+    /// A git with a scratch index at `place` that holds only `files`.
+    fn index_of<'a>(
+        &self,
+        files: impl Iterator<Item = (&'a RepoPath, &'a Option<Entry>)>,
+        place: &Path,
+    ) -> Result<Git> {
+        let present = files.filter(|(_, entry)| entry.is_some());
+        let stages: Vec<_> = present
+            .map(|(path, entry)| (path, Stages::settled(entry.clone())))
+            .collect();
+        let git = self.git.with_own_index(place);
+        self.write_stages(&git, &stages)?;
+        Ok(git)
     }
 
     /// Makes the index hold `tree`, and leaves the files alone.
@@ -55,80 +58,14 @@ impl Repo {
     pub fn index_tree(&self) -> Result<ObjectId> {
         write_tree(&self.git)
     }
-
-    /// Stores each of `files` as `git add` would, and returns its entry; `None` where there is no
-    /// file. Each comes with its stages, for a file system that has no executable bit.
-    pub fn store_work_files(&self, files: &[(&RepoPath, &Stages)]) -> Result<Vec<Option<Entry>>> {
-        let (mut regular, mut links, mut modes) = (Vec::new(), Vec::new(), Vec::new());
-        for &(path, stages) in files {
-            let mode = self.mode_on_disk(path, stages);
-            match mode {
-                Some(Mode::Symlink) if path.under(&self.root).is_symlink() => {
-                    let target = path.under(&self.root).read_link();
-                    let target = target.cannot(format_args!("read {path}"))?;
-                    links.push(Vec::from_path_lossy(&target).into_owned());
-                    modes.push(Some((Mode::Symlink, true)));
-                }
-                Some(mode) => {
-                    regular.push(path);
-                    modes.push(Some((mode, false)));
-                }
-                None => modes.push(None),
-            }
-        }
-        let links: Vec<&[u8]> = links.iter().map(Vec::as_slice).collect();
-        let mut file_ids = self.store_files(&regular)?.into_iter();
-        let mut link_ids = self.store_blobs(&links)?.into_iter();
-        let entries = modes.into_iter().map(|found| {
-            let (mode, is_link) = found?;
-            let ids = if is_link {
-                &mut link_ids
-            } else {
-                &mut file_ids
-            };
-            Some(Entry {
-                mode,
-                id: ids.next()?,
-            })
-        });
-        Ok(entries.collect())
-    }
-
-    /// `None` for a folder, and for a path that is absent or lies behind a link.
-    fn mode_on_disk(&self, path: &RepoPath, stages: &Stages) -> Option<Mode> {
-        if !self.has_real_folder(&path.folder()) {
-            return None;
-        }
-        let metadata = path.under(&self.root).symlink_metadata().ok()?;
-        let indexed = stages.entries().last().map(|entry| entry.mode);
-        if metadata.is_symlink() {
-            return Some(Mode::Symlink);
-        }
-        if !metadata.is_file() {
-            return None;
-        }
-        if indexed == Some(Mode::Symlink) && !self.config.is_on("core.symlinks", true) {
-            return indexed;
-        }
-        let is_executable = if self.config.tracks_executable_bit() {
-            super::worktree::permission_bits(&metadata) & 0o100 != 0
-        } else {
-            indexed == Some(Mode::Executable)
-        };
-        Some(if is_executable {
-            Mode::Executable
-        } else {
-            Mode::File
-        })
-    }
 }
 
-fn switch(git: &Git, from: &ObjectId, to: &ObjectId) -> Result<Attempt> {
+fn switch(git: &Git, from: &ObjectId, to: &ObjectId) -> Result<GitOutcome> {
     // Without this, a file that was only touched would count as changed.
     git.call(["update-index", "-q", "--ignore-submodules", "--refresh"])
         .finish()?;
     let call = git.call(["read-tree", "-m", "-u", "--no-recurse-submodules"]);
-    Ok(attempt_of(
+    Ok(outcome_of(
         call.args([from.as_str(), to.as_str()]).finish()?,
     ))
 }

@@ -1,13 +1,14 @@
-//! Between the bytes that git stores and those in the work tree. Line ends, encodings and filters
+//! Converting between the bytes that git stores and those in the work tree. Line ends, encodings and filters
 //! are all left to git, in a scratch folder.
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use bstr::ByteSlice;
+use bstr::{ByteSlice, ByteVec};
 
 use super::blobs::each_blob;
 use super::git::{Git, unexpected};
-use super::{Entry, FileState, ObjectId, Repo, Stages};
+use super::{Entry, FileState, Mode, ObjectId, Repo, Stages};
 use crate::error::{Context, Result};
 use crate::path::RepoPath;
 
@@ -21,18 +22,11 @@ impl Repo {
         isolating_failures(files, |files| {
             let scratch = tempfile::tempdir_in(scratch).cannot("make a scratch folder")?;
             let git = self.git.with_own_index(&scratch.path().join("index"));
-            let stages: Vec<Stages> = files
+            let stages: Vec<_> = files
                 .iter()
-                .map(|(_, entry)| Stages::settled(Some((*entry).clone())))
+                .map(|&(path, entry)| (path, Stages::settled(Some(entry.clone()))))
                 .collect();
-            self.write_stages(
-                &git,
-                &files
-                    .iter()
-                    .map(|(path, _)| *path)
-                    .zip(&stages)
-                    .collect::<Vec<_>>(),
-            )?;
+            self.write_stages(&git, &stages)?;
             let copies = scratch.path().join("files");
             let mut prefix = copies.clone().into_os_string();
             prefix.push("/");
@@ -73,6 +67,67 @@ impl Repo {
         } else {
             hash_files(&self.git, paths)
         }
+    }
+
+    /// Stores each of `files` as `git add` would, and returns its entry; `None` where there is no
+    /// file. Each comes with its stages, for a file system that has no executable bit.
+    pub fn store_work_files(&self, files: &[(&RepoPath, &Stages)]) -> Result<Vec<Option<Entry>>> {
+        let modes: Vec<Option<Mode>> = files
+            .iter()
+            .map(|(path, stages)| self.mode_on_disk(path, stages))
+            .collect();
+        let is_link = |path: &RepoPath| path.under(&self.root).is_symlink();
+        let (mut regular, mut link_targets) = (Vec::new(), Vec::new());
+        for (&(path, _), _) in files.iter().zip(&modes).filter(|(_, mode)| mode.is_some()) {
+            if is_link(path) {
+                let target = path.under(&self.root).read_link();
+                let target = target.cannot(format_args!("read {path}"))?;
+                link_targets.push((path, Vec::from_path_lossy(&target).into_owned()));
+            } else {
+                regular.push(path);
+            }
+        }
+        let targets: Vec<&[u8]> = link_targets.iter().map(|(_, target)| &target[..]).collect();
+        let links = link_targets.iter().map(|(path, _)| *path);
+        let mut ids: HashMap<&RepoPath, ObjectId> =
+            links.zip(self.store_blobs(&targets)?).collect();
+        ids.extend(regular.iter().copied().zip(self.store_files(&regular)?));
+
+        let entries = files.iter().zip(modes).map(|((path, _), mode)| {
+            Some(Entry {
+                mode: mode?,
+                id: ids.get(path)?.clone(),
+            })
+        });
+        Ok(entries.collect())
+    }
+
+    /// `None` for a folder, and for a path that is absent or lies behind a link.
+    fn mode_on_disk(&self, path: &RepoPath, stages: &Stages) -> Option<Mode> {
+        if !self.has_real_folder(&path.folder()) {
+            return None;
+        }
+        let metadata = path.under(&self.root).symlink_metadata().ok()?;
+        let indexed = stages.entries().last().map(|entry| entry.mode);
+        if metadata.is_symlink() {
+            return Some(Mode::Symlink);
+        }
+        if !metadata.is_file() {
+            return None;
+        }
+        if indexed == Some(Mode::Symlink) && !self.config.is_on("core.symlinks", true) {
+            return indexed;
+        }
+        let is_executable = if self.config.tracks_executable_bit() {
+            super::worktree::permission_bits(&metadata) & 0o100 != 0
+        } else {
+            indexed == Some(Mode::Executable)
+        };
+        Some(if is_executable {
+            Mode::Executable
+        } else {
+            Mode::File
+        })
     }
 }
 

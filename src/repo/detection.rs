@@ -10,14 +10,40 @@ use bstr::ByteSlice;
 use mergefix_engine::Side;
 
 use super::operation::{CHECKOUT_LABEL, STASH_LABEL};
-use super::{FileState, ObjectId, Operation, OperationKind, Party, Repo, Stages};
+use super::{Entry, FileState, ObjectId, Operation, OperationKind, Party, Repo, Stages};
 use crate::error::Result;
 use crate::path::RepoPath;
+
+/// The commits that git names while an operation is stopped.
+struct StateRefs {
+    merged: Option<ObjectId>,
+    picked: Option<ObjectId>,
+    reverted: Option<ObjectId>,
+    /// The commit at which a rebase stopped.
+    replayed: Option<ObjectId>,
+}
+
+/// The sign that tells which operation stopped.
+enum StopSign {
+    /// Markers with the label of a stash.
+    StashLabel,
+    AmFolder,
+    /// The folder in which git keeps the state of a rebase.
+    RebaseFolder(&'static str),
+    MergeHead(ObjectId),
+    CherryPickHead(ObjectId),
+    RevertHead(ObjectId),
+    SquashMessage(String),
+    /// Markers with the label of `git checkout -m`.
+    CheckoutLabel,
+    /// Markers with some other label.
+    OtherLabel(String),
+    Nothing,
+}
 
 impl Repo {
     /// The operation that left `unmerged` behind.
     pub(super) fn operation(&self, unmerged: &BTreeMap<RepoPath, Stages>) -> Result<Operation> {
-        use OperationKind as Kind;
         let [head, merged, picked, reverted, replayed, auto_merge] = self.lookup([
             "HEAD",
             "MERGE_HEAD",
@@ -26,81 +52,137 @@ impl Repo {
             "REBASE_HEAD",
             "AUTO_MERGE",
         ])?;
+        let refs = StateRefs {
+            merged,
+            picked,
+            reverted,
+            replayed,
+        };
+        let kind = if unmerged.is_empty() {
+            OperationKind::None
+        } else {
+            OperationKind::Unknown
+        };
         let branch = self
             .git
             .call(["symbolic-ref", "--quiet", "--short", "HEAD"])
             .text_if_any()?;
-        let kind = if unmerged.is_empty() {
-            Kind::None
-        } else {
-            Kind::Unknown
-        };
         let ours = Party::new(branch.as_deref().unwrap_or("HEAD"), head);
-        let mut operation = Operation {
-            auto_merge,
-            ..Operation::in_memory(kind, ours, Party::new("the other side", None))
-        };
-        let rebase = ["rebase-merge", "rebase-apply"]
-            .into_iter()
-            .find(|folder| self.git_dir.join(folder).is_dir());
-        let label = self.closing_label(unmerged);
-        if label.as_deref() == Some(STASH_LABEL) && merged.is_none() {
-            let stash = self.stash_behind(unmerged)?;
-            self.describe_stash(&mut operation, stash)?;
-        } else if self.git_dir.join("rebase-apply/applying").exists() {
-            operation.kind = Kind::Am;
-            operation.theirs.name = self.patch_name();
-        } else if let Some(folder) = rebase {
-            self.describe_rebase(&mut operation, folder, replayed, merged)?;
-        } else if let Some(commit) = merged {
-            operation.kind = Kind::Merge;
-            let named = self
-                .state_file("MERGE_MSG")
-                .and_then(|message| merged_branch(&message));
-            let name = named.map_or_else(|| self.name_of(&commit), Ok)?;
-            operation.theirs = Party::new(name, Some(commit));
-        } else if let Some(commit) = picked {
-            operation.kind = Kind::CherryPick;
-            operation.fixed_base = self.only_parent(&commit)?;
-            let name = self.name_of(&commit)?;
-            operation.theirs = Party::new(name, operation.fixed_base.as_ref().and(Some(commit)));
-        } else if let Some(commit) = reverted {
-            operation.kind = Kind::Revert;
-            let parent = self.only_parent(&commit)?;
-            operation.theirs = Party::new(format!("the revert of {}", commit.short()), parent);
-            operation.fixed_base = Some(commit);
-        } else if let Some(message) = self.state_file("SQUASH_MSG") {
-            operation.kind = Kind::Squash;
-            if let Some(commit) = message
-                .lines()
-                .find_map(|line| ObjectId::parse(line.strip_prefix("commit ")?.split(' ').next()?))
-            {
-                operation.theirs = Party::new(self.name_of(&commit)?, Some(commit));
+        let mut operation = Operation::in_memory(kind, ours, Party::new("the other side", None));
+        operation.auto_merge = auto_merge;
+
+        match self.stop_sign(&refs, unmerged) {
+            StopSign::StashLabel => {
+                self.describe_stash(&mut operation, self.stash_behind(unmerged)?)?
             }
-        } else if label.as_deref() == Some(CHECKOUT_LABEL) {
-            operation.kind = Kind::Checkout;
-            operation.theirs.name = "local changes".to_owned();
-            (operation.own_side, operation.own_commit) = (Some(Side::Theirs), None);
-        } else if let (None, Some(stash)) = (&label, self.stash_behind(unmerged)?) {
-            self.describe_stash(&mut operation, Some(stash))?;
-        } else {
-            operation.own_side = None;
-            operation.theirs.name = label.unwrap_or(operation.theirs.name);
+            StopSign::AmFolder => {
+                operation.kind = OperationKind::Am;
+                operation.theirs.name = self.patch_name();
+            }
+            StopSign::RebaseFolder(folder) => self.describe_rebase(&mut operation, folder, refs)?,
+            StopSign::MergeHead(commit) => self.describe_merge(&mut operation, commit)?,
+            StopSign::CherryPickHead(commit) => {
+                self.describe_cherry_pick(&mut operation, commit)?
+            }
+            StopSign::RevertHead(commit) => self.describe_revert(&mut operation, commit)?,
+            StopSign::SquashMessage(message) => self.describe_squash(&mut operation, &message)?,
+            StopSign::CheckoutLabel => {
+                operation.kind = OperationKind::Checkout;
+                operation.theirs.name = "local changes".to_owned();
+                operation.own_side = Some(Side::Theirs);
+                operation.own_commit = None;
+            }
+            StopSign::OtherLabel(label) => {
+                operation.own_side = None;
+                operation.theirs.name = label;
+            }
+            // A stash can conflict without markers, as when it changes a deleted file.
+            StopSign::Nothing => match self.stash_behind(unmerged)? {
+                Some(stash) => self.describe_stash(&mut operation, Some(stash))?,
+                None => operation.own_side = None,
+            },
         }
         Ok(operation)
     }
 
-    /// The merge that made `commit`, if it has two parents.
-    pub fn operation_of(&self, commit: &ObjectId) -> Result<Option<Operation>> {
-        let [ours, theirs @ Some(_), None] = self.lookup(
-            [1, 2, 3]
-                .map(|parent| format!("{commit}^{parent}"))
-                .each_ref()
-                .map(String::as_str),
-        )?
-        else {
-            return Ok(None);
+    /// Several signs can be there at once, such as a stash that is popped during a rebase. The
+    /// innermost operation is the one that made the conflicts.
+    fn stop_sign(&self, refs: &StateRefs, unmerged: &BTreeMap<RepoPath, Stages>) -> StopSign {
+        let label = self.closing_label(unmerged);
+        let rebase_folder = ["rebase-merge", "rebase-apply"]
+            .into_iter()
+            .find(|folder| self.git_dir.join(folder).is_dir());
+        if label.as_deref() == Some(STASH_LABEL) && refs.merged.is_none() {
+            StopSign::StashLabel
+        } else if self.git_dir.join("rebase-apply/applying").exists() {
+            StopSign::AmFolder
+        } else if let Some(folder) = rebase_folder {
+            StopSign::RebaseFolder(folder)
+        } else if let Some(commit) = &refs.merged {
+            StopSign::MergeHead(commit.clone())
+        } else if let Some(commit) = &refs.picked {
+            StopSign::CherryPickHead(commit.clone())
+        } else if let Some(commit) = &refs.reverted {
+            StopSign::RevertHead(commit.clone())
+        } else if let Some(message) = self.state_file("SQUASH_MSG") {
+            StopSign::SquashMessage(message)
+        } else if label.as_deref() == Some(CHECKOUT_LABEL) {
+            StopSign::CheckoutLabel
+        } else {
+            label.map_or(StopSign::Nothing, StopSign::OtherLabel)
+        }
+    }
+
+    fn describe_merge(&self, operation: &mut Operation, merged: ObjectId) -> Result<()> {
+        let message = self.state_file("MERGE_MSG").unwrap_or_default();
+        let name = match merged_branch(&message) {
+            Some(name) => name,
+            None => self.name_of(&merged)?,
         };
+        operation.kind = OperationKind::Merge;
+        operation.theirs = Party::new(name, Some(merged));
+        Ok(())
+    }
+
+    fn describe_cherry_pick(&self, operation: &mut Operation, picked: ObjectId) -> Result<()> {
+        operation.kind = OperationKind::CherryPick;
+        operation.theirs.name = self.name_of(&picked)?;
+        operation.fixed_base = self.only_parent(&picked)?;
+        // Without its base, the commit would be compared with the wrong one.
+        if operation.fixed_base.is_some() {
+            operation.theirs.commit = Some(picked);
+        }
+        Ok(())
+    }
+
+    /// A revert merges the commit's parent, with the commit itself as the base.
+    fn describe_revert(&self, operation: &mut Operation, reverted: ObjectId) -> Result<()> {
+        let name = format!("the revert of {}", reverted.short());
+        operation.kind = OperationKind::Revert;
+        operation.theirs = Party::new(name, self.only_parent(&reverted)?);
+        operation.fixed_base = Some(reverted);
+        Ok(())
+    }
+
+    /// The message lists the squashed commits, newest first.
+    fn describe_squash(&self, operation: &mut Operation, message: &str) -> Result<()> {
+        operation.kind = OperationKind::Squash;
+        let newest = message
+            .lines()
+            .find_map(|line| ObjectId::parse(line.strip_prefix("commit ")?.split(' ').next()?));
+        if let Some(commit) = newest {
+            operation.theirs = Party::new(self.name_of(&commit)?, Some(commit));
+        }
+        Ok(())
+    }
+
+    /// The merge that made `commit`, if it has exactly two parents.
+    pub fn operation_of(&self, commit: &ObjectId) -> Result<Option<Operation>> {
+        let [first, second, third] = [1, 2, 3].map(|parent| format!("{commit}^{parent}"));
+        let [ours, theirs, more] = self.lookup([&first, &second, &third])?;
+        if theirs.is_none() || more.is_some() {
+            return Ok(None);
+        }
         Ok(Some(Operation::past_merge([ours, theirs])))
     }
 
@@ -119,7 +201,7 @@ impl Repo {
     /// Git does not record which parent of a merge a cherry-pick or a revert was told to use.
     fn only_parent(&self, commit: &ObjectId) -> Result<Option<ObjectId>> {
         let [first, second] = self.lookup([&format!("{commit}^1"), &format!("{commit}^2")])?;
-        Ok(first.filter(|_| second.is_none()))
+        Ok(if second.is_none() { first } else { None })
     }
 
     fn patch_name(&self) -> String {
@@ -136,8 +218,7 @@ impl Repo {
         &self,
         operation: &mut Operation,
         folder: &str,
-        replayed: Option<ObjectId>,
-        merged: Option<ObjectId>,
+        refs: StateRefs,
     ) -> Result<()> {
         let state = |name: &str| self.state_file(&format!("{folder}/{name}"));
         operation.kind = OperationKind::Rebase;
@@ -148,17 +229,20 @@ impl Repo {
         let branch =
             state("head-name").and_then(|name| Some(name.strip_prefix("refs/heads/")?.to_owned()));
         operation.theirs.name = branch.unwrap_or_else(|| "the rebased commits".to_owned());
-        if merged.is_some() {
+        if refs.merged.is_some() {
             // A merge that is being redone has the user's commits on both sides.
-            (operation.own_side, operation.theirs.commit) = (None, merged);
-        } else {
-            operation.own_side = Some(Side::Theirs);
-            // At an `edit` stop the commit is made already, and the user may take it apart.
-            let replayed = replayed.filter(|_| state("amend").is_none());
-            if let Some(commit) = &replayed {
-                [operation.fixed_base] = self.lookup([&format!("{commit}^")])?;
-            }
-            operation.theirs.commit = replayed;
+            operation.own_side = None;
+            operation.theirs.commit = refs.merged;
+            return Ok(());
+        }
+        operation.own_side = Some(Side::Theirs);
+        // At an `edit` stop the commit is made already, and the user may take it apart.
+        let is_edit_stop = state("amend").is_some();
+        if let Some(commit) = refs.replayed
+            && !is_edit_stop
+        {
+            [operation.fixed_base] = self.lookup([&format!("{commit}^")])?;
+            operation.theirs.commit = Some(commit);
         }
         Ok(())
     }
@@ -176,6 +260,7 @@ impl Repo {
 
     /// The recent stash that holds stage 3 of a conflict, on top of its stage 1.
     fn stash_behind(&self, unmerged: &BTreeMap<RepoPath, Stages>) -> Result<Option<Party>> {
+        /// A stash that was just popped is near the top, and each one costs two lookups.
         const RECENT: &str = "--max-count=10";
         let Some((path, stages)) = unmerged
             .iter()
@@ -210,30 +295,30 @@ impl Repo {
 
     /// The label on the closing marker of one of the first conflicted files.
     fn closing_label(&self, unmerged: &BTreeMap<RepoPath, Stages>) -> Option<String> {
+        /// Enough to get past files that are binary or resolved already.
+        const FILES_TO_TRY: usize = 20;
         let two_sided = unmerged
             .iter()
             .filter(|(_, stages)| stages.ours.is_some() && stages.theirs.is_some());
-        two_sided.take(20).find_map(|(path, stages)| {
-            let state = FileState::read(&self.root, path).ok()?;
-            // Markers that were committed earlier say nothing about this operation.
-            let committed = self
-                .blobs(stages.entries().filter_map(|entry| entry.blob()))
-                .ok()?;
-            let is_new = |line: &&[u8]| {
-                !stages
-                    .entries()
-                    .filter_map(|entry| committed.get(&entry.id))
-                    .any(|text| text.contains_str(line))
-            };
-            let marker = state
-                .bytes()?
-                .lines()
-                .filter(|line| line.starts_with(b">>>>>>>"))
-                .find(is_new)?;
-            let label = marker.split_once_str(" ")?.1;
-            // After a rename the label is "NAME:PATH".
-            Some(label.split_str(":").next()?.to_str_lossy().into_owned())
-        })
+        two_sided
+            .take(FILES_TO_TRY)
+            .find_map(|(path, stages)| self.closing_label_in(path, stages))
+    }
+
+    fn closing_label_in(&self, path: &RepoPath, stages: &Stages) -> Option<String> {
+        let state = FileState::read(&self.root, path).ok()?;
+        let blobs = self.blobs(stages.entries().filter_map(Entry::blob)).ok()?;
+        let committed: Vec<&[u8]> = stages
+            .entries()
+            .filter_map(|entry| blobs.get(&entry.id))
+            .collect();
+        // Markers that were committed earlier say nothing about this operation.
+        let marker = state.bytes()?.lines().find(|line| {
+            line.starts_with(b">>>>>>>") && !committed.iter().any(|text| text.contains_str(line))
+        })?;
+        let (_, label) = marker.split_once_str(" ")?;
+        // After a rename the label is "NAME:PATH".
+        Some(label.split_str(":").next()?.to_str_lossy().into_owned())
     }
 
     /// A branch or tag that points at `commit`, or its short id.
@@ -256,14 +341,10 @@ impl Repo {
         Ok(names.lines().next().unwrap_or(commit.short()).to_owned())
     }
 
+    /// The text of a file in the git directory, if it is there.
     fn state_file(&self, name: &str) -> Option<String> {
-        Some(
-            std::fs::read(self.git_dir.join(name))
-                .ok()?
-                .trim()
-                .to_str_lossy()
-                .into_owned(),
-        )
+        let bytes = std::fs::read(self.git_dir.join(name)).ok()?;
+        Some(bytes.trim().to_str_lossy().into_owned())
     }
 }
 

@@ -14,10 +14,12 @@ use crate::path::RepoPath;
 /// The first release with `merge-tree --stdin`.
 const OLDEST_GIT: (u32, u32) = (2, 39);
 
+/// Where and how git is run. Each command is a [`Call`] that starts from this.
 #[derive(Clone)]
 pub struct Git {
     folder: PathBuf,
     environment: Vec<(&'static str, PathBuf)>,
+    /// `key=value` pairs that override the configuration.
     settings: &'static [&'static str],
 }
 
@@ -97,22 +99,26 @@ impl Git {
             .trim_start_matches("git version ")
             .split('.')
             .map_while(|number| number.parse().ok());
-        match (numbers.next(), numbers.next()) {
-            (Some(major), Some(minor)) if (major, minor) < OLDEST_GIT => Err(Error::new(format!(
-                "{answer} is too old"
-            ))
-            .with_hint(format!(
-                "install git {}.{} or later",
-                OLDEST_GIT.0, OLDEST_GIT.1
-            ))),
-            _ => Ok(()),
+        if let (Some(major), Some(minor)) = (numbers.next(), numbers.next())
+            && (major, minor) < OLDEST_GIT
+        {
+            return Err(Error::new(format!("{answer} is too old")).with_hint(install_hint()));
         }
+        Ok(())
     }
 }
 
+fn install_hint() -> String {
+    let (major, minor) = OLDEST_GIT;
+    format!("install git {major}.{minor} or later")
+}
+
+/// One git command that is being put together. The method that ends it says what the caller wants
+/// from its output.
 pub struct Call {
     command: Command,
     input: Vec<u8>,
+    /// Takes the place of `input`; see [`whole_input`](Self::whole_input).
     input_file: Option<File>,
 }
 
@@ -182,6 +188,7 @@ impl Call {
         }
     }
 
+    /// [`output`](Self::output) as text, without its last line end.
     pub fn text(self) -> Result<String> {
         Ok(self.output()?.trim_end().to_str_lossy().into_owned())
     }
@@ -227,6 +234,8 @@ impl Call {
         })
     }
 
+    /// Starts git, and feeds it its input while `collect` reads from it, so that neither waits for
+    /// the other.
     fn run<T>(mut self, collect: impl FnOnce(Child) -> Result<T>) -> Result<T> {
         tracing::debug!(
             "git {:?}",
@@ -245,10 +254,8 @@ impl Call {
             .spawn()
         {
             Err(cause) if cause.kind() == ErrorKind::NotFound => {
-                return Err(Error::new("git was not found on PATH").with_hint(format!(
-                    "install git {}.{} or later, or add its folder to PATH",
-                    OLDEST_GIT.0, OLDEST_GIT.1
-                )));
+                let hint = install_hint() + ", or add its folder to PATH";
+                return Err(Error::new("git was not found on PATH").with_hint(hint));
             }
             started => started.cannot("start git")?,
         };
@@ -262,6 +269,7 @@ impl Call {
         })
     }
 
+    /// The subcommand, for an error message.
     fn name(&self) -> String {
         let mut args = self.command.get_args().map(OsStr::to_string_lossy);
         args.find(|arg| !arg.starts_with('-') && !arg.contains('='))
@@ -288,6 +296,7 @@ pub fn fields(output: &[u8]) -> impl Iterator<Item = &[u8]> {
         .flat_map(|all| all.split(|&byte| byte == 0))
 }
 
+/// The error for output of `git NAME` that cannot be parsed.
 pub fn unexpected(name: &str, record: &[u8]) -> Error {
     Error::new(format!(
         "git {name} gave an answer that mergefix does not understand: {:?}",

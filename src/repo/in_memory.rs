@@ -38,11 +38,8 @@ impl Repo {
             .and_then(|()| std::fs::write(info.join("alternates"), real + "\n"))
             .cannot("write a scratch file")?;
         self.git = self.git.with_env("GIT_OBJECT_DIRECTORY", scratch.path());
-        if let Some((objects, folder)) = self
-            .native
-            .as_ref()
-            .and_then(|native| native.odb().ok())
-            .zip(scratch.path().to_str())
+        if let Some(objects) = self.native.as_ref().and_then(|native| native.odb().ok())
+            && let Some(folder) = scratch.path().to_str()
         {
             // Whatever libgit2 cannot find is read through git.
             let _ = objects.add_disk_alternate(folder);
@@ -53,10 +50,10 @@ impl Repo {
 
     /// Merges each pair of commits, ours first. One that fails does not stop the others.
     pub fn merge_trees(&self, pairs: &[[ObjectId; 2]]) -> Vec<Result<TreeMerge>> {
-        let share = pairs
-            .len()
-            .div_ceil(rayon::current_num_threads().min(8))
-            .max(1);
+        /// Each git holds whole trees in memory, so more would cost more than they gain.
+        const MOST_PROCESSES: usize = 8;
+        let processes = rayon::current_num_threads().min(MOST_PROCESSES);
+        let share = pairs.len().div_ceil(processes).max(1);
         let git = match self.git_with_attributes() {
             Ok(git) => git,
             Err(error) => return pairs.iter().map(|_| Err(error.clone())).collect(),
@@ -100,7 +97,14 @@ fn merge_batch(git: &Git, pairs: &[[ObjectId; 2]]) -> Result<Vec<TreeMerge>> {
             unmerged: by_path(stages.iter().filter_map(|record| IndexEntry::parse(record))),
         })
     });
-    Some(merges.collect::<Vec<_>>())
-        .filter(|merges| merges.len() == pairs.len())
-        .ok_or_else(|| unexpected("merge-tree", &answer[..answer.len().min(200)]))
+    let merges: Vec<TreeMerge> = merges.collect();
+    if merges.len() != pairs.len() {
+        /// Enough of the answer to show what is wrong with it.
+        const SHOWN_BYTES: usize = 200;
+        return Err(unexpected(
+            "merge-tree",
+            &answer[..answer.len().min(SHOWN_BYTES)],
+        ));
+    }
+    Ok(merges)
 }

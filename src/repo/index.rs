@@ -1,77 +1,19 @@
 //! Reading and writing the index.
 
+use std::borrow::Borrow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use bstr::ByteSlice;
-use mergefix_engine::Side;
-use serde::{Deserialize, Serialize};
 
 use super::git::{Git, fields, unexpected};
-use super::{Entry, Mode, ObjectId, Repo};
+use super::{Entry, Mode, ObjectId, Repo, Stages};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 
-/// All that the index holds for one path. An absent stage is not an empty file.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Stages {
-    /// Stage 0, which excludes the others.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub merged: Option<Entry>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub base: Option<Entry>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub ours: Option<Entry>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub theirs: Option<Entry>,
-}
+/// libgit2 hashes and copies the whole index, which past this size takes longer than asking git.
+const LARGEST_INDEX_FOR_LIBGIT2: u64 = 1 << 20;
 
-impl Stages {
-    /// A path that is settled as `entry`, or as deleted.
-    pub fn settled(entry: Option<Entry>) -> Self {
-        Self {
-            merged: entry,
-            ..Self::default()
-        }
-    }
-
-    /// Stands for a result that `--no-stage` wrote to a file that git had merged. Git itself never
-    /// gives a path three equal stages.
-    pub fn unstaged_result(entry: &Entry) -> Self {
-        Self {
-            merged: None,
-            base: Some(entry.clone()),
-            ours: Some(entry.clone()),
-            theirs: Some(entry.clone()),
-        }
-    }
-
-    pub fn is_unstaged_result(&self) -> bool {
-        self.base.is_some() && self.base == self.ours && self.base == self.theirs
-    }
-
-    pub fn is_unmerged(&self) -> bool {
-        self.merged.is_none() && self.entries().next().is_some()
-    }
-
-    pub fn side(&self, side: Side) -> Option<&Entry> {
-        match side {
-            Side::Ours => self.ours.as_ref(),
-            Side::Theirs => self.theirs.as_ref(),
-        }
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.numbered().map(|(_, entry)| entry)
-    }
-
-    fn numbered(&self) -> impl Iterator<Item = (usize, &Entry)> {
-        let stages = [&self.merged, &self.base, &self.ours, &self.theirs]
-            .into_iter()
-            .enumerate();
-        stages.filter_map(|(stage, entry)| Some((stage, entry.as_ref()?)))
-    }
-}
-
+/// One stage of one path, as `git ls-files --stage` lists it.
 pub struct IndexEntry {
     pub path: RepoPath,
     pub entry: Entry,
@@ -105,6 +47,7 @@ impl IndexEntry {
     }
 }
 
+/// Gathers the stages of each path.
 pub(super) fn by_path(entries: impl IntoIterator<Item = IndexEntry>) -> BTreeMap<RepoPath, Stages> {
     let mut paths = BTreeMap::<RepoPath, Stages>::new();
     for IndexEntry {
@@ -131,27 +74,23 @@ fn parse_listing(listing: &[u8]) -> Result<Vec<IndexEntry>> {
 impl Repo {
     /// Stages 1, 2 and 3 of every unmerged path.
     pub fn unmerged(&self) -> Result<BTreeMap<RepoPath, Stages>> {
-        // libgit2 hashes and copies the whole index, which past this size takes longer than asking git.
-        const SMALL_INDEX: u64 = 1 << 20;
-        let is_small = self
-            .index_file
-            .metadata()
-            .is_ok_and(|index| index.len() <= SMALL_INDEX);
-        let entries = match self
-            .native
-            .as_ref()
-            .filter(|_| is_small)
-            .map(native_unmerged)
-        {
-            Some(Ok(entries)) => entries,
-            failed => {
-                if let Some(Err(cause)) = failed {
-                    tracing::debug!("libgit2 cannot read the index, reading through git: {cause}");
-                }
-                parse_listing(&self.git.call(["ls-files", "--unmerged", "-z"]).output()?)?
-            }
+        let entries = match self.unmerged_by_libgit2() {
+            Some(entries) => entries,
+            None => parse_listing(&self.git.call(["ls-files", "--unmerged", "-z"]).output()?)?,
         };
         Ok(by_path(entries))
+    }
+
+    /// `None` where git has to be asked: the index is large, or has a format that libgit2 lacks.
+    fn unmerged_by_libgit2(&self) -> Option<Vec<IndexEntry>> {
+        if self.index_file.metadata().ok()?.len() > LARGEST_INDEX_FOR_LIBGIT2 {
+            return None;
+        }
+        native_unmerged(self.native.as_ref()?)
+            .inspect_err(|cause| {
+                tracing::debug!("libgit2 cannot read the index, reading through git: {cause}");
+            })
+            .ok()
     }
 
     /// Every entry of the index, in its order.
@@ -214,97 +153,6 @@ impl Repo {
         Ok(by_path(parse_listing(&listing)?))
     }
 
-    /// Tracked files that differ from the index, and unmerged ones. A file that was only touched
-    /// counts too, until the index is refreshed.
-    pub fn modified_paths(&self) -> Result<BTreeSet<RepoPath>> {
-        self.listed_paths(&["diff-files", "--name-only", "--ignore-submodules", "-z"])
-    }
-
-    /// Tracked files whose content differs from the index. Asking does not write the index.
-    pub fn edited_paths(&self) -> Result<BTreeSet<RepoPath>> {
-        // `git diff` would refresh the index; counting lines makes `diff-files` read the files too.
-        let call = self
-            .git
-            .call(["diff-files", "--numstat", "--ignore-submodules", "-z"]);
-        let listing = call.output()?;
-        let paths = fields(&listing).filter_map(|record| record.splitn_str(3, "\t").nth(2));
-        Ok(paths.map(RepoPath::new).collect())
-    }
-
-    /// Those of `paths` that differ from the index, or were touched since it was refreshed.
-    pub fn modified_among(&self, paths: &[&RepoPath]) -> Result<BTreeSet<RepoPath>> {
-        if paths.is_empty() {
-            return Ok(BTreeSet::new());
-        }
-        let listing = self
-            .git
-            .call(["diff-files", "--name-only", "--ignore-submodules", "-z"])
-            .narrowed_to(paths)
-            .output()?;
-        let wanted: BTreeSet<&[u8]> = paths.iter().map(|path| path.as_bytes()).collect();
-        Ok(fields(&listing)
-            .filter(|path| wanted.contains(path))
-            .map(RepoPath::new)
-            .collect())
-    }
-
-    /// The paths at which the index differs from `HEAD`.
-    pub fn staged_paths(&self) -> Result<BTreeSet<RepoPath>> {
-        self.listed_paths(&["diff", "--cached", "--name-only", "--no-renames", "-z"])
-    }
-
-    /// Files that are neither tracked nor ignored.
-    pub fn untracked_paths(&self) -> Result<BTreeSet<RepoPath>> {
-        let listing = self
-            .git
-            .call(["ls-files", "--others", "--exclude-standard", "-z"])
-            .output()?;
-        // A name that ends in a slash is a nested repository.
-        Ok(fields(&listing)
-            .filter(|path| !path.ends_with(b"/"))
-            .map(RepoPath::new)
-            .collect())
-    }
-
-    /// The paths that `git add -N` put in the index, without their content.
-    pub fn announced_paths(&self) -> Result<BTreeSet<RepoPath>> {
-        self.listed_paths(&[
-            "diff",
-            "--name-only",
-            "--no-renames",
-            "--diff-filter=A",
-            "-z",
-        ])
-    }
-
-    /// The edited files that `git update-index --assume-unchanged` hides from git.
-    pub fn edited_but_assumed_unchanged(&self) -> Result<Vec<RepoPath>> {
-        let listing = self
-            .git
-            .call(["ls-files", "--stage", "-v", "-z"])
-            .output()?;
-        let marked: Vec<IndexEntry> = fields(&listing)
-            .filter(|record| record.starts_with(b"h "))
-            .filter_map(IndexEntry::parse)
-            .filter(|marked| {
-                marked.entry.mode.is_regular() && marked.path.under(&self.root).is_file()
-            })
-            .collect();
-        let ids =
-            self.store_files(&marked.iter().map(|marked| &marked.path).collect::<Vec<_>>())?;
-        let edited = marked
-            .into_iter()
-            .zip(ids)
-            .filter(|(marked, id)| marked.entry.id != *id);
-        Ok(edited.map(|(marked, _)| marked.path).collect())
-    }
-
-    /// The paths that a git command prints with `-z`.
-    fn listed_paths(&self, arguments: &[&str]) -> Result<BTreeSet<RepoPath>> {
-        let listing = self.git.call(arguments).output()?;
-        Ok(fields(&listing).map(RepoPath::new).collect())
-    }
-
     pub fn require_unlocked_index(&self) -> Result<()> {
         let mut lock = self.index_file.clone().into_os_string();
         lock.push(".lock");
@@ -320,7 +168,7 @@ impl Repo {
 
     /// Replaces what the index holds for each path, in one atomic write. Git records the stages
     /// that this drops, so `git checkout -m` can bring a conflict back.
-    pub fn set_stages(&self, changes: &[(&RepoPath, &Stages)]) -> Result<()> {
+    pub fn set_stages(&self, changes: &[(&RepoPath, impl Borrow<Stages>)]) -> Result<()> {
         if changes.is_empty() {
             return Ok(());
         }
@@ -344,30 +192,38 @@ impl Repo {
             .map(drop)
     }
 
-    pub(super) fn write_stages(&self, git: &Git, changes: &[(&RepoPath, &Stages)]) -> Result<()> {
-        let null_id = "0".repeat(
-            if self.config.get("extensions.objectformat") == Some("sha256") {
-                64
-            } else {
-                40
-            },
-        );
+    /// Writes to whichever index `git` uses.
+    pub(super) fn write_stages(
+        &self,
+        git: &Git,
+        changes: &[(&RepoPath, impl Borrow<Stages>)],
+    ) -> Result<()> {
         let mut records = Vec::new();
         for (path, stages) in changes {
-            let mut push = |details: String| {
-                records.extend([details.as_bytes(), b"\t", path.as_bytes(), b"\0"].concat())
-            };
-            if stages.merged.is_none() {
-                push(format!("0 {null_id} 0"));
-            }
-            for (stage, entry) in stages.numbered() {
-                push(format!("{} {} {stage}", entry.mode.octal(), entry.id));
+            for details in self.index_info(stages.borrow()) {
+                records.extend([details.as_bytes(), b"\t", path.as_bytes(), b"\0"].concat());
             }
         }
         git.call(["update-index", "-z", "--index-info"])
             .whole_input(&records, &self.git_dir)?
             .output()
             .map(drop)
+    }
+
+    /// What `git update-index --index-info` must be told for a path to hold `stages`.
+    fn index_info(&self, stages: &Stages) -> Vec<String> {
+        let mut lines = Vec::new();
+        // Stage 0 replaces the others by itself. Anything else needs the path removed first.
+        if stages.merged.is_none() {
+            lines.push(format!(
+                "0 {} 0",
+                "0".repeat(self.config.object_id_length())
+            ));
+        }
+        for (stage, entry) in stages.numbered() {
+            lines.push(format!("{} {} {stage}", entry.mode.octal(), entry.id));
+        }
+        lines
     }
 }
 

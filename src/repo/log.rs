@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use bstr::ByteSlice;
 
+use super::changes::parse_changes;
 use super::git::Call;
-use super::tree::parse_changes;
 use super::{ObjectId, Repo, TreeChange};
 use crate::error::Result;
 use crate::path::RepoPath;
 
+/// One commit, as `git log` describes it.
 #[derive(Clone, Debug)]
 pub struct Commit {
     pub id: ObjectId,
@@ -56,11 +57,10 @@ impl Repo {
         let mut found = BTreeMap::new();
         let call = self.log_call(&["--raw", "--diff-filter=D", &format!("{base}..{tip}")]);
         for mut commit in parse_log(&call.narrowed_to(paths).output()?) {
-            for change in std::mem::take(&mut commit.changes)
-                .into_iter()
-                .filter(|change| paths.contains(&&change.path))
-            {
-                found.entry(change.path).or_insert_with(|| commit.clone());
+            for deletion in std::mem::take(&mut commit.changes) {
+                if paths.contains(&&deletion.path) {
+                    found.entry(deletion.path).or_insert_with(|| commit.clone());
+                }
             }
         }
         Ok(found)
@@ -96,14 +96,6 @@ fn parse_commit(fields: &[&[u8]]) -> Option<Commit> {
     let [ids, author, date, subject, body, changes @ ..] = fields else {
         return None;
     };
-    let text = |field: &[u8]| {
-        field
-            .get(1..)
-            .unwrap_or_default()
-            .trim()
-            .to_str_lossy()
-            .into_owned()
-    };
     let mut ids = ids.fields().filter_map(ObjectId::parse);
     Some(Commit {
         id: ids.next()?,
@@ -114,4 +106,10 @@ fn parse_commit(fields: &[&[u8]]) -> Option<Commit> {
         body: text(body),
         changes: parse_changes(changes.iter().copied()),
     })
+}
+
+/// A field without the `=` that keeps it from being empty.
+fn text(field: &[u8]) -> String {
+    let value = field.strip_prefix(b"=").unwrap_or(field);
+    value.trim().to_str_lossy().into_owned()
 }

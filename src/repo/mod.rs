@@ -7,6 +7,8 @@
 mod attributes;
 mod blobs;
 mod branch_use;
+mod branches;
+mod changes;
 mod checkout;
 mod config;
 mod conflict;
@@ -20,10 +22,16 @@ mod log;
 mod object;
 mod operation;
 mod porcelain;
+mod refusal;
 mod remotes;
+mod revisions;
 mod running_merge;
 mod situation;
+mod stages;
+mod stash;
+mod status;
 mod tools;
+mod transfer;
 mod tree;
 mod worktree;
 
@@ -36,17 +44,18 @@ use bstr::ByteVec;
 
 pub use attributes::{Attributes, MergeAttribute};
 pub use blobs::{Blobs, merge_as_git_does};
+pub use changes::TreeChange;
 pub use config::Config;
 pub use conflict::{Conflict, ConflictKind};
-pub use index::{IndexEntry, Stages};
+pub use index::IndexEntry;
 pub use log::Commit;
 pub use object::{Entry, Mode, ObjectId};
 pub use operation::{Operation, OperationKind, Party};
-pub use porcelain::Attempt;
+pub use refusal::GitOutcome;
 pub use remotes::{Branch, Remote, RemoteUrl, Transfer};
 pub use running_merge::merged_by_caller;
 pub use situation::Situation;
-pub use tree::TreeChange;
+pub use stages::Stages;
 pub use worktree::{FileState, digest};
 
 use crate::error::{Error, Result};
@@ -67,9 +76,11 @@ pub struct Repo {
     config: Config,
     /// `None` where libgit2 cannot open the repository.
     native: Option<git2::Repository>,
+    /// What git has said so far about the attributes of each path.
     attributes: RefCell<HashMap<RepoPath, Attributes>>,
     /// For a bare repository: a folder with the `.gitattributes` files of `HEAD`.
     attribute_files: OnceCell<tempfile::TempDir>,
+    /// Where new objects go, for a command that must leave the repository as it is.
     scratch_objects: Option<tempfile::TempDir>,
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// Hexadecimal, of whatever length the repository's hash gives.
+/// The id of a commit, tree or blob. It is hexadecimal, of whatever length the repository's hash gives.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String")]
 pub struct ObjectId(String);
@@ -53,6 +53,7 @@ impl fmt::Display for ObjectId {
     }
 }
 
+/// What kind of thing an entry is. It is stored as git writes it, in octal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Mode {
     #[serde(rename = "100644")]
@@ -85,6 +86,7 @@ impl Mode {
         }
     }
 
+    /// Whether it is a plain file, executable or not.
     pub fn is_regular(self) -> bool {
         matches!(self, Self::File | Self::Executable)
     }

@@ -9,6 +9,7 @@ use super::ObjectId;
 pub(super) const STASH_LABEL: &str = "Stashed changes";
 pub(super) const CHECKOUT_LABEL: &str = "local";
 
+/// The git command that stopped at the conflicts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum OperationKind {
@@ -23,6 +24,7 @@ pub enum OperationKind {
     Checkout,
     /// There are conflicts, but nothing says what made them.
     Unknown,
+    /// No operation is in progress.
     None,
 }
 
@@ -65,10 +67,13 @@ impl Party {
     }
 }
 
+/// A merge, rebase or the like: what it combines, and whose work is on which side.
 #[derive(Clone, Debug)]
 pub struct Operation {
     pub kind: OperationKind,
+    /// What is checked out. In a rebase that is the upstream, not the user's branch.
     pub ours: Party,
+    /// What is being brought in.
     pub theirs: Party,
     /// The side that holds the user's own work, if that can be told.
     pub own_side: Option<Side>,
@@ -129,18 +134,13 @@ impl Operation {
 
     /// Differs once the operation has been committed, continued or aborted. Journals store it.
     pub fn identity(&self) -> String {
-        let id =
-            |commit: &Option<ObjectId>| commit.as_ref().map_or("-".to_owned(), ObjectId::to_string);
         // These leave no trace once their conflicts are staged.
-        let is_traceless = matches!(self.kind, OperationKind::StashPop | OperationKind::Checkout);
-        format!(
-            "{} {}",
-            id(&self.ours.commit),
-            id(if is_traceless {
-                &None
-            } else {
-                &self.theirs.commit
-            })
-        )
+        let theirs = match self.kind {
+            OperationKind::StashPop | OperationKind::Checkout => None,
+            _ => self.theirs.commit.as_ref(),
+        };
+        let [ours, theirs] =
+            [self.ours.commit.as_ref(), theirs].map(|commit| commit.map_or("-", ObjectId::as_str));
+        format!("{ours} {theirs}")
     }
 }

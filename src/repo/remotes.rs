@@ -1,8 +1,7 @@
 //! Remotes, and the branches on them.
 
-use super::porcelain::Attempt;
-use super::{ObjectId, Repo};
-use crate::error::{Error, Result};
+use super::Repo;
+use crate::error::Result;
 
 /// A branch of a remote, or with no remote a local one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +32,20 @@ pub enum Transfer {
     Push,
 }
 
+impl RemoteUrl {
+    /// `listing` is what `git remote --verbose` prints: "NAME\tURL" and a label on each line.
+    fn listed(listing: &str, remote: &str, label: &str, written: &str) -> Self {
+        let rewritten = listing.lines().find_map(|line| {
+            let rest = line.strip_prefix(remote)?.strip_prefix('\t')?;
+            Some(rest.rsplit_once(label)?.0)
+        });
+        Self {
+            written: written.to_owned(),
+            rewritten: rewritten.unwrap_or(written).to_owned(),
+        }
+    }
+}
+
 impl Remote {
     pub fn url(&self, transfer: Transfer) -> &RemoteUrl {
         match transfer {
@@ -48,32 +61,20 @@ impl Repo {
         let listing = self.git.call(["remote", "--verbose"]).text()?;
         let mut names = self.config.remotes();
         names.sort_unstable();
-        let remote = |name: &str| {
-            let url = |written: &str, label: &str| {
-                let rewritten = listing.lines().find_map(|line| {
-                    let rest = line.strip_prefix(name)?.strip_prefix('\t')?;
-                    Some(rest.rsplit_once(label)?.0)
-                });
-                RemoteUrl {
-                    written: written.to_owned(),
-                    rewritten: rewritten.unwrap_or(written).to_owned(),
-                }
-            };
-            let fetch = self
+        let mut remotes = Vec::new();
+        for name in names {
+            let fetch_url = self
                 .config
                 .get(&format!("remote.{name}.url"))
                 .unwrap_or_default();
-            let push = self
-                .config
-                .get(&format!("remote.{name}.pushurl"))
-                .unwrap_or(fetch);
-            Remote {
+            let push_url = self.config.get(&format!("remote.{name}.pushurl"));
+            remotes.push(Remote {
                 name: name.to_owned(),
-                fetch: url(fetch, " (fetch)"),
-                push: url(push, " (push)"),
-            }
-        };
-        Ok(names.into_iter().map(remote).collect())
+                fetch: RemoteUrl::listed(&listing, name, " (fetch)", fetch_url),
+                push: RemoteUrl::listed(&listing, name, " (push)", push_url.unwrap_or(fetch_url)),
+            });
+        }
+        Ok(remotes)
     }
 
     /// The remote that `branch.NAME.pushRemote` or `remote.pushDefault` names.
@@ -90,14 +91,6 @@ impl Repo {
             .unwrap_or("origin")
     }
 
-    pub fn current_branch(&self) -> Result<Option<String>> {
-        Ok(self
-            .git
-            .call(["symbolic-ref", "--quiet", "HEAD"])
-            .text_if_any()?
-            .and_then(|name| Some(name.strip_prefix("refs/heads/")?.to_owned())))
-    }
-
     /// The current branch's remote, or else `origin`, or else the only one.
     pub fn main_remote(&self) -> Result<Option<String>> {
         let remotes = self.config.remotes();
@@ -108,140 +101,44 @@ impl Repo {
             .into_iter()
             .chain(["origin"])
             .find(|name| remotes.contains(name));
-        Ok(named
-            .or(remotes.first().copied().filter(|_| remotes.len() == 1))
-            .map(str::to_owned))
+        let chosen = match (named, &remotes[..]) {
+            (Some(name), _) | (None, &[name]) => Some(name.to_owned()),
+            (None, _) => None,
+        };
+        Ok(chosen)
     }
 
     /// The remote's default branch, or else whichever of `main` and `master` there is.
     pub fn default_branch(&self) -> Result<Option<Branch>> {
         let remote = self.main_remote()?;
-        if let Some(remote) = &remote {
-            let prefix = format!("refs/remotes/{remote}/");
-            let target = self
-                .git
-                .call(["symbolic-ref", "--quiet", &format!("{prefix}HEAD")])
-                .text_if_any()?;
-            if let Some(name) = target
-                .as_deref()
-                .and_then(|target| target.strip_prefix(&prefix))
-            {
-                return Ok(Some(Branch {
-                    remote: Some(remote.clone()),
-                    name: name.to_owned(),
-                }));
-            }
+        if let Some(name) = &remote
+            && let Some(name) = self.head_of_remote(name)?
+        {
+            return Ok(Some(Branch { remote, name }));
         }
         for name in ["main", "master"] {
             let tracking = format!(
                 "refs/remotes/{}/{name}",
                 remote.as_deref().unwrap_or_default()
             );
-            match self.lookup([&tracking, &format!("refs/heads/{name}")])? {
-                [None, None] => {}
-                [tracked, _] => {
-                    return Ok(Some(Branch {
-                        remote: remote.filter(|_| tracked.is_some()),
-                        name: name.to_owned(),
-                    }));
-                }
-            }
+            let remote = match self.lookup([&tracking, &format!("refs/heads/{name}")])? {
+                [Some(_), _] => remote,
+                [None, Some(_)] => None,
+                [None, None] => continue,
+            };
+            let name = name.to_owned();
+            return Ok(Some(Branch { remote, name }));
         }
         Ok(None)
     }
 
-    /// Fetches `reference` from `remote`, into the ref `tracking` or into none, and returns its commit.
-    pub fn fetch(&self, remote: &str, reference: &str, tracking: Option<&str>) -> Result<ObjectId> {
-        tracing::info!("fetching {reference} from {remote}");
-        let unreachable = |said: String| {
-            Error::new(format!("cannot fetch {reference} from {remote}: {said}")).with_hint(
-                "check the name with `git ls-remote`, and that the remote can be reached",
-            )
-        };
-        let (refspec, result) = match tracking {
-            Some(tracking) => (format!("+{reference}:{tracking}"), tracking.to_owned()),
-            None => {
-                let listing = self
-                    .git
-                    .call(["ls-remote", "--end-of-options", remote, reference])
-                    .text()
-                    .map_err(|error| unreachable(error.to_string()))?;
-                let id = listing
-                    .lines()
-                    .find_map(|line| line.strip_suffix(reference)?.strip_suffix('\t'));
-                (
-                    reference.to_owned(),
-                    id.ok_or_else(|| unreachable("it has no such ref".to_owned()))?
-                        .to_owned(),
-                )
-            }
-        };
-        let options = [
-            "fetch",
-            "--quiet",
-            "--no-tags",
-            "--no-write-fetch-head",
-            "--no-auto-maintenance",
-            "--no-recurse-submodules",
-            "--refmap=",
-            "--end-of-options",
-        ];
-        self.attempt(&[&options[..], &[remote, &refspec]].concat(), "")?
-            .map_err(unreachable)?;
-        self.commit(&result)
-    }
-
-    /// Whether the current branch has held `commit` at some time, as far as its reflog tells.
-    pub fn was_on_this_branch(&self, commit: &ObjectId) -> Result<bool> {
-        let Some(branch) = self.current_branch()? else {
-            return Ok(false);
-        };
-        let tips = self
+    /// The branch that the remote had checked out when it was cloned.
+    fn head_of_remote(&self, remote: &str) -> Result<Option<String>> {
+        let prefix = format!("refs/remotes/{remote}/");
+        let call = self
             .git
-            .call([
-                "rev-list",
-                "--walk-reflogs",
-                &format!("refs/heads/{branch}"),
-                "--",
-            ])
-            .text()?;
-        let excluded: String = tips.lines().map(|tip| format!("^{tip}\n")).collect();
-        let beyond = self
-            .git
-            .call(["rev-list", "--max-count=1", "--stdin", commit.as_str()]);
-        Ok(beyond.input(excluded).text()?.is_empty())
-    }
-
-    /// Pushes `commit` to each of `branches`, all or none. With a `lease` it may replace that very
-    /// commit; otherwise only a fast-forward is accepted.
-    pub fn push(
-        &self,
-        remote: &str,
-        commit: &ObjectId,
-        branches: &[&str],
-        lease: Option<&ObjectId>,
-    ) -> Result<Attempt> {
-        tracing::info!("pushing to {}", branches.join(", "));
-        let mut arguments = vec![
-            "push".to_owned(),
-            "--quiet".to_owned(),
-            "--no-follow-tags".to_owned(),
-        ];
-        arguments.extend((branches.len() > 1).then(|| "--atomic".to_owned()));
-        arguments.extend(lease.iter().flat_map(|lease| {
-            branches
-                .iter()
-                .map(move |branch| format!("--force-with-lease=refs/heads/{branch}:{lease}"))
-        }));
-        arguments.extend(["--end-of-options".to_owned(), remote.to_owned()]);
-        arguments.extend(
-            branches
-                .iter()
-                .map(|branch| format!("{commit}:refs/heads/{branch}")),
-        );
-        self.attempt(
-            &arguments.iter().map(String::as_str).collect::<Vec<_>>(),
-            "",
-        )
+            .call(["symbolic-ref", "--quiet", &format!("{prefix}HEAD")]);
+        let target = call.text_if_any()?;
+        Ok(target.and_then(|target| Some(target.strip_prefix(&prefix)?.to_owned())))
     }
 }

@@ -6,6 +6,7 @@ use super::{ObjectId, Operation, Repo, Stages};
 use crate::error::Result;
 use crate::path::RepoPath;
 
+/// An operation together with the conflicts that it has left. A plan is made from one.
 pub struct Situation {
     pub operation: Operation,
     pub unmerged: BTreeMap<RepoPath, Stages>,

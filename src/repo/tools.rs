@@ -76,6 +76,7 @@ impl Repo {
     }
 }
 
+/// Writes `text` to a file in a scratch folder, lets `change` work in that folder, and reads it back.
 fn through_file(
     name: &RepoPath,
     text: &[u8],

@@ -9,7 +9,7 @@ use crate::apply::{self, Lock};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::repo::{
-    Attempt, FileState, ObjectId, OperationKind, Repo, Situation, Stages, TreeChange,
+    FileState, GitOutcome, ObjectId, OperationKind, Repo, Situation, Stages, TreeChange,
 };
 use crate::words::some_of;
 
@@ -64,7 +64,7 @@ impl StashedWork {
 
     /// Lists the stash, and takes its changes out of the files and the index. If one of the files
     /// has been saved since the stash was made, git refuses, and everything stays as it was.
-    pub fn take_out_of_work_tree(&self, repo: &Repo) -> Result<Attempt> {
+    pub fn take_out_of_work_tree(&self, repo: &Repo) -> Result<GitOutcome> {
         repo.store_stash(&self.commit)?;
         repo.set_index(&self.commit)?;
         let attempt = repo.switch_files(&self.commit, &self.base)?;

@@ -1,0 +1,49 @@
+//! Running the git commands that may stop short for a reason that the user must hear of: a conflict,
+//! a hook, a rejected push.
+
+use std::process::Output;
+
+use bstr::ByteSlice;
+
+use super::Repo;
+use crate::error::{Error, Result};
+
+/// How such a command ended. `Err` holds what git said when it stopped short.
+pub type GitOutcome = std::result::Result<(), String>;
+
+pub(super) fn outcome_of(output: Output) -> GitOutcome {
+    if output.status.success() {
+        return Ok(());
+    }
+    let said = [output.stdout, output.stderr].concat();
+    let said = said.to_str_lossy();
+    // It becomes part of one error of ours, which has its own prefix and hint.
+    let lines = said
+        .lines()
+        .filter(|line| !line.starts_with("hint:"))
+        .map(|line| {
+            line.trim_start_matches("error: ")
+                .trim_start_matches("fatal: ")
+        });
+    Err(lines.collect::<Vec<_>>().join("\n  "))
+}
+
+impl Repo {
+    /// Runs a command that may check out other files, and with them other attributes.
+    pub(super) fn attempt(&self, arguments: &[&str], input: &str) -> Result<GitOutcome> {
+        self.attributes.borrow_mut().clear();
+        let output = self
+            .git
+            .call(arguments)
+            .env("GIT_EDITOR", "true")
+            .input(input)
+            .finish()?;
+        Ok(outcome_of(output))
+    }
+
+    /// Runs a command whose refusal is an error like any other.
+    pub(super) fn insist(&self, arguments: &[&str]) -> Result<()> {
+        self.attempt(arguments, "")?
+            .map_err(|said| Error::new(format!("git {} failed: {said}", arguments[0])))
+    }
+}
