@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::repo::{FileState, Repo};
 
+/// As long as git keeps its reflog.
 const KEPT_FOR: Duration = Duration::from_secs(90 * 24 * 60 * 60);
 /// How often a write is tried again when the file is saved just then. An editor does not save that
 /// often; a program that never stops writing does.
@@ -84,24 +85,10 @@ fn stamp(time: SystemTime) -> String {
 /// Keeps `bytes` as a version of `path`, unless that was done today.
 pub fn keep(repo: &Repo, path: &RepoPath, bytes: &[u8]) -> Result<Backup> {
     let now = stamp(SystemTime::now());
-    let today = &now[.."2000-01-01".len()];
-    let dated = std::fs::read_dir(folder(repo))
-        .into_iter()
-        .flatten()
-        .flatten();
-    let mut todays = dated
-        .filter(|dated| dated.file_name().to_string_lossy().starts_with(today))
-        .map(|dated| path.under(&dated.path()));
-    let file = match todays.find(|file| std::fs::read(file).is_ok_and(|kept| kept == bytes)) {
+    let file = match todays_copy(repo, path, bytes, &now) {
         Some(file) => file,
         None => {
-            let mut names =
-                std::iter::once(now.clone()).chain((2..).map(|copy| format!("{now}-{copy}")));
-            let file = names
-                .find_map(|name| {
-                    Some(path.under(&folder(repo).join(name))).filter(|file| !file.exists())
-                })
-                .unwrap_or_default();
+            let file = unused_place(repo, path, &now);
             files::save(&file, bytes)?;
             file
         }
@@ -113,20 +100,43 @@ pub fn keep(repo: &Repo, path: &RepoPath, bytes: &[u8]) -> Result<Backup> {
     })
 }
 
+fn dated_folders(repo: &Repo) -> impl Iterator<Item = (String, PathBuf)> {
+    let entries = std::fs::read_dir(folder(repo))
+        .into_iter()
+        .flatten()
+        .flatten();
+    entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path())))
+}
+
+fn todays_copy(repo: &Repo, path: &RepoPath, bytes: &[u8], now: &str) -> Option<PathBuf> {
+    let (today, _) = now.split_once('T')?;
+    dated_folders(repo)
+        .filter(|(name, _)| name.starts_with(today))
+        .map(|(_, folder)| path.under(&folder))
+        .find(|file| std::fs::read(file).is_ok_and(|kept| kept == bytes))
+}
+
+/// Several versions of one file can be kept within a second.
+fn unused_place(repo: &Repo, path: &RepoPath, now: &str) -> PathBuf {
+    let mut file = path.under(&folder(repo).join(now));
+    let mut number = 1;
+    while file.exists() {
+        number += 1;
+        file = path.under(&folder(repo).join(format!("{now}-{number}")));
+    }
+    file
+}
+
+/// Removes the copies that are older than [`KEPT_FOR`].
 pub fn prune(repo: &Repo) {
     let Some(oldest) = SystemTime::now().checked_sub(KEPT_FOR).map(stamp) else {
         return;
     };
-    for dated in std::fs::read_dir(folder(repo))
-        .into_iter()
-        .flatten()
-        .flatten()
-    {
-        if dated.file_name().to_str().is_some_and(|name| {
-            name.starts_with(|first: char| first.is_ascii_digit()) && name < oldest.as_str()
-        }) {
+    for (name, folder) in dated_folders(repo) {
+        let is_dated = name.starts_with(|first: char| first.is_ascii_digit());
+        if is_dated && name < oldest {
             // One that cannot be removed now is tried again next time.
-            let _ = std::fs::remove_dir_all(dated.path());
+            let _ = std::fs::remove_dir_all(folder);
         }
     }
 }

@@ -58,10 +58,6 @@ fn stage_as_seen(repo: &Repo, paths: &[&RepoPath]) -> Result<BTreeMap<RepoPath, 
         }
         seen.extend(file.on_disk.map(|entry| ((*path).clone(), entry)));
     }
-    let stages: Vec<_> = stages
-        .iter()
-        .map(|(path, stages)| (*path, stages))
-        .collect();
     repo.set_stages(&stages)?;
     Ok(seen)
 }

@@ -3,8 +3,9 @@
 //! Where the fixes are to be part of a commit, they are staged. A file with other unstaged edits
 //! never is.
 
+use super::change::Staging;
 use super::process::{Ending, Process};
-use super::transaction::{Staging, Transaction};
+use super::transaction::Transaction;
 use super::watch::{self, Touched, Watch};
 use super::{Backup, Interrupt, Lock, files};
 use crate::error::Result;
@@ -51,7 +52,7 @@ impl Fixer<'_, '_> {
         };
         self.transaction
             .journal
-            .record(path, &file.before, &file.stages)
+            .entry(path, &file.before, &file.stages)
             .written
             .push(file.after.fingerprint());
         self.transaction.journal.save()?;
@@ -92,7 +93,7 @@ impl Fixer<'_, '_> {
         // A file that the tool is not meant for was more likely saved by a person.
         for file in &touched {
             let journal = &mut self.transaction.journal;
-            let record = journal.record(&file.path, &file.before, &file.stages);
+            let record = journal.entry(&file.path, &file.before, &file.stages);
             record.may_be_users |= !targets.iter().any(|globs| globs.matches(&file.path));
         }
         let changed: Vec<RepoPath> = touched.iter().map(|file| file.path.clone()).collect();

@@ -3,8 +3,9 @@
 
 use mergefix_engine::internal::markers::leftovers;
 
+use super::change::{FileChange, Staging};
 use super::launch::{Launcher, backdate, is_backdated};
-use super::transaction::{Change, Staging, Transaction};
+use super::transaction::Transaction;
 use super::watch::{Touched, Watch};
 use super::{Options, Run, outputs, package_manager};
 use crate::error::Result;
@@ -72,7 +73,7 @@ fn execute(launcher: &Launcher, run: &mut Run) -> Result<()> {
 /// Writes what the command starts from, or says why it cannot.
 fn seed(transaction: &mut Transaction, plan: &Plan, files: &[&FilePlan]) -> Result<Option<String>> {
     let seeds = files.iter().filter_map(|file| match &file.outcome {
-        Outcome::Regenerate(seed) => Change::of(file, seed, Staging::LeaveIndex),
+        Outcome::Regenerate(seed) => FileChange::of(file, seed, Staging::LeaveIndex),
         _ => None,
     });
     if let Some((path, failure)) = transaction

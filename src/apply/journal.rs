@@ -16,20 +16,24 @@ use crate::path::RepoPath;
 use crate::repo::{FileState, ObjectId, Operation, Repo, Stages};
 
 const FORMAT_VERSION: u32 = 1;
+/// Enough to go back through a long rebase, without the folder growing for ever.
 const KEPT_JOURNALS: usize = 50;
 const INDEX: &str = "journal.json";
 const CONTENTS: &str = "contents";
 
+/// What one run has changed, and what was there before.
 pub struct Journal {
     folder: PathBuf,
-    pub data: Data,
+    pub data: JournalIndex,
     /// Old bytes that are not in `contents` yet.
     unsaved: Vec<u8>,
+    /// How much of `contents` is on the disk.
     saved_length: usize,
 }
 
+/// What `journal.json` holds. It is stored, so its fields may only grow.
 #[derive(Serialize, Deserialize)]
-pub struct Data {
+pub struct JournalIndex {
     version: u32,
     /// See [`Operation::identity`].
     pub operation: String,
@@ -38,15 +42,16 @@ pub struct Data {
     pub own_commit: Option<ObjectId>,
     /// False from the first change to the last, and again while it is being undone.
     pub finished: bool,
-    pub files: BTreeMap<RepoPath, Record>,
-    /// While a command runs: the globs of its outputs, since it may create files that have no record.
+    pub files: BTreeMap<RepoPath, JournalEntry>,
+    /// While a command runs: the globs of its outputs, since it may create files that have no entry yet.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub exposed_outputs: Vec<Vec<String>>,
 }
 
+/// What the run did to one path.
 #[derive(Serialize, Deserialize)]
-pub struct Record {
-    before: Saved,
+pub struct JournalEntry {
+    before: SavedState,
     pub stages_before: Stages,
     /// The fingerprints of what mergefix wrote or was about to. Anything else is a later edit.
     pub written: Vec<String>,
@@ -60,7 +65,7 @@ pub struct Record {
     pub may_be_users: bool,
 }
 
-impl Record {
+impl JournalEntry {
     /// Whether the run left the file in `state` at some point.
     pub fn wrote(&self, state: &FileState) -> bool {
         self.written.contains(&state.fingerprint())
@@ -72,9 +77,10 @@ impl Record {
     }
 }
 
+/// A [`FileState`] whose bytes are the range `start..end` of `contents`.
 #[derive(Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
-enum Saved {
+enum SavedState {
     Absent,
     Folder,
     File {
@@ -93,7 +99,7 @@ fn home(repo: &Repo) -> PathBuf {
 }
 
 /// Every journal's number and folder, newest first.
-fn numbered(repo: &Repo) -> Vec<(u64, PathBuf)> {
+fn numbered_folders(repo: &Repo) -> Vec<(u64, PathBuf)> {
     let entries = fs::read_dir(home(repo)).into_iter().flatten().flatten();
     let mut folders: Vec<_> = entries
         .filter_map(|entry| Some((entry.file_name().to_str()?.parse().ok()?, entry.path())))
@@ -104,7 +110,7 @@ fn numbered(repo: &Repo) -> Vec<(u64, PathBuf)> {
 
 /// The number of the newest journal, or 0.
 pub fn last_run(repo: &Repo) -> u64 {
-    numbered(repo).first().map_or(0, |(last, _)| *last)
+    numbered_folders(repo).first().map_or(0, |(last, _)| *last)
 }
 
 /// Whether the last run in `operation` began to change files and has not finished.
@@ -116,19 +122,14 @@ pub fn has_unfinished_run(repo: &Repo, operation: &Operation) -> bool {
 /// What mergefix has written in this operation, which must not be taken for hand edits.
 pub fn own_writes(repo: &Repo, operation: &Operation) -> HashSet<(RepoPath, String)> {
     let mut writes = HashSet::new();
-    for (path, record) in Journal::of(repo, operation).flat_map(|journal| journal.data.files) {
+    for (path, entry) in Journal::of(repo, operation).flat_map(|journal| journal.data.files) {
         // A command was cut short in it. The next run puts it back, and keeps a copy.
-        if record.exposed
+        if entry.exposed
             && let Ok(state) = FileState::read(repo.root(), &path)
         {
             writes.insert((path.clone(), state.fingerprint()));
         }
-        writes.extend(
-            record
-                .written
-                .into_iter()
-                .map(|state| (path.clone(), state)),
-        );
+        writes.extend(entry.written.into_iter().map(|state| (path.clone(), state)));
     }
     writes
 }
@@ -137,7 +138,7 @@ impl Journal {
     /// Nothing is written until the first [`save`](Self::save).
     pub fn begin(repo: &Repo, operation: &Operation) -> Self {
         let number = last_run(repo).saturating_add(1);
-        let data = Data {
+        let data = JournalIndex {
             version: FORMAT_VERSION,
             operation: operation.identity(),
             own_commit: operation.own_commit.clone(),
@@ -160,7 +161,7 @@ impl Journal {
     /// The journals after number `run`, newest first. A folder without its index was begun, but
     /// nothing was changed under it.
     pub fn since(repo: &Repo, run: u64) -> impl Iterator<Item = Result<Self>> {
-        let newer = numbered(repo)
+        let newer = numbered_folders(repo)
             .into_iter()
             .take_while(move |(number, _)| *number > run);
         newer
@@ -177,21 +178,14 @@ impl Journal {
     }
 
     fn open(folder: PathBuf) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
         let file = folder.join(INDEX);
         let json = fs::read(&file).cannot(format_args!("read {}", file.display()))?;
-        if let Ok(Versioned {
-            version: version @ 2..,
-        }) = serde_json::from_slice(&json)
+        if let Some(version) = memory::format_version(&json)
+            && version > FORMAT_VERSION
         {
-            return Err(Error::new(format!(
-                "{} has format {version}, which a newer mergefix wrote",
-                file.display()
-            ))
-            .with_hint("upgrade mergefix"));
+            let file = file.display();
+            let cause = format!("{file} has format {version}, which a newer mergefix wrote");
+            return Err(Error::new(cause).with_hint("upgrade mergefix"));
         }
         let data = serde_json::from_slice(&json).map_err(|cause| damaged(&folder, cause))?;
         Ok(Self {
@@ -202,24 +196,37 @@ impl Journal {
         })
     }
 
-    /// The record of `path`. The first call's state is the one that `undo` restores.
-    pub fn record(&mut self, path: &RepoPath, state: &FileState, stages: &Stages) -> &mut Record {
+    pub fn knows(&self, path: &RepoPath) -> bool {
+        self.data.files.contains_key(path)
+    }
+
+    pub fn paths(&self) -> Vec<&RepoPath> {
+        self.data.files.keys().collect()
+    }
+
+    /// The entry of `path`. The first call's state is the one that `undo` restores.
+    pub fn entry(
+        &mut self,
+        path: &RepoPath,
+        state: &FileState,
+        stages: &Stages,
+    ) -> &mut JournalEntry {
         self.data.files.entry(path.clone()).or_insert_with(|| {
             let start = self.saved_length + self.unsaved.len();
             self.unsaved
                 .extend_from_slice(state.bytes().unwrap_or_default());
             let end = self.saved_length + self.unsaved.len();
             let before = match state {
-                FileState::Absent => Saved::Absent,
-                FileState::Folder => Saved::Folder,
-                FileState::Symlink(_) => Saved::Symlink { start, end },
-                FileState::File { permissions, .. } => Saved::File {
+                FileState::Absent => SavedState::Absent,
+                FileState::Folder => SavedState::Folder,
+                FileState::Symlink(_) => SavedState::Symlink { start, end },
+                FileState::File { permissions, .. } => SavedState::File {
                     start,
                     end,
                     permissions: *permissions,
                 },
             };
-            Record {
+            JournalEntry {
                 before,
                 stages_before: stages.clone(),
                 written: Vec::new(),
@@ -230,6 +237,7 @@ impl Journal {
         })
     }
 
+    /// Puts the journal on the disk. Call it before each change that it describes.
     pub fn save(&mut self) -> Result<()> {
         if !self.is_saved() {
             memory::copy(self.state_dir(), &self.folder)?;
@@ -252,7 +260,7 @@ impl Journal {
     }
 
     /// The state of each file before the run.
-    pub fn states_before(&self) -> Result<Vec<(&RepoPath, &Record, FileState)>> {
+    pub fn states_before(&self) -> Result<Vec<(&RepoPath, &JournalEntry, FileState)>> {
         let mut contents = fs::read(self.folder.join(CONTENTS)).unwrap_or_default();
         if !self.unsaved.is_empty() {
             contents.truncate(self.saved_length);
@@ -264,12 +272,12 @@ impl Journal {
                 .map(<[u8]>::to_vec)
                 .ok_or_else(|| damaged(&self.folder, "its contents are incomplete"))
         };
-        let states = self.data.files.iter().map(|(path, record)| {
-            let state = match record.before {
-                Saved::Absent => FileState::Absent,
-                Saved::Folder => FileState::Folder,
-                Saved::Symlink { start, end } => FileState::Symlink(bytes(start, end)?),
-                Saved::File {
+        let states = self.data.files.iter().map(|(path, entry)| {
+            let state = match entry.before {
+                SavedState::Absent => FileState::Absent,
+                SavedState::Folder => FileState::Folder,
+                SavedState::Symlink { start, end } => FileState::Symlink(bytes(start, end)?),
+                SavedState::File {
                     start,
                     end,
                     permissions,
@@ -278,7 +286,7 @@ impl Journal {
                     permissions,
                 },
             };
-            Ok((path, record, state))
+            Ok((path, entry, state))
         });
         states.collect()
     }
@@ -309,8 +317,9 @@ impl Journal {
         Ok(())
     }
 
+    /// Removes all but the newest journals. One that cannot be removed is tried again next time.
     pub fn prune(repo: &Repo) {
-        for (_, folder) in numbered(repo).into_iter().skip(KEPT_JOURNALS) {
+        for (_, folder) in numbered_folders(repo).into_iter().skip(KEPT_JOURNALS) {
             let _ = fs::remove_file(folder.join(INDEX));
             let _ = fs::remove_dir_all(folder);
         }

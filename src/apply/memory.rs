@@ -16,29 +16,42 @@ use crate::repo::Repo;
 const DECISIONS: &str = "decisions.json";
 const RECORD: &str = "report.json";
 const FORMAT_VERSION: u32 = 1;
+/// The file is read on every run, so the oldest choices are dropped past this many.
 const MOST_DECISIONS: usize = 2000;
 
-#[derive(Serialize, Deserialize)]
-struct Versioned<T> {
+/// A stored document, with the version of its format.
+#[derive(Serialize)]
+struct Stored<T> {
     version: u32,
     #[serde(flatten)]
     body: T,
 }
 
+/// What `decisions.json` holds, oldest first.
 #[derive(Default, Serialize, Deserialize)]
 struct Decisions {
     decisions: Vec<RecordedChoice>,
 }
 
+/// The `version` of a stored document, whatever else it holds.
+pub(super) fn format_version(json: &[u8]) -> Option<u32> {
+    /// The one field that every format has.
+    #[derive(Deserialize)]
+    struct VersionOnly {
+        version: u32,
+    }
+    let stored: VersionOnly = serde_json::from_slice(json).ok()?;
+    Some(stored.version)
+}
+
+/// The document `name` in mergefix's folder of the git directory; `None` if there is none.
 pub fn read<T: DeserializeOwned>(repo: &Repo, name: &str) -> Result<Option<T>> {
     let file = repo.state_dir().join(name);
     let json = match fs::read(&file) {
         Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(None),
         read => read.cannot(format_args!("read {}", file.display()))?,
     };
-    if serde_json::from_slice::<Versioned<serde_json::Map<_, _>>>(&json)
-        .is_ok_and(|stored| stored.version > FORMAT_VERSION)
-    {
+    if format_version(&json).is_some_and(|version| version > FORMAT_VERSION) {
         return Err(
             Error::new(format!("a newer mergefix wrote {}", file.display()))
                 .with_hint("upgrade mergefix, or move that file away"),
@@ -51,7 +64,7 @@ pub fn read<T: DeserializeOwned>(repo: &Repo, name: &str) -> Result<Option<T>> {
 }
 
 pub fn write(repo: &Repo, name: &str, body: impl Serialize) -> Result<()> {
-    let json = serde_json::to_vec(&Versioned {
+    let json = serde_json::to_vec(&Stored {
         version: FORMAT_VERSION,
         body,
     })

@@ -2,6 +2,7 @@
 //! both. Every change is in the journal before it is made.
 
 mod backup;
+mod change;
 mod checkout;
 mod files;
 mod fix;
@@ -34,8 +35,9 @@ use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::plan::{Job, Outcome, Plan};
 use crate::repo::{ConflictKind, Repo, Stages};
+use change::{FileChange, Staging};
 use process::Ending;
-use transaction::{Change, Staging, Transaction};
+use transaction::Transaction;
 
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
@@ -106,14 +108,17 @@ pub fn apply(repo: &Repo, lock: &Lock, plan: &Plan, options: Options) -> Result<
     })
 }
 
-fn changes(plan: &Plan, stages: bool) -> Vec<Change<'_>> {
+fn changes(plan: &Plan, stages: bool) -> Vec<FileChange<'_>> {
     let staging = Staging::of_result(stages, &plan.operation);
     let conflicts = plan.files.iter().filter_map(|file| match &file.outcome {
-        Outcome::Settle(content) => Change::of(file, content, staging),
-        Outcome::Narrow(content) => Change::of(file, content, Staging::LeaveIndex),
+        Outcome::Settle(content) => FileChange::of(file, content, staging),
+        Outcome::Narrow(content) => FileChange::of(file, content, Staging::LeaveIndex),
         Outcome::Regenerate(_) | Outcome::Leave(_) => None,
     });
-    let edits = plan.edits.iter().map(|edit| Change::of_edit(edit, staging));
+    let edits = plan
+        .edits
+        .iter()
+        .map(|edit| FileChange::of_edit(edit, staging));
     conflicts.chain(edits).collect()
 }
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::transaction::{Staging, Transaction};
+use super::change::Staging;
+use super::transaction::Transaction;
 use super::watch::{self, Touched};
 use super::{Backup, Run, backup};
 use crate::error::Result;
@@ -78,9 +79,7 @@ pub fn keep_or_restore<'a>(
                 if file.before != FileState::Absent {
                     changed.insert(path);
                     let journal = &mut transaction.journal;
-                    journal
-                        .record(path, &file.before, &file.stages)
-                        .may_be_users = true;
+                    journal.entry(path, &file.before, &file.stages).may_be_users = true;
                 }
             }
             Handling::Restore => run.notes.extend(restore(transaction, job, file)?),

@@ -46,6 +46,7 @@ impl Interrupt {
     }
 }
 
+/// How a command came to its end.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
     Exited(ExitStatus),
@@ -82,6 +83,7 @@ impl fmt::Display for Ending {
     }
 }
 
+/// A command that is ready to run.
 pub struct Process<'a> {
     pub line: &'a CommandLine,
     pub folder: &'a Path,
@@ -143,7 +145,7 @@ impl Process<'_> {
             if let Some(status) = child.try_wait().cannot("wait for a command")? {
                 if !status.success() {
                     // What it started in the background must not write after the files are put back.
-                    platform::stop_all(&mut child, true);
+                    platform::stop_all(&mut child, Force::Kill);
                 }
                 return Ok(Ending::Exited(status));
             }
@@ -154,22 +156,38 @@ impl Process<'_> {
                 break Ending::TimedOut(self.timeout);
             }
             waiting.tick();
-            std::thread::sleep(
-                (started.elapsed() / 8)
-                    .clamp(Duration::from_micros(200), Duration::from_millis(50)),
-            );
+            std::thread::sleep(pause_after(started.elapsed()));
         };
-        platform::stop_all(&mut child, false);
-        let asked = Instant::now();
-        while asked.elapsed() < GRACE && matches!(child.try_wait(), Ok(None)) {
-            std::thread::sleep(Duration::from_millis(10));
-        }
-        platform::stop_all(&mut child, true);
-        child.wait().cannot("wait for a command")?;
+        stop(child)?;
         Ok(ending)
     }
 }
 
+/// A quick command is noticed at once, and a slow one is not asked about all the time.
+fn pause_after(elapsed: Duration) -> Duration {
+    (elapsed / 8).clamp(Duration::from_micros(200), Duration::from_millis(50))
+}
+
+/// How a command and its children are made to stop.
+#[derive(Clone, Copy)]
+enum Force {
+    /// They may clean up first.
+    Ask,
+    Kill,
+}
+
+fn stop(mut child: Child) -> Result<()> {
+    platform::stop_all(&mut child, Force::Ask);
+    let asked = Instant::now();
+    while asked.elapsed() < GRACE && matches!(child.try_wait(), Ok(None)) {
+        std::thread::sleep(pause_after(asked.elapsed()));
+    }
+    platform::stop_all(&mut child, Force::Kill);
+    child.wait().cannot("wait for a command")?;
+    Ok(())
+}
+
+/// The last part of a command's output, without colours.
 fn read_end(log: &mut File) -> std::io::Result<String> {
     let length = log.metadata()?.len();
     log.seek(SeekFrom::Start(length.saturating_sub(KEPT_OUTPUT)))?;
@@ -187,7 +205,7 @@ mod platform {
 
     use rustix::process::{Pid, Signal, kill_process_group};
 
-    use super::{Child, Command, OsString, Path};
+    use super::{Child, Command, Force, OsString, Path};
 
     pub fn shell(text: &str, arguments: &[OsString]) -> Command {
         let mut command = Command::new("/bin/sh");
@@ -207,11 +225,14 @@ mod platform {
         command.process_group(0);
     }
 
-    pub fn stop_all(child: &mut Child, by_force: bool) {
+    pub fn stop_all(child: &mut Child, force: Force) {
         // It fails only when they have all gone already.
         let _ = kill_process_group(
             Pid::from_child(child),
-            if by_force { Signal::KILL } else { Signal::TERM },
+            match force {
+                Force::Ask => Signal::TERM,
+                Force::Kill => Signal::KILL,
+            },
         );
     }
 }
@@ -220,7 +241,7 @@ mod platform {
 mod platform {
     use std::os::windows::process::CommandExt;
 
-    use super::{Child, Command, OsString, Path};
+    use super::{Child, Command, Force, OsString, Path};
 
     /// `cmd` has no positional parameters; the names are in the environment.
     pub fn shell(text: &str, _: &[OsString]) -> Command {
@@ -235,7 +256,7 @@ mod platform {
 
     pub fn isolate(_: &mut Command) {}
 
-    pub fn stop_all(child: &mut Child, _: bool) {
+    pub fn stop_all(child: &mut Child, _: Force) {
         let _ = Command::new("taskkill")
             .args(["/T", "/F", "/PID", &child.id().to_string()])
             .output();

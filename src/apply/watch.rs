@@ -3,7 +3,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::transaction::{Staging, Transaction};
+use super::change::Staging;
+use super::transaction::Transaction;
 use super::untracked::UntrackedSnapshot;
 use super::{Backup, backup, files};
 use crate::error::Result;
@@ -65,7 +66,7 @@ impl Watch {
             .collect();
         for (path, state) in &before {
             journal
-                .record(path, state, index.get(path).unwrap_or(&Stages::default()))
+                .entry(path, state, index.get(path).unwrap_or(&Stages::default()))
                 .exposed = true;
         }
         journal.data.exposed_outputs = outputs
@@ -119,7 +120,7 @@ impl Watch {
                 }
                 transaction
                     .journal
-                    .record(&path, &before, &stages)
+                    .entry(&path, &before, &stages)
                     .written
                     .push(after.fingerprint());
                 touched.push(Touched {
@@ -146,7 +147,7 @@ impl Watch {
     fn record_other_untracked(&mut self, transaction: &mut Transaction) -> Result<()> {
         for file in self.other_untracked.changed(transaction.repo) {
             let journal = &mut transaction.journal;
-            let record = journal.record(file.path, file.before, &Stages::default());
+            let record = journal.entry(file.path, file.before, &Stages::default());
             record.written.push(file.after.fingerprint());
             record.may_be_users = true;
             if let Some(old) = file.lost_text() {
@@ -245,7 +246,7 @@ pub fn stage(transaction: &mut Transaction, touched: &[&Touched], staging: Stagi
             continue;
         };
         let journal = &mut transaction.journal;
-        let record = journal.record(&file.path, &file.before, &file.stages);
+        let record = journal.entry(&file.path, &file.before, &file.stages);
         record.staged.push(stages.clone());
         changes.push((&file.path, stages));
     }
