@@ -7,8 +7,8 @@
 )]
 
 use bstr::ByteSlice;
-use mergefix_engine::internal::lock::{self, Format, Lock, Manifests, formats};
-use mergefix_engine::internal::markers::{self, Marked};
+use mergefix_engine::internal::lock::{self, LockFile, LockFormat, Manifests, formats};
+use mergefix_engine::internal::markers::{self, MarkedFile};
 use mergefix_engine::internal::records;
 use mergefix_engine::internal::words::HunkWords;
 use mergefix_engine::{Markers, Method, RuleSettings, Side, Sides};
@@ -35,7 +35,7 @@ pub fn markers(input: &[u8]) {
                 .all(|found| found.lines.start() <= found.lines.end())
         );
     }
-    if let Some(marked) = Marked::parse(input, 7) {
+    if let Some(marked) = MarkedFile::parse(input, 7) {
         assert!(marked.side(Side::Ours).len() < input.len());
     }
     // Whatever mergefix leaves in conflict, it must find again.
@@ -51,7 +51,7 @@ pub fn markers(input: &[u8]) {
 }
 
 pub fn lock_files(input: &[u8]) {
-    let all: [&'static dyn Format; 10] = [
+    let all: [&'static dyn LockFormat; 10] = [
         &formats::bun::Bun,
         &formats::bundler::Bundler,
         &formats::cargo::Cargo,
@@ -70,19 +70,19 @@ pub fn lock_files(input: &[u8]) {
             base,
             ours: Some(ours),
             theirs: Some(theirs),
-        } = texts.map(|text| Lock::read(format, text))
+        } = texts.map(|text| LockFile::read(format, text))
         else {
             continue;
         };
         let seed = lock::merge(base.as_ref(), &ours, &theirs);
-        let Some(merged) = Lock::read(format, &seed.bytes) else {
+        let Some(merged) = LockFile::read(format, &seed.bytes) else {
             continue;
         };
         let _ = (
             merged.defect(),
-            merged.vouch(&Manifests([(String::new(), &*manifest)].into())),
+            merged.check_against(&Manifests([(String::new(), &*manifest)].into())),
         );
-        let pins = Sides::new(base.as_ref().unwrap_or(&ours), &ours, &theirs).map(Lock::pins);
+        let pins = Sides::new(base.as_ref().unwrap_or(&ours), &ours, &theirs).map(LockFile::pins);
         lock::compare(pins.as_ref(), &merged.pins());
     }
 }

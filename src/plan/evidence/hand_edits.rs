@@ -8,7 +8,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use bstr::ByteSlice;
-use mergefix_engine::internal::markers::{DEFAULT_MARKER_SIZE, Marked, Part};
+use mergefix_engine::internal::markers::{DEFAULT_MARKER_SIZE, MarkedFile, MarkedPart};
 use mergefix_engine::{Markers, Method, Side, Sides};
 use rayon::prelude::*;
 
@@ -197,11 +197,11 @@ impl Evidence<'_> {
 }
 
 pub fn is_fresh_conflict(text: &[u8], texts: Sides<&[u8]>, marker_size: usize) -> bool {
-    let Some(marked) = Marked::parse(text, marker_size) else {
+    let Some(marked) = MarkedFile::parse(text, marker_size) else {
         return false;
     };
     let keeps_base = marked.parts.iter().all(|part| match part {
-        Part::Conflict {
+        MarkedPart::Conflict {
             base: Some(base), ..
         } => texts.base.contains_str(without_last_line_end(base)),
         _ => true,

@@ -1,7 +1,7 @@
 //! Files that hold markers but have no stages: they were committed, or staged by mistake. Their
 //! sides are read back from the markers.
 
-use mergefix_engine::internal::markers::{DEFAULT_MARKER_SIZE, Marked, Part, leftovers};
+use mergefix_engine::internal::markers::{DEFAULT_MARKER_SIZE, MarkedFile, MarkedPart, leftovers};
 use mergefix_engine::{Side, Sides};
 
 use crate::error::{Error, Result};
@@ -53,7 +53,7 @@ pub fn read(
             .unwrap_or(DEFAULT_MARKER_SIZE)
             .max(first.size);
         attributes.marker_size = Some(size);
-        let marked = Marked::parse(text, size).ok_or_else(|| {
+        let marked = MarkedFile::parse(text, size).ok_or_else(|| {
             Error::new(format!("{path} has no stages, and its markers are incomplete or nested, so its sides cannot be read"))
                 .with_hint("mend it by hand; `mergefix verify` lists the markers")
         })?;
@@ -67,7 +67,7 @@ pub fn read(
             || marked
                 .parts
                 .iter()
-                .all(|part| !matches!(part, Part::Conflict { base: None, .. }));
+                .all(|part| !matches!(part, MarkedPart::Conflict { base: None, .. }));
         let mode = if state.is_executable() {
             Mode::Executable
         } else {
@@ -88,15 +88,15 @@ pub fn read(
     Ok(found)
 }
 
-fn texts_of(marked: &Marked) -> Sides<Vec<u8>> {
+fn texts_of(marked: &MarkedFile) -> Sides<Vec<u8>> {
     // A line that neither side has keeps the hunk a conflict even where one side is empty.
     const UNKNOWN: &[u8] = b"(the markers show no base)\n";
     let base = marked.parts.iter().map(|part| match part {
-        Part::Common(text)
-        | Part::Conflict {
+        MarkedPart::Common(text)
+        | MarkedPart::Conflict {
             base: Some(text), ..
         } => &text[..],
-        Part::Conflict { base: None, .. } => UNKNOWN,
+        MarkedPart::Conflict { base: None, .. } => UNKNOWN,
     });
     Sides::new(
         base.collect::<Vec<_>>().concat(),

@@ -1,7 +1,7 @@
 //! The package managers: a row for each lock file, or for each dialect that needs its own command.
 //! Every command changes as little as its tool allows, and runs no install scripts.
 
-use mergefix_engine::internal::lock::Format;
+use mergefix_engine::internal::lock::LockFormat;
 use mergefix_engine::internal::lock::formats::{
     bun, bundler, cargo, composer, go, npm, pnpm, python, yarn,
 };
@@ -13,7 +13,7 @@ use crate::policy::CommandLine;
 #[derive(Debug)]
 pub struct Manager {
     pub lock_file: &'static str,
-    pub format: &'static dyn Format,
+    pub format: &'static dyn LockFormat,
     /// The one dialect that this row is for, ahead of a row for all the others.
     pub dialect: Option<&'static str>,
     /// Lies beside the lock file, and in each workspace member.
@@ -106,7 +106,7 @@ impl Offline {
 
 const fn row(
     lock_file: &'static str,
-    format: &'static dyn Format,
+    format: &'static dyn LockFormat,
     manifest: &'static str,
     command: &'static str,
 ) -> Manager {

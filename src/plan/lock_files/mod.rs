@@ -12,7 +12,7 @@ mod wording;
 
 pub use wording::SEED_STANDS;
 
-use mergefix_engine::internal::lock::{self, Lock, Pins, Seed, in_parallel};
+use mergefix_engine::internal::lock::{self, LockFile, Pins, Seed, in_parallel};
 use mergefix_engine::{Side, Sides};
 
 use crate::error::Result;
@@ -219,7 +219,7 @@ struct Reading {
 /// `None` if neither side can be read.
 fn read(path: &RepoPath, texts: Sides<&[u8]>) -> Option<Reading> {
     let format = managers::named(path.file_name()).next()?.format;
-    let locks = in_parallel(texts, |text| Lock::read(format, text));
+    let locks = in_parallel(texts, |text| LockFile::read(format, text));
     let (seed, pins) = rayon::join(
         || {
             Some(lock::merge(
@@ -230,7 +230,7 @@ fn read(path: &RepoPath, texts: Sides<&[u8]>) -> Option<Reading> {
         },
         || {
             in_parallel(locks.as_ref(), |lock| {
-                lock.as_ref().map(Lock::pins).unwrap_or_default()
+                lock.as_ref().map(LockFile::pins).unwrap_or_default()
             })
         },
     );

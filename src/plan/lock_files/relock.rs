@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use bstr::ByteSlice;
 use mergefix_engine::Sides;
-use mergefix_engine::internal::lock::{self, Lock, Manifests, Pins};
+use mergefix_engine::internal::lock::{self, LockFile, Manifests, Pins};
 
 use super::managers::{Manager, Run, RunLocation, command_line};
 use super::project::ManifestTexts;
@@ -87,8 +87,8 @@ impl Relock {
 
     /// `seed` in a form that the tool has to write again.
     pub fn input_for_tool(&self, seed: &[u8]) -> Vec<u8> {
-        match Lock::read(self.manager.format, seed) {
-            Some(lock) => lock.needing_a_write(),
+        match LockFile::read(self.manager.format, seed) {
+            Some(lock) => lock.with_harmless_flaw(),
             None => [seed, b"\n"].concat(),
         }
     }
@@ -96,7 +96,7 @@ impl Relock {
     /// Checks what the tool wrote, and gives it back its format version.
     pub fn accept(&self, written: &[u8]) -> Result<Locked, Refusal> {
         let path = &self.path;
-        let result = Lock::read(self.manager.format, written).ok_or_else(|| {
+        let result = LockFile::read(self.manager.format, written).ok_or_else(|| {
             Refusal::Failed(format!("left {path} in a form that mergefix cannot check"))
         })?;
         let bytes = if result.format_version() == self.format_version {
@@ -140,9 +140,9 @@ impl Relock {
                 text.to_str().ok()?,
             ))
         });
-        let seed = Lock::read(self.manager.format, bytes).ok_or("it is not well-formed")?;
+        let seed = LockFile::read(self.manager.format, bytes).ok_or("it is not well-formed")?;
         let (agreement, movements) = rayon::join(
-            || seed.vouch(&Manifests(manifests.collect())),
+            || seed.check_against(&Manifests(manifests.collect())),
             || self.movements(&seed),
         );
         agreement?;
@@ -153,7 +153,7 @@ impl Relock {
     }
 
     /// What differs between `result` and its parents, or the objection to that.
-    fn movements(&self, result: &Lock) -> Result<Vec<String>, String> {
+    fn movements(&self, result: &LockFile) -> Result<Vec<String>, String> {
         let pins = result.pins();
         let comparison = lock::compare(self.pins.as_ref(), &pins);
         match &comparison.downgrades[..] {

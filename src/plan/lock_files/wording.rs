@@ -1,6 +1,6 @@
 //! What the user reads about a lock file.
 
-use mergefix_engine::internal::lock::{self, Comparison, Downgrade, Package, Pins, Seed};
+use mergefix_engine::internal::lock::{self, Comparison, Downgrade, PackageVersions, Pins, Seed};
 use mergefix_engine::{Side, Sides};
 
 use super::managers::Manager;
@@ -109,7 +109,7 @@ pub fn movements(comparison: &Comparison, names: &[String; 2]) -> Vec<String> {
     // versions that neither parent had before those that one had.
     let (mut carried, mut moved) = (comparison.carried.clone(), comparison.moved.clone());
     carried.sort_by_key(|package| package.before.base.is_empty() || package.after.is_empty());
-    moved.sort_by_key(|Package { before, after, .. }| {
+    moved.sort_by_key(|PackageVersions { before, after, .. }| {
         after
             .iter()
             .all(|version| before.ours.contains(version) || before.theirs.contains(version))
@@ -127,7 +127,7 @@ pub fn movements(comparison: &Comparison, names: &[String; 2]) -> Vec<String> {
         }
     }
     let moved = moved.iter().map(
-        |Package {
+        |PackageVersions {
              name,
              before,
              after,
@@ -145,7 +145,7 @@ pub fn movements(comparison: &Comparison, names: &[String; 2]) -> Vec<String> {
     lines
 }
 
-fn change(Package { name, before, .. }: &Package, side: Side) -> Option<String> {
+fn change(PackageVersions { name, before, .. }: &PackageVersions, side: Side) -> Option<String> {
     Some(match (before.base, *before.side(side)) {
         (base, own) if base == own => return None,
         ([], own) => format!("{name} {} added", versions(own)),

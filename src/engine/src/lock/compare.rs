@@ -50,7 +50,7 @@ impl Pins {
 
 /// One package's versions in all four files.
 #[derive(Clone, Copy, Debug)]
-pub struct Package<'a> {
+pub struct PackageVersions<'a> {
     pub name: &'a str,
     pub before: Sides<&'a [String]>,
     pub after: &'a [String],
@@ -70,9 +70,9 @@ pub struct Downgrade<'a> {
 #[derive(Debug, Default)]
 pub struct Comparison<'a> {
     /// Changed by a side, and in the result just so.
-    pub carried: Vec<Package<'a>>,
+    pub carried: Vec<PackageVersions<'a>>,
     /// Not what the two sides' changes add up to.
-    pub moved: Vec<Package<'a>>,
+    pub moved: Vec<PackageVersions<'a>>,
     pub downgrades: Vec<Downgrade<'a>>,
 }
 
@@ -81,7 +81,7 @@ pub fn compare<'a>(parents: Sides<&'a Pins>, result: &'a Pins) -> Comparison<'a>
     names.extend(result.differences(parents.theirs));
     let mut comparison = Comparison::default();
     for name in names {
-        let package = Package {
+        let package = PackageVersions {
             name,
             before: parents.map(|pins| pins.of(name)),
             after: result.of(name),
@@ -101,7 +101,7 @@ pub fn compare<'a>(parents: Sides<&'a Pins>, result: &'a Pins) -> Comparison<'a>
     comparison
 }
 
-impl<'a> Package<'a> {
+impl<'a> PackageVersions<'a> {
     fn is_sum_of_changes(&self) -> bool {
         let mut versions = self
             .before

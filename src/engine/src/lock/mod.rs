@@ -19,13 +19,13 @@ use std::fmt::Debug;
 
 use bstr::ByteSlice;
 
-pub use compare::{Comparison, Downgrade, Package, Pins, compare};
+pub use compare::{Comparison, Downgrade, PackageVersions, Pins, compare};
 pub use manifests::Manifests;
 
 use super::{Side, Sides};
 
 /// One kind of lock file. Its texts have no byte-order mark and end their lines with LF.
-pub trait Format: Debug + Sync {
+pub trait LockFormat: Debug + Sync {
     /// Which generation of the format `text` is in; `None` if it is not in this format at all.
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str>;
 
@@ -50,7 +50,7 @@ pub trait Format: Debug + Sync {
     /// the flaw, a file that is not written is always of the second kind.
     ///
     /// A blank line will do for a tool that compares texts, or writes in any case.
-    fn needing_a_write(&self, text: &str) -> String {
+    fn with_harmless_flaw(&self, text: &str) -> String {
         format!("{text}\n\n")
     }
 
@@ -66,23 +66,23 @@ pub trait Format: Debug + Sync {
     }
 
     /// Whether `text` is all that the manifests ask for, or why that is not certain.
-    fn vouch(&self, _text: &str, _manifests: &Manifests) -> Result<(), String> {
+    fn check_against(&self, _text: &str, _manifests: &Manifests) -> Result<(), String> {
         Err("only the package manager can check this format".to_owned())
     }
 }
 
 /// One version of a lock file.
 #[derive(Debug)]
-pub struct Lock<'a> {
-    format: &'static dyn Format,
+pub struct LockFile<'a> {
+    format: &'static dyn LockFormat,
     text: Cow<'a, str>,
     has_crlf: bool,
     pub dialect: String,
 }
 
-impl<'a> Lock<'a> {
+impl<'a> LockFile<'a> {
     /// `None` if `bytes` are not in this format, or hold conflict markers.
-    pub fn read(format: &'static dyn Format, bytes: &'a [u8]) -> Option<Self> {
+    pub fn read(format: &'static dyn LockFormat, bytes: &'a [u8]) -> Option<Self> {
         let text = bytes.to_str().ok()?.trim_start_matches('\u{feff}');
         if text.starts_with("<<<<<<<") || bytes.contains_str("\n<<<<<<<") {
             return None;
@@ -110,23 +110,23 @@ impl<'a> Lock<'a> {
         self.format.format_version(&self.text).unwrap_or_default()
     }
 
-    /// See [`Format::with_format_version`].
+    /// See [`LockFormat::with_format_version`].
     pub fn with_format_version(&self, version: &str) -> Option<Vec<u8>> {
         let text = self.format.with_format_version(&self.text, version)?;
         Some(with_line_ends(text, self.has_crlf))
     }
 
-    /// See [`Format::needing_a_write`].
-    pub fn needing_a_write(&self) -> Vec<u8> {
-        with_line_ends(self.format.needing_a_write(&self.text), self.has_crlf)
+    /// See [`LockFormat::with_harmless_flaw`].
+    pub fn with_harmless_flaw(&self) -> Vec<u8> {
+        with_line_ends(self.format.with_harmless_flaw(&self.text), self.has_crlf)
     }
 
     pub fn defect(&self) -> Option<String> {
         self.format.defect(&self.text)
     }
 
-    pub fn vouch(&self, manifests: &Manifests) -> Result<(), String> {
-        self.format.vouch(&self.text, manifests)
+    pub fn check_against(&self, manifests: &Manifests) -> Result<(), String> {
+        self.format.check_against(&self.text, manifests)
     }
 }
 
@@ -143,9 +143,10 @@ pub struct Seed {
     pub only_side: Option<Side>,
 }
 
-pub fn merge(base: Option<&Lock>, ours: &Lock, theirs: &Lock) -> Seed {
+pub fn merge(base: Option<&LockFile>, ours: &LockFile, theirs: &LockFile) -> Seed {
     let format = ours.format;
-    let mixes_with_ours = |other: &&Lock| other.dialect == ours.dialect || format.mixes_dialects();
+    let mixes_with_ours =
+        |other: &&LockFile| other.dialect == ours.dialect || format.mixes_dialects();
     let base_in_our_dialect = base.filter(mixes_with_ours);
     let mut doubts = Vec::new();
     let (text, only_side) = if mixes_with_ours(&theirs) {
@@ -178,13 +179,13 @@ pub fn merge(base: Option<&Lock>, ours: &Lock, theirs: &Lock) -> Seed {
 
 /// That of the side that changed it, or the higher if both did.
 fn merged_format_version<'a>(
-    base: Option<&'a Lock>,
-    ours: &'a Lock,
-    theirs: &'a Lock,
+    base: Option<&'a LockFile>,
+    ours: &'a LockFile,
+    theirs: &'a LockFile,
     only_side: Option<Side>,
 ) -> &'a str {
     let versions = Sides::new(base, Some(ours), Some(theirs));
-    let versions = versions.map(|lock| lock.map(Lock::format_version));
+    let versions = versions.map(|lock| lock.map(LockFile::format_version));
     match only_side.or_else(|| precedence::choose(versions)) {
         Some(Side::Theirs) => theirs.format_version(),
         Some(Side::Ours) | None => ours.format_version(),

@@ -286,12 +286,12 @@ fn is_heading_rule(text: &[u8], start: usize, size: usize, path: &str) -> bool {
 
 /// A conflicted file, read back into what each side would keep.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Marked {
-    pub parts: Vec<Part>,
+pub struct MarkedFile {
+    pub parts: Vec<MarkedPart>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Part {
+pub enum MarkedPart {
     Common(Vec<u8>),
     /// The base is there only in the diff3 styles.
     Conflict {
@@ -301,7 +301,7 @@ pub enum Part {
     },
 }
 
-impl Marked {
+impl MarkedFile {
     /// `None` unless `text` holds at least one conflict with markers of `size`, and all are whole.
     pub fn parse(text: &[u8], size: usize) -> Option<Self> {
         let mut parts = Vec::new();
@@ -320,8 +320,8 @@ impl Marked {
                 (Kind::Divider, Some(Kind::End)) => {
                     let [ours, base, theirs, common] = std::mem::take(&mut sections);
                     parts.extend([
-                        Part::Common(common),
-                        Part::Conflict {
+                        MarkedPart::Common(common),
+                        MarkedPart::Conflict {
                             ours,
                             base: has_base.then_some(base),
                             theirs,
@@ -335,16 +335,19 @@ impl Marked {
         }
         let [.., common] = sections;
         (last == Kind::End && !parts.is_empty()).then(|| Self {
-            parts: parts.into_iter().chain([Part::Common(common)]).collect(),
+            parts: parts
+                .into_iter()
+                .chain([MarkedPart::Common(common)])
+                .collect(),
         })
     }
 
     /// The file with every conflict decided for `side`.
     pub fn side(&self, side: super::Side) -> Vec<u8> {
         let kept = self.parts.iter().map(|part| match (part, side) {
-            (Part::Common(text), _)
-            | (Part::Conflict { ours: text, .. }, super::Side::Ours)
-            | (Part::Conflict { theirs: text, .. }, super::Side::Theirs) => &text[..],
+            (MarkedPart::Common(text), _)
+            | (MarkedPart::Conflict { ours: text, .. }, super::Side::Ours)
+            | (MarkedPart::Conflict { theirs: text, .. }, super::Side::Theirs) => &text[..],
         });
         kept.collect::<Vec<_>>().concat()
     }
@@ -451,15 +454,15 @@ mod tests {
 
     #[test]
     fn a_conflicted_file_gives_back_each_side() {
-        let marked = Marked::parse(WHOLE.as_bytes(), 7).unwrap();
+        let marked = MarkedFile::parse(WHOLE.as_bytes(), 7).unwrap();
         assert_eq!(
             (marked.side(Side::Ours), marked.side(Side::Theirs)),
             (b"a\nb\n".to_vec(), b"a\nd\n".to_vec())
         );
         assert_eq!(
-            Marked::parse(WHOLE.replace("=======\n", "").as_bytes(), 7),
+            MarkedFile::parse(WHOLE.replace("=======\n", "").as_bytes(), 7),
             None
         );
-        assert_eq!(Marked::parse(b"plain\n", 7), None);
+        assert_eq!(MarkedFile::parse(b"plain\n", 7), None);
     }
 }

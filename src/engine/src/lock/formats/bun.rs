@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::name_and_version;
 use crate::Sides;
-use crate::lock::Format;
+use crate::lock::LockFormat;
 use crate::lock::entries::{self, Layout, Role};
 use crate::lock::hoisted::{self, DEPENDENCY_FIELDS, Kind, Need, Node, Paths, Tree};
 use crate::lock::outline::{Block, Entry, first_value};
@@ -15,7 +15,7 @@ use crate::lock::outline::{Block, Entry, first_value};
 #[derive(Debug)]
 pub struct Bun;
 
-impl Format for Bun {
+impl LockFormat for Bun {
     /// The versions so far differ in no way that matters to the merge.
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         let is_whole = text.starts_with("{\n") && text.trim_end().ends_with("\n}");

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::Sides;
-use crate::lock::Format;
+use crate::lock::LockFormat;
 use crate::lock::entries::{self, Layout, Role};
 use crate::lock::outline::{Block, Entry, first_line};
 use crate::version::Version;
@@ -14,7 +14,7 @@ const BUNDLED_WITH: &str = "\nBUNDLED WITH\n";
 #[derive(Debug)]
 pub struct Bundler;
 
-impl Format for Bundler {
+impl LockFormat for Bundler {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         text.contains("\nDEPENDENCIES\n").then_some("")
     }
@@ -33,7 +33,7 @@ impl Format for Bundler {
     }
 
     /// Bundler overlooks blank lines, but not a repeated heading.
-    fn needing_a_write(&self, text: &str) -> String {
+    fn with_harmless_flaw(&self, text: &str) -> String {
         text.replacen("\nDEPENDENCIES\n", "\nDEPENDENCIES\nDEPENDENCIES\n", 1)
     }
 

@@ -2,7 +2,7 @@
 
 use super::is_json;
 use crate::Sides;
-use crate::lock::Format;
+use crate::lock::LockFormat;
 use crate::lock::entries::{self, Layout, Role};
 use crate::lock::outline::{Block, Entry, first_value};
 
@@ -11,7 +11,7 @@ const API_VERSION: &str = "\"plugin-api-version\": \"";
 #[derive(Debug)]
 pub struct Composer;
 
-impl Format for Composer {
+impl LockFormat for Composer {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         (text.starts_with("{\n") && text.contains("\"packages\": [") && is_json(text)).then_some("")
     }
@@ -34,7 +34,7 @@ impl Format for Composer {
     }
 
     /// Composer compares data, and corrects the hash of the manifest.
-    fn needing_a_write(&self, text: &str) -> String {
+    fn with_harmless_flaw(&self, text: &str) -> String {
         text.replacen("\"content-hash\": \"", "\"content-hash\": \"0", 1) + "\n"
     }
 

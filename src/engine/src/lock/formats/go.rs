@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use std::hash::{Hash, Hasher};
 
 use crate::lock::precedence;
-use crate::lock::{Format, Manifests};
+use crate::lock::{LockFormat, Manifests};
 use crate::version::Version;
 use crate::{Side, Sides};
 
@@ -73,14 +73,14 @@ fn built(text: &str) -> HashMap<&str, &str> {
     highest
 }
 
-impl Format for Go {
+impl LockFormat for Go {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         let is_sound = |line: &str| line.trim().is_empty() || Sum::read(line).is_some();
         text.lines().all(is_sound).then_some("")
     }
 
     /// Go drops the hash of a module that nothing needs.
-    fn needing_a_write(&self, text: &str) -> String {
+    fn with_harmless_flaw(&self, text: &str) -> String {
         let hash = "A".repeat(43);
         format!("mergefix.invalid/unused v0.0.0/go.mod h1:{hash}=\n{text}")
     }
@@ -134,7 +134,7 @@ impl Format for Go {
             .collect()
     }
 
-    fn vouch(&self, text: &str, manifests: &Manifests) -> Result<(), String> {
+    fn check_against(&self, text: &str, manifests: &Manifests) -> Result<(), String> {
         let manifest = manifests.text_in("").ok_or("go.mod is missing")?;
         let directives = directives(manifest).ok_or("go.mod holds conflict markers")?;
         let (built, hashed) = (

@@ -3,7 +3,7 @@
 
 use super::name_and_version;
 use crate::Sides;
-use crate::lock::Format;
+use crate::lock::LockFormat;
 use crate::lock::entries::{self, Layout, Role};
 use crate::lock::outline::{Block, first_value};
 
@@ -12,7 +12,7 @@ const DOCUMENT_BREAK: &str = "\n---\n";
 #[derive(Debug)]
 pub struct Pnpm;
 
-impl Format for Pnpm {
+impl LockFormat for Pnpm {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         first_value(documents(text).1, "lockfileVersion")?
             .split('.')

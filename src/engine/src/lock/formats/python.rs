@@ -2,7 +2,7 @@
 //! tools resolve afresh and prefer what is locked, so all that a seed must carry is the pins.
 
 use crate::Sides;
-use crate::lock::Format;
+use crate::lock::LockFormat;
 use crate::lock::entries::{self, Layout, Role};
 use crate::lock::outline::{Block, Entry, first_line, first_value, unquoted};
 
@@ -13,7 +13,7 @@ const PREAMBLE: &str = "[]";
 #[derive(Debug)]
 pub struct Uv;
 
-impl Format for Uv {
+impl LockFormat for Uv {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         first_value(text, "version").filter(|_| text.contains("\nrequires-python = "))
     }
@@ -64,7 +64,7 @@ pub struct Poetry;
 /// The dialect that Poetry 1 writes and Poetry 2 does not.
 pub const POETRY_1: &str = "Poetry 1";
 
-impl Format for Poetry {
+impl LockFormat for Poetry {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         if !text.contains("\n[metadata]\n") {
             return None;
@@ -84,7 +84,7 @@ impl Format for Poetry {
     }
 
     /// Poetry compares data, and corrects the hash of the manifest.
-    fn needing_a_write(&self, text: &str) -> String {
+    fn with_harmless_flaw(&self, text: &str) -> String {
         text.replacen("\ncontent-hash = \"", "\ncontent-hash = \"0", 1) + "\n"
     }
 

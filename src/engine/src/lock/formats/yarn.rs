@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use super::name_and_version;
 use crate::Sides;
-use crate::lock::Format;
+use crate::lock::LockFormat;
 use crate::lock::entries::{self, Layout, Role};
 use crate::lock::outline::{Block, Entry, first_line, first_value, unquoted};
 
@@ -18,7 +18,7 @@ const METADATA: &str = "__metadata";
 #[derive(Debug)]
 pub struct Yarn;
 
-impl Format for Yarn {
+impl LockFormat for Yarn {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         text.lines().take(16).find_map(|line| match line {
             "# yarn lockfile v1" => Some(CLASSIC),
@@ -35,7 +35,7 @@ impl Format for Yarn {
     }
 
     /// Yarn 1 compares entries, and drops one that nothing asks for.
-    fn needing_a_write(&self, text: &str) -> String {
+    fn with_harmless_flaw(&self, text: &str) -> String {
         match self.dialect(text) {
             Some(CLASSIC) => format!("{text}\nmergefix-unused@0.0.0:\n  version \"0.0.0\"\n"),
             _ => format!("{text}\n\n"),

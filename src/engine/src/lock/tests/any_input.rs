@@ -5,10 +5,10 @@ use std::path::Path;
 use proptest::prelude::*;
 
 use crate::lock::formats::{bun, bundler, cargo, composer, go, npm, pnpm, python, yarn};
-use crate::lock::{Format, Lock, Manifests, merge};
+use crate::lock::{LockFile, LockFormat, Manifests, merge};
 
-fn samples() -> [(&'static dyn Format, String); 10] {
-    let formats: [(&'static dyn Format, &str); _] = [
+fn samples() -> [(&'static dyn LockFormat, String); 10] {
+    let formats: [(&'static dyn LockFormat, &str); _] = [
         (&bun::Bun, "bun"),
         (&bundler::Bundler, "bundler"),
         (&cargo::Cargo, "cargo"),
@@ -51,20 +51,20 @@ proptest! {
             let texts = edits.each_ref().map(|edits| damaged(&sample, edits));
             let [base, ours, theirs] = texts
                 .each_ref()
-                .map(|text| Lock::read(format, text.as_bytes()));
+                .map(|text| LockFile::read(format, text.as_bytes()));
             let Some((ours, theirs)) = ours.zip(theirs) else {
                 continue;
             };
             let seed = merge(base.as_ref(), &ours, &theirs);
             let swapped = merge(base.as_ref(), &theirs, &ours);
             prop_assert_eq!(seed.doubts.is_empty(), swapped.doubts.is_empty(), "{:?}", format);
-            if let Some(seed) = Lock::read(format, &seed.bytes) {
+            if let Some(seed) = LockFile::read(format, &seed.bytes) {
                 let _ = (
                     seed.pins(),
                     seed.defect(),
-                    seed.needing_a_write(),
+                    seed.with_harmless_flaw(),
                     seed.with_format_version(ours.format_version()),
-                    seed.vouch(&Manifests([(String::new(), "{}")].into())),
+                    seed.check_against(&Manifests([(String::new(), "{}")].into())),
                 );
             }
         }
@@ -74,9 +74,12 @@ proptest! {
 #[test]
 fn merging_a_file_with_itself_keeps_its_pins() {
     for (format, sample) in samples() {
-        let lock = Lock::read(format, sample.as_bytes()).unwrap();
+        let lock = LockFile::read(format, sample.as_bytes()).unwrap();
         let seed = merge(None, &lock, &lock);
-        let (before, after) = (lock.pins(), Lock::read(format, &seed.bytes).unwrap().pins());
+        let (before, after) = (
+            lock.pins(),
+            LockFile::read(format, &seed.bytes).unwrap().pins(),
+        );
         assert!(
             !before.differences(&Default::default()).is_empty(),
             "{format:?}"

@@ -6,13 +6,13 @@ mod comparison;
 mod npm;
 mod other_formats;
 
-use super::{Format, Lock, Manifests};
+use super::{LockFile, LockFormat, Manifests};
 
 /// The seed for a base, ours and theirs, and its doubts. Swapping the sides must not change a seed
 /// that has none.
 #[track_caller]
-fn merged(format: &'static dyn Format, texts: [&str; 3]) -> (String, Vec<String>) {
-    let [base, ours, theirs] = texts.map(|text| Lock::read(format, text.as_bytes()));
+fn merged(format: &'static dyn LockFormat, texts: [&str; 3]) -> (String, Vec<String>) {
+    let [base, ours, theirs] = texts.map(|text| LockFile::read(format, text.as_bytes()));
     let (ours, theirs) = (ours.unwrap(), theirs.unwrap());
     let seed = super::merge(base.as_ref(), &ours, &theirs);
     let text = String::from_utf8(seed.bytes).unwrap();
@@ -24,7 +24,7 @@ fn merged(format: &'static dyn Format, texts: [&str; 3]) -> (String, Vec<String>
 }
 
 #[track_caller]
-fn assert_merges(format: &'static dyn Format, [base, ours, theirs, expected]: [&str; 4]) {
+fn assert_merges(format: &'static dyn LockFormat, [base, ours, theirs, expected]: [&str; 4]) {
     let (text, doubts) = merged(format, [base, ours, theirs]);
     assert!(
         text == expected && doubts.is_empty(),
@@ -33,18 +33,18 @@ fn assert_merges(format: &'static dyn Format, [base, ours, theirs, expected]: [&
 }
 
 #[track_caller]
-fn assert_doubts(format: &'static dyn Format, texts: [&str; 3], expected: &str) {
+fn assert_doubts(format: &'static dyn LockFormat, texts: [&str; 3], expected: &str) {
     let (_, doubts) = merged(format, texts);
     assert!(doubts.concat().contains(expected), "{doubts:?}");
 }
 
 /// Why the format does not vouch for `text`; nothing if it does.
-fn refusal(format: &dyn Format, text: &str, manifests: &[(&str, &str)]) -> String {
+fn refusal(format: &dyn LockFormat, text: &str, manifests: &[(&str, &str)]) -> String {
     let manifests = manifests
         .iter()
         .map(|&(folder, text)| (folder.to_owned(), text));
     format
-        .vouch(text, &Manifests(manifests.collect()))
+        .check_against(text, &Manifests(manifests.collect()))
         .err()
         .unwrap_or_default()
 }

@@ -1,5 +1,5 @@
 use super::{assert_doubts, assert_merges, merged, refusal};
-use crate::lock::Format;
+use crate::lock::LockFormat;
 use crate::lock::formats::{bun::Bun, bundler::Bundler, go::Go, pnpm::Pnpm, yarn::Yarn};
 
 #[test]

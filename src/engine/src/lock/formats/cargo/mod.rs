@@ -10,14 +10,14 @@ use std::collections::HashSet;
 
 use crate::Sides;
 use crate::lock::outline::Block;
-use crate::lock::{Format, Manifests};
+use crate::lock::{LockFormat, Manifests};
 use file::{File, PACKAGE, Package, write};
 use graph::{graphs, merge_graphs};
 
 #[derive(Debug)]
 pub struct Cargo;
 
-impl Format for Cargo {
+impl LockFormat for Cargo {
     /// Versions 2 to 4 differ in no way that matters to the merge.
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         let is_first = text.contains("\n[metadata]\n\"checksum ") || text.starts_with("[root]");
@@ -73,7 +73,7 @@ impl Format for Cargo {
         )
     }
 
-    fn vouch(&self, text: &str, manifests: &Manifests) -> Result<(), String> {
+    fn check_against(&self, text: &str, manifests: &Manifests) -> Result<(), String> {
         let file = File::read(text).ok_or("it has parts that only cargo can check")?;
         agreement::check(&file, manifests)
     }

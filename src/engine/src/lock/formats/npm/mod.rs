@@ -13,14 +13,14 @@ use crate::Sides;
 use crate::lock::entries::{self, Layout, Role};
 use crate::lock::hoisted::{self, Kind, Need, Node, Paths, Tree};
 use crate::lock::outline::{Block, Entry, first_value};
-use crate::lock::{Format, Manifests};
+use crate::lock::{LockFormat, Manifests};
 
 const MODULES: &str = "node_modules/";
 
 #[derive(Debug)]
 pub struct Npm;
 
-impl Format for Npm {
+impl LockFormat for Npm {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
         first_value(text, "lockfileVersion").filter(|_| text.starts_with("{\n") && is_json(text))
     }
@@ -71,7 +71,7 @@ impl Format for Npm {
         file.with("packages", &packages.filled_with(&entries))
     }
 
-    fn vouch(&self, text: &str, manifests: &Manifests) -> Result<(), String> {
+    fn check_against(&self, text: &str, manifests: &Manifests) -> Result<(), String> {
         if !is_json(text) {
             return Err("the merge is not valid JSON".to_owned());
         }
