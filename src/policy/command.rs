@@ -40,7 +40,7 @@ pub enum Folder {
 }
 
 #[derive(Clone, Debug)]
-pub struct Command {
+pub struct PolicyCommand {
     pub line: CommandLine,
     pub folder: Folder,
     /// What it writes besides the conflicted files that it is run for.

@@ -13,8 +13,8 @@ use super::strategy::Keywords;
 use super::values::{Cwd, GlobList, HINT_SEPARATOR, Names, Run, Timeout};
 use super::yaml::{self, Position, Step};
 use super::{
-    AutoFix, Checks, Command, EngineSwitches, Folder, Globs, OnChange, Origin, Pick, Policy, Rule,
-    Scope, Source, Strategy,
+    AutoFix, Checks, EngineSwitches, Folder, Globs, OnChange, Origin, Pick, Policy, PolicyCommand,
+    Rule, Scope, Source, Strategy,
 };
 use crate::error::{Error, Result, closest, unknown};
 use crate::path::RepoPath;
@@ -262,8 +262,8 @@ fn command(
     outputs: Option<GlobList>,
     sources: Globs,
     timeout: Option<Timeout>,
-) -> Command {
-    Command {
+) -> PolicyCommand {
+    PolicyCommand {
         line: run.0,
         folder: cwd.map_or(Folder::Fixed(RepoPath::default()), |cwd| cwd.0),
         outputs: globs(outputs),

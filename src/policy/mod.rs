@@ -17,7 +17,7 @@ mod yaml;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-pub use command::{Command, CommandLine, DEFAULT_TIMEOUT, Folder};
+pub use command::{CommandLine, DEFAULT_TIMEOUT, Folder, PolicyCommand};
 pub use glob::{Globs, literal_glob};
 pub use load::LARGEST_POLICY;
 pub use route::{Authority, PathFacts, RequestedStrategy, Route, with_reason};
@@ -114,7 +114,7 @@ pub struct Rule {
     pub otherwise: Option<Pick>,
     pub reason: Option<String>,
     /// Only with `regenerate`.
-    pub command: Option<Command>,
+    pub command: Option<PolicyCommand>,
     pub start_from: Pick,
     pub origin: Origin,
 }
@@ -122,7 +122,7 @@ pub struct Rule {
 /// A command that runs when the merge touches its sources.
 #[derive(Debug)]
 pub struct OnChange {
-    pub command: Command,
+    pub command: PolicyCommand,
     pub reason: Option<String>,
     pub origin: Origin,
 }

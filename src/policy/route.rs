@@ -2,7 +2,7 @@
 //! asks it.
 
 use super::records::is_usual_record;
-use super::{Command, Pick, Policy, Rule, Scope, Strategy};
+use super::{Pick, Policy, PolicyCommand, Rule, Scope, Strategy};
 use crate::path::RepoPath;
 
 /// Who chose a strategy, strongest first.
@@ -29,7 +29,7 @@ pub struct Route<'p> {
     /// The policy's glob that chose the strategy, if one did.
     pub glob: Option<&'p str>,
     /// With `regenerate`, if the policy says how.
-    pub command: Option<&'p Command>,
+    pub command: Option<&'p PolicyCommand>,
     pub start_from: Pick,
     pub otherwise: Option<Pick>,
     pub is_lock_file: bool,

@@ -13,7 +13,7 @@ use crate::plan::evidence::context::MergeContext;
 use crate::plan::lock_files::relock::Relock;
 use crate::plan::route::{Route, with_reason};
 use crate::plan::{FilePlan, Obstacle, Outcome, Request};
-use crate::policy::{Command, CommandLine, DEFAULT_TIMEOUT, Folder, Globs, Policy};
+use crate::policy::{CommandLine, DEFAULT_TIMEOUT, Folder, Globs, Policy, PolicyCommand};
 use crate::repo::OperationKind;
 use crate::words::some_of;
 
@@ -84,7 +84,7 @@ pub struct Schedule<'a> {
     context: &'a MergeContext<'a>,
     jobs: Vec<Job>,
     /// The commands that each job has taken in already, by address.
-    served: BTreeSet<(usize, *const Command)>,
+    served: BTreeSet<(usize, *const PolicyCommand)>,
     notes: Vec<String>,
 }
 
@@ -162,7 +162,7 @@ impl<'a> Schedule<'a> {
         self.jobs.extend(relocks.into_iter().map(Job::of_lock_file));
     }
 
-    fn job_for(&mut self, command: &Command, folder: RepoPath, source: &str) -> &mut Job {
+    fn job_for(&mut self, command: &PolicyCommand, folder: RepoPath, source: &str) -> &mut Job {
         let position = self
             .jobs
             .iter()
@@ -201,7 +201,7 @@ impl<'a> Schedule<'a> {
     /// Where `command` runs for `path`, or why it cannot.
     fn folder_for(
         &self,
-        command: &Command,
+        command: &PolicyCommand,
         path: &RepoPath,
     ) -> Result<std::result::Result<RepoPath, String>> {
         match &command.folder {
