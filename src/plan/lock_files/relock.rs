@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use bstr::ByteSlice;
 use mergefix_engine::Sides;
-use mergefix_engine::internal::lock::{self, LockFile, Manifests, Pins};
+use mergefix_engine::internal::lock::{self, LockFile, Manifests, Pins, SeedDoubt};
 
 use super::managers::{Manager, Run, RunLocation, command_line};
 use super::project::ManifestTexts;
@@ -36,7 +36,7 @@ pub struct Relock {
 /// What it takes to check a seed without its package manager.
 #[derive(Debug)]
 pub(super) struct Fallback {
-    pub doubts: Vec<String>,
+    pub doubts: Vec<SeedDoubt>,
     pub manifests: ManifestTexts,
 }
 
@@ -131,7 +131,7 @@ impl Relock {
 
     fn check_seed(&self, bytes: &[u8], fallback: &Fallback) -> Result<Locked, String> {
         if let Some(doubt) = fallback.doubts.first() {
-            return Err(doubt.clone());
+            return Err(doubt.to_string());
         }
         let own_folder = self.path.folder();
         let manifests = fallback.manifests.iter().filter_map(|(folder, text)| {
@@ -145,7 +145,7 @@ impl Relock {
             || seed.check_against(&Manifests(manifests.collect())),
             || self.movements(&seed),
         );
-        agreement?;
+        agreement.map_err(|mismatch| mismatch.to_string())?;
         Ok(Locked {
             bytes: bytes.to_vec(),
             notes: movements.map_err(|downgrades| format!("it {downgrades}"))?,

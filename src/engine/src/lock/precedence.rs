@@ -1,35 +1,46 @@
-//! Which of two locked versions of a package stands.
+//! Decides which side's version of a package the merged lock file keeps.
 
 use std::cmp::Ordering;
 
 use crate::version::Version;
 use crate::{Side, Sides};
 
-fn compare(one: &str, other: &str) -> Option<Ordering> {
-    Some(Version::parse_locked(one)?.cmp(&Version::parse_locked(other)?))
+/// The side whose version is kept, or `None` if the versions are equal or have no order.
+///
+/// If one side changed the version, that side wins. If both lowered it, the lower version wins.
+/// Otherwise the higher one does.
+pub fn choose(versions: Sides<Option<&str>>) -> Option<Side> {
+    let ours = versions.ours?;
+    let theirs = versions.theirs?;
+    if ours == theirs {
+        return None;
+    }
+    if versions.base == Some(ours) {
+        return Some(Side::Theirs);
+    }
+    if versions.base == Some(theirs) {
+        return Some(Side::Ours);
+    }
+    let side_with_higher = match compare(ours, theirs)? {
+        Ordering::Greater => Side::Ours,
+        Ordering::Less => Side::Theirs,
+        Ordering::Equal => return None,
+    };
+    let both_lowered = versions
+        .base
+        .is_some_and(|base| is_below(ours, base) && is_below(theirs, base));
+    if both_lowered {
+        Some(side_with_higher.other())
+    } else {
+        Some(side_with_higher)
+    }
 }
 
+/// Whether `one` is a lower version than `other`. A branch or a hash is below nothing.
 pub fn is_below(one: &str, other: &str) -> bool {
     compare(one, other) == Some(Ordering::Less)
 }
 
-/// Whose version to keep: that of the side that changed it; the lower if both lowered it; else the
-/// higher. `None` if they are level or have no order.
-pub fn choose(versions: Sides<Option<&str>>) -> Option<Side> {
-    let (ours, theirs) = (versions.ours?, versions.theirs?);
-    let mut order = match versions.base {
-        _ if ours == theirs => return None,
-        Some(base) if base == ours => return Some(Side::Theirs),
-        Some(base) if base == theirs => return Some(Side::Ours),
-        _ => compare(ours, theirs)?,
-    };
-    let is_lowered = |version| versions.base.is_some_and(|base| is_below(version, base));
-    if is_lowered(ours) && is_lowered(theirs) {
-        order = order.reverse();
-    }
-    match order {
-        Ordering::Greater => Some(Side::Ours),
-        Ordering::Less => Some(Side::Theirs),
-        Ordering::Equal => None,
-    }
+fn compare(one: &str, other: &str) -> Option<Ordering> {
+    Some(Version::parse_locked(one)?.cmp(&Version::parse_locked(other)?))
 }

@@ -1,27 +1,57 @@
-//! bun.lock: JSON with trailing commas, and a package to a line, keyed by its place in the tree.
+//! bun.lock, which is JSON with trailing commas.
+//!
+//! ```text
+//! {
+//!   "lockfileVersion": 1,
+//!   "workspaces": {
+//!     "": {
+//!       "dependencies": {
+//!         "a": "^1.0.0",
+//!       },
+//!     },
+//!   },
+//!   "packages": {
+//!     "a": ["a@1.0.0", "", { "dependencies": { "x": "^2" } }, "sha512-…"],
+//!
+//!     "a/x": ["x@2.0.0", "", {}, "sha512-…"],
+//!   }
+//! }
+//! ```
+//!
+//! Each package takes one line, and its key is its path in the `node_modules` tree. The packages
+//! are merged by path, and then the tree is repaired.
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use serde_json::Value;
 
 use super::name_and_version;
 use crate::Sides;
-use crate::lock::LockFormat;
-use crate::lock::entries::{self, Layout, Role};
-use crate::lock::hoisted::{self, DEPENDENCY_FIELDS, Kind, Need, Node, Paths, Tree};
-use crate::lock::outline::{Block, Entry, first_value};
+use crate::lock::entries::{self, LockLayout, MergeAs};
+use crate::lock::format::{LockFormat, ONLY_DIALECT};
+use crate::lock::hoisted::{
+    self, DEPENDENCY_FIELDS, DependencyKind, InstalledPackage, PackageTree, PathSyntax, ROOT,
+    TreeDependency, self_and_parents,
+};
+use crate::lock::manifests::path_in;
+use crate::lock::outline::{Block, LockEntry, first_value};
+use crate::lock::problems::SeedDoubt;
 
+const PATH_SYNTAX: PathSyntax = PathSyntax {
+    nested: path_in,
+    parent: parent_path,
+};
+
+/// The format of bun.lock.
 #[derive(Debug)]
 pub struct Bun;
 
 impl LockFormat for Bun {
     /// The versions so far differ in no way that matters to the merge.
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
-        let is_whole = text.starts_with("{\n") && text.trim_end().ends_with("\n}");
-        first_value(text, "lockfileVersion")
-            .filter(|_| is_whole)
-            .and(Some(""))
+        let is_object = text.starts_with("{\n") && text.trim_end().ends_with("\n}");
+        let is_bun_lock = is_object && self.format_version(text).is_some();
+        is_bun_lock.then_some(ONLY_DIALECT)
     }
 
     fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
@@ -32,119 +62,121 @@ impl LockFormat for Bun {
         let packages = Block::of_file(text).under("packages");
         packages
             .iter()
-            .filter_map(|entry| identity(entry.text))
+            .filter_map(|entry| pin_of(entry.text))
             .collect()
     }
 
-    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<String>) -> String {
+    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<SeedDoubt>) -> String {
         let merged = entries::merge(self, texts, doubts);
         let file = Block::of_file(&merged);
-        let Some(packages) = file.get("packages").map(Entry::block) else {
+        let Some(packages) = file.get("packages").map(LockEntry::block) else {
             return merged;
         };
-        let (tree, _) = hoisted::repaired(&merged, texts, tree, doubts);
-        let entries = tree.entries(&packages.entries, order);
-        let entries: Vec<Cow<str>> = entries.into_iter().map(|(_, text)| text).collect();
-        file.with("packages", &packages.filled_with(&entries))
+        let tree = hoisted::repaired(&merged, texts, read_tree, doubts).tree;
+        let entries = tree.entries(&packages, shallow_paths_first);
+        let entries: Vec<_> = entries.into_iter().map(|entry| entry.text).collect();
+        file.replacing("packages", &packages.filled_with(&entries))
     }
 }
 
-impl Layout for Bun {
-    fn role(&self, path: &[&str]) -> Role {
+impl LockLayout for Bun {
+    fn merge_as(&self, path: &[&str]) -> MergeAs {
         match path {
-            ["packages", _] => Role::Package,
-            _ => Role::Fields,
+            ["packages", _] => MergeAs::Package,
+            _ => MergeAs::Fields,
         }
     }
 
     fn version<'a>(&self, package: &'a str) -> Option<&'a str> {
-        Some(identity(package)?.1)
+        pin_of(package).map(|(_, version)| version)
     }
 
     fn order(&self, one: &str, other: &str) -> Ordering {
-        order(one, other)
+        shallow_paths_first(one, other)
     }
 }
 
-/// The name and version in `"place": ["name@version", …]`.
-fn identity(package: &str) -> Option<(&str, &str)> {
-    name_and_version(package.split('"').nth(3)?)
+/// The name and the version in `"path": ["name@version", …]`.
+fn pin_of(package: &str) -> Option<(&str, &str)> {
+    let second_string = package.split('"').nth(3)?;
+    name_and_version(second_string)
 }
 
-fn parent(path: &str) -> &str {
-    let parent = path.rsplit_once('/').map_or("", |(parent, _)| parent);
-    let (above, last) = parent.rsplit_once('/').unwrap_or(("", parent));
+/// `path` without its last package, whose name is either `name` or `@scope/name`.
+fn parent_path(path: &str) -> &str {
+    let (parent, _name) = path.rsplit_once('/').unwrap_or((ROOT, path));
+    let (above, last) = parent.rsplit_once('/').unwrap_or((ROOT, parent));
     if last.starts_with('@') { above } else { parent }
 }
 
-/// Shallow places come first.
-fn order(one: &str, other: &str) -> Ordering {
-    let depth = |path| {
-        std::iter::successors(Some(path), |at: &&str| (!at.is_empty()).then(|| parent(at))).count()
-    };
-    (depth(one), one).cmp(&(depth(other), other))
+/// The order in which bun lists packages.
+fn shallow_paths_first(one: &str, other: &str) -> Ordering {
+    let depth = |path| self_and_parents(path, parent_path).count();
+    depth(one).cmp(&depth(other)).then(one.cmp(other))
 }
 
-fn tree<'a>(file: &Block<'a>) -> Tree<'a> {
-    let workspaces = file.get("workspaces").map(Entry::block).unwrap_or_default();
-    let local = |entry: Entry<'a>, folder: &str| {
-        let fields = workspaces.get(folder)?.block();
-        Some(Node {
-            entry,
-            version: fields.value("version").unwrap_or_default(),
-            needs: hoisted::needs(&fields),
-            is_local: true,
-        })
-    };
-    let nodes = file.under("packages").into_iter().filter_map(|entry| {
-        let version = identity(entry.text).map_or("", |(_, version)| version);
+fn read_tree<'a>(file: &Block<'a>) -> PackageTree<'a> {
+    let workspaces = file
+        .get("workspaces")
+        .map(LockEntry::block)
+        .unwrap_or_default();
+    let mut packages = Vec::new();
+    for entry in file.under("packages") {
+        let version = Bun.version(entry.text).unwrap_or_default();
         match version.strip_prefix("workspace:") {
-            Some(folder) => local(entry, folder),
-            None => Some(Node {
+            Some(folder) => packages.extend(workspace_package(entry, &workspaces, folder)),
+            None => packages.push(InstalledPackage {
                 entry,
                 version,
-                needs: inline_needs(entry).unwrap_or_default(),
+                dependencies: inline_dependencies(entry),
                 is_local: false,
             }),
         }
-    });
-    let root = local(Entry { key: "", text: "" }, "");
-    Tree {
-        paths: Paths {
-            inside: |folder, name| {
-                [folder, if folder.is_empty() { "" } else { "/" }, name].concat()
-            },
-            parent,
-        },
-        nodes: nodes
-            .chain(root)
-            .map(|node| (node.entry.key.into(), node))
+    }
+    // The project itself has no entry among the packages.
+    packages.extend(workspace_package(LockEntry::default(), &workspaces, ROOT));
+    PackageTree {
+        syntax: PATH_SYNTAX,
+        packages: packages
+            .into_iter()
+            .map(|package| (package.entry.key.into(), package))
             .collect(),
     }
 }
 
-fn inline_needs(package: Entry) -> Option<Vec<Need<'static>>> {
-    let parts: Vec<Value> = serde_json::from_str(package.value()).ok()?;
-    let fields = parts.iter().find(|part| part.is_object())?;
-    let is_optional_peer = |name: &str| {
-        fields["optionalPeers"]
-            .as_array()
-            .is_some_and(|names| names.iter().any(|peer| peer == name))
+/// A folder of the project, whose version and dependencies are listed under `workspaces`.
+fn workspace_package<'a>(
+    entry: LockEntry<'a>,
+    workspaces: &Block<'a>,
+    folder: &str,
+) -> Option<InstalledPackage<'a>> {
+    let fields = workspaces.get(folder)?.block();
+    Some(InstalledPackage {
+        entry,
+        version: fields.value("version").unwrap_or_default(),
+        dependencies: hoisted::dependencies_in(&fields),
+        is_local: true,
+    })
+}
+
+/// The dependencies in the object on a package's line.
+fn inline_dependencies(package: LockEntry) -> Vec<TreeDependency<'static>> {
+    let parts: Vec<Value> = serde_json::from_str(package.value()).unwrap_or_default();
+    let Some(fields) = parts.iter().find(|part| part.is_object()) else {
+        return Vec::new();
     };
-    let needs = DEPENDENCY_FIELDS.iter().flat_map(|&(field, kind)| {
-        fields[field]
-            .as_object()
-            .into_iter()
-            .flatten()
-            .map(move |(name, range)| Need {
-                name: name.clone().into(),
-                range: range.as_str().unwrap_or_default().to_owned().into(),
-                kind: if kind == Kind::Peer && is_optional_peer(name) {
-                    Kind::OptionalPeer
-                } else {
-                    kind
-                },
-            })
-    });
-    Some(needs.collect())
+    let optional_peers = fields["optionalPeers"].as_array();
+    let mut dependencies = Vec::new();
+    for (field, kind_of_field) in DEPENDENCY_FIELDS {
+        for (name, range) in fields[field].as_object().into_iter().flatten() {
+            let is_optional =
+                optional_peers.is_some_and(|peers| peers.iter().any(|peer| peer == name));
+            let kind = match kind_of_field {
+                DependencyKind::Peer if is_optional => DependencyKind::OptionalPeer,
+                kind => kind,
+            };
+            dependencies.push(TreeDependency::from_json(name, range, kind));
+        }
+    }
+    dependencies
 }

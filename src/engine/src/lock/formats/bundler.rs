@@ -1,35 +1,57 @@
-//! Gemfile.lock: a section for each source of gems, then the platforms and the Gemfile's requests.
+//! Gemfile.lock, which has a section for each source of gems, and then the Gemfile's requests.
+//!
+//! ```text
+//! GEM
+//!   remote: https://gems.example.com/
+//!   specs:
+//!     web (1.0)
+//!       xml (~> 1.0)
+//!     xml (1.2)
+//!     xml (1.2-java)
+//!
+//! PLATFORMS
+//!   ruby
+//!
+//! DEPENDENCIES
+//!   web (>= 1)
+//!
+//! BUNDLED WITH
+//!    2.5.6
+//! ```
 
 use std::collections::{HashMap, HashSet};
 
 use crate::Sides;
-use crate::lock::LockFormat;
-use crate::lock::entries::{self, Layout, Role};
-use crate::lock::outline::{Block, Entry, first_line};
+use crate::lock::entries::{self, LockLayout, MergeAs};
+use crate::lock::format::{LockFormat, ONLY_DIALECT};
+use crate::lock::outline::{Block, LockEntry, first_line};
+use crate::lock::problems::{LockDefect, SeedDoubt};
 use crate::version::Version;
 
-/// Heads the last section, which names the version of Bundler that the project runs.
+/// The heading of the last section, which names the version of Bundler that the project runs.
 const BUNDLED_WITH: &str = "\nBUNDLED WITH\n";
 
+/// The format of Gemfile.lock.
 #[derive(Debug)]
 pub struct Bundler;
 
 impl LockFormat for Bundler {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
-        text.contains("\nDEPENDENCIES\n").then_some("")
+        text.contains("\nDEPENDENCIES\n").then_some(ONLY_DIALECT)
     }
 
     fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
-        Some(first_line(text.split_once(BUNDLED_WITH)?.1).trim())
+        let (_, section) = text.split_once(BUNDLED_WITH)?;
+        Some(first_line(section).trim())
     }
 
     fn with_format_version(&self, text: &str, version: &str) -> Option<String> {
-        let (before, after) = text.split_once(BUNDLED_WITH)?;
+        let (before, section) = text.split_once(BUNDLED_WITH)?;
         if version.is_empty() {
             return Some(before.to_owned());
         }
-        let after = after.replacen(self.format_version(text)?, version, 1);
-        Some([before, BUNDLED_WITH, &after].concat())
+        let section = section.replacen(self.format_version(text)?, version, 1);
+        Some([before, BUNDLED_WITH, &section].concat())
     }
 
     /// Bundler overlooks blank lines, but not a repeated heading.
@@ -40,68 +62,51 @@ impl LockFormat for Bundler {
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {
         gems(text)
             .iter()
-            .filter_map(|gem| Some((name(gem.text), self.version(gem.text)?)))
+            .filter_map(|gem| Some((gem_name(gem.text), self.version(gem.text)?)))
             .collect()
     }
 
-    /// Bundler leaves a file alone that repeats the Gemfile's requests. So gems that nothing needs
-    /// go here, and so do requests that are not met, which makes bundler look at them.
-    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<String>) -> String {
+    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<SeedDoubt>) -> String {
         let merged = entries::merge(self, texts, doubts);
-        let needed = needed(&merged);
-        let unneeded = |entry: &Entry| !needed.contains(name(entry.text));
-        let mut cuts = gems(&merged);
-        cuts.retain(unneeded);
-        let (file, versions) = (
-            Block::of_file(&merged),
-            self.pins(&merged).into_iter().collect(),
-        );
-        let requests = file.under("DEPENDENCIES").into_iter();
-        cuts.extend(requests.filter(|request| unmet(request, &versions).is_some()));
-        cuts.extend(file.under("CHECKSUMS").into_iter().filter(unneeded));
-        let (mut kept, mut rest) = (String::new(), &*merged);
-        for cut in cuts {
-            if let Some((before, after)) = rest.split_once(&format!("\n{}", cut.text)) {
-                kept += before;
-                rest = after;
-            }
-        }
-        kept + rest
+        without_entries(&merged, &stale_entries(&merged))
     }
 
-    /// Bundler 2.3 does not check the gems of such a file against each other either.
-    fn defect(&self, text: &str) -> Option<String> {
-        let versions: HashMap<&str, &str> = self.pins(text).into_iter().collect();
-        gems(text).iter().find_map(|gem| {
-            gem.block().entries.iter().find_map(|need| {
-                let locked = unmet(need, &versions)?;
-                Some(format!(
-                    "{} needs {}, but {locked} is locked",
-                    gem.key, need.key
-                ))
-            })
-        })
+    /// Bundler 2.3 does not check the gems against each other while the Gemfile is unchanged.
+    fn defect(&self, text: &str) -> Option<LockDefect> {
+        let versions = versions_by_name(text);
+        for gem in gems(text) {
+            for request in gem.block().entries {
+                if let Some(locked) = excluded_version(&request, &versions) {
+                    return Some(LockDefect {
+                        dependent: gem.key.to_owned(),
+                        requirement: request.key.to_owned(),
+                        locked: locked.to_owned(),
+                    });
+                }
+            }
+        }
+        None
     }
 }
 
-impl Layout for Bundler {
-    fn role(&self, path: &[&str]) -> Role {
+impl LockLayout for Bundler {
+    fn merge_as(&self, path: &[&str]) -> MergeAs {
         match path {
-            [_, "specs", _] | ["CHECKSUMS", _] => Role::KeptPackage,
-            [] | ["CHECKSUMS"] | [_, "specs"] => Role::KeepingList,
-            [source] if source.starts_with("GEM\n") => Role::KeepingList,
+            [_, "specs", _] | ["CHECKSUMS", _] => MergeAs::KeptPackage,
+            [] | ["CHECKSUMS"] | [_, "specs"] => MergeAs::HolderOfKeptPackages,
+            [source] if source.starts_with("GEM\n") => MergeAs::HolderOfKeptPackages,
             // The gems of a repository belong to its revision.
-            [source] if source.starts_with("GIT\n") => Role::Package,
-            ["DEPENDENCIES", _] | ["BUNDLED WITH"] => Role::Package,
-            _ => Role::Fields,
+            [source] if source.starts_with("GIT\n") => MergeAs::Package,
+            ["DEPENDENCIES", _] | ["BUNDLED WITH"] => MergeAs::Package,
+            _ => MergeAs::Fields,
         }
     }
 
-    /// What stands in the first brackets, less the platform.
+    /// The version is in the first brackets, where a platform or a second bound may follow it.
     fn version<'a>(&self, package: &'a str) -> Option<&'a str> {
         match package.strip_prefix("BUNDLED WITH") {
             Some(version) => Some(version.trim()),
-            None => bracketed(package)?.split(['-', ',']).next(),
+            None => in_brackets(package)?.split(['-', ',']).next(),
         }
     }
 
@@ -110,9 +115,10 @@ impl Layout for Bundler {
             [] => Block::of_file(text).keyed_by(text, section_key),
             // A gem's builds for all platforms are one entry.
             [_, "specs"] | ["DEPENDENCIES" | "CHECKSUMS"] => {
-                Block::within(text).keyed_by(text, |gem| name(gem.text))
+                Block::within(text).keyed_by(text, |gem| gem_name(gem.text))
             }
             ["PLATFORMS"] => Block::within(text),
+            // The value is part of the key, since a source may have several `remote:` lines.
             [source] if source.starts_with("GEM\n") || source.starts_with("PATH\n") => {
                 Block::within(text).keyed_by(text, |field| {
                     first_line(field.text).trim().trim_end_matches(':')
@@ -123,16 +129,49 @@ impl Layout for Bundler {
     }
 }
 
-/// A source is told by its kind and its address, which is on the second line.
-fn section_key(section: Entry<'_>) -> &str {
-    let (kind, rest) = section.text.split_once('\n').unwrap_or((section.text, ""));
-    match rest.starts_with("  remote: ") {
-        true => &section.text[..kind.len() + 1 + first_line(rest).len()],
-        false => kind,
+/// The heading of a section. For a source of gems, it includes the address on the second line.
+fn section_key(section: LockEntry<'_>) -> &str {
+    let (heading, rest) = section.text.split_once('\n').unwrap_or((section.text, ""));
+    if rest.starts_with("  remote: ") {
+        &section.text[..heading.len() + 1 + first_line(rest).len()]
+    } else {
+        heading
     }
 }
 
-fn gems(text: &str) -> Vec<Entry<'_>> {
+/// The entries that must go from the merged `text`, in the order in which they occur.
+///
+/// Bundler trusts a file that repeats the Gemfile's requests, and does not tidy it. So gems that
+/// nothing needs must go. Requests that are not met go too, which makes Bundler resolve them again.
+fn stale_entries(text: &str) -> Vec<LockEntry<'_>> {
+    let file = Block::of_file(text);
+    let needed = needed_gems(text);
+    let versions = versions_by_name(text);
+
+    let mut unneeded_gems = gems(text);
+    unneeded_gems.retain(|gem| !needed.contains(gem_name(gem.text)));
+    let mut unmet_requests = file.under("DEPENDENCIES");
+    unmet_requests.retain(|request| excluded_version(request, &versions).is_some());
+    let mut unneeded_checksums = file.under("CHECKSUMS");
+    unneeded_checksums.retain(|checksum| !needed.contains(gem_name(checksum.text)));
+    [unneeded_gems, unmet_requests, unneeded_checksums].concat()
+}
+
+/// `text` without the lines of `entries`, which must be in the order of the text.
+fn without_entries(text: &str, entries: &[LockEntry]) -> String {
+    let mut kept = String::new();
+    let mut rest = text;
+    for entry in entries {
+        if let Some((before, after)) = rest.split_once(&format!("\n{}", entry.text)) {
+            kept += before;
+            rest = after;
+        }
+    }
+    kept + rest
+}
+
+/// The locked gems of all sources.
+fn gems(text: &str) -> Vec<LockEntry<'_>> {
     let sections = Block::of_file(text).entries;
     sections
         .iter()
@@ -140,56 +179,53 @@ fn gems(text: &str) -> Vec<Entry<'_>> {
         .collect()
 }
 
-fn name(line: &str) -> &str {
-    line.trim_start()
-        .split([' ', '!', '\n'])
-        .next()
-        .unwrap_or_default()
+fn versions_by_name(text: &str) -> HashMap<&str, &str> {
+    Bundler.pins(text).into_iter().collect()
 }
 
-fn bracketed(text: &str) -> Option<&str> {
-    Some(text.split_once('(')?.1.split_once(')')?.0)
+/// The name in `name`, `name!` or `name (version)`.
+fn gem_name(entry: &str) -> &str {
+    let mut words = entry.trim_start().split([' ', '!', '\n']);
+    words.next().unwrap_or_default()
 }
 
-fn needed(text: &str) -> HashSet<&str> {
-    let mut needs: HashMap<&str, Vec<Entry>> = HashMap::new();
+fn in_brackets(text: &str) -> Option<&str> {
+    let (_, rest) = text.split_once('(')?;
+    let (inside, _) = rest.split_once(')')?;
+    Some(inside)
+}
+
+/// The names of the gems that the Gemfile asks for, directly or through other gems.
+fn needed_gems(text: &str) -> HashSet<&str> {
+    let mut requests_by_gem: HashMap<&str, Vec<LockEntry>> = HashMap::new();
     for gem in gems(text) {
-        needs
-            .entry(name(gem.text))
-            .or_default()
-            .extend(gem.block().entries);
+        let requests = requests_by_gem.entry(gem_name(gem.text)).or_default();
+        requests.extend(gem.block().entries);
     }
-    let mut pending = Block::of_file(text).under("DEPENDENCIES");
     // Bundler lists its own checksum without listing itself.
     let mut needed = HashSet::from(["bundler"]);
-    while let Some(need) = pending.pop() {
-        needed.insert(name(need.text));
-        pending.extend(needs.remove(name(need.text)).unwrap_or_default());
+    let mut pending = Block::of_file(text).under("DEPENDENCIES");
+    while let Some(request) = pending.pop() {
+        let name = gem_name(request.text);
+        needed.insert(name);
+        pending.extend(requests_by_gem.remove(name).unwrap_or_default());
     }
     needed
 }
 
-/// The locked version of the gem that `need` asks for, if it is out of bounds.
-fn unmet<'a>(need: &Entry, versions: &HashMap<&str, &'a str>) -> Option<&'a str> {
-    let locked = *versions.get(name(need.text))?;
-    let mut bounds = bracketed(need.text)?.split(", ");
-    bounds
-        .any(|bound| allows(bound, locked) == Some(false))
-        .then_some(locked)
+/// The locked version of the gem that `request` asks for, if the request does not allow it.
+fn excluded_version<'a>(request: &LockEntry, versions: &HashMap<&str, &'a str>) -> Option<&'a str> {
+    let locked = *versions.get(gem_name(request.text))?;
+    let mut bounds = in_brackets(request.text)?.split(", ");
+    let is_excluded = bounds.any(|bound| allows(bound, locked) == Some(false));
+    is_excluded.then_some(locked)
 }
 
-/// Whether `version` lies within a bound such as `>= 1.2` or `~> 1.2`.
+/// Whether `version` lies within a bound such as `>= 1.2`. `None` if either cannot be read.
 fn allows(bound: &str, version: &str) -> Option<bool> {
-    let (operator, spelled) = bound.split_once(' ')?;
-    let (version, limit) = (
-        Version::parse_locked(version)?,
-        Version::parse_locked(spelled)?,
-    );
-    let numbers = spelled
-        .split('.')
-        .take_while(|part| part.parse::<u64>().is_ok())
-        .count();
-    let fixed = numbers.saturating_sub(1).max(1);
+    let (operator, limit_text) = bound.split_once(' ')?;
+    let version = Version::parse_locked(version)?;
+    let limit = Version::parse_locked(limit_text)?;
     Some(match operator {
         "=" => version == limit,
         "!=" => version != limit,
@@ -197,7 +233,18 @@ fn allows(bound: &str, version: &str) -> Option<bool> {
         "<" => version < limit,
         ">=" => version >= limit,
         "<=" => version <= limit,
-        "~>" => version >= limit && (0..fixed).all(|at| version.number(at) == limit.number(at)),
+        "~>" => {
+            let mut fixed = 0..fixed_numbers(limit_text);
+            version >= limit && fixed.all(|at| version.number(at) == limit.number(at))
+        }
         _ => return None,
     })
+}
+
+/// How many leading numbers `~> limit` keeps as they are: all but the last, and at least one.
+fn fixed_numbers(limit: &str) -> usize {
+    let numbers = limit
+        .split('.')
+        .take_while(|part| part.parse::<u64>().is_ok());
+    numbers.count().saturating_sub(1).max(1)
 }

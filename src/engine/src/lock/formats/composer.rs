@@ -1,19 +1,37 @@
-//! composer.lock: JSON, with a list of packages and one of development packages.
+//! composer.lock, which is JSON with a list of packages and a list of development packages.
+//!
+//! ```text
+//! {
+//!     "content-hash": "3f2a…",
+//!     "packages": [
+//!         {
+//!             "name": "acme/log",
+//!             "version": "1.2.0"
+//!         }
+//!     ],
+//!     "packages-dev": [],
+//!     "plugin-api-version": "2.6.0"
+//! }
+//! ```
 
-use super::is_json;
+use super::is_multiline_json;
 use crate::Sides;
-use crate::lock::LockFormat;
-use crate::lock::entries::{self, Layout, Role};
-use crate::lock::outline::{Block, Entry, first_value};
+use crate::lock::entries::{self, LockLayout, MergeAs};
+use crate::lock::format::{LockFormat, ONLY_DIALECT};
+use crate::lock::outline::{Block, LockEntry, first_value};
+use crate::lock::problems::SeedDoubt;
 
+/// The start of the field that serves as the format version.
 const API_VERSION: &str = "\"plugin-api-version\": \"";
 
+/// The format of composer.lock.
 #[derive(Debug)]
 pub struct Composer;
 
 impl LockFormat for Composer {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
-        (text.starts_with("{\n") && text.contains("\"packages\": [") && is_json(text)).then_some("")
+        let is_composer_lock = text.contains("\"packages\": [") && is_multiline_json(text);
+        is_composer_lock.then_some(ONLY_DIALECT)
     }
 
     fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
@@ -23,8 +41,9 @@ impl LockFormat for Composer {
 
     fn with_format_version(&self, text: &str, version: &str) -> Option<String> {
         let written = self.format_version(text)?;
-        // Composer 1 has no such field, or a 1 in it, and does not read every file of Composer 2.
-        if written.split('.').next() != version.split('.').next() {
+        // Composer 1 has no such field, or a 1 in it, and cannot read every file of Composer 2.
+        let has_same_major = written.split('.').next() == version.split('.').next();
+        if !has_same_major {
             return None;
         }
         Some(text.replace(
@@ -33,29 +52,30 @@ impl LockFormat for Composer {
         ))
     }
 
-    /// Composer compares data, and corrects the hash of the manifest.
+    /// Composer compares data and not text, so this spoils the hash of the manifest.
     fn with_harmless_flaw(&self, text: &str) -> String {
         text.replacen("\"content-hash\": \"", "\"content-hash\": \"0", 1) + "\n"
     }
 
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {
-        let packages = packages(&Block::of_file(text)).into_iter();
-        let pins = packages.filter_map(|entry| Some((name(entry), self.version(entry.text)?)));
-        pins.collect()
+        all_packages(&Block::of_file(text))
+            .into_iter()
+            .filter_map(|package| Some((package_name(package), self.version(package.text)?)))
+            .collect()
     }
 
-    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<String>) -> String {
+    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<SeedDoubt>) -> String {
         let texts = texts.map(with_one_list);
         entries::merge(self, texts.as_ref().map(String::as_str), doubts)
     }
 }
 
-impl Layout for Composer {
-    fn role(&self, path: &[&str]) -> Role {
+impl LockLayout for Composer {
+    fn merge_as(&self, path: &[&str]) -> MergeAs {
         match path {
-            [] | ["packages"] => Role::KeepingList,
-            ["packages", _] => Role::KeptPackage,
-            _ => Role::Fields,
+            [] | ["packages"] => MergeAs::HolderOfKeptPackages,
+            ["packages", _] => MergeAs::KeptPackage,
+            _ => MergeAs::Fields,
         }
     }
 
@@ -66,39 +86,39 @@ impl Layout for Composer {
     fn split<'a>(&self, path: &[&str], text: &'a str) -> Block<'a> {
         match path {
             [] => Block::of_file(text),
-            ["packages"] => Block::within(text).keyed_by(text, name),
+            ["packages"] => Block::within(text).keyed_by(text, package_name),
             _ => Block::default(),
         }
     }
 }
 
-fn name(package: Entry<'_>) -> &str {
+fn package_name(package: LockEntry<'_>) -> &str {
     first_value(package.text, "name").unwrap_or_default()
 }
 
-fn packages<'a>(file: &Block<'a>) -> Vec<Entry<'a>> {
+fn all_packages<'a>(file: &Block<'a>) -> Vec<LockEntry<'a>> {
     [file.under("packages"), file.under("packages-dev")].concat()
 }
 
-/// A package that one side moved between the lists and the other raised would stand in both. So the
-/// seed has them all in one, and composer sorts them out again.
+/// Moves the development packages into the main list. Composer sorts them out again.
+///
+/// With two lists, a package that one side moved and the other side updated would end up in both.
 fn with_one_list(text: &str) -> String {
     let file = Block::of_file(text);
-    let mut packages = packages(&file);
+    let mut packages = all_packages(&file);
     if packages.is_empty() {
         return text.to_owned();
     }
-    packages.sort_by_cached_key(|package| name(*package));
+    packages.sort_by_cached_key(|package| package_name(*package));
     let packages: Vec<&str> = packages.iter().map(|package| package.text).collect();
-    let indentation = file.entries[0].text.split('"').next().unwrap_or_default();
-    let list = format!(
-        "{indentation}\"packages\": [\n{}\n{indentation}]",
-        packages.join(",\n")
-    );
-    let no_list = format!("{indentation}\"packages-dev\": []");
+    let packages = packages.join(",\n");
+
+    let indent = file.entries[0].text.split('"').next().unwrap_or_default();
+    let full_list = format!("{indent}\"packages\": [\n{packages}\n{indent}]");
+    let empty_list = format!("{indent}\"packages-dev\": []");
     let fields = file.entries.iter().map(|field| match field.key {
-        "packages" => &list,
-        "packages-dev" => &no_list,
+        "packages" => &full_list,
+        "packages-dev" => &empty_list,
         _ => field.text,
     });
     file.filled_with(&fields.collect::<Vec<_>>())

@@ -1,30 +1,54 @@
-//! uv.lock and poetry.lock: TOML, with a `[[package]]` table for each version of a package. Both
-//! tools resolve afresh and prefer what is locked, so all that a seed must carry is the pins.
+//! uv.lock and poetry.lock, which are TOML with a table for each version of a package.
+//!
+//! ```text
+//! version = 1                    only uv has these first lines
+//! requires-python = ">=3.12"
+//!
+//! [[package]]
+//! name = "idna"
+//! version = "3.7"
+//!
+//! [metadata]                     only Poetry has this table
+//! lock-version = "2.1"
+//! content-hash = "3f2a…"
+//! ```
+//!
+//! Both tools resolve everything again and prefer what is locked, so the seed only has to carry
+//! the versions.
 
 use crate::Sides;
-use crate::lock::LockFormat;
-use crate::lock::entries::{self, Layout, Role};
-use crate::lock::outline::{Block, Entry, first_line, first_value, unquoted};
+use crate::lock::entries::{self, LockLayout, MergeAs};
+use crate::lock::format::LockFormat;
+use crate::lock::outline::{Block, LockEntry, first_line, first_value, unquoted};
+use crate::lock::problems::SeedDoubt;
 
 const PACKAGE: &str = "[[package]]";
-/// The key of whatever stands above the first table. No package can have this name.
+/// The key for whatever is above the first table. No package can have this name.
 const PREAMBLE: &str = "[]";
+const REQUIRES_PYTHON: &str = "\nrequires-python = ";
+const METADATA: &str = "\n[metadata]\n";
+/// uv writes the source of a package right after its heading, name and version.
+const LINES_UP_TO_SOURCE: usize = 4;
 
+/// The format of uv.lock.
 #[derive(Debug)]
 pub struct Uv;
 
 impl LockFormat for Uv {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
-        first_value(text, "version").filter(|_| text.contains("\nrequires-python = "))
+        if !text.contains(REQUIRES_PYTHON) {
+            return None;
+        }
+        first_value(text, "version")
     }
 
-    /// The lines that state the version and its revision.
+    /// The whole lines that state the version and its revision.
     fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
-        let header = &text[..text.find("\nrequires-python = ")?];
+        let (header, _) = text.split_once(REQUIRES_PYTHON)?;
         Some(&header[header.find("version = ")?..])
     }
 
-    /// A revision only adds fields, which a uv that does not know them passes over.
+    /// Only the revision can be changed. A revision just adds fields, which an older uv ignores.
     fn with_format_version(&self, text: &str, version: &str) -> Option<String> {
         let written = self.format_version(text)?;
         if first_line(written) != first_line(version) {
@@ -37,11 +61,13 @@ impl LockFormat for Uv {
         pins(text)
     }
 
-    /// uv.lock does not record what versions a package accepts of its dependencies, and uv trusts a
-    /// file that fits the project's own requirements: it would pass a merge of pins that exclude each
-    /// other. So the seed keeps the pins and drops the dependencies, which makes uv work them out.
-    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<String>) -> String {
-        let merged = entries::merge(&Tables, texts, doubts);
+    /// The seed leaves out the dependencies of each package, which makes uv work them out again.
+    ///
+    /// uv.lock does not record which versions of its dependencies a package accepts, and uv trusts
+    /// a file that fits the project's own requirements. So it would otherwise accept a merge of
+    /// versions that exclude each other.
+    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<SeedDoubt>) -> String {
+        let merged = entries::merge(&PackageTables, texts, doubts);
         let file = Block::of_tables(&merged);
         let tables = file.entries.iter().map(|table| match table.key {
             PACKAGE => without_dependencies(table.text),
@@ -51,28 +77,30 @@ impl LockFormat for Uv {
     }
 }
 
+/// A package's table without its `dependencies`, and without subtables, which list more of them.
 fn without_dependencies(package: &str) -> String {
-    let own = package.find("\n[").map_or(package, |end| &package[..end]);
-    let fields = Block::of_file(own).entries;
-    let kept = fields.iter().filter(|field| field.key != "dependencies");
-    kept.map(|field| field.text).collect::<Vec<_>>().join("\n")
+    let (main_table, _subtables) = package.split_once("\n[").unwrap_or((package, ""));
+    let fields = Block::of_file(main_table);
+    fields.texts_without("dependencies").join("\n")
 }
 
+/// The format of poetry.lock.
 #[derive(Debug)]
 pub struct Poetry;
 
 /// The dialect that Poetry 1 writes and Poetry 2 does not.
 pub const POETRY_1: &str = "Poetry 1";
+const POETRY_2: &str = "Poetry 2";
 
 impl LockFormat for Poetry {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
-        if !text.contains("\n[metadata]\n") {
+        if !text.contains(METADATA) {
             return None;
         }
-        Some(match self.format_version(text) {
-            None | Some("1.0" | "1.1" | "2.0") => POETRY_1,
-            Some(_) => "Poetry 2",
-        })
+        match self.format_version(text) {
+            None | Some("1.0" | "1.1" | "2.0") => Some(POETRY_1),
+            Some(_) => Some(POETRY_2),
+        }
     }
 
     fn mixes_dialects(&self) -> bool {
@@ -80,10 +108,11 @@ impl LockFormat for Poetry {
     }
 
     fn format_version<'a>(&self, text: &'a str) -> Option<&'a str> {
-        first_value(&text[text.rfind("\n[metadata]\n")?..], "lock-version")
+        let (_, metadata) = text.rsplit_once(METADATA)?;
+        first_value(metadata, "lock-version")
     }
 
-    /// Poetry compares data, and corrects the hash of the manifest.
+    /// Poetry compares data and not text, so this spoils the hash of the manifest.
     fn with_harmless_flaw(&self, text: &str) -> String {
         text.replacen("\ncontent-hash = \"", "\ncontent-hash = \"0", 1) + "\n"
     }
@@ -92,45 +121,48 @@ impl LockFormat for Poetry {
         pins(text)
     }
 
-    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<String>) -> String {
-        entries::merge(&Tables, texts, doubts)
+    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<SeedDoubt>) -> String {
+        entries::merge(&PackageTables, texts, doubts)
     }
 }
 
+/// The name and the version of each package but the project itself.
 fn pins(text: &str) -> Vec<(&str, &str)> {
-    let is_project = |table: &Entry| {
-        table
-            .text
-            .lines()
-            .take(4)
-            .any(|line| line.ends_with(" = \".\" }"))
-    };
-    let tables = Block::of_tables(text).entries.into_iter();
-    let packages = tables.filter(|table| table.key == PACKAGE && !is_project(table));
-    let pins = packages
-        .filter_map(|table| first_value(table.text, "name").zip(versions(table.text).next()));
-    pins.collect()
+    Block::of_tables(text)
+        .entries
+        .into_iter()
+        .filter(|table| table.key == PACKAGE && !is_the_project(table))
+        .filter_map(|table| first_value(table.text, "name").zip(versions(table.text).next()))
+        .collect()
 }
 
-fn versions(packages: &str) -> impl Iterator<Item = &str> {
-    packages.split(PACKAGE).filter_map(|package| {
+/// Whether a package has a source such as `source = { editable = "." }`.
+fn is_the_project(package: &LockEntry) -> bool {
+    let mut first_lines = package.text.lines().take(LINES_UP_TO_SOURCE);
+    first_lines.any(|line| line.ends_with(" = \".\" }"))
+}
+
+/// The version in each of the `[[package]]` tables in `tables`.
+fn versions(tables: &str) -> impl Iterator<Item = &str> {
+    tables.split(PACKAGE).filter_map(|package| {
         let (_, rest) = package.split_once("\nversion = ")?;
         Some(unquoted(first_line(rest)))
     })
 }
 
-struct Tables;
+/// The layout of both formats. All the tables of one package name are one entry.
+struct PackageTables;
 
-impl Layout for Tables {
-    fn role(&self, path: &[&str]) -> Role {
+impl LockLayout for PackageTables {
+    fn merge_as(&self, path: &[&str]) -> MergeAs {
         match path {
-            [] => Role::KeepingList,
-            [key] if !key.starts_with('[') => Role::KeptPackage,
-            _ => Role::Fields,
+            [] => MergeAs::HolderOfKeptPackages,
+            [key] if !key.starts_with('[') => MergeAs::KeptPackage,
+            _ => MergeAs::Fields,
         }
     }
 
-    /// The versions of one name are one entry, and the highest speaks for it.
+    /// An entry with several versions counts as the highest of them, which is listed last.
     fn version<'a>(&self, package: &'a str) -> Option<&'a str> {
         versions(package).last()
     }

@@ -1,26 +1,45 @@
-//! yarn.lock, of Yarn 1 and of Yarn 2 and later. An entry answers one or more requests such as
-//! `left-pad@^1.1.0`. Which requests share an entry changes all the time, so each is merged alone.
+//! yarn.lock. Yarn 1 writes it as on the left, and later versions as on the right.
+//!
+//! ```text
+//! # yarn lockfile v1            __metadata:
+//!                                 version: 8
+//!
+//! a@^1.0.0, a@^1.1.0:           "a@npm:^1.0.0, a@npm:^1.1.0":
+//!   version "1.1.0"               version: 1.1.0
+//!   resolved "https://…"          resolution: "a@npm:1.1.0"
+//! ```
+//!
+//! An entry answers one or more requests, such as `a@^1.0.0`. Which requests share an entry changes
+//! all the time. So each request gets an entry of its own for the merge, and they are grouped again
+//! afterwards.
 
-use std::collections::BTreeMap;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::name_and_version;
 use crate::Sides;
-use crate::lock::LockFormat;
-use crate::lock::entries::{self, Layout, Role};
-use crate::lock::outline::{Block, Entry, first_line, first_value, unquoted};
+use crate::lock::entries::{self, LockLayout, MergeAs};
+use crate::lock::format::LockFormat;
+use crate::lock::outline::{Block, first_line, first_value, unquoted};
+use crate::lock::problems::SeedDoubt;
 
 /// The dialect of Yarn 1.
 pub const CLASSIC: &str = "Yarn 1";
+/// The dialect of Yarn 2 and later.
 const MODERN: &str = "Yarn 2+";
 const METADATA: &str = "__metadata";
+/// Only a few comments come before the line that shows the dialect.
+const MAX_HEADER_LINES: usize = 16;
+/// YAML needs a `?` before a key that is longer than this, and has its colon on the next line.
+const MAX_PLAIN_KEY_BYTES: usize = 1024;
 
+/// The format of yarn.lock.
 #[derive(Debug)]
 pub struct Yarn;
 
 impl LockFormat for Yarn {
     fn dialect<'a>(&self, text: &'a str) -> Option<&'a str> {
-        text.lines().take(16).find_map(|line| match line {
+        let mut header = text.lines().take(MAX_HEADER_LINES);
+        header.find_map(|line| match line {
             "# yarn lockfile v1" => Some(CLASSIC),
             "__metadata:" => Some(MODERN),
             _ => None,
@@ -34,7 +53,7 @@ impl LockFormat for Yarn {
         }
     }
 
-    /// Yarn 1 compares entries, and drops one that nothing asks for.
+    /// Yarn 1 compares entries and not text, so it gets an entry that nothing asks for.
     fn with_harmless_flaw(&self, text: &str) -> String {
         match self.dialect(text) {
             Some(CLASSIC) => format!("{text}\nmergefix-unused@0.0.0:\n  version \"0.0.0\"\n"),
@@ -43,108 +62,126 @@ impl LockFormat for Yarn {
     }
 
     fn pins<'a>(&self, text: &'a str) -> Vec<(&'a str, &'a str)> {
-        let entries = Block::of_file(text).entries.into_iter();
-        let pins = entries.filter_map(|entry| {
-            let (name, range) = name_and_version(requests(entry.text).next()?)?;
-            Some((name, self.version(entry.text)?)).filter(|_| !range.starts_with("workspace:"))
-        });
-        pins.collect()
+        let entries = Block::of_file(text).entries;
+        entries
+            .iter()
+            .filter_map(|entry| pin_of(entry.text))
+            .collect()
     }
 
-    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<String>) -> String {
-        let is_classic = self.dialect(texts.ours) == Some(CLASSIC);
-        let singles = texts.map(|text| rewrite(text, is_classic, false));
-        let merged = entries::merge(self, singles.as_ref().map(String::as_str), doubts);
-        rewrite(&merged, is_classic, true)
+    fn merge(&self, texts: Sides<&str>, doubts: &mut Vec<SeedDoubt>) -> String {
+        let dialect = self.dialect(texts.ours).unwrap_or(MODERN);
+        let ungrouped = texts.map(|text| regroup(text, EntryPer::Request, dialect));
+        let merged = entries::merge(self, ungrouped.as_ref().map(String::as_str), doubts);
+        regroup(&merged, EntryPer::Package, dialect)
     }
 }
 
-impl Layout for Yarn {
-    fn role(&self, path: &[&str]) -> Role {
+impl LockLayout for Yarn {
+    fn merge_as(&self, path: &[&str]) -> MergeAs {
         match path {
-            [] => Role::KeepingList,
-            [request] if *request != METADATA => Role::KeptPackage,
-            _ => Role::Fields,
+            [] => MergeAs::HolderOfKeptPackages,
+            [request] if *request != METADATA => MergeAs::KeptPackage,
+            _ => MergeAs::Fields,
         }
     }
 
     fn version<'a>(&self, package: &'a str) -> Option<&'a str> {
-        let mut lines = package
-            .lines()
-            .map(|line| line.trim_start_matches([':', ' ']));
-        let version = lines.find_map(|line| {
-            line.strip_prefix("version ")
-                .or(line.strip_prefix("version: "))
-        });
-        version.map(unquoted)
+        package.lines().find_map(|line| {
+            let field = line.trim_start_matches([':', ' ']);
+            let version = field
+                .strip_prefix("version ")
+                .or(field.strip_prefix("version: "));
+            version.map(unquoted)
+        })
     }
 
     fn split<'a>(&self, path: &[&str], text: &'a str) -> Block<'a> {
         match path {
-            [] | [METADATA] => entries::by_indentation(path, text),
+            [] | [METADATA] => entries::split_by_indentation(path, text),
             _ => Block::default(),
         }
     }
 }
 
+/// The name and the version that an entry locks. `None` for the project's own workspaces.
+fn pin_of(entry: &str) -> Option<(&str, &str)> {
+    let (name, range) = name_and_version(requests(entry).next()?)?;
+    if range.starts_with("workspace:") {
+        return None;
+    }
+    Some((name, Yarn.version(entry)?))
+}
+
+/// The requests in the first line of an entry.
 fn requests(entry: &str) -> impl Iterator<Item = &str> {
-    // YAML marks a very long key with a question mark, and has its colon on the next line.
-    let header = first_line(entry)
+    let key = first_line(entry)
         .trim_start_matches("? ")
         .trim_end_matches(':');
-    header.split(", ").map(unquoted)
+    key.split(", ").map(unquoted)
 }
 
-/// `text` with an entry for each request, or with `groups` for each package, in Yarn's order.
-fn rewrite(text: &str, is_classic: bool, groups: bool) -> String {
+/// What gets an entry of its own.
+#[derive(Clone, Copy)]
+enum EntryPer {
+    /// Each request, which is the form that is merged.
+    Request,
+    /// Each locked package with all the requests that it answers, which is how Yarn writes it.
+    Package,
+}
+
+/// Writes `text` again with its requests grouped as asked, in Yarn's order.
+fn regroup(text: &str, entry_per: EntryPer, dialect: &str) -> String {
     let mut file = Block::of_file(text);
-    let mut requests_of: HashMap<(&str, &str), Vec<&str>> = HashMap::new();
-    for Entry { text, .. } in &file.entries {
-        let body = text[first_line(text).len()..].trim_start_matches(['\n', ':']);
-        for request in requests(text) {
-            let name = name_and_version(request).map_or(request, |(name, _)| name);
-            requests_of
-                .entry((if groups { name } else { request }, body))
-                .or_default()
-                .push(request);
+    let mut groups: HashMap<(&str, &str), Vec<&str>> = HashMap::new();
+    for entry in &file.entries {
+        let body = entry.text[first_line(entry.text).len()..].trim_start_matches(['\n', ':']);
+        for request in requests(entry.text) {
+            let group = match entry_per {
+                EntryPer::Request => request,
+                EntryPer::Package => name_and_version(request).map_or(request, |(name, _)| name),
+            };
+            groups.entry((group, body)).or_default().push(request);
         }
     }
-    let mut entries = BTreeMap::new();
-    for ((_, body), mut requests) in requests_of {
+
+    // The metadata comes first, and the packages are sorted by their requests.
+    let mut sorted = BTreeMap::new();
+    for ((_, body), mut requests) in groups {
         requests.sort_unstable();
-        let header = header(&requests, is_classic);
-        let entry = if header.len() > 1024 && !is_classic {
-            format!("? {header}\n:\n{body}")
-        } else {
-            format!("{header}:\n{body}")
-        };
-        entries.insert((requests != [METADATA], requests, body), entry);
+        let entry = write_entry(&requests, body, dialect);
+        let is_package = requests != [METADATA];
+        sorted.insert((is_package, requests, body), entry);
     }
     file.gap = Some("\n\n");
-    file.filled_with(&entries.into_values().collect::<Vec<_>>())
+    file.filled_with(&sorted.into_values().collect::<Vec<_>>())
 }
 
-fn header(requests: &[&str], is_classic: bool) -> String {
-    let is_bare = |request: &str| {
-        request.starts_with(|first: char| first.is_ascii_alphabetic())
-            && !request.starts_with("true")
-            && !request.starts_with("false")
-            && !request.contains([':', ' ', '\\', ',', '[', ']'])
-    };
-    let quoted = |text: &str| {
-        if is_bare(text) {
-            text.to_owned()
-        } else {
-            format!("\"{text}\"")
-        }
-    };
-    match requests {
-        [METADATA] => METADATA.to_owned(),
-        _ if is_classic => requests
-            .iter()
-            .map(|request| quoted(request))
-            .collect::<Vec<_>>()
-            .join(", "),
-        _ => quoted(&requests.join(", ")),
+fn write_entry(requests: &[&str], body: &str, dialect: &str) -> String {
+    if requests == [METADATA] {
+        return format!("{METADATA}:\n{body}");
+    }
+    if dialect == CLASSIC {
+        let requests: Vec<String> = requests.iter().copied().map(quoted_if_needed).collect();
+        return format!("{}:\n{body}", requests.join(", "));
+    }
+    let key = quoted_if_needed(&requests.join(", "));
+    if key.len() > MAX_PLAIN_KEY_BYTES {
+        format!("? {key}\n:\n{body}")
+    } else {
+        format!("{key}:\n{body}")
+    }
+}
+
+/// Quotes a key exactly where Yarn does.
+fn quoted_if_needed(key: &str) -> String {
+    let needs_quotes = !key.starts_with(|first: char| first.is_ascii_alphabetic())
+        || key.starts_with("true")
+        || key.starts_with("false")
+        || key.contains([':', ' ', '\\', ',', '[', ']']);
+    if needs_quotes {
+        format!("\"{key}\"")
+    } else {
+        key.to_owned()
     }
 }

@@ -1,4 +1,4 @@
-//! Damaged lock files give a seed or are refused; they never panic.
+//! Tests that a damaged lock file either gives a seed or is refused, and never causes a panic.
 
 use std::path::Path;
 
@@ -59,13 +59,12 @@ proptest! {
             let swapped = merge(base.as_ref(), &theirs, &ours);
             prop_assert_eq!(seed.doubts.is_empty(), swapped.doubts.is_empty(), "{:?}", format);
             if let Some(seed) = LockFile::read(format, &seed.bytes) {
-                let _ = (
-                    seed.pins(),
-                    seed.defect(),
-                    seed.with_harmless_flaw(),
-                    seed.with_format_version(ours.format_version()),
-                    seed.check_against(&Manifests([(String::new(), "{}")].into())),
-                );
+                // These must not panic, whatever they answer.
+                seed.pins();
+                seed.defect();
+                seed.with_harmless_flaw();
+                seed.with_format_version(ours.format_version());
+                let _ = seed.check_against(&Manifests([(String::new(), "{}")].into()));
             }
         }
     }
@@ -76,10 +75,8 @@ fn merging_a_file_with_itself_keeps_its_pins() {
     for (format, sample) in samples() {
         let lock = LockFile::read(format, sample.as_bytes()).unwrap();
         let seed = merge(None, &lock, &lock);
-        let (before, after) = (
-            lock.pins(),
-            LockFile::read(format, &seed.bytes).unwrap().pins(),
-        );
+        let before = lock.pins();
+        let after = LockFile::read(format, &seed.bytes).unwrap().pins();
         assert!(
             !before.differences(&Default::default()).is_empty(),
             "{format:?}"

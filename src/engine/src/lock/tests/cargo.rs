@@ -1,7 +1,10 @@
-use super::{assert_doubts, assert_merges, refusal};
+//! Tests of merging Cargo.lock, and of checking it against the manifests.
+
+use super::{assert_doubts, assert_merges, mismatch};
 use crate::lock::formats::cargo::Cargo;
 
-/// From "app 0.1.0: log, rand 0.8.0; log 0.4.0". Version 0.1.0 is local.
+/// Builds a Cargo.lock from a short form such as "app 0.1.0: log, rand 0.8.0; log 0.4.0", in which
+/// the dependencies of a crate follow its colon. A crate with the version 0.1.0 is local.
 fn lock(packages: &str) -> String {
     let tables = packages.split("; ").map(|package| {
         let (identity, needs) = package.split_once(": ").unwrap_or((package, ""));
@@ -97,7 +100,7 @@ fn the_manifests_of_a_workspace_are_checked() {
     let core = "[package]\nname = 'core'\nversion = '0.1.0'\n[target.unix.dev-dependencies]\ndice = { package = 'rand', version = '0.8' }\n";
     let after = |old: &str, new: &str| {
         let [root, app, core] = [root, app, core].map(|text| text.replace(old, new));
-        refusal(
+        mismatch(
             &Cargo,
             &text,
             &[

@@ -1,3 +1,5 @@
+//! Tests of finding downgrades, and of the order of locked versions.
+
 use crate::Sides;
 use crate::lock::precedence::is_below;
 use crate::lock::{Pins, compare};

@@ -1,4 +1,5 @@
-//! The cases that are hard to get from a package manager. tests/tools has the ordinary ones.
+//! Tests of the merges that are hard to get from a real package manager. The ordinary ones are in
+//! tests/tools.
 
 mod any_input;
 mod cargo;
@@ -6,12 +7,12 @@ mod comparison;
 mod npm;
 mod other_formats;
 
-use super::{LockFile, LockFormat, Manifests};
+use super::{LockFile, LockFormat, Manifests, SeedDoubt};
 
 /// The seed for a base, ours and theirs, and its doubts. Swapping the sides must not change a seed
 /// that has none.
 #[track_caller]
-fn merged(format: &'static dyn LockFormat, texts: [&str; 3]) -> (String, Vec<String>) {
+fn merged(format: &'static dyn LockFormat, texts: [&str; 3]) -> (String, Vec<SeedDoubt>) {
     let [base, ours, theirs] = texts.map(|text| LockFile::read(format, text.as_bytes()));
     let (ours, theirs) = (ours.unwrap(), theirs.unwrap());
     let seed = super::merge(base.as_ref(), &ours, &theirs);
@@ -35,16 +36,18 @@ fn assert_merges(format: &'static dyn LockFormat, [base, ours, theirs, expected]
 #[track_caller]
 fn assert_doubts(format: &'static dyn LockFormat, texts: [&str; 3], expected: &str) {
     let (_, doubts) = merged(format, texts);
-    assert!(doubts.concat().contains(expected), "{doubts:?}");
+    let is_expected = |doubt: &SeedDoubt| doubt.to_string().contains(expected);
+    assert!(doubts.iter().any(is_expected), "{doubts:?}");
 }
 
-/// Why the format does not vouch for `text`; nothing if it does.
-fn refusal(format: &dyn LockFormat, text: &str, manifests: &[(&str, &str)]) -> String {
+/// Why `text` does not agree with the manifests, which are given by folder. Empty if it agrees.
+fn mismatch(format: &dyn LockFormat, text: &str, manifests: &[(&str, &str)]) -> String {
     let manifests = manifests
         .iter()
         .map(|&(folder, text)| (folder.to_owned(), text));
     format
         .check_against(text, &Manifests(manifests.collect()))
         .err()
+        .map(|mismatch| mismatch.to_string())
         .unwrap_or_default()
 }

@@ -1,10 +1,14 @@
+//! Tests of merging package-lock.json, and of checking it against the manifests.
+
 use serde_json::{Value, json};
 
-use super::{assert_doubts, assert_merges, merged, refusal};
+use super::{assert_doubts, assert_merges, merged, mismatch};
 use crate::lock::formats::npm::Npm;
 use crate::lock::npm_range::allows;
 
-/// From ": a@^1, +b@^1; a 1.0.0; b 1.0.0 dev: ~a@^1; b/a 2.0.0", which begins with the project.
+/// Builds a package-lock.json from a short form such as
+/// ": a@^1, +b@^1; a 1.0.0; b 1.0.0 dev: ~a@^1; b/a 2.0.0". The first package is the project, and
+/// each other has a path, a version and any flags. The dependencies follow the colon, where
 /// `+` marks a development dependency and `~` a peer.
 fn lock(packages: &str) -> String {
     let mut lock = json!({"lockfileVersion": 3, "packages": {}});
@@ -101,7 +105,7 @@ fn sides_in_different_versions_of_the_format_are_not_mixed() {
 #[test]
 fn the_manifests_are_checked() {
     let text = lock(": x@^1; x 1.0.0");
-    let with = |manifest: Value| refusal(&Npm, &text, &[("", &manifest.to_string())]);
+    let with = |manifest: Value| mismatch(&Npm, &text, &[("", &manifest.to_string())]);
     assert_eq!(
         with(json!({"dependencies": {"x": "^1"}, "devDependencies": {}})),
         ""
@@ -145,11 +149,11 @@ fn version_1_is_merged_and_checked() {
             &expected,
         ],
     );
-    let with = |wishes: Value| {
-        refusal(
+    let with = |dependencies: Value| {
+        mismatch(
             &Npm,
             &expected,
-            &[("", &json!({"dependencies": wishes}).to_string())],
+            &[("", &json!({"dependencies": dependencies}).to_string())],
         )
     };
     assert_eq!(with(json!({"a": "^1", "x": "^1"})), "");

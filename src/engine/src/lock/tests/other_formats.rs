@@ -1,4 +1,6 @@
-use super::{assert_doubts, assert_merges, merged, refusal};
+//! Tests of the formats of Yarn, pnpm, bun, Bundler and Go.
+
+use super::{assert_doubts, assert_merges, merged, mismatch};
 use crate::lock::LockFormat;
 use crate::lock::formats::{bun::Bun, bundler::Bundler, go::Go, pnpm::Pnpm, yarn::Yarn};
 
@@ -58,8 +60,8 @@ fn pnpm_keys_are_read_in_every_version() {
     }
 }
 
-fn bun_lock(wishes: &[&str], packages: &[(&str, &str, &str)]) -> String {
-    let wishes: String = wishes
+fn bun_lock(dependencies: &[&str], packages: &[(&str, &str, &str)]) -> String {
+    let dependencies: String = dependencies
         .iter()
         .map(|name| format!("        \"{name}\": \"*\",\n"))
         .collect();
@@ -68,7 +70,7 @@ fn bun_lock(wishes: &[&str], packages: &[(&str, &str, &str)]) -> String {
     });
     let packages = packages.collect::<Vec<_>>().join("\n");
     format!(
-        "{{\n  \"lockfileVersion\": 1,\n  \"workspaces\": {{\n    \"\": {{\n      \"dependencies\": {{\n{wishes}      }},\n    }},\n  }},\n  \"packages\": {{\n{packages}  }}\n}}\n"
+        "{{\n  \"lockfileVersion\": 1,\n  \"workspaces\": {{\n    \"\": {{\n      \"dependencies\": {{\n{dependencies}      }},\n    }},\n  }},\n  \"packages\": {{\n{packages}  }}\n}}\n"
     )
 }
 
@@ -121,18 +123,19 @@ fn gems_that_exclude_each_other_are_a_defect() {
     assert_eq!(defect("1.9"), None);
     assert!(defect("1.3").is_some());
     assert_eq!(
-        defect("2.0").unwrap(),
+        defect("2.0").unwrap().to_string(),
         "web (1.0) needs xml (~> 1.0, != 1.3), but 2.0 is locked"
     );
 }
 
 fn sums(modules: &[&str]) -> String {
-    let lines = modules
-        .iter()
-        .map(|module| match module.ends_with("/go.mod") {
-            true => format!("{module} h1:m\n"),
-            false => format!("{module} h1:z\n{module}/go.mod h1:m\n"),
-        });
+    let lines = modules.iter().map(|module| {
+        if module.ends_with("/go.mod") {
+            format!("{module} h1:m\n")
+        } else {
+            format!("{module} h1:z\n{module}/go.mod h1:m\n")
+        }
+    });
     lines.collect()
 }
 
@@ -158,7 +161,7 @@ fn go_keeps_the_go_mod_hashes_that_a_new_module_may_name() {
 #[test]
 fn go_mod_is_checked_with_its_replacements() {
     let text = sums(&["a v1.0.0", "a v1.1.0", "fork v2.0.0"]);
-    let with = |manifest: &str| refusal(&Go, &text, &[("", manifest)]);
+    let with = |manifest: &str| mismatch(&Go, &text, &[("", manifest)]);
     assert_eq!(
         with(
             "require (\n a v1.1.0 // indirect\n b v1.0.0\n c v1.0.0\n)\nreplace b => fork v2.0.0\nreplace c v1.0.0 => ../c\n"

@@ -1,17 +1,17 @@
-//! Cargo raises the version of Cargo.lock whenever it writes the file, and an older cargo cannot
-//! read the result. Versions 2, 3 and 4 differ only in how they spell a git source, so the raise can
-//! be taken back.
+//! Lowers the format version of Cargo.lock.
+//!
+//! Cargo raises the version whenever it writes the file, and an older cargo cannot read the result.
+//! Versions 2, 3 and 4 differ only in how they write a git source, so the raise can be undone.
 
+use super::file::{GIT_SOURCE, PACKAGE};
 use crate::lock::outline::first_value;
 
-const GIT_SOURCE: &str = "git+";
-
-/// Version 2 states none.
+/// The version at the top of the file. Version 2 states none.
 pub fn stated_in(text: &str) -> Option<&str> {
-    first_value(text.split("[[package]]").next()?, "version")
+    first_value(text.split(PACKAGE).next()?, "version")
 }
 
-/// `text`, which is in version 3 or 4, in the lower `version`.
+/// Converts `text` from version 3 or 4 to the lower `version`. `None` if only cargo could.
 pub fn lowered(text: &str, version: &str) -> Option<String> {
     let written = stated_in(text)?;
     let statement = format!("version = {written}\n\n");
@@ -22,26 +22,32 @@ pub fn lowered(text: &str, version: &str) -> Option<String> {
                 .map(with_plain_git_reference)
                 .collect()
         }
-        // Version 2 leaves out `branch=master`, so its git sources cannot be told from the text.
+        // Version 2 leaves out `branch=master`, so its git sources cannot be derived from the text.
         ("3" | "4", "2") if !text.contains(GIT_SOURCE) => Some(text.replacen(&statement, "", 1)),
         _ => None,
     }
 }
 
-/// Version 4 spells the branch `fix/a` as `?branch=fix%2Fa`, and version 3 as it is.
+/// Version 4 writes the branch `fix/a` as `?branch=fix%2Fa`, and version 3 writes it as it is.
 fn with_plain_git_reference(line: &str) -> Option<String> {
-    let (address, query) = match line.split_once('?') {
-        Some(parts) if line.contains(GIT_SOURCE) => parts,
-        _ => return Some(line.to_owned()),
-    };
-    let mut pieces = query.split('%');
-    let mut plain = format!("{address}?{}", pieces.next()?).into_bytes();
+    match line.split_once('?') {
+        Some((address, query)) if line.contains(GIT_SOURCE) => {
+            Some(format!("{address}?{}", percent_decoded(query)?))
+        }
+        _ => Some(line.to_owned()),
+    }
+}
+
+/// Returns `None` if a `%` has no two hex digits after it, or if the result is not UTF-8.
+fn percent_decoded(text: &str) -> Option<String> {
+    let mut pieces = text.split('%');
+    let mut decoded = pieces.next()?.as_bytes().to_vec();
     for piece in pieces {
         let (digits, rest) = piece.split_at_checked(2)?;
-        plain.push(u8::from_str_radix(digits, 16).ok()?);
-        plain.extend(rest.bytes());
+        decoded.push(u8::from_str_radix(digits, 16).ok()?);
+        decoded.extend(rest.bytes());
     }
-    String::from_utf8(plain).ok()
+    String::from_utf8(decoded).ok()
 }
 
 #[cfg(test)]

@@ -1,205 +1,138 @@
-//! The three-way merge of Cargo's dependency graphs.
+//! Lines up the crates of three versions of Cargo.lock, so that they can be merged.
+//!
+//! Cargo locks one version from each series of compatible versions, such as `log 0.4` or `serde 1`.
+//! Such a series is called a slot here. An update replaces the crate in a slot, and all that depend
+//! on the slot then use the new version. So the merge matches crates by their slots.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::file::{File, Package};
-use crate::lock::precedence;
+use super::file::{CargoLock, GIT_SOURCE, LockedCrate};
+use crate::Sides;
 use crate::version::Version;
-use crate::{Side, Sides};
 
-/// What stays the same when a package is updated. Cargo locks one version from each range of
-/// compatible ones, so those who depend on a slot follow it to its new version.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Slot<'a> {
-    name: &'a str,
-    origin: &'a str,
-    series: &'a str,
+/// A position in the list that [`slots_of`] returns.
+pub type SlotId = usize;
+
+/// A dependency graph, as the crate in each of its slots.
+pub type CrateGraph<'a> = BTreeMap<SlotId, CrateNode<'a>>;
+
+/// What stays the same when a crate is updated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SlotKey<'a> {
+    pub name: &'a str,
+    /// See [`LockedCrate::origin`].
+    pub origin: &'a str,
+    /// See [`series_of`].
+    pub series: &'a str,
 }
 
-impl<'a> Slot<'a> {
-    fn of(package: &Package<'a>) -> Self {
-        let version = package.version;
-        let fixed = Version::parse_locked(version).map_or(3, |version| {
-            (0..2).take_while(|&at| version.number(at) == 0).count()
-        });
-        let end = version
-            .match_indices('.')
-            .nth(fixed)
-            .map_or(version.len(), |(at, _)| at);
-        let has_series = !package.is_local() && !package.source.starts_with("git+");
-        Self {
-            name: package.name,
-            origin: package.origin(),
-            series: if has_series { &version[..end] } else { "" },
-        }
-    }
-}
-
+/// A crate with the slots that it depends on.
 #[derive(Clone)]
-pub struct Node<'f, 'a> {
-    pub package: &'f Package<'a>,
-    /// Positions in the list of all slots, in order.
-    pub edges: Vec<usize>,
+pub struct CrateNode<'a> {
+    pub package: &'a LockedCrate<'a>,
+    /// Sorted, so that two lists can be compared.
+    pub dependencies: Vec<SlotId>,
 }
 
-/// Each slot of any side, with what each side has in it.
-type Graphs<'f, 'a> = Vec<(Slot<'a>, Sides<Option<Node<'f, 'a>>>)>;
+/// One slot, with the crate that each version of the file has in it.
+pub struct CrateSlot<'a> {
+    pub key: SlotKey<'a>,
+    pub nodes: Sides<Option<CrateNode<'a>>>,
+}
 
-/// `None` if a dependency leads nowhere.
-pub fn graphs<'f, 'a>(files: &'f Sides<File<'a>>) -> Option<Graphs<'f, 'a>> {
-    let mut slots = files
-        .as_ref()
-        .map(|file| file.packages.iter().map(Slot::of).collect::<Vec<_>>());
-    let mut crowded = HashSet::new();
-    for slots in slots.as_ref().into_array() {
-        let mut seen = HashSet::new();
-        crowded.extend(slots.iter().copied().filter(|slot| !seen.insert(*slot)));
-    }
-    let (mut graphs, mut positions) = (Graphs::new(), HashMap::new());
-    let all = [
-        (&files.base, &mut slots.base, None),
-        (&files.ours, &mut slots.ours, Some(Side::Ours)),
-        (&files.theirs, &mut slots.theirs, Some(Side::Theirs)),
-    ];
-    for (file, slots, side) in all {
-        let places = slots.iter_mut().zip(&file.packages).map(|(slot, package)| {
-            if crowded.contains(slot) {
-                slot.series = package.version;
-            }
-            *positions.entry(*slot).or_insert_with(|| {
-                graphs.push((*slot, Sides::new(None, None, None)));
-                graphs.len() - 1
+/// Every slot of the three files. `None` if a file names a dependency that it does not lock.
+pub fn slots_of<'a>(files: &'a Sides<CargoLock<'a>>) -> Option<Vec<CrateSlot<'a>>> {
+    let mut slots = Vec::new();
+    let mut ids_by_key = HashMap::new();
+    let ids = slot_keys(files).map(|keys| {
+        let ids = keys.into_iter().map(|key| {
+            *ids_by_key.entry(key).or_insert_with(|| {
+                slots.push(CrateSlot {
+                    key,
+                    nodes: Sides::default(),
+                });
+                slots.len() - 1
             })
         });
-        let places: Vec<usize> = places.collect();
-        for (package, &place) in file.packages.iter().zip(&places) {
-            let edges = package
-                .dependencies
-                .iter()
-                .map(|name| Some(places[file.position(name)?]));
-            let mut edges: Vec<usize> = edges.collect::<Option<_>>()?;
-            edges.sort_unstable();
-            let nodes = &mut graphs[place].1;
-            *match side {
-                None => &mut nodes.base,
-                Some(Side::Ours) => &mut nodes.ours,
-                Some(Side::Theirs) => &mut nodes.theirs,
-            } = Some(Node { package, edges });
-        }
-    }
-    Some(graphs)
-}
+        ids.collect::<Vec<SlotId>>()
+    });
 
-/// Whatever the surviving local packages lead to. So a package that one side removed stays if the
-/// other has come to need it, and one that has lost its last dependent goes.
-pub fn merge_graphs<'f, 'a>(
-    graphs: &Graphs<'f, 'a>,
-    doubts: &mut Vec<String>,
-) -> BTreeMap<usize, Node<'f, 'a>> {
-    let is_root = |&at: &usize| {
-        let (slot, nodes) = &graphs[at];
-        slot.origin.is_empty() && nodes.as_ref().map(Option::is_some).trivial() == Some(true)
-    };
-    let mut pending: Vec<usize> = (0..graphs.len()).filter(is_root).collect();
-    let mut merged = BTreeMap::new();
-    while let Some(at) = pending.pop() {
-        if !merged.contains_key(&at)
-            && let Some(node) = merge_slot(graphs, at, doubts)
-        {
-            pending.extend(&node.edges);
-            merged.insert(at, node);
-        }
-    }
-    merged
-}
-
-fn merge_slot<'f, 'a>(
-    graphs: &Graphs<'f, 'a>,
-    at: usize,
-    doubts: &mut Vec<String>,
-) -> Option<Node<'f, 'a>> {
-    let (Slot { name, .. }, nodes) = &graphs[at];
-    let (Some(ours), Some(theirs)) = (&nodes.ours, &nodes.theirs) else {
-        return nodes.ours.clone().or_else(|| nodes.theirs.clone());
-    };
-    let releases = nodes
+    let mut graphs = files
         .as_ref()
-        .map(|node| Some(node.as_ref()?.package.release()));
-    let side = match releases.trivial() {
-        Some(release) if release == releases.ours => Side::Ours,
-        Some(_) => Side::Theirs,
-        None => precedence::choose(releases.map(|release| Some(release?.0))).unwrap_or_else(|| {
-            doubts.push(format!(
-                "the sides lock different contents as {name} {}",
-                ours.package.version
-            ));
-            Side::Ours
-        }),
-    };
-    let (winner, loser) = if side == Side::Ours {
-        (ours, theirs)
-    } else {
-        (theirs, ours)
-    };
-    let base = nodes.base.as_ref().map_or(&[][..], |node| &node.edges);
-    let mut edges = winner.edges.clone();
-    if winner.package.is_local() || releases.ours == releases.theirs {
-        edges = merge_edges(graphs, Sides::new(base, &ours.edges, &theirs.edges));
+        .zip(ids)
+        .try_map(|(file, ids)| graph_of(file, &ids))?;
+    for (id, slot) in slots.iter_mut().enumerate() {
+        slot.nodes = Sides::new(
+            graphs.base.remove(&id),
+            graphs.ours.remove(&id),
+            graphs.theirs.remove(&id),
+        );
     }
-    // Features switch dependencies on, and the lock file does not say who asks for which.
-    let is_in_doubt = |side: Side, own: &Node| {
-        let is_served = |edge: &usize| {
-            edges
-                .iter()
-                .any(|&kept| graphs[kept].0.name == graphs[*edge].0.name)
-        };
-        let mut lost = own.edges.iter().filter(|edge| !is_served(edge));
-        let is_same_release = own.package.release() == winner.package.release();
-        lost.any(|edge| {
-            if is_same_release {
-                gains_dependent(graphs, at, side)
-            } else {
-                !base.contains(edge)
+    Some(slots)
+}
+
+/// The key of each crate of each file.
+fn slot_keys<'a>(files: &Sides<CargoLock<'a>>) -> Sides<Vec<SlotKey<'a>>> {
+    let usual_keys = files
+        .as_ref()
+        .map(|file| file.crates.iter().map(usual_key).collect::<Vec<_>>());
+
+    // Where a file has two crates in one series after all, each exact version gets its own slot.
+    let mut shared_keys = HashSet::new();
+    for keys in usual_keys.as_ref().into_array() {
+        let mut seen = HashSet::new();
+        shared_keys.extend(keys.iter().copied().filter(|key| !seen.insert(*key)));
+    }
+    usual_keys.zip(files.as_ref()).map(|(mut keys, file)| {
+        for (key, package) in keys.iter_mut().zip(&file.crates) {
+            if shared_keys.contains(key) {
+                key.series = package.version;
             }
-        })
-    };
-    if !winner.package.is_local() && (is_in_doubt(side, winner) || is_in_doubt(side.other(), loser))
-    {
-        doubts.push(format!(
-            "which dependencies {name} has depends on its features"
-        ));
-    }
-    Some(Node {
-        package: winner.package,
-        edges,
+        }
+        keys
     })
 }
 
-fn gains_dependent(graphs: &Graphs, at: usize, side: Side) -> bool {
-    let leads_here =
-        |node: &Option<Node>| node.as_ref().is_some_and(|node| node.edges.contains(&at));
-    graphs
-        .iter()
-        .any(|(_, nodes)| leads_here(nodes.side(side)) && !leads_here(&nodes.base))
+fn usual_key<'a>(package: &LockedCrate<'a>) -> SlotKey<'a> {
+    SlotKey {
+        name: package.name,
+        origin: package.origin(),
+        series: series_of(package),
+    }
 }
 
-/// Where each side moved a dependency to a series of its own, the higher one stands.
-fn merge_edges(graphs: &Graphs, edges: Sides<&[usize]>) -> Vec<usize> {
-    if let Some(edges) = edges.trivial() {
-        return edges.to_vec();
+/// The version up to its first number that is not zero: `1` for 1.2.3, and `0.4` for 0.4.22. It is
+/// empty for a folder or a git repository, which has only one version at a time.
+fn series_of<'a>(package: &LockedCrate<'a>) -> &'a str {
+    if package.is_local() || package.source.starts_with(GIT_SOURCE) {
+        return "";
     }
-    let holders = |edge: usize| edges.map(|edges| edges.contains(&edge));
-    let all: BTreeSet<usize> = edges.ours.iter().chain(edges.theirs).copied().collect();
-    let is_outdone = |edge: usize| {
-        let (slot, own) = (graphs[edge].0, holders(edge));
-        all.iter().any(|&rival| {
-            graphs[rival].0.name == slot.name
-                && !own.base
-                && holders(rival) == own.swapped()
-                && own.ours != own.theirs
-                && precedence::is_below(slot.series, graphs[rival].0.series)
-        })
+    let Some(version) = Version::parse_locked(package.version) else {
+        return package.version;
     };
-    let stands = |&edge: &usize| holders(edge).trivial() == Some(true) && !is_outdone(edge);
-    all.iter().copied().filter(stands).collect()
+    let leading_zeros = (0..2).take_while(|&at| version.number(at) == 0).count();
+    match package.version.match_indices('.').nth(leading_zeros) {
+        Some((dot, _)) => &package.version[..dot],
+        None => package.version,
+    }
+}
+
+/// The graph of one file, whose crates are in the slots `ids`.
+fn graph_of<'a>(file: &'a CargoLock<'a>, ids: &[SlotId]) -> Option<CrateGraph<'a>> {
+    let mut graph = CrateGraph::new();
+    for (package, &id) in file.crates.iter().zip(ids) {
+        let mut dependencies = Vec::with_capacity(package.dependencies.len());
+        for dependency in &package.dependencies {
+            dependencies.push(ids[file.position(dependency)?]);
+        }
+        dependencies.sort_unstable();
+        graph.insert(
+            id,
+            CrateNode {
+                package,
+                dependencies,
+            },
+        );
+    }
+    Some(graph)
 }

@@ -1,139 +1,153 @@
-//! Whether a package-lock.json holds just what the package.json files ask for.
+//! Checks that a package-lock.json holds exactly what the package.json files ask for.
 
 use serde_json::{Map, Value};
 
-use super::{MODULES, flags, nested_tree};
-use crate::lock::hoisted::{self, DEPENDENCY_FIELDS, Kind, Need};
-use crate::lock::manifests::path_of;
-use crate::lock::outline::{Block, Entry, first_value};
-use crate::lock::{Manifests, npm_range};
+use super::flags;
+use super::tree::{NODE_MODULES, installed_name, read_nested_tree};
+use crate::lock::formats::name_and_version;
+use crate::lock::hoisted::{DEPENDENCY_FIELDS, DependencyKind, ROOT, TreeDependency};
+use crate::lock::manifests::{Manifests, path_in};
+use crate::lock::npm_range;
+use crate::lock::outline::{Block, LockEntry, first_value};
+use crate::lock::problems::ManifestMismatch;
 
-pub fn check(lock: &Block, manifests: &Manifests) -> Result<(), String> {
-    let root = read(manifests, "")?;
-    let Some(packages) = lock.get("packages").map(Entry::block) else {
-        return check_nested(lock, &root);
+pub fn check(lock: &Block, manifests: &Manifests) -> Result<(), ManifestMismatch> {
+    let root = read_manifest(manifests, ROOT)?;
+    let Some(packages) = lock.get("packages").map(LockEntry::block) else {
+        return check_version_1(lock, &root);
     };
-    // The merge has seen to it that the tree meets what these entries ask for.
-    for entry in packages
-        .entries
-        .iter()
-        .filter(|entry| !entry.key.contains(MODULES))
-    {
-        if !entry.text.contains("\"extraneous\": true") {
-            check_project(*entry, &read(manifests, entry.key)?)?;
+    // The repair has made sure that the tree meets what the project's own entries ask for. So it is
+    // enough to compare those entries with the manifests.
+    for entry in &packages.entries {
+        let is_project_folder = !entry.key.contains(NODE_MODULES);
+        if is_project_folder && !entry.text.contains("\"extraneous\": true") {
+            check_folder(*entry, &read_manifest(manifests, entry.key)?)?;
         }
     }
-    let patterns = root["workspaces"]
-        .get("packages")
-        .unwrap_or(&root["workspaces"]);
-    let patterns = patterns
-        .as_array()
-        .into_iter()
-        .flatten()
-        .filter_map(Value::as_str);
-    let mut folders = manifests.matching(patterns).into_iter().chain([""]);
-    if let Some(folder) =
-        folders.find(|folder| !folder.contains(MODULES) && packages.get(folder).is_none())
-    {
-        return Err(format!("{} is not locked", path_of(folder, "package.json")));
-    }
+    check_workspaces_are_locked(&packages, &root, manifests)?;
     check_overrides(&packages, &root)
 }
 
-fn read(manifests: &Manifests, folder: &str) -> Result<Value, String> {
-    let text = manifests
-        .text_in(folder)
-        .map(|text| text.trim_start_matches('\u{feff}'));
-    text.and_then(|text| serde_json::from_str(text).ok())
-        .ok_or_else(|| {
-            format!(
-                "{} is missing or not valid JSON",
-                path_of(folder, "package.json")
-            )
-        })
+fn manifest_path(folder: &str) -> String {
+    path_in(folder, "package.json")
 }
 
-/// npm copies a project's dependencies into its entry.
-fn check_project(entry: Entry, manifest: &Value) -> Result<(), String> {
-    let name = path_of(entry.key, "package.json");
-    let locked: Value = serde_json::from_str(&format!("{{{}}}", entry.text)).unwrap_or_default();
-    let locked = &locked[entry.key];
-    if let Some(field) = ["version", "workspaces"]
-        .into_iter()
-        .find(|field| locked[field] != manifest[field])
-    {
-        return Err(format!("\"{field}\" in {name} is not what is locked"));
+fn read_manifest(manifests: &Manifests, folder: &str) -> Result<Value, ManifestMismatch> {
+    let text = manifests.text_in(folder).unwrap_or_default();
+    serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|_| {
+        ManifestMismatch::UnreadablePackageJson {
+            manifest: manifest_path(folder),
+        }
+    })
+}
+
+/// Compares the entry for a folder of the project with the `manifest` that npm copied it from.
+fn check_folder(entry: LockEntry, manifest: &Value) -> Result<(), ManifestMismatch> {
+    let as_object: Value = serde_json::from_str(&format!("{{{}}}", entry.text)).unwrap_or_default();
+    let locked = &as_object[entry.key];
+    for field in ["version", "workspaces"] {
+        if locked[field] != manifest[field] {
+            return Err(ManifestMismatch::DifferentField {
+                manifest: manifest_path(entry.key),
+                field,
+            });
+        }
     }
     for (field, _) in DEPENDENCY_FIELDS {
-        let [locked, wanted] = [locked, manifest].map(|project| listed(project, field));
-        let mut names = locked.keys().chain(wanted.keys());
-        if let Some(package) = names.find(|package| locked.get(*package) != wanted.get(*package)) {
-            return Err(format!("{name} and the merge disagree on {package}"));
+        let in_lock = dependency_list(locked, field);
+        let in_manifest = dependency_list(manifest, field);
+        for name in in_lock.keys().chain(in_manifest.keys()) {
+            if in_lock.get(name) != in_manifest.get(name) {
+                return Err(ManifestMismatch::DifferentDependency {
+                    manifest: manifest_path(entry.key),
+                    name: name.clone(),
+                });
+            }
         }
     }
     Ok(())
 }
 
-/// An optional dependency hides a normal one of its name.
-fn listed(project: &Value, field: &str) -> Map<String, Value> {
-    let mut list = project[field].as_object().cloned().unwrap_or_default();
-    list.retain(|name, _| {
-        field != "dependencies" || project["optionalDependencies"].get(name).is_none()
-    });
+/// The ranges by name in one `field`. An optional dependency hides a normal one of the same name.
+fn dependency_list(package: &Value, field: &str) -> Map<String, Value> {
+    let mut list = package[field].as_object().cloned().unwrap_or_default();
+    if field == "dependencies" {
+        list.retain(|name, _| package["optionalDependencies"].get(name).is_none());
+    }
     list
 }
 
-/// One side's override also binds the packages that the other side added.
-fn check_overrides(packages: &Block, root: &Value) -> Result<(), String> {
-    for (name, range) in root["overrides"].as_object().into_iter().flatten() {
-        let range = range
-            .as_str()
-            .filter(|_| !name.get(1..).is_some_and(|rest| rest.contains('@')));
-        let range = range.ok_or(format!("only npm can check the override of {name}"))?;
-        let is_broken = |entry: &Entry| {
-            entry
-                .key
-                .rsplit_once(MODULES)
-                .is_some_and(|(_, found)| found == name)
-                && first_value(entry.text, "version")
-                    .and_then(|version| npm_range::allows(range, version))
-                    == Some(false)
-        };
-        if packages.entries.iter().any(is_broken) {
-            return Err(format!(
-                "package.json overrides {name} with {range}, which is not what is locked"
-            ));
+fn check_workspaces_are_locked(
+    packages: &Block,
+    root: &Value,
+    manifests: &Manifests,
+) -> Result<(), ManifestMismatch> {
+    // This is a list of globs, or an object that has the list under `packages`.
+    let workspaces = &root["workspaces"];
+    let globs = workspaces.get("packages").unwrap_or(workspaces).as_array();
+    let mut folders = manifests.matching(globs.into_iter().flatten().filter_map(Value::as_str));
+    folders.push(ROOT);
+    for folder in folders {
+        if !folder.contains(NODE_MODULES) && packages.get(folder).is_none() {
+            return Err(ManifestMismatch::WorkspaceNotLocked {
+                manifest: manifest_path(folder),
+            });
         }
     }
     Ok(())
 }
 
-/// Version 1 is merged without repairs, so here the whole tree is checked.
-fn check_nested(lock: &Block, root: &Value) -> Result<(), String> {
-    let fields = DEPENDENCY_FIELDS
-        .into_iter()
-        .filter(|(_, kind)| *kind != Kind::Peer);
-    let needs = fields.flat_map(|(field, kind)| {
-        listed(root, field)
-            .into_iter()
-            .map(move |(name, range)| Need {
-                name: name.into(),
-                range: range.as_str().unwrap_or_default().to_owned().into(),
-                kind,
-            })
-    });
-    let tree = nested_tree(lock, needs.collect());
-    if let Some((from, need)) = tree.unmet().first() {
-        return Err(hoisted::describe(from, need));
+/// An override that one side added also applies to the packages that the other side added.
+fn check_overrides(packages: &Block, root: &Value) -> Result<(), ManifestMismatch> {
+    for (name, value) in root["overrides"].as_object().into_iter().flatten() {
+        // Only `"name": "range"` is checked, and not `name@version` or nested overrides.
+        let names_a_version = name_and_version(name).is_some();
+        let range = match value.as_str() {
+            Some(range) if !names_a_version => range,
+            _ => return Err(ManifestMismatch::UnsupportedOverride { name: name.clone() }),
+        };
+        let is_violated = packages
+            .entries
+            .iter()
+            .filter(|entry| installed_name(entry.key) == Some(name))
+            .filter_map(|entry| first_value(entry.text, "version"))
+            .any(|version| npm_range::allows(range, version) == Some(false));
+        if is_violated {
+            return Err(ManifestMismatch::OverrideNotMet {
+                name: name.clone(),
+                range: range.to_owned(),
+            });
+        }
+    }
+    Ok(())
+}
+
+/// Version 1 is merged without repairs, so its whole tree has to be checked.
+fn check_version_1(lock: &Block, root: &Value) -> Result<(), ManifestMismatch> {
+    let mut project_dependencies = Vec::new();
+    for (field, kind) in DEPENDENCY_FIELDS {
+        // The npm that writes version 1 does not install peer dependencies.
+        if kind == DependencyKind::Peer {
+            continue;
+        }
+        for (name, range) in &dependency_list(root, field) {
+            project_dependencies.push(TreeDependency::from_json(name, range, kind));
+        }
+    }
+
+    let tree = read_nested_tree(lock, project_dependencies);
+    if let Some((dependent, dependency)) = tree.unmet().first() {
+        return Err(ManifestMismatch::Unmet(dependency.unmet_for(dependent)));
     }
     if let Some(path) = tree.unneeded().into_iter().min() {
-        return Err(format!("nothing needs {path}"));
+        return Err(ManifestMismatch::UnneededPackage {
+            path: path.to_owned(),
+        });
     }
-    match flags::wrongly_flagged(&tree, flags::DEVELOPMENT)
-        .into_iter()
-        .min()
-    {
-        Some(path) => Err(format!("{path} is no longer only for development")),
-        None => Ok(()),
+    if let Some(path) = flags::wrongly_flagged(&tree, flags::DEV).into_iter().min() {
+        return Err(ManifestMismatch::WrongDevFlag {
+            path: path.to_owned(),
+        });
     }
+    Ok(())
 }

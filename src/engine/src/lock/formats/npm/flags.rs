@@ -1,65 +1,92 @@
-//! `"dev": true` and its like say that nothing else leads to a package, and npm takes them at their
-//! word. If the other side has added such a way, `npm ci --omit=dev` would leave the package out.
+//! Corrects flags such as `"dev": true`, which the merge can make wrong.
+//!
+//! `"dev": true` says that only development dependencies lead to a package, and npm trusts it. If
+//! the other side has added a normal dependency on the package, `npm ci --omit=dev` would leave out
+//! something that production needs.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 
-use crate::lock::hoisted::{Kind, Node, Tree};
+use memchr::memmem::Finder;
+
+use crate::lock::hoisted::DependencyKind::{self, Development, Optional, OptionalPeer, Peer};
+use crate::lock::hoisted::{InstalledPackage, PackageTree, PlacedEntry};
 use crate::lock::outline::Block;
 
-/// A flag, and the kinds of dependency that justify it.
-pub type Flag = (&'static str, &'static [Kind]);
-
-pub const DEVELOPMENT: Flag = ("dev", &[Kind::Development]);
-const FLAGS: [Flag; 4] = [
-    DEVELOPMENT,
-    ("optional", &[Kind::Optional, Kind::OptionalPeer]),
-    (
-        "devOptional",
-        &[Kind::Development, Kind::Optional, Kind::OptionalPeer],
-    ),
-    ("peer", &[Kind::Peer, Kind::OptionalPeer]),
-];
-
-/// The paths that carry `flag` though the project leads to them in some other way.
-pub fn wrongly_flagged<'t>(tree: &'t Tree, (flag, kinds): Flag) -> HashSet<&'t str> {
-    let field = format!("\"{flag}\": true");
-    let finder = memchr::memmem::Finder::new(&field);
-    let is_flagged = |node: &Node| {
-        finder.find(node.entry.text.as_bytes()).is_some() && node.entry.block().get(flag).is_some()
-    };
-    let flagged = tree
-        .nodes
-        .iter()
-        .filter(|(_, node)| !node.is_local && is_flagged(node));
-    let mut flagged: HashSet<&str> = flagged.map(|(path, _)| &**path).collect();
-    if !flagged.is_empty() {
-        let reached = tree.reach(
-            |node| node.is_local && !is_flagged(node),
-            |kind| !kinds.contains(&kind),
-        );
-        flagged.retain(|path| reached.contains(path));
-    }
-    flagged
+/// A field that says that every way from the project to a package has a certain kind of dependency.
+#[derive(Clone, Copy)]
+pub struct PackageFlag {
+    name: &'static str,
+    /// The kinds of dependency that justify the flag.
+    kinds: &'static [DependencyKind],
 }
 
-/// Removes the flags that the merge has made wrong. Versions of npm differ in how they set them, so
-/// one that seems wrong in a parent already stays.
-pub fn remove_wrong(entries: &mut [(&str, Cow<str>)], tree: &Tree, parents: &[Tree]) {
+pub const DEV: PackageFlag = PackageFlag {
+    name: "dev",
+    kinds: &[Development],
+};
+
+const FLAGS: [PackageFlag; 4] = [
+    DEV,
+    PackageFlag {
+        name: "optional",
+        kinds: &[Optional, OptionalPeer],
+    },
+    PackageFlag {
+        name: "devOptional",
+        kinds: &[Development, Optional, OptionalPeer],
+    },
+    PackageFlag {
+        name: "peer",
+        kinds: &[Peer, OptionalPeer],
+    },
+];
+
+/// Removes from `entries` the flags that the merge has made wrong.
+///
+/// Versions of npm differ in how they set the flags, so one that already seems wrong in one of the
+/// `parents` stays.
+pub fn remove_wrong(entries: &mut [PlacedEntry], tree: &PackageTree, parents: &[PackageTree]) {
     for flag in FLAGS {
         let mut wrong = wrongly_flagged(tree, flag);
         for parent in parents {
-            if !wrong.is_empty() {
-                let wrong_before = wrongly_flagged(parent, flag);
-                wrong.retain(|path| !wrong_before.contains(path));
+            if wrong.is_empty() {
+                break;
             }
+            let wrong_before = wrongly_flagged(parent, flag);
+            wrong.retain(|path| !wrong_before.contains(path));
         }
-        for (_, text) in entries.iter_mut().filter(|(path, _)| wrong.contains(path)) {
-            let fields = Block::within(text);
-            let kept = fields.entries.iter().filter(|field| field.key != flag.0);
-            *text = fields
-                .filled_with(&kept.map(|field| field.text).collect::<Vec<_>>())
-                .into();
+        for entry in entries
+            .iter_mut()
+            .filter(|entry| wrong.contains(entry.path))
+        {
+            let fields = Block::within(&entry.text);
+            entry.text = fields.filled_with(&fields.texts_without(flag.name)).into();
         }
     }
+}
+
+/// The paths of the packages that have `flag`, although the project needs them in another way too.
+pub fn wrongly_flagged<'t>(tree: &'t PackageTree, flag: PackageFlag) -> HashSet<&'t str> {
+    let field = format!("\"{}\": true", flag.name);
+    let finder = Finder::new(&field);
+    // The quick search spares most entries from being split into their fields.
+    let has_flag = |package: &InstalledPackage| {
+        let entry = package.entry;
+        finder.find(entry.text.as_bytes()).is_some() && entry.block().get(flag.name).is_some()
+    };
+
+    let mut flagged: HashSet<&str> = tree
+        .packages
+        .iter()
+        .filter(|(_, package)| !package.is_local && has_flag(package))
+        .map(|(path, _)| path.as_ref())
+        .collect();
+    if !flagged.is_empty() {
+        let needed_otherwise = tree.reachable(
+            |package| package.is_local && !has_flag(package),
+            |kind| !flag.kinds.contains(&kind),
+        );
+        flagged.retain(|path| needed_otherwise.contains(path));
+    }
+    flagged
 }
