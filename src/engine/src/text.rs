@@ -89,6 +89,11 @@ pub fn lines(bytes: &[u8]) -> Vec<&[u8]> {
     bytes.lines_with_terminator().collect()
 }
 
+/// The number of `\n` in a text.
+pub fn count_line_ends(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte == b'\n').count()
+}
+
 pub fn is_blank(bytes: &[u8]) -> bool {
     bytes.iter().all(u8::is_ascii_whitespace)
 }

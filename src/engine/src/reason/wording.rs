@@ -40,6 +40,9 @@ fn note(note: &MergeNote) -> String {
                     format!("has a line of more than {} KiB", MINIFIED_LINE_BYTES >> 10)
                 }
                 NoOutline::TooDeep => "nests too deeply".into(),
+                NoOutline::GrammarDisabled => {
+                    "needs a grammar that this build does not have".into()
+                }
                 NoOutline::TooMuchWork => "takes too many steps to parse".into(),
             };
             format!("the file {why}, so only the line rules were used")

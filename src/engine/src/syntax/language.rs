@@ -1,37 +1,48 @@
-//! The shape of a language's table, and how a path finds its table.
+//! The table of facts that describes a file format. The tables themselves are in `languages/`.
 
 use super::grammar::Grammar;
-use super::languages::{ALL, PLAIN};
 use super::outline::Outline;
 use crate::text::Text;
 
+/// A programming language or another file format.
 pub struct Language {
-    /// File names, or a folder and a name. One `*` stands for any text, and case does not count.
+    /// Patterns for its files, in lower case: a file name, or `folder/name`. A name may have one
+    /// `*`, which matches any text.
     pub files: &'static [&'static str],
     pub family: Family,
-    /// What starts a comment.
+    /// The marks that start a comment.
     pub comments: &'static [&'static str],
     /// The characters that quote a string.
     pub quotes: &'static [u8],
+    /// Whether a change of indentation can change the meaning, as in Python.
     pub indentation_matters: bool,
     pub fixed_lines: FixedLines,
     pub structure: Structure,
 }
 
+/// The broad kind of a format. Some edits are safe to combine in one kind and not in another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
+    /// A programming language.
     Code,
+    /// Keys and values, such as JSON or INI.
     Data,
+    /// Text for people, such as Markdown.
     Prose,
-    /// Written by a package manager, with entries that depend on each other.
+    /// A file that a package manager writes, with entries that depend on each other.
     Lock,
+    /// A format that has no table.
     Unknown,
 }
 
+/// How the outline of a file is made.
 #[derive(Clone, Copy)]
 pub enum Structure {
+    /// There is no outline.
     Unknown,
+    /// The file is parsed with tree-sitter.
     Parsed(Grammar),
+    /// The format is so simple that this function reads it line by line.
     Scanned(fn(&Text) -> Outline),
 }
 
@@ -58,45 +69,15 @@ impl FixedLines {
 }
 
 impl Language {
-    pub fn of(path: &str) -> &'static Self {
-        let path = path.to_ascii_lowercase();
-        let mut names = path.rsplit(['/', '\\']);
-        let (name, folder) = (names.next().unwrap_or_default(), names.next());
-        // `phpunit.xml.dist` and `config.h.in` are templates in the format that they name.
-        let template = name
-            .rsplit_once('.')
-            .filter(|(_, last)| ["dist", "example", "sample", "in"].contains(last));
-        let named = |name: &str| {
-            ALL.iter().copied().find(|language| {
-                language
-                    .files
-                    .iter()
-                    .any(|pattern| matches(pattern, folder, name))
-            })
-        };
-        named(name).or_else(|| named(template?.0)).unwrap_or(&PLAIN)
-    }
-
-    /// Whether a string can go without quotes, as in YAML or a `.properties` file.
+    /// Whether a string can be written without quotes, as in YAML or a `.properties` file.
     pub fn has_bare_values(&self) -> bool {
         self.family == Family::Data && self.comments.contains(&"#")
     }
 
+    /// Whether `text` starts with one of the language's comment marks.
     pub fn starts_comment(&self, text: &[u8]) -> bool {
         self.comments
             .iter()
-            .any(|start| text.starts_with(start.as_bytes()))
-    }
-}
-
-fn matches(pattern: &str, folder: Option<&str>, name: &str) -> bool {
-    if let Some((wanted, pattern)) = pattern.split_once('/') {
-        return folder == Some(wanted) && matches(pattern, None, name);
-    }
-    match pattern.split_once('*') {
-        Some((start, end)) => name
-            .strip_prefix(start)
-            .is_some_and(|rest| rest.ends_with(end)),
-        None => pattern == name,
+            .any(|mark| text.starts_with(mark.as_bytes()))
     }
 }

@@ -1,135 +1,157 @@
-//! Cuts text into the smallest pieces that a merge may take from different sides. A string, a
-//! URL, a number or a hash is one token, so no merge can make up a value.
+//! Splits text into tokens: the smallest pieces that a merge may take from different sides.
+//!
+//! A whole string, URL, number or hash is one token. So a merge can never make up a new value by
+//! joining half of ours to half of theirs.
 
+use std::borrow::Cow;
+
+use super::characters::{is_word_byte, mask_legacy_characters};
 use super::language::{Family, Language};
 
+/// A word, a string or a punctuation mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token<'a> {
     /// The white space before it.
     pub space: &'a [u8],
     pub text: &'a [u8],
     pub kind: TokenKind,
+    /// Whether a comment starts at this token, or earlier on its line.
     pub in_comment: bool,
 }
 
+/// What a token consists of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
+    /// A name, a number, a URL or a value without quotes.
     Word,
+    /// A string on one line, with its quotes.
     Quoted,
+    /// Punctuation.
     Mark,
 }
 
 impl<'a> Token<'a> {
-    /// Its text, or if it is a string, the words, marks and spaces in that.
+    /// For a string, the words, marks and spaces in it. For any other token, its whole text.
     pub fn pieces(self) -> impl Iterator<Item = &'a [u8]> {
-        let is_value = |byte: u8| is_word_byte(byte) || b"./-".contains(&byte);
-        self.text
-            .chunk_by(move |&a, &b| self.kind != TokenKind::Quoted || (is_value(a) && is_value(b)))
+        self.text.chunk_by(move |&a, &b| {
+            self.kind != TokenKind::Quoted || (is_value_byte(a) && is_value_byte(b))
+        })
     }
 }
 
+/// Whether a byte can be part of a word, a version or a path.
+fn is_value_byte(byte: u8) -> bool {
+    is_word_byte(byte) || b"./-".contains(&byte)
+}
+
 impl Language {
-    /// The tokens of whole lines. White space after the last is in none of them.
+    /// The tokens of `text`, which consists of whole lines. White space after the last token is
+    /// not in any of them.
     pub fn tokens<'a>(&self, text: &'a [u8]) -> Vec<Token<'a>> {
-        let mut masked = Vec::new();
+        // The boundaries are found in the masked text, and the tokens are cut from the real one.
+        let mut masked = Cow::Borrowed(text);
         if std::str::from_utf8(text).is_err() {
-            masked = text.to_vec();
-            mask_legacy_characters(&mut masked);
+            mask_legacy_characters(masked.to_mut());
         }
-        let shape = if masked.is_empty() { text } else { &masked };
         let mut tokens = Vec::new();
-        let (mut at, mut in_comment) = (0, false);
-        // The quotes that were found not to close on this line.
-        let mut unclosed = Vec::new();
+        let mut line = LineState::default();
+        let mut end = 0;
         loop {
-            let rest = shape[at..].trim_ascii_start();
+            let rest = masked[end..].trim_ascii_start();
             if rest.is_empty() {
                 return tokens;
             }
             let start = text.len() - rest.len();
-            let space = &text[at..start];
+            let space = &text[end..start];
             if space.contains(&b'\n') {
-                in_comment = false;
-                unclosed.clear();
+                line = LineState::default();
             }
-            in_comment |= self.starts_comment(rest);
-            let quote = rest.first().filter(|&first| {
-                !in_comment && self.quotes.contains(first) && !unclosed.contains(first)
-            });
-            let (kind, length) = match quote.and_then(|_| quoted_length(rest)) {
-                Some(length) => (TokenKind::Quoted, length),
-                None => {
-                    unclosed.extend(quote);
-                    self.word_or_mark(rest, in_comment)
-                }
-            };
-            at = start + length;
+            line.in_comment |= self.starts_comment(rest);
+            let (kind, length) = self.first_token(rest, &mut line);
+            end = start + length;
             tokens.push(Token {
                 space,
-                text: &text[start..at],
+                text: &text[start..end],
                 kind,
-                in_comment,
+                in_comment: line.in_comment,
             });
         }
     }
 
-    fn word_or_mark(&self, rest: &[u8], in_comment: bool) -> (TokenKind, usize) {
-        let run = |fits: &dyn Fn(u8) -> bool| rest.iter().take_while(|&&byte| fits(byte)).count();
-        let first = rest.first().copied().unwrap_or_default();
-        let length = if rest[run(&|byte| byte.is_ascii_alphabetic())..].starts_with(b"://") {
-            run(&|byte| !byte.is_ascii_whitespace() && !b"\"'<>)]".contains(&byte))
-        } else if self.family != Family::Code || in_comment {
-            let length =
-                run(&|byte| !byte.is_ascii_whitespace() && !b"\"`()[]{}<>,;=|".contains(&byte));
-            // What ends a sentence or a key is no part of the word.
-            rest[..length]
-                .iter()
-                .rposition(|byte| !b".:".contains(byte))
-                .map_or(0, |last| last + 1)
+    /// The kind and the length of the token at the start of `text`.
+    fn first_token(&self, text: &[u8], line: &mut LineState) -> (TokenKind, usize) {
+        let first = text.first().copied().unwrap_or_default();
+        let may_open_string = self.quotes.contains(&first)
+            && !line.in_comment
+            && !line.unclosed_quotes.contains(&first);
+        if may_open_string {
+            match string_length(text) {
+                Some(length) => return (TokenKind::Quoted, length),
+                None => line.unclosed_quotes.push(first),
+            }
+        }
+
+        let length = if starts_with_url(text) {
+            length_up_to(text, b"\"'<>)]")
+        } else if self.family != Family::Code || line.in_comment {
+            bare_value_length(text)
         } else if first.is_ascii_digit() {
-            run(&|byte| is_word_byte(byte) || byte == b'.')
+            length_while(text, |byte| is_word_byte(byte) || byte == b'.')
         } else {
-            run(&|byte| is_word_byte(byte) || byte == b'$')
+            length_while(text, |byte| is_word_byte(byte) || byte == b'$')
         };
-        match rest[..length].iter().any(|&byte| is_word_byte(byte)) {
-            true => (TokenKind::Word, length),
-            false => (TokenKind::Mark, length.max(1)),
+        if text[..length].iter().any(|&byte| is_word_byte(byte)) {
+            (TokenKind::Word, length)
+        } else {
+            (TokenKind::Mark, length.max(1))
         }
     }
 }
 
-/// The length of the string that opens `text`, if it closes on the same line.
-fn quoted_length(text: &[u8]) -> Option<usize> {
-    let (quote, mut at) = (text.first()?, 1);
+/// What is known about the line that is being split.
+#[derive(Default)]
+struct LineState {
+    in_comment: bool,
+    /// The quotes that do not close on this line. Searching again for each would be quadratic.
+    unclosed_quotes: Vec<u8>,
+}
+
+/// The length of the string at the start of `text`, if it closes on the same line.
+fn string_length(text: &[u8]) -> Option<usize> {
+    let quote = text.first()?;
+    let mut offset = 1;
     loop {
-        match text.get(at)? {
+        match text.get(offset)? {
             b'\n' => return None,
-            b'\\' => at += 2,
-            byte if byte == quote => return Some(at + 1),
-            _ => at += 1,
+            b'\\' => offset += 2,
+            byte if byte == quote => return Some(offset + 1),
+            _ => offset += 1,
         }
     }
 }
 
-/// Turns what is not ASCII into letters. In Shift-JIS the second byte of a character can look
-/// like a backslash or a bracket.
-pub fn mask_legacy_characters(text: &mut [u8]) {
-    let mut follows_lead = false;
-    for byte in text {
-        let is_trail = follows_lead && *byte >= 0x40;
-        follows_lead = !is_trail && *byte >= 0x80;
-        if is_trail || follows_lead {
-            *byte = b'a' + *byte % 26;
-        }
-    }
+fn starts_with_url(text: &[u8]) -> bool {
+    let scheme_length = length_while(text, |byte| byte.is_ascii_alphabetic());
+    text[scheme_length..].starts_with(b"://")
 }
 
-pub fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+/// The length of a word outside code, where `1.2.3-beta` and `src/main.rs` are one word each. The
+/// full stop after a sentence and the colon after a key are not part of the word.
+fn bare_value_length(text: &[u8]) -> usize {
+    let length = length_up_to(text, b"\"`()[]{}<>,;=|");
+    text[..length]
+        .iter()
+        .rposition(|byte| !b".:".contains(byte))
+        .map_or(0, |last| last + 1)
 }
 
-/// The runs of letters, digits and underscores, in any language.
-pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(|&byte| !is_word_byte(byte))
-        .filter(|word| !word.is_empty())
+/// The number of bytes before the first white space or the first of `stops`.
+fn length_up_to(text: &[u8], stops: &[u8]) -> usize {
+    length_while(text, |byte| {
+        !byte.is_ascii_whitespace() && !stops.contains(&byte)
+    })
+}
+
+fn length_while(text: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
+    text.iter().take_while(|&&byte| belongs(byte)).count()
 }

@@ -1,6 +1,6 @@
-//! C and C++. A header is read as C++, which accepts nearly all of C.
+//! The language tables for C and C++. A `.h` file is parsed as C++, which accepts nearly all of C.
 
-use crate::syntax::grammar::{Grammar, declaration, import, ordered};
+use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static C: Language = Language {
@@ -20,13 +20,14 @@ pub static C: Language = Language {
 pub static CPP: Language = Language {
     files: &["*.h", "*.cc", "*.cpp", "*.cxx", "*.hh", "*.hpp", "*.hxx"],
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_cpp::LANGUAGE.into(),
+        loader: loader!("cpp", tree_sitter_cpp::LANGUAGE),
         rows: GRAMMAR.rows.split_at(ROWS_FOR_C_ALONE).1,
         ..GRAMMAR
     }),
     ..C
 };
 
+/// The first rows of [`GRAMMAR`] identify a function by its name alone, which is wrong for C++.
 const ROWS_FOR_C_ALONE: usize = 2;
 
 const GRAMMAR: Grammar = Grammar {
@@ -50,7 +51,7 @@ const GRAMMAR: Grammar = Grammar {
             "translation_unit>preproc_if translation_unit>preproc_ifdef>preproc_if",
             "condition ?preproc_def/name ?preproc_call",
         ),
-        // Fields and enumerators get their offsets and numbers from their place.
+        // Fields and enumerators get their offsets and numbers from their position.
         ordered("field_declaration", "declarator*"),
         ordered("enumerator", "name"),
     ],
@@ -61,5 +62,5 @@ const GRAMMAR: Grammar = Grammar {
         "enumerator_list",
     ],
     strings: &["raw_string_literal", "string_literal"],
-    ..Grammar::of(|| tree_sitter_c::LANGUAGE.into())
+    ..Grammar::of(loader!("c", tree_sitter_c::LANGUAGE))
 };

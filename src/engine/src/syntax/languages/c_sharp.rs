@@ -1,6 +1,6 @@
-//! C#.
+//! The language table for C#.
 
-use crate::syntax::grammar::{Grammar, declaration, import, ordered};
+use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static C_SHARP: Language = Language {
@@ -38,6 +38,6 @@ pub static C_SHARP: Language = Language {
             "raw_string_literal",
             "interpolated_string_expression",
         ],
-        ..Grammar::of(|| tree_sitter_c_sharp::LANGUAGE.into())
+        ..Grammar::of(loader!("c-sharp", tree_sitter_c_sharp::LANGUAGE))
     }),
 };

@@ -1,6 +1,6 @@
-//! Go.
+//! The language table for Go.
 
-use crate::syntax::grammar::{Grammar, declaration, import, key, ordered};
+use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static GO: Language = Language {
@@ -12,7 +12,7 @@ pub static GO: Language = Language {
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[
-            // A blank import runs for its side effects.
+            // `import _ "a"` runs for its side effects, so its position matters.
             ordered("import_spec", "path blank_identifier"),
             import("import_spec", "."),
             import("import_declaration", "import_spec"),
@@ -31,14 +31,15 @@ pub static GO: Language = Language {
                 "const_spec/name const_spec/value",
             ),
             declaration("field_declaration", "name"),
-            // A constant without a value takes its number from its place.
+            // A constant without a value takes its number from its position.
             declaration("const_spec", "name value"),
             ordered("const_spec", "name"),
+            // A subtest, `t.Run("title", …)`, is identified by its title.
             declaration(
                 "expression_statement",
                 "call_expression/arguments/interpreted_string_literal call_expression/function/field[Run]",
             ),
-            // The cases of a table test.
+            // A case of a table-driven test is identified by its name.
             declaration(
                 "literal_element",
                 "literal_value/keyed_element[name,desc,description]",
@@ -48,6 +49,6 @@ pub static GO: Language = Language {
         ],
         wrappers: &["statement_list"],
         strings: &["raw_string_literal"],
-        ..Grammar::of(|| tree_sitter_go::LANGUAGE.into())
+        ..Grammar::of(loader!("go", tree_sitter_go::LANGUAGE))
     }),
 };

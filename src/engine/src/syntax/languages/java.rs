@@ -1,6 +1,6 @@
-//! Java.
+//! The language table for Java.
 
-use crate::syntax::grammar::{Grammar, declaration, import};
+use crate::syntax::grammar::{Grammar, declaration, import, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static JAVA: Language = Language {
@@ -29,6 +29,6 @@ pub static JAVA: Language = Language {
         ],
         wrappers: &["modifiers", "enum_body_declarations"],
         strings: &["string_literal"],
-        ..Grammar::of(|| tree_sitter_java::LANGUAGE.into())
+        ..Grammar::of(loader!("java", tree_sitter_java::LANGUAGE))
     }),
 };

@@ -1,6 +1,6 @@
-//! JavaScript, TypeScript and TSX.
+//! The language tables for JavaScript, TypeScript and TSX.
 
-use crate::syntax::grammar::{Grammar, declaration, import, key, ordered};
+use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static JAVASCRIPT: Language = Language {
@@ -16,7 +16,7 @@ pub static JAVASCRIPT: Language = Language {
 pub static TYPESCRIPT: Language = Language {
     files: &["*.ts", "*.mts", "*.cts"],
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into(),
+        loader: loader!("typescript", tree_sitter_typescript::LANGUAGE_TYPESCRIPT),
         ..GRAMMAR
     }),
     ..JAVASCRIPT
@@ -25,7 +25,7 @@ pub static TYPESCRIPT: Language = Language {
 pub static TSX: Language = Language {
     files: &["*.tsx"],
     structure: Structure::Parsed(Grammar {
-        parser: || tree_sitter_typescript::LANGUAGE_TSX.into(),
+        loader: loader!("typescript", tree_sitter_typescript::LANGUAGE_TSX),
         ..GRAMMAR
     }),
     ..JAVASCRIPT
@@ -33,7 +33,7 @@ pub static TSX: Language = Language {
 
 const GRAMMAR: Grammar = Grammar {
     rows: &[
-        // An import without a clause runs for its side effects, and so stays ordered.
+        // `import "a"` runs for its side effects, so it fits no row and keeps its position.
         import("import_statement", ". import_clause"),
         import("export_statement", ". source"),
         import(
@@ -64,6 +64,7 @@ const GRAMMAR: Grammar = Grammar {
         declaration("ambient_declaration", "interface_declaration/name"),
         declaration("export_statement", "declaration/variable_declarator/name"),
         declaration("program>lexical_declaration", "variable_declarator/name"),
+        // A test is identified by its title.
         declaration(
             "expression_statement",
             "call_expression/arguments/string call_expression/function[it,test,describe,context,suite]",
@@ -71,11 +72,12 @@ const GRAMMAR: Grammar = Grammar {
         declaration("export_specifier shorthand_property_identifier", "."),
         declaration("jsx_attribute", "property_identifier"),
         key("pair", "key"),
+        // The position of a member matters unless its value is a string.
         declaration("enum_assignment", "name string"),
         ordered("enum_assignment", "name"),
         ordered("switch_case", "value"),
     ],
     attributes: &["decorator"],
     strings: &["template_string"],
-    ..Grammar::of(|| tree_sitter_javascript::LANGUAGE.into())
+    ..Grammar::of(loader!("javascript", tree_sitter_javascript::LANGUAGE))
 };

@@ -1,6 +1,6 @@
-//! JSON, with or without comments.
+//! The language tables for JSON, with or without comments.
 
-use crate::syntax::grammar::{Grammar, key};
+use crate::syntax::grammar::{Grammar, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static JSON: Language = Language {
@@ -31,20 +31,27 @@ pub static JSONC: Language = Language {
 
 const GRAMMAR: Grammar = Grammar {
     rows: &[key("pair", "key"), key("document>object", "{")],
-    ..Grammar::of(|| tree_sitter_json::LANGUAGE.into())
+    ..Grammar::of(loader!("json", tree_sitter_json::LANGUAGE))
 };
 
+/// Replaces each comma before a closing bracket with a space, because the grammar rejects it.
 fn mask_trailing_commas(text: &mut [u8]) {
-    let (mut end, mut comma, mut trailing) = (0, None, Vec::new());
+    let mut trailing_commas = Vec::new();
+    let mut previous_comma = None;
+    let mut end = 0;
     for token in JSON.tokens(text) {
         let start = end + token.space.len();
         end = start + token.text.len();
+        if token.in_comment {
+            continue;
+        }
         match token.text {
-            _ if token.in_comment => {}
-            b"," => comma = Some(start),
-            b"}" | b"]" => trailing.extend(comma.take()),
-            _ => comma = None,
+            b"," => previous_comma = Some(start),
+            b"}" | b"]" => trailing_commas.extend(previous_comma.take()),
+            _ => previous_comma = None,
         }
     }
-    trailing.into_iter().for_each(|at| text[at] = b' ');
+    for offset in trailing_commas {
+        text[offset] = b' ';
+    }
 }

@@ -1,6 +1,6 @@
-//! Kotlin.
+//! The language table for Kotlin.
 
-use crate::syntax::grammar::{Grammar, declaration, import};
+use crate::syntax::grammar::{Grammar, declaration, import, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static KOTLIN: Language = Language {
@@ -26,6 +26,6 @@ pub static KOTLIN: Language = Language {
         ],
         wrappers: &["modifiers"],
         strings: &["multiline_string_literal"],
-        ..Grammar::of(|| tree_sitter_kotlin_ng::LANGUAGE.into())
+        ..Grammar::of(loader!("kotlin", tree_sitter_kotlin_ng::LANGUAGE))
     }),
 };

@@ -1,4 +1,5 @@
-//! A table for each language. To add one, write its table, list it here and give it fixtures.
+//! The table of each language, and how a path selects one. `docs/languages.md` in the repository
+//! has the steps for adding a language.
 
 mod c;
 mod c_sharp;
@@ -16,12 +17,10 @@ mod unparsed;
 mod xml;
 mod yaml;
 
-pub use unparsed::PLAIN;
-
 use super::language::Language;
 
-/// The first that names a file is its language.
-pub static ALL: &[&Language] = &[
+/// The first language with a matching pattern wins, so the more specific ones come first.
+static ALL: &[&Language] = &[
     &unparsed::LOCK,
     &c::C,
     &c::CPP,
@@ -50,3 +49,48 @@ pub static ALL: &[&Language] = &[
     &unparsed::MARKDOWN,
     &unparsed::RESTRUCTURED_TEXT,
 ];
+
+/// These suffixes mark a template, such as `phpunit.xml.dist` or `config.h.in`. A template has the
+/// language of the file that is made from it.
+const TEMPLATE_SUFFIXES: [&str; 4] = ["dist", "example", "sample", "in"];
+
+impl Language {
+    /// The language of the file at `path`. Case is ignored.
+    pub fn of(path: &str) -> &'static Self {
+        let path = path.to_ascii_lowercase();
+        let mut components = path.rsplit(['/', '\\']);
+        let name = components.next().unwrap_or_default();
+        let folder = components.next();
+        find(folder, name)
+            .or_else(|| find(folder, strip_template_suffix(name)?))
+            .unwrap_or(&unparsed::PLAIN)
+    }
+}
+
+fn strip_template_suffix(name: &str) -> Option<&str> {
+    let (stem, suffix) = name.rsplit_once('.')?;
+    TEMPLATE_SUFFIXES.contains(&suffix).then_some(stem)
+}
+
+fn find(folder: Option<&str>, name: &str) -> Option<&'static Language> {
+    ALL.iter().copied().find(|language| {
+        language
+            .files
+            .iter()
+            .any(|pattern| match pattern.split_once('/') {
+                Some((its_folder, pattern)) => {
+                    folder == Some(its_folder) && matches_name(pattern, name)
+                }
+                None => matches_name(pattern, name),
+            })
+    })
+}
+
+fn matches_name(pattern: &str, name: &str) -> bool {
+    match pattern.split_once('*') {
+        Some((start, end)) => name
+            .strip_prefix(start)
+            .is_some_and(|rest| rest.ends_with(end)),
+        None => pattern == name,
+    }
+}

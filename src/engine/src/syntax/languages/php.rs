@@ -1,6 +1,6 @@
-//! PHP.
+//! The language table for PHP.
 
-use crate::syntax::grammar::{Grammar, declaration, import, key};
+use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static PHP: Language = Language {
@@ -24,6 +24,7 @@ pub static PHP: Language = Language {
             declaration("property_declaration", "property_element/name"),
             declaration("const_declaration", "const_element/name"),
             declaration("use_declaration", "."),
+            // Only `key => value` has a key. Other items of an array keep their position.
             key("array_element_initializer", "first !=>"),
         ],
         wrappers: &[
@@ -32,6 +33,6 @@ pub static PHP: Language = Language {
             "enum_declaration_list",
         ],
         strings: &["string", "encapsed_string", "heredoc", "nowdoc", "text"],
-        ..Grammar::of(|| tree_sitter_php::LANGUAGE_PHP.into())
+        ..Grammar::of(loader!("php", tree_sitter_php::LANGUAGE_PHP))
     }),
 };

@@ -1,6 +1,6 @@
-//! Python.
+//! The language table for Python.
 
-use crate::syntax::grammar::{Grammar, declaration, import, key, ordered};
+use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static PYTHON: Language = Language {
@@ -26,6 +26,7 @@ pub static PYTHON: Language = Language {
                 "decorated_definition",
                 "definition/name ?decorator[overload,property]",
             ),
+            // `auto()` gives the member of an enum a number from its position.
             ordered(
                 "class_definition>block>expression_statement",
                 "assignment/left assignment/right/function[auto]",
@@ -49,6 +50,6 @@ pub static PYTHON: Language = Language {
         ],
         wrappers: &["block"],
         strings: &["string"],
-        ..Grammar::of(|| tree_sitter_python::LANGUAGE.into())
+        ..Grammar::of(loader!("python", tree_sitter_python::LANGUAGE))
     }),
 };

@@ -1,6 +1,6 @@
-//! Ruby.
+//! The language table for Ruby.
 
-use crate::syntax::grammar::{Grammar, declaration, import, key};
+use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static RUBY: Language = Language {
@@ -19,6 +19,7 @@ pub static RUBY: Language = Language {
             declaration("method class module", "name"),
             declaration("singleton_method", "name object"),
             declaration("assignment", "constant"),
+            // Tests, dependencies and attributes are calls, identified by their first argument.
             declaration(
                 "call",
                 "arguments/string method[describe,context,it,should,test,specify,scenario]",
@@ -35,6 +36,6 @@ pub static RUBY: Language = Language {
         ],
         wrappers: &["body_statement", "then"],
         strings: &["string", "heredoc_body"],
-        ..Grammar::of(|| tree_sitter_ruby::LANGUAGE.into())
+        ..Grammar::of(loader!("ruby", tree_sitter_ruby::LANGUAGE))
     }),
 };

@@ -1,6 +1,6 @@
-//! Rust.
+//! The language table for Rust.
 
-use crate::syntax::grammar::{Grammar, declaration, import, ordered};
+use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static RUST: Language = Language {
@@ -21,7 +21,7 @@ pub static RUST: Language = Language {
                 "struct_item enum_item union_item trait_item type_item mod_item",
                 "name",
             ),
-            // Under `repr`, the place of a field or a variant is part of an interface.
+            // Under `repr`, the position of a field or a variant is part of an interface.
             ordered(
                 "field_declaration enum_variant",
                 "name !../../^attribute_item[repr]",
@@ -32,7 +32,7 @@ pub static RUST: Language = Language {
             ),
             declaration("source_file>macro_invocation", "."),
             declaration("impl_item", "type trait"),
-            // Where variants have numbers, a new one takes its number from its place.
+            // Where variants have numbers, a new one takes its number from its position.
             ordered("enum_variant", "name value"),
             ordered("enum_variant", "name ../enum_variant/value"),
             declaration("enum_variant", "name"),
@@ -42,6 +42,6 @@ pub static RUST: Language = Language {
         ],
         attributes: &["attribute_item"],
         strings: &["string_literal", "raw_string_literal"],
-        ..Grammar::of(|| tree_sitter_rust::LANGUAGE.into())
+        ..Grammar::of(loader!("rust", tree_sitter_rust::LANGUAGE))
     }),
 };

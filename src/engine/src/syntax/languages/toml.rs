@@ -1,6 +1,6 @@
-//! TOML.
+//! The language table for TOML.
 
-use crate::syntax::grammar::{Grammar, key};
+use crate::syntax::grammar::{Grammar, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static TOML: Language = Language {
@@ -15,15 +15,19 @@ pub static TOML: Language = Language {
             key("pair table", "dotted_key"),
             key("pair table", "quoted_key"),
             key("pair table", "bare_key"),
-            // The tables of an array are looked up by name more often than by place.
+            // The tables of an array are looked up by name more often than by position.
             key("table_array_element", "bare_key pair[name]"),
         ],
         strings: &["string"],
-        // A key can be defined twice in two spellings: `a = 1` and `a.b = 2`.
-        hidden_error: |text| {
-            let error = toml::de::DeTable::parse(std::str::from_utf8(text).ok()?).err()?;
-            Some(error.span()?.start)
-        },
-        ..Grammar::of(|| tree_sitter_toml_ng::LANGUAGE.into())
+        hidden_error: strict_parser_error,
+        ..Grammar::of(loader!("toml", tree_sitter_toml_ng::LANGUAGE))
     }),
 };
+
+/// The offset of the error that a strict TOML parser finds. Unlike the grammar, it notices a key
+/// that is defined twice in different spellings, such as `a = 1` and `a.b = 2`.
+fn strict_parser_error(text: &[u8]) -> Option<usize> {
+    let text = std::str::from_utf8(text).ok()?;
+    let error = toml::de::DeTable::parse(text).err()?;
+    Some(error.span()?.start)
+}

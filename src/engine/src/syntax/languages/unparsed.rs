@@ -1,9 +1,9 @@
-//! The formats that need no grammar.
+//! The language tables for the formats that need no tree-sitter grammar.
 
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 use crate::syntax::{keyed_lines, prose};
 
-/// Any text. Its indentation may matter, for all that is known of it.
+/// A file in no known format. To be safe, its indentation is taken to matter.
 pub static PLAIN: Language = Language {
     files: &[],
     family: Family::Unknown,
@@ -14,6 +14,7 @@ pub static PLAIN: Language = Language {
     structure: Structure::Unknown,
 };
 
+/// Files that package managers write.
 pub static LOCK: Language = Language {
     files: &[
         "*.lock",
@@ -81,6 +82,7 @@ pub static GETTEXT: Language = Language {
     ..PROPERTIES
 };
 
+/// Lists in which each line is an item.
 pub static LINE_SET: Language = Language {
     files: &[
         ".*ignore",
@@ -105,6 +107,7 @@ pub static MARKDOWN: Language = Language {
     structure: Structure::Scanned(prose::markdown),
 };
 
+/// This also covers the usual plain-text documents, whose headings tend to be underlined.
 pub static RESTRUCTURED_TEXT: Language = Language {
     files: &[
         "*.rst",

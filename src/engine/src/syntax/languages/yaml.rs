@@ -1,6 +1,6 @@
-//! YAML.
+//! The language table for YAML.
 
-use crate::syntax::grammar::{Grammar, key};
+use crate::syntax::grammar::{Grammar, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
 
 pub static YAML: Language = Language {
@@ -14,6 +14,6 @@ pub static YAML: Language = Language {
         rows: &[key("block_mapping_pair flow_pair", "key")],
         wrappers: &["document", "block_node", "block_mapping", "block_sequence"],
         strings: &["block_scalar"],
-        ..Grammar::of(|| tree_sitter_yaml::LANGUAGE.into())
+        ..Grammar::of(loader!("yaml", tree_sitter_yaml::LANGUAGE))
     }),
 };

@@ -1,0 +1,32 @@
+//! Tells letters from punctuation, in any language and in any encoding that keeps ASCII as it is.
+
+/// Whether a byte is part of a word. Every byte outside ASCII counts as a letter.
+pub fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
+
+/// The runs of letters, digits and underscores in a text.
+pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|&byte| !is_word_byte(byte))
+        .filter(|word| !word.is_empty())
+}
+
+/// Overwrites each non-ASCII character of a text that is not UTF-8 with ASCII letters, so that
+/// every byte keeps its offset.
+///
+/// In Shift-JIS, the second byte of a character can be that of a backslash or a bracket. A parser
+/// would take it for syntax.
+pub fn mask_legacy_characters(text: &mut [u8]) {
+    /// In the two-byte encodings, the second byte of a character is never lower than this.
+    const LOWEST_SECOND_BYTE: u8 = 0x40;
+
+    let mut follows_first_byte = false;
+    for byte in text {
+        let is_second_byte = follows_first_byte && *byte >= LOWEST_SECOND_BYTE;
+        let is_first_byte = !is_second_byte && !byte.is_ascii();
+        if is_first_byte || is_second_byte {
+            *byte = b'a' + *byte % 26;
+        }
+        follows_first_byte = is_first_byte;
+    }
+}
