@@ -1,4 +1,7 @@
 //! Paths as git stores them: bytes, relative to the root of the work tree, with `/` between names.
+//!
+//! A file name need not be valid UTF-8, and `std::path::Path` differs between systems. So paths stay
+//! in this form until a file is opened or a path is printed.
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
@@ -22,7 +25,9 @@ impl RepoPath {
         for name in relative.split(|&byte| byte == b'/' || (cfg!(windows) && byte == b'\\')) {
             match name {
                 b"" | b"." => {}
-                b".." => drop(names.pop()?),
+                b".." => {
+                    names.pop()?;
+                }
                 name => names.push(name),
             }
         }
@@ -33,7 +38,8 @@ impl RepoPath {
         &self.0
     }
 
-    /// For matching on names and extensions; not for display, and not reversible.
+    /// The path as text, for matching names and extensions. Invalid UTF-8 is replaced, so the result
+    /// may not name the file any more. To show a path, use `Display`.
     pub fn to_lossy(&self) -> Cow<'_, str> {
         self.0.to_str_lossy()
     }
@@ -42,6 +48,7 @@ impl RepoPath {
         self.0.is_empty()
     }
 
+    /// The names of the folders and of the file: `a`, `b` and `c.rs` for `a/b/c.rs`.
     pub fn names(&self) -> impl DoubleEndedIterator<Item = &[u8]> {
         self.0
             .split(|&byte| byte == b'/')
@@ -52,12 +59,18 @@ impl RepoPath {
         self.names().next_back().unwrap_or_default()
     }
 
+    /// What follows the last dot of the file name. A name such as `.gitignore` has no extension.
+    pub fn extension(&self) -> Option<&[u8]> {
+        let (stem, extension) = self.file_name().rsplit_once_str(".")?;
+        (!stem.is_empty()).then_some(extension)
+    }
+
+    /// The folder that holds this path. The root is its own folder.
     pub fn folder(&self) -> Self {
-        Self(
-            self.0
-                .rsplit_once_str("/")
-                .map_or(Vec::new(), |(folder, _)| folder.to_vec()),
-        )
+        match self.0.rsplit_once_str("/") {
+            Some((folder, _)) => Self::new(folder),
+            None => Self::default(),
+        }
     }
 
     /// The folders that hold this path, from the nearest up to the root.
@@ -77,26 +90,23 @@ impl RepoPath {
 
     /// Whether this is `folder` or lies in it.
     pub fn is_within(&self, folder: &Self) -> bool {
-        folder.is_root()
-            || self
-                .0
-                .strip_prefix(&*folder.0)
-                .is_some_and(|rest| matches!(rest.first(), None | Some(b'/')))
+        match self.0.strip_prefix(folder.as_bytes()) {
+            Some(rest) => folder.is_root() || rest.is_empty() || rest.starts_with(b"/"),
+            None => false,
+        }
     }
 
-    /// The way from `folder` to this path.
+    /// This path as it would be typed in `folder`, such as `../c/d`.
     pub fn relative_to(&self, folder: &Self) -> Self {
         let shared = self
             .names()
             .zip(folder.names())
-            .take_while(|(a, b)| a == b)
+            .take_while(|(own, other)| own == other)
             .count();
-        let up = folder.names().skip(shared).map(|_| &b".."[..]);
-        Self(
-            up.chain(self.names().skip(shared))
-                .collect::<Vec<_>>()
-                .join(&b'/'),
-        )
+        let levels_up = folder.names().count() - shared;
+        let mut names: Vec<&[u8]> = vec![b".."; levels_up];
+        names.extend(self.names().skip(shared));
+        Self(names.join(&b'/'))
     }
 
     /// Whether writing here stays inside the work tree and out of the git directory.
@@ -110,15 +120,18 @@ impl RepoPath {
             && self.0.split(|&byte| byte == b'/').all(is_plain)
     }
 
+    /// The path in the system's form, still relative to the root.
     pub fn to_path(&self) -> Cow<'_, Path> {
         self.0.to_path_lossy()
     }
 
+    /// Where the file is on disk, if the work tree is at `root`.
     pub fn under(&self, root: &Path) -> PathBuf {
         root.join(self.to_path())
     }
 
-    /// Git's C-style quoting, which its line-based commands read too.
+    /// The path in double quotes with C-style escapes, as git prints unusual names. Git's commands
+    /// that read one path on each line accept this form.
     pub fn quoted(&self) -> String {
         let mut quoted = String::from('"');
         for (start, end, character) in self.0.char_indices() {
@@ -137,22 +150,16 @@ impl RepoPath {
         quoted + "\""
     }
 
+    /// The reverse of [`Self::quoted`]; `None` if `text` is not in that form.
     fn unquote(text: &str) -> Option<Self> {
         let mut rest = text.strip_prefix('"')?.strip_suffix('"')?.bytes();
         let mut bytes = Vec::new();
         while let Some(byte) = rest.next() {
-            bytes.push(match byte {
-                b'\\' => match rest.next()? {
-                    b'n' => b'\n',
-                    b't' => b'\t',
-                    first @ b'0'..=b'3' => {
-                        u8::from_str_radix([first, rest.next()?, rest.next()?].to_str().ok()?, 8)
-                            .ok()?
-                    }
-                    other => other,
-                },
-                plain => plain,
-            });
+            if byte == b'\\' {
+                bytes.push(read_escape(&mut rest)?);
+            } else {
+                bytes.push(byte);
+            }
         }
         Some(Self(bytes))
     }
@@ -161,11 +168,25 @@ impl RepoPath {
     pub fn shell_word(&self) -> String {
         let shown = self.to_string();
         if shown.starts_with('"') {
+            // The name has escapes, which a shell understands only in `$'…'`.
             let inner = &shown[1..shown.len() - 1];
             format!("$'{}'", inner.replace('\'', "\\'"))
         } else {
             crate::words::shell_word(&shown)
         }
+    }
+}
+
+/// Reads what follows a backslash in a quoted path, and returns the byte that it stands for.
+fn read_escape(rest: &mut impl Iterator<Item = u8>) -> Option<u8> {
+    match rest.next()? {
+        b'n' => Some(b'\n'),
+        b't' => Some(b'\t'),
+        first @ b'0'..=b'3' => {
+            let octal_digits = [first, rest.next()?, rest.next()?];
+            u8::from_str_radix(octal_digits.to_str().ok()?, 8).ok()
+        }
+        other => Some(other),
     }
 }
 
@@ -186,7 +207,8 @@ impl fmt::Debug for RepoPath {
     }
 }
 
-/// JSON holds any UTF-8 as it is. Only other names, and those that look quoted, are quoted.
+/// A JSON string can hold any UTF-8, so most paths are written as they are. A path is quoted if it is
+/// not UTF-8, or if it would be mistaken for a quoted one when it is read back.
 impl Serialize for RepoPath {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0.to_str() {

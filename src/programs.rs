@@ -1,21 +1,25 @@
-//! Finding an installed program without running it.
+//! Finds an installed program as a shell would, but without running it. `plan` uses this to say
+//! that a package manager is missing, and `plan` must not run commands.
 
 use std::path::{Path, PathBuf};
 
 /// Where the system looks when PATH is not set.
 const DEFAULT_PATH: &str = "/usr/bin:/bin";
 
-/// The file that `name` stands for in a command that starts in `folder`.
+/// The file that would run if the command `name` were started in `folder`.
 pub fn find(name: &str, folder: &Path) -> Option<PathBuf> {
-    let search = std::env::var_os("PATH").unwrap_or_else(|| DEFAULT_PATH.into());
     if name.contains(std::path::is_separator) {
-        return runnable(&folder.join(name));
+        return executable_at(&folder.join(name));
     }
-    std::env::split_paths(&search).find_map(|entry| runnable(&folder.join(entry).join(name)))
+    let search_path = std::env::var_os("PATH").unwrap_or_else(|| DEFAULT_PATH.into());
+    // An entry of PATH may be relative, so each is joined to `folder`.
+    std::env::split_paths(&search_path)
+        .find_map(|entry| executable_at(&folder.join(entry).join(name)))
 }
 
+/// `file`, if it is a file that can be executed.
 #[cfg(unix)]
-fn runnable(file: &Path) -> Option<PathBuf> {
+fn executable_at(file: &Path) -> Option<PathBuf> {
     use std::os::unix::fs::PermissionsExt;
 
     let metadata = file.metadata().ok()?;
@@ -23,9 +27,10 @@ fn runnable(file: &Path) -> Option<PathBuf> {
     (metadata.is_file() && is_executable).then(|| file.to_owned())
 }
 
-/// npm and its like are batch files, which Windows does not look for by itself.
+/// `file` with the ending of a program, if that exists. npm and similar tools are batch files, which
+/// Windows does not look for by itself.
 #[cfg(windows)]
-fn runnable(file: &Path) -> Option<PathBuf> {
+fn executable_at(file: &Path) -> Option<PathBuf> {
     [".exe", ".cmd", ".bat"].into_iter().find_map(|ending| {
         let mut name = file.as_os_str().to_owned();
         name.push(ending);

@@ -1,76 +1,79 @@
-//! Signs of life on standard error: a spinner on a terminal, an occasional line in a log.
+//! Shows on standard error that a slow step is still running.
+//!
+//! A terminal gets a spinner or a progress bar. Anything else, such as a CI log, gets a line of text
+//! now and then. With `--quiet`, nothing is shown.
 
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-const LINE_EVERY: Duration = Duration::from_secs(30);
+/// How often a log gets a "still running" line: often enough to show that the job has not hung.
+const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
+/// The spinner or bar of one slow step. Dropping it clears it from the terminal.
 pub struct ProgressIndicator {
-    what: String,
+    /// What is going on, such as "redoing merges".
+    activity: String,
     bar: ProgressBar,
     started: Instant,
-    lines: u32,
+    /// How many "still running" lines have been logged.
+    lines_logged: u32,
 }
 
 impl ProgressIndicator {
+    /// A spinner for a command that is running. Call [`Self::tick`] to keep it moving.
     pub fn for_command(line: impl Display) -> Self {
         Self::for_event(&format!("running `{line}`"))
     }
 
-    pub fn for_event(what: &str) -> Self {
-        let what = crate::words::one_line(what);
-        tracing::info!("{what}");
-        Self::new(what, ProgressBar::new_spinner(), "{spinner} {elapsed}")
+    /// A spinner for a wait of unknown length. Call [`Self::tick`] to keep it moving.
+    pub fn for_event(activity: &str) -> Self {
+        let activity = crate::words::one_line(activity);
+        tracing::info!("{activity}");
+        Self::new(activity, ProgressBar::new_spinner(), "{spinner} {elapsed}")
     }
 
-    pub fn for_steps(what: &str, steps: usize) -> Self {
-        Self::new(
-            what.to_owned(),
-            ProgressBar::new(steps as u64).with_message(what.to_owned()),
-            "{msg} {wide_bar} {pos}/{len}",
-        )
+    /// A bar for a known number of steps. Call [`Self::advance`] as they are done.
+    pub fn for_steps(activity: &str, steps: usize) -> Self {
+        let bar = ProgressBar::new(steps as u64).with_message(activity.to_owned());
+        Self::new(activity.to_owned(), bar, "{msg} {wide_bar} {pos}/{len}")
     }
 
-    pub fn advance(&mut self, steps: usize) {
-        self.bar.inc(steps as u64);
-        if self.bar.is_hidden() {
-            tracing::info!(
-                "{}: {} of {}",
-                self.what,
-                self.bar.position(),
-                self.bar.length().unwrap_or_default()
-            );
+    fn new(activity: String, bar: ProgressBar, template: &str) -> Self {
+        let is_quiet = !tracing::enabled!(tracing::Level::INFO);
+        if is_quiet {
+            bar.set_draw_target(ProgressDrawTarget::hidden());
         }
-    }
-
-    fn new(what: String, bar: ProgressBar, template: &str) -> Self {
-        let bar = if tracing::enabled!(tracing::Level::INFO) {
-            bar
-        } else {
-            ProgressBar::with_draw_target(bar.length(), indicatif::ProgressDrawTarget::hidden())
-        };
         if let Ok(style) = ProgressStyle::with_template(template) {
             bar.set_style(style);
         }
         Self {
-            what,
+            activity,
             bar,
             started: Instant::now(),
-            lines: 0,
+            lines_logged: 0,
         }
     }
 
+    /// Records that `steps` more steps are done.
+    pub fn advance(&mut self, steps: usize) {
+        self.bar.inc(steps as u64);
+        if self.bar.is_hidden() {
+            let done = self.bar.position();
+            let total = self.bar.length().unwrap_or_default();
+            tracing::info!("{}: {done} of {total}", self.activity);
+        }
+    }
+
+    /// Moves the spinner, or logs a line if there is no terminal and one is due.
     pub fn tick(&mut self) {
         self.bar.tick();
-        if self.bar.is_hidden() && self.started.elapsed() > LINE_EVERY * (self.lines + 1) {
-            self.lines += 1;
-            tracing::info!(
-                "still {} ({} s)",
-                self.what,
-                self.started.elapsed().as_secs()
-            );
+        let elapsed = self.started.elapsed();
+        let is_line_due = elapsed > LOG_INTERVAL * (self.lines_logged + 1);
+        if self.bar.is_hidden() && is_line_due {
+            self.lines_logged += 1;
+            tracing::info!("still {} ({} s)", self.activity, elapsed.as_secs());
         }
     }
 }

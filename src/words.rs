@@ -2,18 +2,21 @@
 
 use std::fmt::Display;
 
-/// "1 file", "2 files".
+/// How many items [`some_of`] names. More would not fit in a message of one line.
+const ITEMS_SHOWN: usize = 3;
+
+/// A number with its noun: "1 file", "2 files".
 pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+    let ending = if number == 1 { "" } else { "s" };
+    format!("{number} {noun}{ending}")
 }
 
-/// "a, b, c and 4 more": a list that fits in a one-line reason.
+/// The first few items of a list: "a, b, c and 4 more".
 pub fn some_of<T: Display>(items: impl IntoIterator<Item = T>) -> String {
-    const SHOWN: usize = 3;
     let mut items = items.into_iter();
     let shown: Vec<String> = items
         .by_ref()
-        .take(SHOWN)
+        .take(ITEMS_SHOWN)
         .map(|item| item.to_string())
         .collect();
     match items.count() {
@@ -22,7 +25,7 @@ pub fn some_of<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     }
 }
 
-/// Completes "runs in …", for a folder given from the root.
+/// A folder's path for use in a sentence, where "." would be hard to read.
 pub fn folder_name(folder: impl Display) -> String {
     match folder.to_string() {
         root if root == "." => "the repository's root".to_owned(),
@@ -40,12 +43,12 @@ pub fn shell_word(word: &str) -> String {
     }
 }
 
-/// Text from files, commits and commands, made unable to steer a terminal. Lines and tabs stay.
+/// Escapes the characters that a terminal would act on. Text from files, commits and commands could
+/// otherwise move the cursor or hide part of the output. Line breaks and tabs are kept.
 pub fn printable(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
-        let reorders_text = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if (character.is_control() || reorders_text) && !matches!(character, '\n' | '\t') {
+        if needs_escaping(character) {
             safe.extend(character.escape_default());
         } else {
             safe.push(character);
@@ -54,7 +57,16 @@ pub fn printable(text: &str) -> String {
     safe
 }
 
-/// [`printable`], on one line.
+fn needs_escaping(character: char) -> bool {
+    match character {
+        '\n' | '\t' => false,
+        // These change the direction of the text that follows, so it can appear in another order.
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => true,
+        _ => character.is_control(),
+    }
+}
+
+/// Like [`printable`], but line breaks and tabs become spaces.
 pub fn one_line(text: &str) -> String {
     printable(text).replace(['\n', '\t'], " ")
 }

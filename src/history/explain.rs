@@ -1,142 +1,163 @@
-//! Everything that is known about each hunk, for a person who has to decide it.
+//! Collects what a person needs to resolve a hunk: where it is, who changed each side, what mergefix
+//! would do with it, and what the options are. `explain` and `resolve --interactive` show this.
 
+use mergefix_engine::internal::enclosing;
 use mergefix_engine::internal::words::{HunkWords, Relation};
 use mergefix_engine::{Hunk, Side, Verdict};
 use serde::Serialize;
 
 use super::options::{self, Alternative};
-use super::{Authorship, Provenance};
+use super::provenance::{Authorship, Provenance};
 use crate::error::Result;
 use crate::plan::{FilePlan, Plan, file_id, hunk_ids};
 use crate::repo::Repo;
 
+/// A plan, with the background of each of its conflicts.
 pub struct Explanation<'p> {
     pub plan: &'p Plan,
-    /// What needs a person comes first.
+    /// The files that need a person come first.
     pub files: Vec<ExplainedFile<'p>>,
+    /// Why the history is incomplete, if it is.
     pub notes: Vec<String>,
 }
 
+/// One conflicted file of an [`Explanation`].
 pub struct ExplainedFile<'p> {
     pub file: &'p FilePlan,
+    /// Never empty. A conflict with no hunks, as in a binary file, has one entry for the whole file.
     pub hunks: Vec<ExplainedHunk<'p>>,
 }
 
+/// What mergefix would do with a hunk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum HunkStatus {
+    /// It resolves the hunk.
     Settled,
+    /// It has a resolution, but applies it only on request.
     Suggested,
+    /// It leaves the hunk to a person.
     Left,
 }
 
+/// One thing to decide: a hunk, or a whole file.
 pub struct ExplainedHunk<'p> {
+    /// The id that `resolve --choose` takes.
     pub id: String,
-    /// `None` where the conflict is about the file as a whole.
+    /// `None` if the conflict is about the file as a whole.
     pub hunk: Option<&'p Hunk>,
-    /// The function, key or heading that it is in.
+    /// The function, key or heading that the hunk is in.
     pub within: Option<String>,
     pub status: HunkStatus,
-    /// How it is settled, or why the engine held back.
+    /// How the hunk is resolved, or why it is not.
     pub reason: String,
-    /// `None` if the base is unknown.
+    /// How close the two sides' changes are to each other. `None` if that cannot be told, as when the
+    /// base is unknown.
     pub relation: Option<Relation>,
-    /// Ours, then theirs.
+    /// Who changed ours, and who changed theirs.
     pub sides: [Authorship; 2],
+    /// The recommended one comes first.
     pub options: Vec<Alternative>,
 }
 
+/// Reads the history of the files in `plan`, and explains each of their conflicts.
 pub fn explain<'p>(repo: &Repo, plan: &'p Plan) -> Result<Explanation<'p>> {
-    let provenance = Provenance::read(
-        repo,
-        &plan.operation,
-        &plan.files.iter().map(FilePlan::path).collect::<Vec<_>>(),
-    )?;
-    let files = plan.by_priority().into_iter().map(|file| {
-        let hunks = hunks_of(file, plan, &provenance);
-        ExplainedFile {
-            file,
-            hunks: if hunks.is_empty() {
-                vec![whole(file, plan, &provenance)]
-            } else {
-                hunks
-            },
+    let paths: Vec<_> = plan.files.iter().map(FilePlan::path).collect();
+    let provenance = Provenance::read(repo, &plan.operation, &paths)?;
+    let mut files = Vec::new();
+    for file in plan.by_priority() {
+        let mut hunks = explain_hunks(file, plan, &provenance);
+        if hunks.is_empty() {
+            hunks.push(explain_whole_file(file, plan, &provenance));
         }
-    });
+        files.push(ExplainedFile { file, hunks });
+    }
     Ok(Explanation {
         plan,
-        files: files.collect(),
-        notes: provenance.notes.clone(),
+        files,
+        notes: provenance.notes,
     })
 }
 
-fn hunks_of<'p>(
+/// Empty if the file cannot be resolved hunk by hunk.
+fn explain_hunks<'p>(
     file: &'p FilePlan,
     plan: &Plan,
     provenance: &Provenance,
 ) -> Vec<ExplainedHunk<'p>> {
-    let (Some(merge), Some(texts)) = (
-        file.open_to_choice(),
-        plan.blobs.texts(&file.conflict.stages),
-    ) else {
+    let Some(merge) = file.open_to_choice() else {
         return Vec::new();
     };
-    let starts: Vec<usize> = merge.hunks().map(|hunk| hunk.lines.ours.start).collect();
-    let places = mergefix_engine::internal::enclosing(texts.ours, &file.path().to_lossy(), &starts);
-    let has_base = file.conflict.has_base_text;
-    let explained = merge
-        .hunks()
-        .zip(hunk_ids(file.path(), merge))
-        .zip(places)
-        .map(|((hunk, id), within)| {
-            let sides = Side::BOTH
-                .map(|side| provenance.behind(file.path(), side, Some(hunk.text.as_slices())));
-            let (status, reason) = match &hunk.verdict {
-                _ if file.merge.is_none() && file.resolves() => {
-                    (HunkStatus::Settled, file.reason())
-                }
-                Verdict::Settled(resolution) => (
-                    HunkStatus::Settled,
-                    format!("{}: {}", resolution.rule, resolution.reason),
-                ),
-                Verdict::Suggested(resolution) if file.merge.is_none() => (
-                    HunkStatus::Suggested,
-                    format!(
-                        "{} has a proposal, but the file is {}",
-                        resolution.rule,
-                        file.reason()
-                    ),
-                ),
-                Verdict::Suggested(resolution) => (
-                    HunkStatus::Suggested,
-                    format!("{} is not sure enough to act unasked", resolution.rule),
-                ),
-                Verdict::Left { reason } => (HunkStatus::Left, reason.to_string()),
-            };
-            let options = options::for_hunk(hunk, has_base, &sides, &plan.operation);
-            ExplainedHunk {
-                id,
-                hunk: Some(hunk),
-                within,
-                status,
-                reason,
-                relation: has_base.then(|| hunk.relation()),
-                sides,
-                options,
-            }
+    let Some(texts) = plan.blobs.texts(&file.conflict.stages) else {
+        return Vec::new();
+    };
+    let path = file.path();
+    let first_lines: Vec<usize> = merge.hunks().map(|hunk| hunk.lines.ours.start).collect();
+    let enclosing_names = enclosing(texts.ours, &path.to_lossy(), &first_lines);
+    let ids = hunk_ids(path, merge);
+
+    let mut explained = Vec::new();
+    for ((hunk, id), within) in merge.hunks().zip(ids).zip(enclosing_names) {
+        let sides =
+            Side::BOTH.map(|side| provenance.behind(path, side, Some(hunk.text.as_slices())));
+        let (status, reason) = status_and_reason(file, hunk);
+        explained.push(ExplainedHunk {
+            id,
+            hunk: Some(hunk),
+            within,
+            status,
+            reason,
+            relation: file.conflict.has_base_text.then(|| hunk.relation()),
+            options: options::for_hunk(file, hunk, &sides, &plan.operation),
+            sides,
         });
-    explained.collect()
+    }
+    explained
 }
 
-fn whole<'p>(file: &FilePlan, plan: &Plan, provenance: &Provenance) -> ExplainedHunk<'p> {
+fn status_and_reason(file: &FilePlan, hunk: &Hunk) -> (HunkStatus, String) {
+    // A strategy such as `theirs` or `manual` applies to the file as a whole. The engine's hunks are
+    // then shown only so that a person can choose differently.
+    let is_decided_whole = file.merge.is_none();
+    if is_decided_whole && file.resolves() {
+        return (HunkStatus::Settled, file.reason());
+    }
+    match &hunk.verdict {
+        Verdict::Settled(solution) => {
+            let reason = format!("{}: {}", solution.rule, solution.reason);
+            (HunkStatus::Settled, reason)
+        }
+        Verdict::Suggested(solution) => {
+            let rule = &solution.rule;
+            let reason = if is_decided_whole {
+                format!("{rule} has a proposal, but the file is {}", file.reason())
+            } else {
+                format!("{rule} is not sure enough to act unasked")
+            };
+            (HunkStatus::Suggested, reason)
+        }
+        Verdict::Left { reason } => (HunkStatus::Left, reason.to_string()),
+    }
+}
+
+fn explain_whole_file<'p>(
+    file: &FilePlan,
+    plan: &Plan,
+    provenance: &Provenance,
+) -> ExplainedHunk<'p> {
     let sides = Side::BOTH.map(|side| provenance.behind(file.path(), side, None));
-    let status = match (file.resolves(), file.has_suggestion()) {
-        (true, _) => HunkStatus::Settled,
-        (false, true) => HunkStatus::Suggested,
-        (false, false) => HunkStatus::Left,
+    let status = if file.resolves() {
+        HunkStatus::Settled
+    } else if file.has_suggestion() {
+        HunkStatus::Suggested
+    } else {
+        HunkStatus::Left
     };
-    let options = options::for_file(file, &sides, &plan.operation);
-    let relation = (!file.conflict.kind.is_textual()).then_some(Relation::Contradictory);
+    let relation = if file.conflict.kind.is_textual() {
+        None
+    } else {
+        Some(Relation::Contradictory)
+    };
     ExplainedHunk {
         id: file_id(&file.conflict),
         hunk: None,
@@ -144,7 +165,7 @@ fn whole<'p>(file: &FilePlan, plan: &Plan, provenance: &Provenance) -> Explained
         status,
         reason: file.effect.clone(),
         relation,
+        options: options::for_file(file, &sides, &plan.operation),
         sides,
-        options,
     }
 }

@@ -1,8 +1,10 @@
-//! What a commit was for, from the words of its message. This orders options, and settles nothing.
+//! Guesses what a commit was for, from the English words in its message.
+//!
+//! The guess only affects which option `explain` recommends. No conflict is resolved because of it.
 
 use serde::Serialize;
 
-/// From the least pressing to the most.
+/// The purpose of a commit, from the least important to the most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Intent {
@@ -15,48 +17,62 @@ pub enum Intent {
     Security,
 }
 
+// The words that show each intent, separated by spaces.
 const SECURITY: &str = "security vulnerability vulnerabilities cve ghsa xss csrf ssrf rce exploit";
-const STYLE: &str = "style format formatting reformat fmt rustfmt gofmt prettier lint linting clippy whitespace typo typos indentation";
+const STYLE: &str = "style format formatting reformat fmt rustfmt gofmt prettier lint linting \
+                     clippy whitespace typo typos indentation";
 const FIX: &str = "fix fixes fixed bugfix hotfix bug crash regression repair correct prevent avoid";
-const REFACTOR: &str = "refactor refactoring refactored rename renamed move moved extract simplify cleanup clean tidy reorganize restructure";
+const REFACTOR: &str = "refactor refactoring refactored rename renamed move moved extract \
+                        simplify cleanup clean tidy reorganize restructure";
 const FEATURE: &str =
     "feat feature add adds added implement implements introduce support allow enable new";
 
+const KEYWORDS: [(Intent, &str); 5] = [
+    (Intent::Security, SECURITY),
+    (Intent::Style, STYLE),
+    (Intent::Fix, FIX),
+    (Intent::Refactor, REFACTOR),
+    (Intent::Feature, FEATURE),
+];
+
+/// "Fix typo" is a change of style, but "Fix the parser for the new format" is a fix. A subject with
+/// both kinds of keyword counts as style only if it has at most this many words.
+const LONGEST_STYLE_FIX: usize = 4;
+
 impl Intent {
+    /// The intent of the commit with this message.
     pub fn of(subject: &str, body: &str) -> Self {
-        let (subject, body) = (subject.to_lowercase(), body.to_lowercase());
+        let subject = subject.to_lowercase();
         let words: Vec<&str> = subject
             .split(|character: char| !character.is_alphanumeric())
             .filter(|word| !word.is_empty())
             .collect();
-        let is_in = |list: &str, word: &str| list.split(' ').any(|listed| listed == word);
-        if words.iter().any(|word| is_in(SECURITY, word))
-            || body.contains("cve-")
-            || body.contains("ghsa-")
-        {
+        let intents: Vec<Self> = words.iter().copied().filter_map(Self::of_word).collect();
+        if intents.contains(&Self::Security) || mentions_advisory(body) {
             return Self::Security;
         }
-        let meaning = |word: &&str| {
-            [
-                (STYLE, Self::Style),
-                (FIX, Self::Fix),
-                (REFACTOR, Self::Refactor),
-                (FEATURE, Self::Feature),
-            ]
-            .into_iter()
-            .find(|(list, _)| is_in(list, word))
-            .map(|(_, intent)| intent)
-        };
-        // The first telling word is the verb, or the type of a conventional commit.
-        let mut meanings = words.iter().filter_map(meaning);
-        match (meanings.next(), meanings.next()) {
-            (Some(Self::Fix), Some(Self::Style)) if !subject.contains(':') && words.len() <= 4 => {
+        // A conventional commit, such as "fix: the format", states its type before the colon.
+        let is_conventional = subject.contains(':');
+        match intents[..] {
+            [Self::Fix, Self::Style, ..]
+                if !is_conventional && words.len() <= LONGEST_STYLE_FIX =>
+            {
                 Self::Style
             }
-            (first, _) => first.unwrap_or_default(),
+            // The first keyword is usually the verb, or the type of a conventional commit.
+            [first, ..] => first,
+            [] => Self::Unknown,
         }
     }
 
+    fn of_word(word: &str) -> Option<Self> {
+        KEYWORDS
+            .into_iter()
+            .find(|(_, keywords)| keywords.split(' ').any(|keyword| keyword == word))
+            .map(|(intent, _)| intent)
+    }
+
+    /// The name in JSON.
     pub fn name(self) -> &'static str {
         match self {
             Self::Unknown => "unknown",
@@ -68,7 +84,7 @@ impl Intent {
         }
     }
 
-    /// As in "a fix comes before a feature".
+    /// The name in a sentence, as in "a fix comes before a feature".
     pub fn noun(self) -> &'static str {
         match self {
             Self::Unknown => "a change of unknown intent",
@@ -81,12 +97,18 @@ impl Intent {
     }
 }
 
+/// Whether `body` has the id of a security advisory, such as CVE-2024-0001.
+fn mentions_advisory(body: &str) -> bool {
+    let body = body.to_lowercase();
+    body.contains("cve-") || body.contains("ghsa-")
+}
+
 #[cfg(test)]
 mod tests {
     use super::Intent::{self, *};
 
     #[test]
-    fn intent_comes_from_the_first_telling_word() {
+    fn intent_comes_from_the_first_keyword() {
         for (subject, intent) in [
             ("fix(parser): handle the new format", Fix),
             ("feat: retry after a crash", Feature),

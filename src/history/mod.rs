@@ -1,14 +1,22 @@
-//! What the repository's history says: who changed a hunk and why, how a policy would have done on
-//! past merges, and which policy they support.
+//! Answers questions from the repository's history. Nothing here changes the repository.
+//!
+//! - `explain` shows who changed each conflicting hunk and why, and recommends a way to resolve it.
+//! - `replay` redoes past merges, to show how well a policy would have resolved them.
+//! - `learn` uses the same past merges to propose a policy.
 
 mod explain;
 mod intent;
 mod learn;
 mod options;
+mod past_merges;
 mod provenance;
+mod pull_requests;
 mod replay;
+mod score;
 
 pub use explain::{ExplainedFile, ExplainedHunk, Explanation, HunkStatus, explain};
 pub use learn::{LearnedSetting, Lessons, learn};
+pub use past_merges::MergeRange;
 pub use provenance::{Authorship, Provenance};
-pub use replay::{Disagreement, MergeRange, Replay, ScoreCounts, replay};
+pub use replay::{Disagreement, Replay, replay};
+pub use score::ScoreCounts;

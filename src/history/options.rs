@@ -1,160 +1,196 @@
-//! The ways to settle one hunk, the recommended one first.
+//! Lists the ways in which a person can resolve a conflict, and recommends one of them.
+//!
+//! A recommendation is only advice. Nothing is ever resolved because of it.
 
-use mergefix_engine::internal::words::HunkWords;
+use mergefix_engine::internal::words::{HunkWords, changed_words};
 use mergefix_engine::{Hunk, Side, Verdict};
 use serde::Serialize;
 
-use super::Authorship;
 use super::intent::Intent;
+use super::provenance::Authorship;
 use crate::plan::FilePlan;
 use crate::repo::Operation;
 
-/// The option that stands for text of one's own.
-pub const EDIT: &str = "edit";
+const SUGGESTION: &str = "suggestion";
+const BOTH: &str = "both";
+/// The person writes the text. For `--choose`, that is `@FILE`.
+const EDIT: &str = "edit";
 
+/// Two additions count as versions of the same text if less than one part in this many differs.
+/// Keeping both would then probably repeat it.
+const SIMILAR_IF_ONE_PART_IN: usize = 3;
+
+/// One way to resolve a hunk or a file.
 #[derive(Clone, Debug, Serialize)]
 pub struct Alternative {
-    /// What `--choose` takes; `edit` stands for `@FILE`.
+    /// The word that `--choose` takes, or `edit`.
     pub choice: &'static str,
     pub description: String,
-    /// Why it is recommended. Only the first has one.
+    /// Why it is recommended; `None` for the options that are not.
     pub reason: Option<String>,
 }
 
-fn alternative(choice: &'static str, description: impl Into<String>) -> Alternative {
-    Alternative {
-        choice,
-        description: description.into(),
-        reason: None,
+impl Alternative {
+    fn new(choice: &'static str, description: impl Into<String>) -> Self {
+        Self {
+            choice,
+            description: description.into(),
+            reason: None,
+        }
     }
 }
 
-fn recommending(
-    mut options: Vec<Alternative>,
-    (choice, reason): (&str, String),
-) -> Vec<Alternative> {
-    options.sort_by_key(|option| option.choice != choice);
-    options[0].reason = Some(reason);
-    options
+/// The option to recommend, and why.
+struct Recommendation {
+    choice: &'static str,
+    reason: String,
 }
 
+impl Recommendation {
+    fn new(choice: &'static str, reason: impl Into<String>) -> Self {
+        Self {
+            choice,
+            reason: reason.into(),
+        }
+    }
+
+    /// Moves the recommended option to the front of `options`, and gives it the reason.
+    fn apply_to(self, options: &mut [Alternative]) {
+        options.sort_by_key(|option| option.choice != self.choice);
+        options[0].reason = Some(self.reason);
+    }
+}
+
+/// The options for one hunk of `file`. `sides` says who changed ours and who changed theirs.
 pub fn for_hunk(
+    file: &FilePlan,
     hunk: &Hunk,
-    has_base: bool,
     sides: &[Authorship; 2],
     operation: &Operation,
 ) -> Vec<Alternative> {
-    let name = |side| &operation.party(side).name;
-    let proposal = match &hunk.verdict {
-        Verdict::Settled(resolution) | Verdict::Suggested(resolution) => Some(resolution),
-        Verdict::Left { .. } => None,
-    };
-    let mut options = Vec::from_iter(proposal.map(|resolution| {
-        alternative("suggestion", format!("the proposal of {}", resolution.rule))
-    }));
-    options.extend(
-        Side::BOTH.map(|side| alternative(side.name(), format!("the lines of {}", name(side)))),
-    );
-    options.extend([
-        alternative("both", "ours, then theirs"),
-        alternative(EDIT, "write it yourself"),
-    ]);
-
-    let formatter = Side::BOTH
-        .into_iter()
-        .find(|&side| has_base && hunk.is_formatting(side));
-    let advice = match (proposal, formatter) {
-        (Some(resolution), _) => ("suggestion", resolution.reason.to_string()),
-        (_, Some(side)) => (
-            side.other().name(),
-            format!(
-                "logic before formatting: {} changed only white space",
-                name(side)
-            ),
-        ),
-        _ if has_base && hunk.trimmed().1.base.is_empty() && !add_alike(hunk) => (
-            "both",
-            "each side only added lines; check their order".to_owned(),
-        ),
-        _ => by_intent(sides, operation).unwrap_or((
-            EDIT,
-            "neither side outranks the other, so both changes need keeping".to_owned(),
-        )),
-    };
-    recommending(options, advice)
+    let mut options = Vec::new();
+    if let Verdict::Settled(solution) | Verdict::Suggested(solution) = &hunk.verdict {
+        let description = format!("the proposal of {}", solution.rule);
+        options.push(Alternative::new(SUGGESTION, description));
+    }
+    for side in Side::BOTH {
+        let description = format!("the lines of {}", operation.party(side).name);
+        options.push(Alternative::new(side.name(), description));
+    }
+    options.push(Alternative::new(BOTH, "ours, then theirs"));
+    options.push(Alternative::new(EDIT, "write it yourself"));
+    recommend_for_hunk(file, hunk, sides, operation).apply_to(&mut options);
+    options
 }
 
-/// Two additions that are mostly the same text are rivals, not companions.
-fn add_alike(hunk: &Hunk) -> bool {
-    let changes =
-        mergefix_engine::internal::words::changed_words(&hunk.text.ours, &hunk.text.theirs);
-    changes
+fn recommend_for_hunk(
+    file: &FilePlan,
+    hunk: &Hunk,
+    sides: &[Authorship; 2],
+    operation: &Operation,
+) -> Recommendation {
+    if let Verdict::Settled(solution) | Verdict::Suggested(solution) = &hunk.verdict {
+        return Recommendation::new(SUGGESTION, solution.reason.to_string());
+    }
+    // Without the base, there is no telling what each side changed.
+    if file.conflict.has_base_text
+        && let Some(recommendation) = recommend_by_changes(hunk, operation)
+    {
+        return recommendation;
+    }
+    recommend_by_intent(sides, operation).unwrap_or_else(|| {
+        let reason = "neither side outranks the other, so both changes need keeping";
+        Recommendation::new(EDIT, reason)
+    })
+}
+
+/// Looks at what the two sides did to the lines.
+fn recommend_by_changes(hunk: &Hunk, operation: &Operation) -> Option<Recommendation> {
+    if let Some(side) = Side::BOTH
+        .into_iter()
+        .find(|&side| hunk.is_formatting(side))
+    {
+        let name = &operation.party(side).name;
+        let reason = format!("logic before formatting: {name} changed only white space");
+        return Some(Recommendation::new(side.other().name(), reason));
+    }
+    let (_, differing_lines, _) = hunk.trimmed();
+    let both_only_added = differing_lines.base.is_empty();
+    if both_only_added && !sides_are_similar(hunk) {
+        let reason = "each side only added lines; check their order";
+        return Some(Recommendation::new(BOTH, reason));
+    }
+    None
+}
+
+fn sides_are_similar(hunk: &Hunk) -> bool {
+    let differing_bytes: usize = changed_words(&hunk.text.ours, &hunk.text.theirs)
         .iter()
         .map(|change| change.before.len() + change.after.len())
-        .sum::<usize>()
-        * 3
-        < hunk.text.ours.len() + hunk.text.theirs.len()
+        .sum();
+    let all_bytes = hunk.text.ours.len() + hunk.text.theirs.len();
+    differing_bytes * SIMILAR_IF_ONE_PART_IN < all_bytes
 }
 
-/// For a conflict that has no hunks.
+/// The options for a conflict that has no hunks, such as a file that one side deleted.
 pub fn for_file(
     file: &FilePlan,
     sides: &[Authorship; 2],
     operation: &Operation,
 ) -> Vec<Alternative> {
-    let mut options = Vec::from_iter(
-        file.has_suggestion()
-            .then(|| alternative("suggestion", "carry the change to where the code went")),
-    );
-    options.extend(Side::BOTH.map(|side| {
+    let mut options = Vec::new();
+    if file.has_suggestion() {
+        let description = "carry the change to where the code went";
+        options.push(Alternative::new(SUGGESTION, description));
+    }
+    for side in Side::BOTH {
         let name = &operation.party(side).name;
-        alternative(
-            side.name(),
-            if file.conflict.version(side).is_some() {
-                format!("the file as {name} has it")
-            } else {
-                format!("no file here, as in {name}")
-            },
-        )
-    }));
-    options.push(alternative(EDIT, "supply the file yourself"));
-    let advice = match file.has_suggestion() {
-        true => (
-            "suggestion",
-            "it keeps both the change and the deletion".to_owned(),
-        ),
-        false => by_intent(sides, operation).unwrap_or((
-            EDIT,
-            "neither side outranks the other; see what each was for".to_owned(),
-        )),
-    };
-    recommending(options, advice)
+        let description = match file.conflict.version(side) {
+            Some(_) => format!("the file as {name} has it"),
+            None => format!("no file here, as in {name}"),
+        };
+        options.push(Alternative::new(side.name(), description));
+    }
+    options.push(Alternative::new(EDIT, "supply the file yourself"));
+    recommend_for_file(file, sides, operation).apply_to(&mut options);
+    options
 }
 
-fn by_intent(sides: &[Authorship; 2], operation: &Operation) -> Option<(&'static str, String)> {
-    let winner = if sides[0].intent > sides[1].intent {
+fn recommend_for_file(
+    file: &FilePlan,
+    sides: &[Authorship; 2],
+    operation: &Operation,
+) -> Recommendation {
+    if file.has_suggestion() {
+        return Recommendation::new(SUGGESTION, "it keeps both the change and the deletion");
+    }
+    recommend_by_intent(sides, operation).unwrap_or_else(|| {
+        let reason = "neither side outranks the other; see what each was for";
+        Recommendation::new(EDIT, reason)
+    })
+}
+
+/// Recommends the side whose commits had the more important purpose, if one did.
+fn recommend_by_intent(sides: &[Authorship; 2], operation: &Operation) -> Option<Recommendation> {
+    let [ours, theirs] = sides;
+    let higher = ours.intent.max(theirs.intent);
+    let lower = ours.intent.min(theirs.intent);
+    // A change of unknown intent may be important, so only a security fix is put before it.
+    let is_uncertain = lower == Intent::Unknown && higher != Intent::Security;
+    if higher == lower || is_uncertain {
+        return None;
+    }
+    let side = if ours.intent == higher {
         Side::Ours
     } else {
         Side::Theirs
     };
-    let (high, low) = (
-        sides[winner as usize].intent,
-        sides[winner.other() as usize].intent,
+    let reason = format!(
+        "{} ({}) comes before {} ({}); redo that on top if it still matters",
+        higher.noun(),
+        operation.party(side).name,
+        lower.noun(),
+        operation.party(side.other()).name
     );
-    // Only a security fix outranks a change that nothing is known about.
-    let outranks = high > low && (low != Intent::Unknown || high == Intent::Security);
-    let (name, other) = (
-        &operation.party(winner).name,
-        &operation.party(winner.other()).name,
-    );
-    outranks.then(|| {
-        (
-            winner.name(),
-            format!(
-                "{} ({name}) comes before {} ({other}); redo that on top if it still matters",
-                high.noun(),
-                low.noun()
-            ),
-        )
-    })
+    Some(Recommendation::new(side.name(), reason))
 }

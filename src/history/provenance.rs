@@ -1,7 +1,7 @@
-//! The commits behind each side of a conflict.
+//! Finds the commits that made each side of a conflict.
 //!
-//! Blame cannot show who deleted a line, and costs a process for each file. So each side's log is
-//! read once, and a commit stands behind a hunk if it added or removed one of the hunk's lines.
+//! `git blame` cannot show who deleted a line, and it takes a process for each file. So each side's
+//! log is read once instead, and a commit counts for a hunk if it added or removed one of its lines.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -11,23 +11,32 @@ use mergefix_engine::{Side, Sides};
 use serde::Serialize;
 
 use super::intent::Intent;
+use super::pull_requests;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::{lines_only_in, signs};
-use crate::repo::{Commit, Entry, ObjectId, Operation, Repo};
+use crate::repo::{Blobs, Commit, Entry, ObjectId, Operation, Repo, TreeChange};
 
-/// For each file and side, only this many of the newest commits are looked into.
+/// For each file and side, only this many of the newest commits are read, since each takes a diff.
 const MOST_COMMITS: usize = 100;
 
-/// What stands behind one side.
+const SHALLOW_CLONE: &str =
+    "this is a shallow clone, so commits may be missing; `git fetch --unshallow` brings them";
+const NO_BASE: &str =
+    "git does not record which commits the sides come from, so authors and intent are unknown";
+
+/// The commits that made one side of a hunk or a file.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Authorship {
     /// Newest first.
     pub commits: Vec<Contribution>,
+    /// The most important intent of any of the commits.
     pub intent: Intent,
+    /// Whether any of the commits changed a test.
     pub has_tests: bool,
 }
 
+/// What is shown about one commit of an [`Authorship`].
 #[derive(Clone, Debug, Serialize)]
 pub struct Contribution {
     pub id: ObjectId,
@@ -36,20 +45,26 @@ pub struct Contribution {
     pub subject: String,
     pub pull_request: Option<u64>,
     pub intent: Intent,
+    /// Whether the commit changed a test.
     pub has_tests: bool,
 }
 
-/// One commit's change to one file.
-struct Touch {
-    contribution: Contribution,
-    added: HashSet<Vec<u8>>,
-    removed: HashSet<Vec<u8>>,
+/// What one commit did to one file. The lines are kept without the white space around them.
+struct CommitDiff {
+    commit: Contribution,
+    added_lines: HashSet<Vec<u8>>,
+    removed_lines: HashSet<Vec<u8>>,
 }
 
+/// What the commits of one side did to each file, newest first.
+type DiffsByPath = BTreeMap<RepoPath, Vec<CommitDiff>>;
+
+/// The history of some files on both sides of an operation, from the merge base on.
 #[derive(Default)]
 pub struct Provenance {
-    touches: [BTreeMap<RepoPath, Vec<Touch>>; 2],
-    /// Why there is less detail than usual.
+    /// Ours, then theirs.
+    diffs: [DiffsByPath; 2],
+    /// Why the history is incomplete, if it is.
     pub notes: Vec<String>,
 }
 
@@ -60,199 +75,172 @@ impl Provenance {
             return Ok(provenance);
         }
         if repo.is_shallow()? {
-            provenance.notes.push("this is a shallow clone, so commits may be missing; `git fetch --unshallow` brings them".to_owned());
+            provenance.notes.push(SHALLOW_CLONE.to_owned());
         }
         let Some(base) = repo.base_of(operation)? else {
-            provenance.notes.push("git does not record which commits the sides come from, so authors and intent are unknown".to_owned());
+            provenance.notes.push(NO_BASE.to_owned());
             return Ok(provenance);
         };
         for side in Side::BOTH {
             if let Some(tip) = &operation.party(side).commit {
-                provenance.touches[side as usize] = touches(repo, &base, tip, paths)?;
+                provenance.diffs[side as usize] = read_diffs(repo, &base, tip, paths)?;
             }
         }
         Ok(provenance)
     }
 
-    /// Who made `side` of `hunk`, or with `None` of the whole file.
+    /// The commits of `side` that changed `hunk`. With no hunk, or if no commit has any of its
+    /// lines, it gives all the commits of that side that changed the file.
     pub fn behind(&self, path: &RepoPath, side: Side, hunk: Option<Sides<&[u8]>>) -> Authorship {
-        let all = self.touches[side as usize]
-            .get(path)
-            .map_or(&[][..], Vec::as_slice);
-        let mut touches: Vec<&Touch> = Vec::new();
-        if let Some(hunk) = hunk {
-            // A brace or a blank line says nothing about who wrote the hunk.
-            let telling = |text, other| {
-                lines_only_in(text, other)
-                    .into_iter()
-                    .filter(|line| line.iter().any(u8::is_ascii_alphanumeric))
-                    .collect::<Vec<_>>()
-            };
-            let (added, removed) = (
-                telling(hunk.side(side), hunk.base),
-                telling(hunk.base, hunk.side(side)),
-            );
-            touches.extend(all.iter().filter(|touch| {
-                added.iter().any(|line| touch.added.contains(*line))
-                    || removed.iter().any(|line| touch.removed.contains(*line))
-            }));
-            if touches.is_empty() {
-                touches.extend(all.iter().filter(|touch| {
-                    hunk.side(side)
-                        .lines()
-                        .any(|line| !line.trim().is_empty() && touch.added.contains(line.trim()))
-                }));
-            }
+        let Some(diffs) = self.diffs[side as usize].get(path) else {
+            return Authorship::default();
+        };
+        let of_hunk = hunk.map_or(Vec::new(), |hunk| diffs_of_hunk(diffs, hunk, side));
+        if of_hunk.is_empty() {
+            Authorship::of(diffs)
+        } else {
+            Authorship::of(of_hunk)
         }
-        if touches.is_empty() {
-            touches.extend(all);
-        }
-        let commits: Vec<Contribution> = touches
-            .into_iter()
-            .map(|touch| touch.contribution.clone())
-            .collect();
-        Authorship {
-            intent: commits
-                .iter()
-                .map(|commit| commit.intent)
-                .max()
-                .unwrap_or_default(),
+    }
+}
+
+impl Authorship {
+    fn of<'a>(diffs: impl IntoIterator<Item = &'a CommitDiff>) -> Self {
+        let commits: Vec<Contribution> =
+            diffs.into_iter().map(|diff| diff.commit.clone()).collect();
+        let intents = commits.iter().map(|commit| commit.intent);
+        Self {
+            intent: intents.max().unwrap_or_default(),
             has_tests: commits.iter().any(|commit| commit.has_tests),
             commits,
         }
     }
 }
 
-fn touches(
+/// The diffs that added or removed a line that `side` added or removed in `hunk`.
+fn diffs_of_hunk<'a>(
+    diffs: &'a [CommitDiff],
+    hunk: Sides<&[u8]>,
+    side: Side,
+) -> Vec<&'a CommitDiff> {
+    let text = *hunk.side(side);
+    let added = distinctive_lines_only_in(text, hunk.base);
+    let removed = distinctive_lines_only_in(hunk.base, text);
+    let matching: Vec<&CommitDiff> = diffs
+        .iter()
+        .filter(|diff| diff.added_any_of(&added) || diff.removed_any_of(&removed))
+        .collect();
+    if !matching.is_empty() {
+        return matching;
+    }
+    // The side may only have reordered or reindented lines. Any line of the hunk will do then.
+    let all_lines: Vec<&[u8]> = text
+        .lines()
+        .map(|line| line.trim())
+        .filter(|line| !line.is_empty())
+        .collect();
+    diffs
+        .iter()
+        .filter(|diff| diff.added_any_of(&all_lines))
+        .collect()
+}
+
+/// The lines of `text` that `other` lacks. Lines such as a lone brace are left out, because most
+/// commits add one.
+fn distinctive_lines_only_in<'a>(text: &'a [u8], other: &'a [u8]) -> Vec<&'a [u8]> {
+    let mut lines = lines_only_in(text, other);
+    lines.retain(|line| line.iter().any(u8::is_ascii_alphanumeric));
+    lines
+}
+
+/// What each commit after `base`, up to `tip`, did to `paths`.
+fn read_diffs(
     repo: &Repo,
     base: &ObjectId,
     tip: &ObjectId,
     paths: &[&RepoPath],
-) -> Result<BTreeMap<RepoPath, Vec<Touch>>> {
+) -> Result<DiffsByPath> {
     let commits = repo.commits_touching(base, tip, paths)?;
-    let pull_requests = pull_requests(&repo.log(&[&format!("{base}..{tip}")])?, tip);
-    let mut by_path: BTreeMap<&RepoPath, Vec<_>> =
+    let whole_log = repo.log(&[&format!("{base}..{tip}")])?;
+    let pull_requests = pull_requests::numbers_by_commit(&whole_log, tip);
+    let contributions: Vec<Contribution> = commits
+        .iter()
+        .map(|commit| Contribution::of(commit, &pull_requests))
+        .collect();
+
+    let mut changes_by_path: BTreeMap<&RepoPath, Vec<(&Contribution, &TreeChange)>> =
         paths.iter().map(|&path| (path, Vec::new())).collect();
-    for commit in &commits {
-        let has_tests = commit
-            .changes
-            .iter()
-            .any(|change| signs::is_test(&change.path.to_lossy().to_lowercase()));
+    for (commit, contribution) in commits.iter().zip(&contributions) {
         for change in &commit.changes {
-            by_path
-                .get_mut(&change.path)
-                .filter(|found| found.len() < MOST_COMMITS)
-                .into_iter()
-                .for_each(|found| found.push((commit, change, has_tests)));
+            if let Some(changes) = changes_by_path.get_mut(&change.path)
+                && changes.len() < MOST_COMMITS
+            {
+                changes.push((contribution, change));
+            }
         }
     }
-    let touches = by_path.into_iter().map(|(path, changes)| {
-        let blobs = repo.blobs(
-            changes
-                .iter()
-                .flat_map(|(_, change, _)| [&change.before, &change.after])
-                .flatten()
-                .filter_map(Entry::blob),
-        )?;
-        let touches = changes.into_iter().map(|(commit, change, has_tests)| {
-            let [before, after] = [&change.before, &change.after].map(|entry| {
-                entry
-                    .as_ref()
-                    .and_then(|entry| blobs.get(&entry.id))
-                    .unwrap_or_default()
-            });
-            let (changes, old, new): (_, Vec<_>, Vec<_>) = (
-                changed_lines(before, after),
-                before.lines().collect(),
-                after.lines().collect(),
-            );
-            let trimmed = |line: &&[u8]| line.trim().to_vec();
-            Touch {
-                added: changes
-                    .iter()
-                    .flat_map(|change| &new[change.after.clone()])
-                    .map(trimmed)
-                    .collect(),
-                removed: changes
-                    .iter()
-                    .flat_map(|change| &old[change.before.clone()])
-                    .map(trimmed)
-                    .collect(),
-                contribution: Contribution {
-                    id: commit.id.clone(),
-                    author: commit.author.clone(),
-                    date: commit.date.clone(),
-                    subject: commit.subject.clone(),
-                    pull_request: pull_requests.get(&commit.id).copied(),
-                    intent: Intent::of(&commit.subject, &commit.body),
-                    has_tests,
-                },
-            }
-        });
-        Ok((path.clone(), touches.collect()))
-    });
-    touches.collect()
-}
 
-/// The pull request of each commit: the one that its subject names, or else the one whose merge
-/// brought it in.
-fn pull_requests(commits: &[Commit], tip: &ObjectId) -> HashMap<ObjectId, u64> {
-    let mut unseen: HashMap<&ObjectId, &Commit> =
-        commits.iter().map(|commit| (&commit.id, commit)).collect();
-    let mut numbers = HashMap::new();
-    // The first parent's line is walked first, so a merge labels only what it brought.
-    let mut pending = vec![(tip, None)];
-    while let Some((id, inherited)) = pending.pop() {
-        let Some(commit) = unseen.remove(id) else {
-            continue;
-        };
-        let own = pull_request_in(commit);
-        numbers.extend(own.or(inherited).map(|number| (id.clone(), number)));
-        pending.extend(
-            commit
-                .parents
-                .iter()
-                .enumerate()
-                .rev()
-                .map(|(position, parent)| {
-                    (
-                        parent,
-                        if position == 0 {
-                            inherited
-                        } else {
-                            own.or(inherited)
-                        },
-                    )
-                }),
-        );
+    // The blobs are read for one file at a time, so that few are in memory at once.
+    let mut diffs_by_path = DiffsByPath::new();
+    for (path, changes) in changes_by_path {
+        let entries = changes
+            .iter()
+            .flat_map(|(_, change)| [&change.before, &change.after]);
+        let blobs = repo.blobs(entries.flatten().filter_map(Entry::blob))?;
+        let diffs = changes
+            .into_iter()
+            .map(|(commit, change)| CommitDiff::new(commit.clone(), change, &blobs));
+        diffs_by_path.insert(path.clone(), diffs.collect());
     }
-    numbers
+    Ok(diffs_by_path)
 }
 
-fn pull_request_in(commit: &Commit) -> Option<u64> {
-    let squashed = || {
-        commit
-            .subject
-            .strip_suffix(')')?
-            .rsplit_once("(#")
-            .map(|(_, number)| number)
-    };
-    let on_gitlab = || {
-        commit
-            .body
-            .rsplit_once("See merge request ")?
-            .1
-            .split_once('!')
-            .map(|(_, number)| number)
-    };
-    let number = commit
-        .subject
-        .strip_prefix("Merge pull request #")
-        .or_else(squashed)
-        .or_else(on_gitlab)?;
-    number
-        .split(|character: char| !character.is_ascii_digit())
-        .next()?
-        .parse()
-        .ok()
+impl Contribution {
+    fn of(commit: &Commit, pull_requests: &HashMap<ObjectId, u64>) -> Self {
+        let mut paths = commit.changes.iter().map(|change| change.path.to_lossy());
+        Self {
+            id: commit.id.clone(),
+            author: commit.author.clone(),
+            date: commit.date.clone(),
+            subject: commit.subject.clone(),
+            pull_request: pull_requests.get(&commit.id).copied(),
+            intent: Intent::of(&commit.subject, &commit.body),
+            has_tests: paths.any(|path| signs::is_test(&path.to_lowercase())),
+        }
+    }
+}
+
+impl CommitDiff {
+    fn new(commit: Contribution, change: &TreeChange, blobs: &Blobs) -> Self {
+        let before = text_of(change.before.as_ref(), blobs);
+        let after = text_of(change.after.as_ref(), blobs);
+        let old_lines: Vec<&[u8]> = before.lines().map(|line| line.trim()).collect();
+        let new_lines: Vec<&[u8]> = after.lines().map(|line| line.trim()).collect();
+        let mut added_lines = HashSet::new();
+        let mut removed_lines = HashSet::new();
+        for changed in changed_lines(before, after) {
+            added_lines.extend(new_lines[changed.after].iter().map(|line| line.to_vec()));
+            removed_lines.extend(old_lines[changed.before].iter().map(|line| line.to_vec()));
+        }
+        Self {
+            commit,
+            added_lines,
+            removed_lines,
+        }
+    }
+
+    fn added_any_of(&self, lines: &[&[u8]]) -> bool {
+        lines.iter().any(|line| self.added_lines.contains(*line))
+    }
+
+    fn removed_any_of(&self, lines: &[&[u8]]) -> bool {
+        lines.iter().any(|line| self.removed_lines.contains(*line))
+    }
+}
+
+/// Empty if there is no such file, or if its blob could not be read.
+fn text_of<'a>(entry: Option<&Entry>, blobs: &'a Blobs) -> &'a [u8] {
+    entry
+        .and_then(|entry| blobs.get(&entry.id))
+        .unwrap_or_default()
 }

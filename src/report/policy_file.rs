@@ -75,7 +75,7 @@ fn learned(
     let (mut rules, mut engine, mut deletions) = (String::new(), String::new(), String::new());
     for lesson in lessons {
         let (glob, evidence) = (quoted(&lesson.glob), &lesson.evidence);
-        match lesson.way {
+        match lesson.setting {
             LearnedSetting::Strategy(strategy) => {
                 rules += &format!(
                     "    - paths: {glob}\n      strategy: {strategy}\n      reason: {evidence}\n"

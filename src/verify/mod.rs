@@ -1,37 +1,55 @@
-//! Findings about the work tree, the index or a commit.
+//! Looks for what a merge left wrong in the work tree, the index or a commit.
+//!
+//! Some problems show in the files alone: conflict markers, two records with one number, and Django
+//! migrations that fork. Others show only when the files are compared with the two sides of the
+//! merge that made them. `damage/` finds those.
+//!
+//! Nothing here changes a file or runs a command of the project. `project/` only says which
+//! command a check should run.
 
 mod damage;
 mod django;
+mod files;
 mod finding;
 pub mod fixme;
 mod markers;
 mod numbers;
 mod project;
-mod subject;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+pub use damage::Exemptions;
+pub use files::Subject;
 pub use finding::{FailedCheck, FileHistory, FileLoss, Finding, FindingKind, Problem, SideCommits};
 pub use project::ProjectRoot;
-pub use subject::Subject;
 
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::policy::Policy;
 use crate::repo::{Operation, OperationKind, Repo, Situation};
-use subject::Files;
+use damage::DamageSearch;
+use files::{FileList, UnreadFile, is_selected};
 
+const NO_PARENTS: &str =
+    "this shallow clone lacks the commit's parents, so only markers were looked for";
+const NO_SIDES: &str =
+    "git does not record the sides of this operation, so only markers were looked for";
+const NO_BASE: &str = "the sides have no common ancestor here, so only markers were looked for";
+
+/// The result of [`verify`].
 pub struct Verification {
     pub subject: Subject,
     pub files_read: usize,
+    /// Sorted by path and line.
     pub findings: Vec<Finding>,
-    /// What could not be looked at.
+    /// What could not be looked at. A run with a note is not called clean.
     pub notes: Vec<String>,
     /// How many warnings were given when the policy was read.
     pub policy_warnings: usize,
 }
 
 impl Verification {
+    /// Whether no finding is an error. There may still be warnings and notes.
     pub fn is_clean(&self) -> bool {
         !self
             .findings
@@ -40,71 +58,99 @@ impl Verification {
     }
 }
 
-/// What is known about a merge's files that spares them the search for damage.
+/// What the searches have found so far, and which files they had to skip.
 #[derive(Default)]
-pub struct Exemptions {
-    /// Files that were meant to differ from a plain merge, or are not settled yet.
-    pub skipped: BTreeSet<RepoPath>,
-    /// Files that the engine has audited, with the digest of what it wrote.
-    pub audited: BTreeMap<RepoPath, String>,
+struct SearchResult {
+    findings: Vec<Finding>,
+    unread: BTreeSet<UnreadFile>,
 }
 
-/// Looks at the files of `subject` within `paths`, or at all of them. `exemptions` is asked about the
-/// merge that they result from, if there is one.
+impl SearchResult {
+    fn add(&mut self, other: Self) {
+        self.findings.extend(other.findings);
+        self.unread.extend(other.unread);
+    }
+}
+
+/// Verifies the files of `subject` that are within `paths`, or all of them if `paths` is empty.
+///
+/// If the files are the result of a merge, `exemptions_of` is called with that merge.
 pub fn verify(
     repo: &Repo,
     situation: &Situation,
     policy: &Policy,
     subject: Subject,
     paths: &[RepoPath],
-    exemptions: impl FnOnce(&Operation) -> Exemptions,
+    exemptions_of: impl FnOnce(&Operation) -> Exemptions,
 ) -> Result<Verification> {
-    let is_named =
-        |path: &RepoPath| paths.is_empty() || paths.iter().any(|named| path.is_within(named));
-    let all = Files::list(repo, &subject, paths)?;
-    let named = (!paths.is_empty()).then(|| all.only(is_named));
-    let files = named.as_ref().unwrap_or(&all);
-    let mut findings = markers::find(repo, files, policy)?;
-    // A clash shows only beside the other files of its folder.
-    findings.extend(numbers::find(all.paths(), policy));
-    findings.extend(django::find(repo, &all)?);
-    let (operation, unmerged) = match &subject {
-        Subject::Commit(commit) => (repo.operation_of(commit)?, Vec::new()),
-        _ => (
-            Some(situation.operation.clone())
-                .filter(|operation| operation.kind != OperationKind::None),
-            situation.unmerged.keys().cloned().collect(),
-        ),
+    let all_files = FileList::of(repo, &subject, paths)?;
+    let selected_files = if paths.is_empty() {
+        &all_files
+    } else {
+        &all_files.only(|path| is_selected(path, paths))
     };
-    let mut notes = Vec::new();
-    if let (Subject::Commit(commit), None) = (&subject, &operation)
-        && repo.lookup([&format!("{commit}^")])? == [None]
-        && repo.is_shallow()?
-    {
-        notes.push(
-            "this shallow clone lacks the commit's parents, so only markers were looked for"
-                .to_owned(),
-        );
+
+    let mut found = markers::find(repo, selected_files, policy)?;
+    // These problems are about two files, of which only one may be selected.
+    found.findings.extend(numbers::find(&all_files, policy));
+    found.add(django::find(repo, &all_files)?);
+    let mut findings = found.findings;
+    let mut notes: Vec<String> = found.unread.iter().map(UnreadFile::note).collect();
+
+    let unmerged = unmerged_paths(situation, &subject);
+    for path in &unmerged {
+        findings.push(Finding::of_file(path, Problem::Unmerged));
     }
-    if let Some(operation) = operation {
-        let mut exemptions = exemptions(&operation);
-        exemptions.skipped.extend(unmerged.iter().cloned());
-        let damage;
-        (damage, notes) = damage::find(repo, &operation, &all, policy, &exemptions)?;
-        findings.extend(damage);
+
+    if let Some(operation) = merge_behind(repo, situation, &subject)? {
+        let mut exemptions = exemptions_of(&operation);
+        exemptions.skipped.extend(unmerged);
+        match damage::find(repo, &operation, &all_files, policy, &exemptions)? {
+            DamageSearch::Done(damage) => findings.extend(damage),
+            DamageSearch::SidesUnknown => notes.push(NO_SIDES.to_owned()),
+            DamageSearch::NoMergeBase => notes.push(NO_BASE.to_owned()),
+        }
+    } else if has_parents_cut_off(repo, &subject)? {
+        notes.push(NO_PARENTS.to_owned());
     }
-    findings.extend(
-        unmerged
-            .iter()
-            .map(|path| Finding::of_file(path, Problem::Unmerged)),
-    );
-    findings.retain(|finding| is_named(&finding.path));
+
+    findings.retain(|finding| is_selected(&finding.path, paths));
     findings.sort_by_cached_key(|finding| (finding.path.clone(), finding.line, finding.kind()));
     Ok(Verification {
         subject,
-        files_read: files.len(),
+        files_read: selected_files.len(),
         findings,
         notes,
         policy_warnings: policy.warnings.len(),
     })
+}
+
+fn unmerged_paths(situation: &Situation, subject: &Subject) -> Vec<RepoPath> {
+    match subject {
+        Subject::WorkTree | Subject::Staged => situation.unmerged.keys().cloned().collect(),
+        Subject::Commit(_) => Vec::new(),
+    }
+}
+
+/// The merge that `subject` is the result of: the commit's own, or the operation in progress.
+fn merge_behind(
+    repo: &Repo,
+    situation: &Situation,
+    subject: &Subject,
+) -> Result<Option<Operation>> {
+    match subject {
+        Subject::Commit(commit) => repo.operation_of(commit),
+        _ if situation.operation.kind == OperationKind::None => Ok(None),
+        _ => Ok(Some(situation.operation.clone())),
+    }
+}
+
+/// Whether `subject` is a commit at the edge of a shallow clone. It may be a merge, but git shows
+/// it with no parents.
+fn has_parents_cut_off(repo: &Repo, subject: &Subject) -> Result<bool> {
+    let Subject::Commit(commit) = subject else {
+        return Ok(false);
+    };
+    let [parent] = repo.lookup([&format!("{commit}^")])?;
+    Ok(parent.is_none() && repo.is_shallow()?)
 }
