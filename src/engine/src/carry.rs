@@ -1,212 +1,358 @@
-//! Carrying the edits of a deleted file to wherever its code went.
+//! Applies one side's edits to code that the other side moved into other files.
+//!
+//! Suppose that ours split `shapes.py` into `area.py` and `speed.py`, while theirs edited
+//! `shapes.py`. Each edit is then applied like a patch: its old lines, with some lines of context,
+//! must appear in exactly one new place. Their indentation may differ, because a function may have
+//! become a method. Either all of the edits are carried over, or none is.
 
 use std::collections::{BTreeMap, HashSet};
+use std::fmt;
 use std::ops::Range;
 
 use bstr::ByteSlice;
 
-use crate::diff::Change;
-use crate::diff::changed_lines;
+use crate::diff::{Change, changed_lines};
+use crate::text::LineEnd;
 
-/// Lines of context above and below an edit, tried from the most telling down. The uneven ones
-/// are for an edit at the edge of a piece that moved alone.
+/// The numbers of context lines above and below an edit that are tried, from the most reliable to
+/// the least. The one-sided ones are for an edit at the start or the end of the code that moved.
 const CONTEXTS: [(usize, usize); 7] = [(3, 3), (2, 2), (1, 1), (3, 0), (0, 3), (1, 0), (0, 1)];
-/// With fewer letters and digits than this, a match may be chance.
-const LEAST_SUBSTANCE: usize = 24;
 
-/// A file that the deleting side added or changed.
+/// An edit and its context may match by chance if they have fewer letters and digits than this.
+const MIN_LETTERS_IN_MATCH: usize = 24;
+
+/// A line with fewer letters and digits than this, such as `} else {`, occurs in any file.
+const MIN_LETTERS_IN_LINE: usize = 6;
+
+/// A file to which the code may have moved: one that the moving side added or changed.
 #[derive(Clone, Copy)]
 pub struct Destination<'a> {
-    /// What it held before; nothing that stood there already has moved there.
+    /// Its text in the base. Code that was already there has not moved there.
     pub before: &'a [u8],
+    /// The text to which the edits are applied.
     pub now: &'a [u8],
 }
 
-fn substance(line: &[u8]) -> usize {
+/// Why the edits cannot be carried over. A `line` is in the edited file, and is counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CarryError {
+    /// No destination has the code around this edit unchanged.
+    NotFound { line: usize },
+    /// The code around this edit is in more than one place.
+    Ambiguous { line: usize },
+    /// The lines around this edit were not all indented by the same amount.
+    Reindented { line: usize },
+    /// Two edits would change the same lines of a destination.
+    Overlap,
+    /// The results do not gain and lose the same lines as the edited file.
+    FailedAudit,
+}
+
+impl fmt::Display for CarryError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::NotFound { line } => {
+                write!(
+                    f,
+                    "the surroundings of the edit at line {line} stand nowhere unchanged"
+                )
+            }
+            Self::Ambiguous { line } => {
+                write!(
+                    f,
+                    "the surroundings of the edit at line {line} stand in more than one place"
+                )
+            }
+            Self::Reindented { line } => {
+                write!(
+                    f,
+                    "the code around the edit at line {line} was indented differently"
+                )
+            }
+            Self::Overlap => f.write_str("two edits lead to the same lines"),
+            Self::FailedAudit => {
+                f.write_str("the audit found that the carried edit differs from the original")
+            }
+        }
+    }
+}
+
+impl std::error::Error for CarryError {}
+
+/// The trimmed lines of a text that are distinctive enough to recognise it in another file.
+pub fn telling_lines(text: &[u8]) -> HashSet<&[u8]> {
+    text.lines()
+        .map(|line| line.trim())
+        .filter(|line| count_letters(line) >= MIN_LETTERS_IN_LINE)
+        .collect()
+}
+
+/// Carries over the edits that lead from `base` to `edited`. It returns the new text of each
+/// destination that changes, by its index in `destinations`.
+pub fn carry(
+    base: &[u8],
+    edited: &[u8],
+    destinations: &[Destination],
+) -> Result<BTreeMap<usize, Vec<u8>>, CarryError> {
+    let mut results = BTreeMap::new();
+    for (index, edits) in place_edits(base, edited, destinations)? {
+        results.insert(index, apply_edits(destinations[index].now, edits)?);
+    }
+
+    // Counting lines shares no logic with placing the edits, so it can catch a mistake there.
+    let carried = results
+        .iter()
+        .map(|(&index, result)| (destinations[index].now, result.as_slice()));
+    if net_line_changes(carried) != net_line_changes([(base, edited)]) {
+        return Err(CarryError::FailedAudit);
+    }
+    Ok(results)
+}
+
+/// An edit, translated to the line numbers and the indentation of a destination.
+struct PlacedEdit {
+    replaced: Range<usize>,
+    /// The new lines, without line ends.
+    new_lines: Vec<Vec<u8>>,
+}
+
+/// The edits for each destination that gets any, by its index.
+fn place_edits(
+    base: &[u8],
+    edited: &[u8],
+    destinations: &[Destination],
+) -> Result<BTreeMap<usize, Vec<PlacedEdit>>, CarryError> {
+    let base_lines: Vec<&[u8]> = base.lines().collect();
+    let edited_lines: Vec<&[u8]> = edited.lines().collect();
+    let trimmed_base = trimmed_lines(base);
+    let trimmed_destinations: Vec<_> = destinations.iter().map(TrimmedDestination::new).collect();
+
+    let mut edits = BTreeMap::<usize, Vec<PlacedEdit>>::new();
+    for change in changed_lines(base, edited) {
+        let found = find_new_place(&change, &trimmed_base, &trimmed_destinations)?;
+        let moved_lines: Vec<&[u8]> = destinations[found.destination]
+            .now
+            .lines()
+            .skip(found.first_line)
+            .take(found.base_lines.len())
+            .collect();
+        let new_lines = IndentChange::between(&base_lines[found.base_lines.clone()], &moved_lines)
+            .and_then(|indent| indent.apply_to_all(&edited_lines[change.after.clone()]))
+            .ok_or(CarryError::Reindented {
+                line: change.after.start + 1,
+            })?;
+        let start = found.first_line + (change.before.start - found.base_lines.start);
+        edits
+            .entry(found.destination)
+            .or_default()
+            .push(PlacedEdit {
+                replaced: start..start + change.before.len(),
+                new_lines,
+            });
+    }
+    Ok(edits)
+}
+
+/// The lines of a [`Destination`], without white space at their ends.
+struct TrimmedDestination<'a> {
+    before: Vec<&'a [u8]>,
+    now: Vec<&'a [u8]>,
+}
+
+impl<'a> TrimmedDestination<'a> {
+    fn new(destination: &Destination<'a>) -> Self {
+        Self {
+            before: trimmed_lines(destination.before),
+            now: trimmed_lines(destination.now),
+        }
+    }
+
+    /// Every line at which `pattern` starts, if the file has it more often than it did before.
+    fn find_if_new(&self, pattern: &[&[u8]]) -> Vec<usize> {
+        let found = find_all(&self.now, pattern);
+        if !found.is_empty() && found.len() > find_all(&self.before, pattern).len() {
+            found
+        } else {
+            Vec::new()
+        }
+    }
+}
+
+/// Where the code around an edit has moved to.
+struct NewPlace {
+    /// The lines of the base that were found: the edited ones and their context.
+    base_lines: Range<usize>,
+    /// The index of the destination that has them.
+    destination: usize,
+    /// The line at which they start there.
+    first_line: usize,
+}
+
+fn find_new_place(
+    change: &Change,
+    base: &[&[u8]],
+    destinations: &[TrimmedDestination],
+) -> Result<NewPlace, CarryError> {
+    let line = change.after.start + 1;
+    for (above, below) in CONTEXTS {
+        let start = change.before.start.saturating_sub(above);
+        let end = (change.before.end + below).min(base.len());
+        let pattern = &base[start..end];
+        if !is_distinctive(pattern, base) {
+            continue;
+        }
+        let mut places = Vec::new();
+        for (index, destination) in destinations.iter().enumerate() {
+            for first_line in destination.find_if_new(pattern) {
+                places.push(NewPlace {
+                    base_lines: start..end,
+                    destination: index,
+                    first_line,
+                });
+            }
+        }
+        if places.len() > 1 {
+            return Err(CarryError::Ambiguous { line });
+        }
+        if let Some(place) = places.pop() {
+            return Ok(place);
+        }
+    }
+    Err(CarryError::NotFound { line })
+}
+
+/// Whether `pattern` is long enough not to match by chance, and occurs only once in the base.
+fn is_distinctive(pattern: &[&[u8]], base: &[&[u8]]) -> bool {
+    let letters: usize = pattern.iter().map(|line| count_letters(line)).sum();
+    letters >= MIN_LETTERS_IN_MATCH && find_all(base, pattern).len() == 1
+}
+
+/// Every line at which `pattern` starts. The pattern must not be empty.
+fn find_all(lines: &[&[u8]], pattern: &[&[u8]]) -> Vec<usize> {
+    lines
+        .windows(pattern.len())
+        .enumerate()
+        .filter(|(_, window)| *window == pattern)
+        .map(|(line, _)| line)
+        .collect()
+}
+
+/// The number of letters and digits in a line. Every byte outside ASCII counts as a letter.
+fn count_letters(line: &[u8]) -> usize {
     line.iter()
         .filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii())
         .count()
 }
 
-/// The lines that say something, by which a piece of code can be recognised elsewhere.
-pub fn telling_lines(text: &[u8]) -> HashSet<&[u8]> {
-    text.lines()
-        .map(|line| line.trim())
-        .filter(|line| substance(line) >= 6)
-        .collect()
-}
-
-fn bare_lines(text: &[u8]) -> Vec<&[u8]> {
+fn trimmed_lines(text: &[u8]) -> Vec<&[u8]> {
     text.lines().map(|line| line.trim()).collect()
 }
 
-fn indent_of(line: &[u8]) -> &[u8] {
+/// How a move changed the indentation: each line lost one prefix and gained another.
+struct IndentChange<'a> {
+    removed: &'a [u8],
+    added: &'a [u8],
+}
+
+impl<'a> IndentChange<'a> {
+    /// The change from the `old` lines to the `moved` ones, if it is the same for all of them.
+    fn between(old: &[&'a [u8]], moved: &[&'a [u8]]) -> Option<Self> {
+        let indents: Vec<(&[u8], &[u8])> = old
+            .iter()
+            .zip(moved)
+            .filter(|(old, _)| !old.trim().is_empty())
+            .map(|(old, moved)| (leading_space(old), leading_space(moved)))
+            .collect();
+        let &(from, to) = indents.iter().min_by_key(|(from, _)| from.len())?;
+        let kept = common_suffix_length(from, to);
+        let change = Self {
+            removed: &from[..from.len() - kept],
+            added: &to[..to.len() - kept],
+        };
+        let fits_all = indents
+            .iter()
+            .all(|(from, to)| change.apply(from).as_deref() == Some(to));
+        fits_all.then_some(change)
+    }
+
+    /// The line with its new indentation, or `None` if it lacks the prefix that must be removed.
+    fn apply(&self, line: &[u8]) -> Option<Vec<u8>> {
+        Some([self.added, line.strip_prefix(self.removed)?].concat())
+    }
+
+    /// The lines with their new indentation. Blank lines become empty.
+    fn apply_to_all(&self, lines: &[&[u8]]) -> Option<Vec<Vec<u8>>> {
+        lines
+            .iter()
+            .map(|line| {
+                if line.trim().is_empty() {
+                    Some(Vec::new())
+                } else {
+                    self.apply(line)
+                }
+            })
+            .collect()
+    }
+}
+
+fn leading_space(line: &[u8]) -> &[u8] {
     &line[..line.len() - line.trim_start().len()]
 }
 
-fn places(lines: &[&[u8]], pattern: &[&[u8]]) -> Vec<usize> {
-    lines
-        .windows(pattern.len())
-        .enumerate()
-        .filter(|(_, window)| *window == pattern)
-        .map(|(at, _)| at)
-        .collect()
+fn common_suffix_length(one: &[u8], other: &[u8]) -> usize {
+    let from_the_end = one.iter().rev().zip(other.iter().rev());
+    from_the_end.take_while(|(a, b)| a == b).count()
 }
 
-/// The new text of each destination that receives one of the edits from `base` to `changed`, by its
-/// position, or why they cannot all be carried.
-pub fn carry(
-    base: &[u8],
-    changed: &[u8],
-    destinations: &[Destination],
-) -> Result<BTreeMap<usize, Vec<u8>>, String> {
-    let (old, new): (Vec<&[u8]>, Vec<&[u8]>) = (base.lines().collect(), changed.lines().collect());
-    let bare_base = bare_lines(base);
-    let bare: Vec<[Vec<&[u8]>; 2]> = destinations
-        .iter()
-        .map(|destination| [destination.before, destination.now].map(bare_lines))
-        .collect();
-    let mut edits = BTreeMap::<usize, Vec<(Range<usize>, Vec<Vec<u8>>)>>::new();
-    for Change { before, after } in changed_lines(base, changed) {
-        let at = format!("the edit at line {}", after.start + 1);
-        let (destination, context, found) = locate(&bare_base, &before, &bare)
-            .map_err(|problem| format!("the surroundings of {at} {problem}"))?;
-        let there: Vec<&[u8]> = destinations[destination]
-            .now
-            .lines()
-            .skip(found)
-            .take(context.len())
-            .collect();
-        let lines = reindent(&old[context.clone()], &there, &new[after])
-            .ok_or_else(|| format!("the code around {at} was indented differently"))?;
-        let start = found + before.start - context.start;
-        edits
-            .entry(destination)
-            .or_default()
-            .push((start..start + before.len(), lines));
-    }
-    let results: BTreeMap<usize, Vec<u8>> = edits
-        .into_iter()
-        .map(|(destination, edits)| {
-            Some((destination, splice(destinations[destination].now, edits)?))
-        })
-        .collect::<Option<_>>()
-        .ok_or("two edits lead to the same lines")?;
-    let pairs = results
-        .iter()
-        .map(|(&destination, result)| (destinations[destination].now, &result[..]));
-    if balance([(base, changed)]) == balance(pairs) {
-        Ok(results)
+/// The text with the edits applied. It keeps its line ends, and its final newline or lack of one.
+fn apply_edits(text: &[u8], mut edits: Vec<PlacedEdit>) -> Result<Vec<u8>, CarryError> {
+    let line_end = if text.contains_str("\r\n") {
+        LineEnd::CrLf
     } else {
-        Err("the audit found that the carried edit differs from the original".to_owned())
-    }
-}
-
-/// The destination, the lines of the base that were matched, and where they stand there.
-fn locate(
-    base: &[&[u8]],
-    edited: &Range<usize>,
-    destinations: &[[Vec<&[u8]>; 2]],
-) -> Result<(usize, Range<usize>, usize), &'static str> {
-    for (above, below) in CONTEXTS {
-        let context = edited.start.saturating_sub(above)..(edited.end + below).min(base.len());
-        let pattern = &base[context.clone()];
-        if pattern.iter().map(|line| substance(line)).sum::<usize>() < LEAST_SUBSTANCE
-            || places(base, pattern).len() > 1
-        {
-            continue;
-        }
-        let arrivals = destinations
-            .iter()
-            .enumerate()
-            .map(|(number, [before, now])| (number, places(now, pattern), before));
-        let arrivals: Vec<_> = arrivals
-            .filter(|(_, found, before)| {
-                !found.is_empty() && found.len() > places(before, pattern).len()
-            })
-            .collect();
-        match &arrivals[..] {
-            [] => {}
-            [(number, found, _)] if found.len() == 1 => return Ok((*number, context, found[0])),
-            _ => return Err("stand in more than one place"),
-        }
-    }
-    Err("stand nowhere unchanged")
-}
-
-/// `lines`, shifted as the code moved from `old` to `there` was; `None` unless all of it shifted alike.
-fn reindent(old: &[&[u8]], there: &[&[u8]], lines: &[&[u8]]) -> Option<Vec<Vec<u8>>> {
-    let pairs = || {
-        old.iter()
-            .zip(there)
-            .filter(|(line, _)| !line.trim().is_empty())
+        LineEnd::Lf
     };
-    let (from, to) = pairs()
-        .map(|(old, there)| (indent_of(old), indent_of(there)))
-        .min_by_key(|(from, _)| from.len())?;
-    let shared = from
-        .iter()
-        .rev()
-        .zip(to.iter().rev())
-        .take_while(|(a, b)| a == b)
-        .count();
-    let (from, to) = (&from[..from.len() - shared], &to[..to.len() - shared]);
-    let shift = |line: &[u8]| {
-        if line.trim().is_empty() {
-            Some(Vec::new())
-        } else {
-            Some([to, line.strip_prefix(from)?].concat())
+    let mut closed_text = text.to_vec();
+    line_end.close(&mut closed_text);
+    let lines: Vec<&[u8]> = closed_text.lines_with_terminator().collect();
+
+    edits.sort_by_key(|edit| edit.replaced.start);
+    let mut result = Vec::new();
+    let mut next_line = 0;
+    for edit in edits {
+        let unchanged = lines
+            .get(next_line..edit.replaced.start)
+            .ok_or(CarryError::Overlap)?;
+        result.extend(unchanged.concat());
+        for line in edit.new_lines {
+            result.extend(line);
+            result.extend(line_end.bytes());
         }
-    };
-    let moved_alike = pairs().all(|(old, there)| {
-        shift(old).is_some_and(|shifted| indent_of(&shifted) == indent_of(there))
-    });
-    lines
-        .iter()
-        .map(|line| shift(line))
-        .collect::<Option<_>>()
-        .filter(|_| moved_alike)
+        next_line = edit.replaced.end;
+    }
+    result.extend(lines.get(next_line..).ok_or(CarryError::Overlap)?.concat());
+
+    if !text.ends_with(b"\n") && result.ends_with(line_end.bytes()) {
+        result.truncate(result.len() - line_end.bytes().len());
+    }
+    Ok(result)
 }
 
-fn splice(text: &[u8], mut edits: Vec<(Range<usize>, Vec<Vec<u8>>)>) -> Option<Vec<u8>> {
-    let line_end: &[u8] = if text.contains_str("\r\n") {
-        b"\r\n"
-    } else {
-        b"\n"
-    };
-    let is_unended = !text.ends_with(b"\n");
-    let ended = [text, if is_unended { line_end } else { b"" }].concat();
-    let lines: Vec<&[u8]> = ended.lines_with_terminator().collect();
-    edits.sort_by_key(|(range, _)| range.start);
-    let (mut result, mut done) = (Vec::new(), 0);
-    for (range, new) in edits {
-        result.extend(lines.get(done..range.start)?.concat());
-        result.extend(new.iter().flat_map(|line| [&line[..], line_end].concat()));
-        done = range.end;
+/// For each trimmed line, how many more copies of it the new texts have than the old ones. Each
+/// pair is an old text and its new version. Lines whose number is unchanged are left out.
+fn net_line_changes<'a>(
+    pairs: impl IntoIterator<Item = (&'a [u8], &'a [u8])>,
+) -> BTreeMap<&'a [u8], isize> {
+    let mut changes = BTreeMap::new();
+    for (old, new) in pairs {
+        for line in old.lines() {
+            *changes.entry(line.trim()).or_insert(0) -= 1;
+        }
+        for line in new.lines() {
+            *changes.entry(line.trim()).or_insert(0) += 1;
+        }
     }
-    result.extend(lines.get(done..)?.concat());
-    Some(
-        result
-            .strip_suffix(line_end)
-            .filter(|_| is_unended)
-            .unwrap_or(&result)
-            .to_vec(),
-    )
-}
-
-/// How many times each line is gained or lost from each first text to its second. Counting shares
-/// no logic with placing the edits, so it can audit that.
-fn balance<'a>(pairs: impl IntoIterator<Item = (&'a [u8], &'a [u8])>) -> BTreeMap<&'a [u8], isize> {
-    let mut balance = BTreeMap::new();
-    for (text, step) in pairs
-        .into_iter()
-        .flat_map(|(before, after)| [(before, -1), (after, 1)])
-    {
-        text.lines()
-            .for_each(|line| *balance.entry(line.trim()).or_insert(0) += step);
-    }
-    balance.retain(|_, change| *change != 0);
-    balance
+    changes.retain(|_, change| *change != 0);
+    changes
 }
 
 #[cfg(test)]
@@ -218,68 +364,76 @@ mod tests {
     const SPEED: &str =
         "def speed(distance, time):\n    check(distance, time)\n    return distance / time\n";
 
+    fn new_file(text: &str) -> Destination<'_> {
+        Destination {
+            before: b"",
+            now: text.as_bytes(),
+        }
+    }
+
+    /// Carries the edits of a file that had both functions.
     fn carried(
-        changed: &str,
-        destinations: &[(&str, &str)],
-    ) -> Result<Vec<(usize, String)>, String> {
-        let destinations: Vec<Destination> = destinations
-            .iter()
-            .map(|(before, now)| Destination {
-                before: before.as_bytes(),
-                now: now.as_bytes(),
-            })
-            .collect();
-        let results = carry(
-            format!("{AREA}\n{SPEED}").as_bytes(),
-            changed.as_bytes(),
-            &destinations,
-        )?;
+        edited: &str,
+        destinations: &[Destination],
+    ) -> Result<Vec<(usize, String)>, CarryError> {
+        let base = format!("{AREA}\n{SPEED}");
+        let results = carry(base.as_bytes(), edited.as_bytes(), destinations)?;
         Ok(results
             .into_iter()
-            .map(|(number, text)| (number, String::from_utf8(text).unwrap()))
+            .map(|(index, text)| (index, String::from_utf8(text).unwrap()))
             .collect())
     }
 
+    /// The function inside a class, and with other line ends.
+    fn as_method(function: &str) -> String {
+        let body: String = function
+            .lines()
+            .map(|line| format!("    {line}\r\n"))
+            .collect();
+        format!("class Motion:\r\n{body}")
+    }
+
     #[test]
-    fn each_edit_follows_its_piece_of_a_split_file() {
-        let (area, speed) = (
-            AREA.replace("width * height", "abs(width * height)"),
-            SPEED.replace("/ time", "// time"),
-        );
-        let as_method = |text: &str| {
-            format!(
-                "class Motion:\r\n{}",
-                text.lines()
-                    .map(|line| format!("    {line}\r\n"))
-                    .collect::<String>()
-            )
-        };
+    fn each_edit_follows_its_part_of_a_split_file() {
+        let area = AREA.replace("width * height", "abs(width * height)");
+        let speed = SPEED.replace("/ time", "// time");
+        let method = as_method(SPEED);
         assert_eq!(
             carried(
                 &format!("{area}\n{speed}"),
-                &[("", &as_method(SPEED)), ("", AREA)]
+                &[new_file(&method), new_file(AREA)]
             ),
             Ok(vec![(0, as_method(&speed)), (1, area)])
         );
     }
 
     #[test]
-    fn it_holds_back_unless_there_is_exactly_one_new_place() {
-        let changed = format!("{}\n{SPEED}", AREA.replace("check(", "verify("));
-        assert!(
-            carried(&changed, &[("", AREA), ("", AREA)])
-                .unwrap_err()
-                .contains("more than one place")
+    fn an_edit_needs_exactly_one_new_place() {
+        let edited = format!("{}\n{SPEED}", AREA.replace("check(", "verify("));
+        assert_eq!(
+            carried(&edited, &[new_file(AREA), new_file(AREA)]),
+            Err(CarryError::Ambiguous { line: 2 })
         );
-        assert!(
-            carried(&changed, &[("", &AREA.replace("check(", "assert("))])
-                .unwrap_err()
-                .contains("nowhere")
+        assert_eq!(
+            carried(&edited, &[new_file(&AREA.replace("check(", "assert("))]),
+            Err(CarryError::NotFound { line: 2 })
         );
-        assert!(
-            carried(&changed, &[(AREA, AREA)])
-                .unwrap_err()
-                .contains("nowhere")
+        let old_copy = Destination {
+            before: AREA.as_bytes(),
+            now: AREA.as_bytes(),
+        };
+        assert_eq!(
+            carried(&edited, &[old_copy]),
+            Err(CarryError::NotFound { line: 2 })
+        );
+    }
+
+    #[test]
+    fn code_that_was_indented_unevenly_gets_no_edit() {
+        let edited = format!("{}\n{SPEED}", AREA.replace("check(", "verify("));
+        assert_eq!(
+            carried(&edited, &[new_file(&AREA.replace("    ", "\t"))]),
+            Err(CarryError::Reindented { line: 2 })
         );
     }
 }

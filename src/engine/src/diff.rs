@@ -1,132 +1,165 @@
-//! The two-way histogram diff, cut into windows so that its cost stays about linear.
+//! Compares two sequences, usually of lines or of tokens.
+//!
+//! It uses the histogram diff, as git's merge does. That takes quadratic time at worst, so a long
+//! input is first cut into short sections, at items that occur exactly once on each side.
 
 use std::hash::Hash;
 use std::ops::Range;
 
 use imara_diff::{Algorithm, Diff, Interner, NoSliderHeuristic, Token};
 
-use super::text::lines;
+use crate::text::lines;
 
-/// The histogram diff is quadratic at worst and recurses, so it never sees more items than this.
-const WINDOW: usize = 8192;
-/// A longer stretch in which no item is unique counts as one change, less its common ends.
-const MAX_UNANCHORED: usize = 4 * WINDOW;
+/// The histogram diff is quadratic at worst and recurses, so it never gets more items than this.
+const MAX_HISTOGRAM_ITEMS: usize = 8192;
 
-/// A run of items that was replaced. One of the ranges may be empty.
+/// A long input is not cut into shorter sections than this. The diff of each section has a fixed
+/// cost, and finds better matches when it sees more.
+const MIN_SECTION_ITEMS: usize = MAX_HISTOGRAM_ITEMS / 8;
+
+/// A section that cannot be cut gets the cheaper Myers diff up to this length. A longer one counts
+/// as a single change.
+const MAX_MYERS_ITEMS: usize = 4 * MAX_HISTOGRAM_ITEMS;
+
+/// Consecutive items that were replaced. An insertion has an empty `before`, and a deletion has an
+/// empty `after`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Change {
+    /// The indices of the old items.
     pub before: Range<usize>,
+    /// The indices of the new items.
     pub after: Range<usize>,
 }
 
-/// The changes between two texts, as 0-based ranges of lines.
+/// An index into the old sequence, and the matching index into the new one.
+#[derive(Clone, Copy, Default)]
+struct IndexPair {
+    before: usize,
+    after: usize,
+}
+
+/// The changes between two texts, as ranges of lines that are counted from 0.
 pub fn changed_lines(before: &[u8], after: &[u8]) -> Vec<Change> {
     changes(&lines(before), &lines(after))
 }
 
 /// The changes between two sequences of anything, in order.
 pub fn changes<T: Hash + Eq>(before: &[T], after: &[T]) -> Vec<Change> {
-    let mut interner = Interner::new(before.len());
-    let before: Vec<_> = before.iter().map(|item| interner.intern(item)).collect();
-    let after: Vec<_> = after.iter().map(|item| interner.intern(item)).collect();
-    token_changes(&before, &after, interner.num_tokens())
+    let numbered = Numbered::new(before, after);
+    token_changes(&numbered.before, &numbered.after, numbered.distinct)
 }
 
-/// The fewest insertions and deletions that turn one sequence into the other.
-///
-/// Takes the product of their lengths over 64 in steps, so callers bound the lengths.
-pub fn distance<T: Hash + Eq>(one: &[T], other: &[T]) -> usize {
-    let (head, tail) = common_ends(one, other);
-    let (one, other) = (&one[head..], &other[head..]);
-    let mut interner = Interner::new(one.len() - tail);
-    let [one, other] = [one, other].map(|items| {
-        let numbers = items[..items.len() - tail]
-            .iter()
-            .map(|item| interner.intern(item).0 as usize);
-        numbers.collect::<Vec<_>>()
-    });
-
-    // The bit-parallel longest common subsequence, 64 items of `one` at a time.
-    let mut places = vec![0u64; interner.num_tokens() as usize];
-    let mut carries = vec![false; other.len()];
-    let mut common = 0;
-    for block in one.chunks(64) {
-        block
-            .iter()
-            .enumerate()
-            .for_each(|(bit, &item)| places[item] |= 1 << bit);
-        let mut unmatched = u64::MAX;
-        for (&item, carry) in other.iter().zip(&mut carries) {
-            let (sum, overflow) = unmatched.carrying_add(unmatched & places[item], *carry);
-            unmatched = sum | (unmatched & !places[item]);
-            *carry = overflow;
-        }
-        common += unmatched.count_zeros() as usize;
-        block.iter().for_each(|&item| places[item] = 0);
-    }
-    one.len() + other.len() - 2 * common
-}
-
-/// Like [`changes`], for items already numbered below `distinct`.
+/// Like [`changes`], for items that are already replaced by numbers lower than `distinct`.
 pub fn token_changes(before: &[Token], after: &[Token], distinct: u32) -> Vec<Change> {
-    if before.len().max(after.len()) <= WINDOW {
-        return diff_window(before, after, distinct, (0, 0)).collect();
+    if before.len().max(after.len()) <= MAX_HISTOGRAM_ITEMS {
+        return run_diff(before, after, distinct, IndexPair::default());
     }
-    let mut found = Vec::new();
-    let mut start = (0, 0);
-    let cuts = anchors(before, after, distinct)
-        .into_iter()
-        .chain([(before.len(), after.len())]);
-    for end in cuts {
-        let is_last = end.0 == before.len();
-        if !is_last && (end.0 - start.0).max(end.1 - start.1) < WINDOW / 8 {
-            continue;
+    let mut changes = Vec::new();
+    let mut start = IndexPair::default();
+    for anchor in anchors(before, after, distinct) {
+        let old = &before[start.before..anchor.before];
+        let new = &after[start.after..anchor.after];
+        if old.len().max(new.len()) >= MIN_SECTION_ITEMS {
+            changes.extend(diff_section(old, new, start));
+            start = IndexPair {
+                before: anchor.before + 1,
+                after: anchor.after + 1,
+            };
         }
-        let (old, new) = (&before[start.0..end.0], &after[start.1..end.1]);
-        found.extend(diff_stretch(old, new, start));
-        start = (end.0 + 1, end.1 + 1);
     }
-    found
+    changes.extend(diff_section(
+        &before[start.before..],
+        &after[start.after..],
+        start,
+    ));
+    changes
 }
 
 /// How many items two sequences share at their start, and how many more at their end.
 pub fn common_ends<T: PartialEq>(one: &[T], other: &[T]) -> (usize, usize) {
     let head = one.iter().zip(other).take_while(|(a, b)| a == b).count();
     let from_the_end = one[head..].iter().rev().zip(other[head..].iter().rev());
-    (head, from_the_end.take_while(|(a, b)| a == b).count())
+    let tail = from_the_end.take_while(|(a, b)| a == b).count();
+    (head, tail)
 }
 
-/// The changes between two anchors.
-fn diff_stretch(old: &[Token], new: &[Token], start: (usize, usize)) -> Vec<Change> {
-    let (head, tail) = common_ends(old, new);
-    let changed = Change {
-        before: start.0 + head..start.0 + old.len() - tail,
-        after: start.1 + head..start.1 + new.len() - tail,
-    };
+/// The smallest number of insertions and deletions that turn one sequence into the other.
+///
+/// This takes about `one.len() * other.len() / 64` steps, so callers must limit the lengths.
+pub fn distance<T: Hash + Eq>(one: &[T], other: &[T]) -> usize {
+    let (head, tail) = common_ends(one, other);
+    let one = &one[head..one.len() - tail];
+    let other = &other[head..other.len() - tail];
+    one.len() + other.len() - 2 * Numbered::new(one, other).longest_common_subsequence()
+}
+
+/// Two sequences in which each item is replaced by a number. Equal items have the same number.
+struct Numbered {
+    before: Vec<Token>,
+    after: Vec<Token>,
+    /// How many different items there are. Every number is lower than this.
+    distinct: u32,
+}
+
+impl Numbered {
+    fn new<T: Hash + Eq>(before: &[T], after: &[T]) -> Self {
+        let mut interner = Interner::new(before.len());
+        Self {
+            before: before.iter().map(|item| interner.intern(item)).collect(),
+            after: after.iter().map(|item| interner.intern(item)).collect(),
+            distinct: interner.num_tokens(),
+        }
+    }
+
+    /// The length of the longest common subsequence, by the bit-parallel algorithm. It takes 64
+    /// items of `before` at a time, with one bit for each.
+    fn longest_common_subsequence(&self) -> usize {
+        // For each number, the bits of the items in the current block that have it.
+        let mut positions = vec![0u64; self.distinct as usize];
+        // The blocks form one long integer, so each addition carries over into the next block.
+        let mut carries = vec![false; self.after.len()];
+        let mut length = 0;
+        for block in self.before.chunks(u64::BITS as usize) {
+            for (bit, token) in block.iter().enumerate() {
+                positions[token.0 as usize] |= 1 << bit;
+            }
+            let mut unmatched = u64::MAX;
+            for (token, carry) in self.after.iter().zip(&mut carries) {
+                let equal = positions[token.0 as usize];
+                let (sum, overflow) = unmatched.carrying_add(unmatched & equal, *carry);
+                unmatched = sum | (unmatched & !equal);
+                *carry = overflow;
+            }
+            length += unmatched.count_zeros() as usize;
+            for token in block {
+                positions[token.0 as usize] = 0;
+            }
+        }
+        length
+    }
+}
+
+/// The changes in one section of a long input. The section begins at `start`.
+fn diff_section(old: &[Token], new: &[Token], start: IndexPair) -> Vec<Change> {
     if old == new {
         return Vec::new();
-    } else if changed.before.len().max(changed.after.len()) > MAX_UNANCHORED {
-        return vec![changed];
     }
-    // The diff allocates by the highest number, so each stretch gets numbers of its own.
-    let mut interner = Interner::new(old.len());
-    let [old, new] = [old, new].map(|tokens| {
-        tokens
-            .iter()
-            .map(|token| interner.intern(*token))
-            .collect::<Vec<_>>()
-    });
-    diff_window(&old, &new, interner.num_tokens(), start).collect()
+    let (head, tail) = common_ends(old, new);
+    let middle = Change {
+        before: start.before + head..start.before + old.len() - tail,
+        after: start.after + head..start.after + new.len() - tail,
+    };
+    if middle.before.len().max(middle.after.len()) > MAX_MYERS_ITEMS {
+        return vec![middle];
+    }
+    // The diff allocates a table as large as the highest number, so the section is numbered anew.
+    let section = Numbered::new(old, new);
+    run_diff(&section.before, &section.after, section.distinct, start)
 }
 
-fn diff_window(
-    before: &[Token],
-    after: &[Token],
-    distinct: u32,
-    start: (usize, usize),
-) -> impl Iterator<Item = Change> {
-    let fits = before.len().max(after.len()) <= WINDOW;
-    let algorithm = if fits {
+/// Runs the diff algorithm itself, and adds `start` to the indices that it finds.
+fn run_diff(before: &[Token], after: &[Token], distinct: u32, start: IndexPair) -> Vec<Change> {
+    let algorithm = if before.len().max(after.len()) <= MAX_HISTOGRAM_ITEMS {
         Algorithm::Histogram
     } else {
         Algorithm::Myers
@@ -134,50 +167,67 @@ fn diff_window(
     let mut diff = Diff::default();
     diff.compute_with(algorithm, before, after, distinct);
     diff.postprocess_with(before, after, NoSliderHeuristic);
-    let shift = |range: Range<u32>, by| range.start as usize + by..range.end as usize + by;
-    let hunks: Vec<_> = diff.hunks().collect();
-    hunks.into_iter().map(move |hunk| Change {
-        before: shift(hunk.before, start.0),
-        after: shift(hunk.after, start.1),
-    })
+    diff.hunks()
+        .map(|hunk| Change {
+            before: offset_by(hunk.before, start.before),
+            after: offset_by(hunk.after, start.after),
+        })
+        .collect()
 }
 
-/// The longest run, rising on both sides, of the places of items that each side holds just once.
-fn anchors(before: &[Token], after: &[Token], distinct: u32) -> Vec<(usize, usize)> {
-    let mut counts = vec![(0u8, 0u8); distinct as usize];
-    let mut place_after = vec![0; distinct as usize];
-    for token in before {
-        let count = &mut counts[token.0 as usize].0;
-        *count = count.saturating_add(1);
-    }
-    for (place, token) in after.iter().enumerate() {
-        let count = &mut counts[token.0 as usize].1;
-        *count = count.saturating_add(1);
-        place_after[token.0 as usize] = place;
-    }
-    let unique = before
-        .iter()
-        .enumerate()
-        .filter(|(_, token)| counts[token.0 as usize] == (1, 1));
-    let pairs: Vec<_> = unique
-        .map(|(at, token)| (at, place_after[token.0 as usize]))
-        .collect();
+fn offset_by(range: Range<u32>, offset: usize) -> Range<usize> {
+    range.start as usize + offset..range.end as usize + offset
+}
 
-    // Patience sorting: `tops[n]` ends the best run of length n + 1.
-    let mut tops: Vec<usize> = Vec::new();
-    let mut previous = Vec::with_capacity(pairs.len());
-    for (index, pair) in pairs.iter().enumerate() {
-        let pile = tops.partition_point(|&top| pairs[top].1 < pair.1);
-        previous.push(pile.checked_sub(1).map(|below| tops[below]));
-        match tops.get_mut(pile) {
-            Some(top) => *top = index,
-            None => tops.push(index),
+/// The places at which a long input can be cut: as many as possible of the items that occur
+/// exactly once on each side, and in the same order on both.
+fn anchors(before: &[Token], after: &[Token], distinct: u32) -> Vec<IndexPair> {
+    let counts_before = occurrences(before, distinct);
+    let counts_after = occurrences(after, distinct);
+    let mut index_after = vec![0; distinct as usize];
+    for (index, token) in after.iter().enumerate() {
+        index_after[token.0 as usize] = index;
+    }
+    let mut unique = Vec::new();
+    for (index, token) in before.iter().enumerate() {
+        let number = token.0 as usize;
+        if counts_before[number] == 1 && counts_after[number] == 1 {
+            unique.push(IndexPair {
+                before: index,
+                after: index_after[number],
+            });
         }
     }
-    let run = std::iter::successors(tops.last().copied(), |&index| previous[index]);
-    let mut run: Vec<_> = run.map(|index| pairs[index]).collect();
-    run.reverse();
-    run
+    longest_increasing(&unique)
+}
+
+/// How often each number occurs, counted up to 255.
+fn occurrences(tokens: &[Token], distinct: u32) -> Vec<u8> {
+    let mut counts = vec![0u8; distinct as usize];
+    for token in tokens {
+        let count = &mut counts[token.0 as usize];
+        *count = count.saturating_add(1);
+    }
+    counts
+}
+
+/// The longest subsequence of `pairs` in which `after` increases, found by patience sorting.
+fn longest_increasing(pairs: &[IndexPair]) -> Vec<IndexPair> {
+    // `ends[n]` is the last pair of the best subsequence so far that has n + 1 pairs.
+    let mut ends: Vec<usize> = Vec::new();
+    let mut predecessors = Vec::with_capacity(pairs.len());
+    for (index, pair) in pairs.iter().enumerate() {
+        let length = ends.partition_point(|&end| pairs[end].after < pair.after);
+        predecessors.push(ends[..length].last().copied());
+        match ends.get_mut(length) {
+            Some(end) => *end = index,
+            None => ends.push(index),
+        }
+    }
+    let backwards = std::iter::successors(ends.last().copied(), |&index| predecessors[index]);
+    let mut longest: Vec<_> = backwards.map(|index| pairs[index]).collect();
+    longest.reverse();
+    longest
 }
 
 #[cfg(test)]
@@ -205,8 +255,8 @@ mod tests {
     }
 
     #[test]
-    fn finds_every_change_of_an_input_longer_than_the_window() {
-        let before: Vec<usize> = (0..5 * WINDOW).collect();
+    fn finds_every_change_of_an_input_that_is_cut_into_sections() {
+        let before: Vec<usize> = (0..5 * MAX_HISTOGRAM_ITEMS).collect();
         let edit = |&n: &usize| if n % 100 == 7 { n + 1_000_000 } else { n };
         let after: Vec<usize> = before.iter().map(edit).collect();
         let edited = (7..before.len()).step_by(100);

@@ -1,27 +1,35 @@
-//! Names the place of a line in its file.
+//! Says which function, key or heading a line is in, so that a person can be told where a hunk is.
 
-use super::form::Encoding;
-use super::syntax::{Language, Outliner, Role};
-use super::text::Text;
+use crate::form::decoded;
+use crate::syntax::{Language, Outline, Outliner, Role};
+use crate::text::Text;
 
-/// For each line, counted from 0, the declarations, keys or headings that it is in, outermost
-/// first: `Parser > parse`.
+/// For each of `lines`, which are counted from 0, the names of the declarations, keys or headings
+/// around it, such as `Parser > parse`. It is `None` for a line that is in nothing with a name.
 pub fn enclosing(text: &[u8], path: &str, lines: &[usize]) -> Vec<Option<String>> {
-    let (_, text) = Encoding::decode(text);
+    let text = decoded(text);
     let outline = Outliner::new(Language::of(path))
         .outline(&Text::new(&text), None)
         .unwrap_or_default();
-    let place = |&line: &usize| {
-        let named = outline
-            .around(line)
-            .filter(|entry| matches!(entry.role, Role::Declaration | Role::Key | Role::Section));
-        let mut names: Vec<_> = named
-            .filter_map(|entry| entry.name.lines().next())
-            .filter(|name| name.contains(char::is_alphanumeric))
-            .collect();
-        // A decorated function is an entry within an entry of the same name.
-        names.dedup();
-        (!names.is_empty()).then(|| names.join(" > "))
-    };
-    lines.iter().map(place).collect()
+    lines
+        .iter()
+        .map(|&line| names_around(&outline, line))
+        .collect()
+}
+
+fn names_around(outline: &Outline, line: usize) -> Option<String> {
+    let mut names: Vec<_> = outline
+        .around(line)
+        .filter(|entry| matches!(entry.role, Role::Declaration | Role::Key | Role::Section))
+        .filter_map(|entry| entry.name.lines().next())
+        // The outermost object of a JSON file is named `{`, which tells a person nothing.
+        .filter(|name| name.contains(char::is_alphanumeric))
+        .collect();
+    // A decorated function is an entry inside another entry with the same name.
+    names.dedup();
+    if names.is_empty() {
+        None
+    } else {
+        Some(names.join(" > "))
+    }
 }

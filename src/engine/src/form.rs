@@ -1,28 +1,34 @@
-//! How a text is stored, apart from what it says: encoding, byte-order mark, line ends and the
-//! final newline. The merge works without these and puts them back afterwards. Encodings that
-//! keep ASCII as it is, such as Latin-1 and Shift-JIS, are merged as they are.
+//! How a text is stored, as opposed to what it says: its encoding, its byte-order mark, its line
+//! ends and its final newline.
+//!
+//! These are made the same in all three versions before a merge, so that they cause no conflicts,
+//! and are restored in the result. Encodings that keep ASCII as it is, such as Latin-1 and
+//! Shift-JIS, need no conversion.
 
 use std::borrow::Cow;
 
 use bstr::ByteSlice;
 
-use super::Sides;
-use super::text::{LineEnd, is_binary, without_line_end};
+use crate::Sides;
+use crate::text::{LineEnd, count_line_ends, has_open_last_line, is_binary, without_line_end};
 
-const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
+const BYTE_ORDER_MARK: &str = "\u{feff}";
 
+/// The encoding of a file, as far as its byte-order mark tells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
+    /// There is no byte-order mark, and the bytes are merged as they are.
     #[default]
     Bytes,
+    /// UTF-8 with a byte-order mark.
     MarkedUtf8,
     Utf16Le,
     Utf16Be,
 }
 
 impl Encoding {
-    /// A text's encoding, and the text in UTF-8 without its byte-order mark. What is not valid in
-    /// the encoding that its mark names stays as it is.
+    /// The encoding of a text, and the text in UTF-8 without its byte-order mark. Bytes that only
+    /// start like UTF-16, but are not valid text in it, stay as they are.
     pub fn decode(bytes: &[u8]) -> (Self, Cow<'_, [u8]>) {
         let (encoding, codec, rest) = match bytes {
             [0xFF, 0xFE, rest @ ..] => (Self::Utf16Le, encoding_rs::UTF_16LE, rest),
@@ -36,19 +42,13 @@ impl Encoding {
         }
     }
 
+    /// Undoes [`Self::decode`].
     pub fn encode(self, text: Vec<u8>) -> Vec<u8> {
-        let utf_16 = |unit: fn(u16) -> [u8; 2]| {
-            [0xFEFF]
-                .into_iter()
-                .chain(text.to_str_lossy().encode_utf16())
-                .flat_map(unit)
-                .collect()
-        };
         match self {
             Self::Bytes => text,
-            Self::MarkedUtf8 => [UTF_8_MARK, &text].concat(),
-            Self::Utf16Le => utf_16(u16::to_le_bytes),
-            Self::Utf16Be => utf_16(u16::to_be_bytes),
+            Self::MarkedUtf8 => [BYTE_ORDER_MARK.as_bytes(), &text].concat(),
+            Self::Utf16Le => encode_utf_16(&text, u16::to_le_bytes),
+            Self::Utf16Be => encode_utf_16(&text, u16::to_be_bytes),
         }
     }
 
@@ -57,83 +57,102 @@ impl Encoding {
     }
 }
 
+fn encode_utf_16(text: &[u8], to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    BYTE_ORDER_MARK
+        .encode_utf16()
+        .chain(text.to_str_lossy().encode_utf16())
+        .flat_map(to_bytes)
+        .collect()
+}
+
 /// Whether the engine can merge these bytes: git takes them for text, or they are UTF-16 with a
 /// byte-order mark.
 pub fn is_text(bytes: &[u8]) -> bool {
-    !is_binary(bytes) || Encoding::decode(bytes).0.is_utf_16()
+    if !is_binary(bytes) {
+        return true;
+    }
+    let (encoding, _) = Encoding::decode(bytes);
+    encoding.is_utf_16()
 }
 
 /// A text without its byte-order mark, and in UTF-8 if it was UTF-16.
 pub fn decoded(bytes: &[u8]) -> Cow<'_, [u8]> {
-    Encoding::decode(bytes).1
+    let (_, text) = Encoding::decode(bytes);
+    text
 }
 
-/// Takes the encoding off three texts, and gives the one for their merge.
-pub fn decode(texts: Sides<&[u8]>) -> (Encoding, Sides<Cow<'_, [u8]>>) {
+/// The encoding that the merge of three texts should have, and the three texts decoded.
+pub fn decode_all(texts: Sides<&[u8]>) -> (Encoding, Sides<Cow<'_, [u8]>>) {
     let decoded = texts.map(Encoding::decode);
     let encodings = decoded.as_ref().map(|(encoding, _)| *encoding);
-    let merged = encodings.trivial().unwrap_or(encodings.ours);
-    let is_unicode = decoded
-        .as_ref()
-        .into_array()
-        .iter()
-        .all(|(_, text)| text.is_utf8());
-    if merged.is_utf_16() && !is_unicode {
+    let decoded = decoded.map(|(_, text)| text);
+    let encoding = encodings.trivial().unwrap_or(encodings.ours);
+
+    // A version in an unknown legacy encoding cannot be converted to UTF-16.
+    let versions = decoded.as_ref().into_array();
+    if encoding.is_utf_16() && !versions.iter().all(|text| text.is_utf8()) {
         return (Encoding::Bytes, texts.map(Cow::from));
     }
-    (merged, decoded.map(|(_, text)| text))
+    (encoding, decoded)
 }
 
+/// Whether one text has non-ASCII characters in UTF-8, and the other has some in a legacy encoding.
 pub fn mixes_encodings(one: &[u8], other: &[u8]) -> bool {
     !one.is_ascii() && !other.is_ascii() && one.is_utf8() != other.is_utf8()
 }
 
-/// If one side converted the whole file's line ends, converts the other versions too.
+/// Gives all three versions the same line ends, unless one of them mixes both kinds. It returns
+/// whether only one side had converted the file, so that the other side was converted here.
 pub fn unify_line_ends(texts: &mut Sides<Cow<[u8]>>) -> bool {
-    let uniform = |text: &Cow<[u8]>| match text.find_iter("\r\n").count() {
-        0 => Some(LineEnd::Lf),
-        count => (count == text.find_iter("\n").count()).then_some(LineEnd::CrLf),
-    };
-    let Some(ends) = texts.as_ref().try_map(uniform) else {
+    let Some(ends) = texts.as_ref().try_map(|text| uniform_line_end(text)) else {
         return false;
     };
-    let has_lines = |text: &Cow<[u8]>| text.contains(&b'\n');
-    let is_converted =
-        ends.ours != ends.theirs && has_lines(&texts.ours) && has_lines(&texts.theirs);
-    let merged = ends
-        .trivial()
-        .filter(|_| has_lines(&texts.base))
-        .unwrap_or(ends.ours);
-    for (text, end) in [
-        (&mut texts.base, ends.base),
-        (&mut texts.ours, ends.ours),
-        (&mut texts.theirs, ends.theirs),
-    ] {
-        if end != merged && (is_converted || ends.ours == ends.theirs) {
-            *text = text.replace(end.bytes(), merged.bytes()).into();
+    let has_line_ends = texts.as_ref().map(|text| text.contains(&b'\n'));
+    let sides_differ = ends.ours != ends.theirs;
+    if sides_differ && !(has_line_ends.ours && has_line_ends.theirs) {
+        // A side without any line end has not converted anything.
+        return false;
+    }
+    let wanted = match ends.trivial() {
+        Some(merged) if has_line_ends.base => merged,
+        _ => ends.ours,
+    };
+    for (text, end) in each_mut(texts).zip(ends).into_array() {
+        if end != wanted {
+            *text = text.replace(end.bytes(), wanted.bytes()).into();
         }
     }
-    is_converted
+    sides_differ
 }
 
-/// Ends the last line of each text, and tells whether that of their merge must be left open.
+/// The line end of a text, unless it has both kinds.
+fn uniform_line_end(text: &[u8]) -> Option<LineEnd> {
+    match text.find_iter("\r\n").count() {
+        0 => Some(LineEnd::Lf),
+        crlf_count if crlf_count == count_line_ends(text) => Some(LineEnd::CrLf),
+        _ => None,
+    }
+}
+
+/// Gives each version a final newline, so that the rules can treat every line alike. It returns
+/// whether the merged text must have its final newline removed again by [`reopen_last_line`].
 pub fn close_last_lines(texts: &mut Sides<Cow<[u8]>>) -> bool {
-    let is_open = texts
-        .as_ref()
-        .map(|text| text.last().is_some_and(|&last| last != b'\n'));
+    let was_open = texts.as_ref().map(|text| has_open_last_line(text));
     let line_end = LineEnd::merged(texts.as_ref().map(|text| &**text));
-    for (text, is_open) in [
-        (&mut texts.base, is_open.base),
-        (&mut texts.ours, is_open.ours),
-        (&mut texts.theirs, is_open.theirs),
-    ] {
-        if is_open {
+    for text in each_mut(texts).into_array() {
+        // Only a text that changes is copied.
+        if has_open_last_line(text) {
             line_end.close(text.to_mut());
         }
     }
-    is_open.trivial() == Some(true)
+    was_open.trivial() == Some(true)
 }
 
+/// Removes the final newline of a text.
 pub fn reopen_last_line(text: &mut Vec<u8>) {
     text.truncate(without_line_end(text).len());
+}
+
+fn each_mut<T>(sides: &mut Sides<T>) -> Sides<&mut T> {
+    Sides::new(&mut sides.base, &mut sides.ours, &mut sides.theirs)
 }

@@ -2,6 +2,8 @@
 //!
 //! Anything here can change in any release, which is why `mergefix` pins one exact version.
 
+use crate::syntax::{Family, Language};
+
 pub use crate::audit::DamageKind;
 pub use crate::damage::{Damage, damage};
 pub use crate::diff::{Change, changed_lines};
@@ -10,27 +12,32 @@ pub use crate::enclosing::enclosing;
 pub use crate::form::{decoded, is_text};
 pub use crate::text::is_binary;
 
+/// Applying edits to code that moved to another file.
 pub mod carry {
     pub use crate::carry::*;
 }
 
+/// Reading, merging and comparing lock files.
 pub mod lock {
     pub use crate::lock::*;
 }
 
+/// Finding and reading conflict markers.
 pub mod markers {
     pub use crate::markers::*;
 }
 
+/// Renumbering decision records and other numbered files.
 pub mod records {
     pub use crate::records::*;
 }
 
+/// Comparing the sides of a hunk word by word.
 pub mod words {
     pub use crate::words::*;
 }
 
 /// Whether `path` names a file that a package manager writes.
 pub fn is_lock_file(path: &str) -> bool {
-    crate::syntax::Language::of(path).family == crate::syntax::Family::Lock
+    Language::of(path).family == Family::Lock
 }

@@ -1,48 +1,70 @@
-//! Tells which of some new texts are edits of which old ones.
+//! Works out which new text is an edit of which old text, by the words that they share. A diff
+//! only says that some lines were replaced by others; this says which line became which.
 
-use super::syntax::words;
+use crate::syntax::words;
 
-/// Two texts are versions of one another from this [`similarity`] on.
+/// Two texts with at least this [`similarity`] are taken for versions of each other. It is also the
+/// threshold at which git takes two files for a rename.
 pub const ALIKE: usize = 50;
-/// Pairing compares each text with each, so it gives up past this many comparisons.
+
+/// Every old text is compared with every new one, unless that takes more comparisons than this.
 const MAX_COMPARISONS: usize = 40_000;
 
-/// The share of their words, by length, that two texts have in common: 0 to 100.
+/// The percentage of their words that two texts have in common. Longer words count for more.
 pub fn similarity(one: &[u8], other: &[u8]) -> usize {
-    Bag::of(one).similarity(&Bag::of(other))
+    WordBag::of(one).similarity(&WordBag::of(other))
 }
 
-/// The pairs of indices, rising on both sides, of the texts that are most alike.
+/// Pairs the index of an old text with the index of the new text that it became. The pairs are in
+/// order on both sides. A text that is like no other is in no pair.
 pub fn similar_pairs(old: &[&[u8]], new: &[&[u8]]) -> Vec<(usize, usize)> {
     if old.is_empty() || new.is_empty() {
         return Vec::new();
     }
-    let [old, new] =
-        [old, new].map(|texts| texts.iter().map(|text| Bag::of(text)).collect::<Vec<_>>());
-    let worth = |from: usize, to: usize| {
-        Some(old[from].similarity(&new[to])).filter(|&score| score >= ALIKE)
-    };
+    let old: Vec<_> = old.iter().map(|text| WordBag::of(text)).collect();
+    let new: Vec<_> = new.iter().map(|text| WordBag::of(text)).collect();
     if old.len() * new.len() > MAX_COMPARISONS {
-        let in_step = old.len() == new.len() && (0..old.len()).all(|at| worth(at, at).is_some());
-        return (0..old.len())
-            .filter(|_| in_step)
-            .map(|at| (at, at))
-            .collect();
+        pairs_by_position(&old, &new)
+    } else {
+        best_pairs(&old, &new)
     }
-    // `best[from][to]` is the most that the texts from those two on can score.
+}
+
+/// Pairs each text with the one at the same index if all of those pairs are alike, or else none.
+fn pairs_by_position(old: &[WordBag], new: &[WordBag]) -> Vec<(usize, usize)> {
+    let all_are_alike = old.len() == new.len()
+        && old
+            .iter()
+            .zip(new)
+            .all(|(old, new)| old.score(new).is_some());
+    if !all_are_alike {
+        return Vec::new();
+    }
+    (0..old.len()).map(|index| (index, index)).collect()
+}
+
+/// The pairs with the highest total score, found by dynamic programming.
+fn best_pairs(old: &[WordBag], new: &[WordBag]) -> Vec<(usize, usize)> {
+    // `best[from][to]` is the highest total that `old[from..]` and `new[to..]` can reach.
     let mut best = vec![vec![0; new.len() + 1]; old.len() + 1];
     for from in (0..old.len()).rev() {
         for to in (0..new.len()).rev() {
-            let paired = worth(from, to).map_or(0, |score| score + best[from + 1][to + 1]);
-            best[from][to] = paired.max(best[from + 1][to]).max(best[from][to + 1]);
+            let score = old[from].score(&new[to]);
+            let if_paired = score.map_or(0, |score| score + best[from + 1][to + 1]);
+            best[from][to] = if_paired.max(best[from + 1][to]).max(best[from][to + 1]);
         }
     }
+
     let mut pairs = Vec::new();
-    let (mut from, mut to) = (0, 0);
+    let mut from = 0;
+    let mut to = 0;
     while from < old.len() && to < new.len() {
-        if worth(from, to).is_some_and(|score| score + best[from + 1][to + 1] == best[from][to]) {
+        if let Some(score) = old[from].score(&new[to])
+            && score + best[from + 1][to + 1] == best[from][to]
+        {
             pairs.push((from, to));
-            (from, to) = (from + 1, to + 1);
+            from += 1;
+            to += 1;
         } else if best[from + 1][to] == best[from][to] {
             from += 1;
         } else {
@@ -52,34 +74,46 @@ pub fn similar_pairs(old: &[&[u8]], new: &[&[u8]]) -> Vec<(usize, usize)> {
     pairs
 }
 
-/// The words of a text, sorted. A text without any is one word.
-struct Bag<'a> {
-    words: Vec<&'a [u8]>,
-    weight: usize,
+/// The words of a text, regardless of their order.
+struct WordBag<'a> {
+    sorted_words: Vec<&'a [u8]>,
+    total_length: usize,
 }
 
-impl<'a> Bag<'a> {
+impl<'a> WordBag<'a> {
+    /// A text without any word, such as `});`, counts as one word.
     fn of(text: &'a [u8]) -> Self {
-        let mut words: Vec<_> = words(text).collect();
-        if words.is_empty() {
-            words.push(text.trim_ascii());
+        let mut sorted_words: Vec<_> = words(text).collect();
+        if sorted_words.is_empty() {
+            sorted_words.push(text.trim_ascii());
         }
-        words.sort_unstable();
+        sorted_words.sort_unstable();
         Self {
-            weight: words.iter().map(|word| word.len()).sum(),
-            words,
+            total_length: sorted_words.iter().map(|word| word.len()).sum(),
+            sorted_words,
         }
     }
 
     fn similarity(&self, other: &Self) -> usize {
-        let mut rest = other.words.iter().peekable();
-        let mut shared = 0;
-        for word in &self.words {
-            while rest.next_if(|next| *next < word).is_some() {}
-            shared += rest.next_if_eq(&word).map_or(0, |word| word.len());
+        let total_length = self.total_length + other.total_length;
+        if total_length == 0 {
+            return 100;
         }
-        (200 * shared)
-            .checked_div(self.weight + other.weight)
-            .unwrap_or(100)
+        let mut other_words = other.sorted_words.iter().peekable();
+        let mut shared_length = 0;
+        for word in &self.sorted_words {
+            while other_words.next_if(|other| *other < word).is_some() {}
+            if other_words.next_if_eq(&word).is_some() {
+                // The word counts once in each text.
+                shared_length += 2 * word.len();
+            }
+        }
+        100 * shared_length / total_length
+    }
+
+    /// The similarity, if it is high enough for the two texts to be paired.
+    fn score(&self, other: &Self) -> Option<usize> {
+        let similarity = self.similarity(other);
+        (similarity >= ALIKE).then_some(similarity)
     }
 }

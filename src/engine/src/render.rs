@@ -1,24 +1,31 @@
-//! Writes a merge out, with git's conflict markers around what is not settled.
+//! Turns a [`Merge`] into the text of the merged file. The hunks that are not settled get the same
+//! conflict markers as git would write.
 
-use super::diff::{changes, common_ends};
-use super::form::reopen_last_line;
-use super::outcome::Piece;
-use super::text::{LineEnd, lines};
-use super::{Hunk, Merge, Sides, Verdict};
+use crate::diff::{changes, common_ends};
+use crate::form::reopen_last_line;
+use crate::markers::DEFAULT_MARKER_SIZE;
+use crate::outcome::Piece;
+use crate::text::{LineEnd, count_line_ends, lines};
+use crate::{Hunk, Merge, Sides, Verdict};
 
-/// Git joins two conflicts that no more than this many common lines keep apart.
-const JOINED_GAP: usize = 3;
+/// In the `merge` style, git joins two conflicts that have at most this many lines between them.
+const MAX_JOINED_GAP: usize = 3;
 
-/// The values of git's `merge.conflictStyle`.
+/// How a conflict is shown. These are the values of git's `merge.conflictStyle`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum ConflictStyle {
+    /// Only the lines in which ours and theirs differ.
     #[default]
     Merge,
+    /// The whole hunk in ours, in the base and in theirs.
     Diff3,
+    /// Like `Diff3`, but the lines that both sides start or end with are outside the markers.
     Zdiff3,
 }
 
 impl ConflictStyle {
+    /// The style for a value of `merge.conflictStyle`. A missing or unknown value gives `Merge`.
     pub fn from_config(value: Option<&str>) -> Self {
         match value {
             Some("diff3") => Self::Diff3,
@@ -28,171 +35,211 @@ impl ConflictStyle {
     }
 }
 
+/// What conflict markers look like. The default is git's, with the labels `base`, `ours` and
+/// `theirs`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Markers {
+    /// Which lines are shown between the markers.
     pub style: ConflictStyle,
+    /// The number of characters in each marker, such as 7 for `<<<<<<<`.
     pub size: usize,
+    /// The name that follows the marker of each version, such as the name of its branch.
     pub labels: Sides<String>,
 }
 
 impl Default for Markers {
     fn default() -> Self {
-        let labels = Sides::new("base", "ours", "theirs").map(String::from);
         Self {
             style: ConflictStyle::Merge,
-            size: 7,
-            labels,
+            size: DEFAULT_MARKER_SIZE,
+            labels: Sides::new("base", "ours", "theirs").map(String::from),
         }
     }
 }
 
 impl Merge {
-    /// The merged text: settled hunks applied, markers on the rest.
+    /// The merged file, in its original encoding. Each settled hunk is replaced by its solution,
+    /// and every other hunk is shown between conflict markers.
     pub fn render(&self, markers: &Markers) -> Vec<u8> {
         self.render_with(markers, |_, _| None)
     }
 
-    /// Like [`Self::render`], but `choose` may give the text for each hunk, by its place in
-    /// [`Self::hunks`].
+    /// Like [`Self::render`], but the caller can replace any hunk. `choose` is called with each
+    /// hunk and its index in [`Self::hunks`]. It returns the text to write, or `None` to follow
+    /// the hunk's verdict.
     pub fn render_with(
         &self,
         markers: &Markers,
         choose: impl Fn(usize, &Hunk) -> Option<Vec<u8>>,
     ) -> Vec<u8> {
-        let mut writer = Writer {
-            markers,
-            line_end: self.line_end,
-            out: Vec::new(),
-            open: None,
-            gap: Vec::new(),
-        };
-        let mut index = 0;
+        let mut writer = MarkerWriter::new(markers, self.line_end);
+        let mut hunk_index = 0;
         for piece in &self.pieces {
             let Piece::Hunk { hunk, .. } = piece else {
-                writer.piece(piece);
+                writer.write_piece(piece);
                 continue;
             };
-            match (choose(index, hunk), &hunk.verdict) {
-                (Some(text), _) => writer.merged(&text),
-                (None, Verdict::Settled(resolution)) => writer.merged(&resolution.text),
-                (None, _) => writer.piece(piece),
+            if let Some(chosen) = choose(hunk_index, hunk) {
+                writer.write_merged(&chosen);
+            } else if let Verdict::Settled(solution) = &hunk.verdict {
+                writer.write_merged(&solution.text);
+            } else {
+                writer.write_piece(piece);
             }
-            index += 1;
+            hunk_index += 1;
         }
-        let ends_in_marker = writer.open.is_some() && writer.gap.is_empty();
-        writer.flush();
+        // As in git, a closing marker keeps its line end even at the end of the file.
+        let ends_in_marker = writer.pending_conflict.is_some() && writer.gap.is_empty();
+        writer.flush_conflict();
+        let mut text = writer.output;
         if self.reopens_last_line && !ends_in_marker {
-            reopen_last_line(&mut writer.out);
+            reopen_last_line(&mut text);
         }
-        self.encoding.encode(writer.out)
+        self.encoding.encode(text)
     }
 }
 
-struct Writer<'a> {
+/// Writes merged text and conflicts in order, and joins conflicts that are close together.
+struct MarkerWriter<'a> {
     markers: &'a Markers,
     line_end: LineEnd,
-    out: Vec<u8>,
-    /// A conflict not yet written, since the next one may join it.
-    open: Option<Sides<Vec<u8>>>,
-    /// The common lines since the open conflict.
+    output: Vec<u8>,
+    /// The last conflict. It is not written yet, because the next one may be joined to it.
+    pending_conflict: Option<Sides<Vec<u8>>>,
+    /// The lines after the pending conflict that are the same on both sides.
     gap: Vec<u8>,
 }
 
-impl Writer<'_> {
-    /// Writes a piece, with markers if it is a hunk.
-    fn piece(&mut self, piece: &Piece) {
+impl<'a> MarkerWriter<'a> {
+    fn new(markers: &'a Markers, line_end: LineEnd) -> Self {
+        Self {
+            markers,
+            line_end,
+            output: Vec::new(),
+            pending_conflict: None,
+            gap: Vec::new(),
+        }
+    }
+
+    /// Writes a piece. A hunk is written as a conflict, whatever its verdict.
+    fn write_piece(&mut self, piece: &Piece) {
         match piece {
-            Piece::Unchanged(text) => self.common(text),
-            Piece::Merged(text) => self.merged(text),
-            Piece::Hunk {
-                shown_as: Some(pieces),
-                ..
-            } => pieces.iter().for_each(|piece| self.piece(piece)),
-            Piece::Hunk { hunk, .. } => self.hunk(hunk.text.as_slices()),
+            Piece::Unchanged(text) => self.write_common(text),
+            Piece::Merged(text) => self.write_merged(text),
+            Piece::Hunk { hunk, shown_as } => match shown_as {
+                Some(pieces) => pieces.iter().for_each(|piece| self.write_piece(piece)),
+                None => self.write_hunk(hunk.text.as_slices()),
+            },
         }
     }
 
-    fn merged(&mut self, text: &[u8]) {
+    /// Writes text that must stay outside the markers.
+    fn write_merged(&mut self, text: &[u8]) {
         if !text.is_empty() {
-            self.flush();
-            self.line_end.close(&mut self.out);
-            self.out.extend_from_slice(text);
+            self.flush_conflict();
+            self.line_end.close(&mut self.output);
+            self.output.extend_from_slice(text);
         }
     }
 
-    fn common(&mut self, text: &[u8]) {
-        let line_ends =
-            memchr::memchr_iter(b'\n', &self.gap).chain(memchr::memchr_iter(b'\n', text));
-        let is_short = line_ends.take(JOINED_GAP + 1).count() <= JOINED_GAP;
-        if self.open.is_some() && self.markers.style == ConflictStyle::Merge && is_short {
+    /// Writes text that is the same on both sides, and so may become part of a joined conflict.
+    fn write_common(&mut self, text: &[u8]) {
+        if self.joins_conflicts()
+            && self.pending_conflict.is_some()
+            && count_line_ends(&self.gap) + count_line_ends(text) <= MAX_JOINED_GAP
+        {
             self.gap.extend_from_slice(text);
         } else {
-            self.merged(text);
+            self.write_merged(text);
         }
     }
 
-    /// Leaves out of the markers as much of what both sides share as the style allows.
-    fn hunk(&mut self, text: Sides<&[u8]>) {
-        let (ours, theirs) = (lines(text.ours), lines(text.theirs));
+    fn joins_conflicts(&self) -> bool {
+        self.markers.style == ConflictStyle::Merge
+    }
+
+    /// Writes a hunk, with as many of the shared lines outside the markers as the style allows.
+    fn write_hunk(&mut self, hunk: Sides<&[u8]>) {
         match self.markers.style {
-            ConflictStyle::Merge if ours != theirs => {
-                let mut at = 0;
-                for change in changes(&ours, &theirs) {
-                    self.common(&ours[at..change.before.start].concat());
-                    at = change.before.end;
-                    self.conflict(Sides::new(
-                        b"",
-                        &ours[change.before].concat(),
-                        &theirs[change.after].concat(),
-                    ));
-                }
-                self.common(&ours[at..].concat());
-            }
-            ConflictStyle::Zdiff3 if ours != theirs => {
-                let (head, tail) = common_ends(&ours, &theirs);
-                let middle = |lines: &[&[u8]]| lines[head..lines.len() - tail].concat();
-                self.common(&ours[..head].concat());
-                self.conflict(Sides::new(text.base, &middle(&ours), &middle(&theirs)));
-                self.common(&ours[ours.len() - tail..].concat());
-            }
-            _ => self.conflict(text),
+            // Trimming would leave nothing, and so hide the conflict.
+            _ if hunk.ours == hunk.theirs => self.write_conflict(hunk),
+            ConflictStyle::Merge => self.write_differences(hunk),
+            ConflictStyle::Diff3 => self.write_conflict(hunk),
+            ConflictStyle::Zdiff3 => self.write_trimmed(hunk),
         }
     }
 
-    fn conflict(&mut self, text: Sides<&[u8]>) {
-        if self.markers.style != ConflictStyle::Merge {
-            self.flush();
+    /// Writes a conflict for each difference between ours and theirs.
+    fn write_differences(&mut self, hunk: Sides<&[u8]>) {
+        let ours = lines(hunk.ours);
+        let theirs = lines(hunk.theirs);
+        let mut next_line = 0;
+        for change in changes(&ours, &theirs) {
+            self.write_common(&ours[next_line..change.before.start].concat());
+            next_line = change.before.end;
+            self.write_conflict(Sides::new(
+                b"",
+                &ours[change.before].concat(),
+                &theirs[change.after].concat(),
+            ));
+        }
+        self.write_common(&ours[next_line..].concat());
+    }
+
+    /// Writes one conflict, between the lines that ours and theirs both start and end with.
+    fn write_trimmed(&mut self, hunk: Sides<&[u8]>) {
+        let ours = lines(hunk.ours);
+        let theirs = lines(hunk.theirs);
+        let (head, tail) = common_ends(&ours, &theirs);
+        self.write_common(&ours[..head].concat());
+        self.write_conflict(Sides::new(
+            hunk.base,
+            &ours[head..ours.len() - tail].concat(),
+            &theirs[head..theirs.len() - tail].concat(),
+        ));
+        self.write_common(&ours[ours.len() - tail..].concat());
+    }
+
+    /// Starts a pending conflict, or joins `conflict` and the gap to the one that is pending.
+    fn write_conflict(&mut self, conflict: Sides<&[u8]>) {
+        if !self.joins_conflicts() {
+            self.flush_conflict();
         }
         let gap = std::mem::take(&mut self.gap);
-        let so_far = self.open.take().unwrap_or_default();
-        self.open = Some(so_far.zip(text).map(|(mut so_far, text)| {
-            so_far.extend_from_slice(&gap);
-            so_far.extend_from_slice(text);
-            so_far
+        let pending = self.pending_conflict.take().unwrap_or_default();
+        self.pending_conflict = Some(pending.zip(conflict).map(|(mut joined, text)| {
+            joined.extend_from_slice(&gap);
+            joined.extend_from_slice(text);
+            joined
         }));
     }
 
-    fn flush(&mut self) {
-        let Some(text) = self.open.take() else { return };
+    /// Writes the pending conflict with its markers, and then the gap after it.
+    fn flush_conflict(&mut self) {
+        let Some(conflict) = self.pending_conflict.take() else {
+            return;
+        };
         let labels = &self.markers.labels;
-        self.section(b'<', &labels.ours, &text.ours);
+        self.write_marker(b'<', &labels.ours);
+        self.output.extend(conflict.ours);
         if self.markers.style != ConflictStyle::Merge {
-            self.section(b'|', &labels.base, &text.base);
+            self.write_marker(b'|', &labels.base);
+            self.output.extend(conflict.base);
         }
-        self.section(b'=', "", &text.theirs);
-        let gap = std::mem::take(&mut self.gap);
-        self.section(b'>', &labels.theirs, &gap);
+        self.write_marker(b'=', "");
+        self.output.extend(conflict.theirs);
+        self.write_marker(b'>', &labels.theirs);
+        self.output.append(&mut self.gap);
     }
 
-    fn section(&mut self, marker: u8, label: &str, text: &[u8]) {
-        self.line_end.close(&mut self.out);
-        self.out
-            .extend(std::iter::repeat_n(marker, self.markers.size));
+    fn write_marker(&mut self, character: u8, label: &str) {
+        self.line_end.close(&mut self.output);
+        self.output
+            .extend(std::iter::repeat_n(character, self.markers.size));
         if !label.is_empty() {
-            self.out.push(b' ');
-            self.out.extend_from_slice(label.as_bytes());
+            self.output.push(b' ');
+            self.output.extend_from_slice(label.as_bytes());
         }
-        self.out.extend_from_slice(self.line_end.bytes());
-        self.out.extend_from_slice(text);
+        self.output.extend_from_slice(self.line_end.bytes());
     }
 }

@@ -194,7 +194,7 @@ pub(in crate::plan) fn carried_edits(
             now: target.text(),
         })
         .collect();
-    let results = carry(base, changed, &destinations)?;
+    let results = carry(base, changed, &destinations).map_err(|error| error.to_string())?;
     let carried = results.into_iter().map(|(number, text)| {
         let mut edit = targets[number].clone();
         let unchanged = Sides::new(edit.text(), edit.text(), edit.text());
