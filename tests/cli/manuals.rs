@@ -102,3 +102,13 @@ fn an_old_git_is_named() {
         .mergefix(&["plan"])
         .refuses("git version 2.34.1 is too old");
 }
+
+#[test]
+fn every_rule_has_a_heading_in_the_docs() {
+    for rule in mergefix_engine::rule_names() {
+        assert!(
+            include_str!("../../docs/rules.md").contains(&format!("### `{rule}`")),
+            "docs/rules.md has no heading for {rule}"
+        );
+    }
+}

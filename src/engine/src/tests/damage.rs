@@ -1,9 +1,10 @@
-//! Damage in results that someone else made.
+//! Finding the damage in a merged file that git or a person produced.
 
-use super::{fixtures, sides};
+use super::{Fixture, all_fixtures, sides};
 use crate::diff3::merge_cleanly;
 use crate::internal::{DamageKind, damage};
 
+/// The kind and the line of each damage in `result`.
 fn found(texts: [&str; 3], result: &str, path: &str) -> Vec<(DamageKind, usize)> {
     damage(sides(texts), result.as_bytes(), path)
         .into_iter()
@@ -53,7 +54,7 @@ fn a_doubled_block_is_found_in_any_text() {
 }
 
 #[test]
-fn a_missing_comma_parses_worse() {
+fn a_missing_comma_is_a_syntax_error() {
     let texts = ["{\n}\n", "{\n\"a\": 1\n}\n", "{\n\"b\": 2\n}\n"];
     let kinds: Vec<_> = found(texts, "{\n\"a\": 1\n\"b\": 2\n}\n", "a.json")
         .into_iter()
@@ -64,16 +65,24 @@ fn a_missing_comma_parses_worse() {
 
 #[test]
 fn gits_own_clean_merges_can_be_damaged() {
-    let fixtures = fixtures::all();
     for (name, kind, line) in [
-        ("slides-without-a-conflict", DamageKind::ReleasedBullet, 9),
-        ("new-use-of-a-renamed-function", DamageKind::RemovedName, 10),
-        ("key-under-the-other-sides-table", DamageKind::Misplaced, 6),
+        (
+            "changelog/slides-without-a-conflict",
+            DamageKind::ReleasedBullet,
+            9,
+        ),
+        (
+            "audit/new-use-of-a-renamed-function",
+            DamageKind::RemovedName,
+            10,
+        ),
+        (
+            "audit/key-under-the-other-sides-table",
+            DamageKind::Misplaced,
+            6,
+        ),
     ] {
-        let fixture = fixtures
-            .iter()
-            .find(|fixture| fixture.name.ends_with(name))
-            .unwrap();
+        let fixture = Fixture::load(name);
         let texts = fixture.texts.as_slices();
         let found = damage(texts, &merge_cleanly(texts).unwrap(), &fixture.path);
         assert_eq!(
@@ -88,7 +97,7 @@ fn gits_own_clean_merges_can_be_damaged() {
 
 #[test]
 fn no_expected_result_of_a_fixture_is_damaged() {
-    for fixture in fixtures::all() {
+    for fixture in all_fixtures() {
         let found = fixture
             .expected
             .iter()

@@ -1,8 +1,8 @@
-//! Encodings, line ends and final newlines come out as they came in.
+//! Encodings, line ends and final newlines are the same in the result as in the inputs.
 
-use super::{auto, sides, text};
+use super::{auto, note, sides, text};
 use crate::form::is_text;
-use crate::*;
+use crate::{Markers, Sides};
 
 const KEYS: [&str; 3] = [
     "{\n  \"a\": \"表\"\n}\n",
@@ -11,6 +11,7 @@ const KEYS: [&str; 3] = [
 ];
 const MERGED_KEYS: &str = "{\n  \"a\": \"表\",\n  \"b\": \"ソ\",\n  \"c\": \"能\"\n}\n";
 
+/// Encodes three texts and merges them.
 fn merge_as(
     encode: impl Fn(&str) -> Vec<u8>,
     [base, ours, theirs]: [&str; 3],
@@ -41,7 +42,7 @@ fn utf_16_stays_utf_16_in_either_byte_order() {
     }
 }
 
-/// The second byte of each of these characters is a backslash.
+/// In Shift-JIS, the second byte of each Japanese character in [`KEYS`] is a backslash.
 #[test]
 fn shift_jis_stays_shift_jis() {
     let encode = |text: &str| encoding_rs::SHIFT_JIS.encode(text).0.into_owned();
@@ -81,7 +82,7 @@ fn crlf_stays_crlf() {
 fn converted_line_ends_carry_over_to_the_other_sides_edit() {
     let merged = auto(sides(["a\nb\n", "a\r\nb\r\n", "a\nc\nd\n"]), "a.txt");
     assert_eq!(text(&merged), "a\r\nc\r\nd\r\n");
-    assert!(merged.note().unwrap().to_string().contains("line ends"));
+    assert!(note(&merged).contains("line ends"));
 }
 
 #[test]
@@ -91,7 +92,7 @@ fn mixed_line_ends_stay_mixed() {
 }
 
 #[test]
-fn a_missing_final_newline_fuses_nothing_and_stays_missing() {
+fn a_missing_final_newline_joins_no_lines_and_stays_missing() {
     assert_eq!(
         text(&auto(sides(["a", "a\nb", "a\nc"]), ".gitignore")),
         "a\nb\nc"

@@ -1,9 +1,10 @@
 //! Past a limit, or on a syntax error, the engine does less and says why.
 
-use super::{auto, sides, text, verdicts};
+use super::{auto, note, sides, text, verdicts};
 use crate::syntax::MAX_OUTLINED_BYTES;
 
-/// Two neighbouring edits, which the line rules settle, in a file with `rest` after them.
+/// Merges a file that has edits on two neighbouring lines and then `rest`, and returns the note.
+/// Those edits need no outline, so they must be settled whatever `rest` is.
 fn note_after_neighbouring_edits(rest: &str, path: &str) -> String {
     let version = |a, b| format!("first_value = {a};\nsecond_value = {b};\n{rest}");
     let merged = auto(
@@ -11,7 +12,7 @@ fn note_after_neighbouring_edits(rest: &str, path: &str) -> String {
         path,
     );
     assert_eq!(text(&merged), version(2, 2));
-    merged.note().unwrap().to_string()
+    note(&merged)
 }
 
 #[test]
@@ -53,7 +54,7 @@ fn a_syntax_error_in_a_conflict_keeps_it_from_being_merged_by_key() {
         "a.json",
     );
     assert!(!merged.is_settled());
-    assert!(merged.note().unwrap().to_string().contains("syntax error"));
+    assert!(note(&merged).contains("syntax error"));
 }
 
 #[test]
@@ -65,7 +66,7 @@ fn a_huge_conflict_is_left() {
     );
     assert_eq!(
         verdicts(&merged),
-        [("left".into(), "the conflict is larger than 256 KiB".into())]
+        ["left: the conflict is larger than 256 KiB"]
     );
 }
 
@@ -78,13 +79,7 @@ fn minified_text_is_neither_parsed_nor_merged() {
     );
     assert_eq!(
         verdicts(&merged),
-        [("left".into(), "the conflict is in minified text".into())]
+        ["left: the conflict is in minified text"]
     );
-    assert!(
-        merged
-            .note()
-            .unwrap()
-            .to_string()
-            .contains("a line of more than")
-    );
+    assert!(note(&merged).contains("a line of more than"));
 }

@@ -1,39 +1,39 @@
-//! Tests of the engine as a whole.
+//! Tests of the engine as a whole. The example merges have a test each in `tests/fixtures/`.
 
 mod damage;
-mod fixtures;
+#[path = "../../tests/fixtures/fixture.rs"]
+mod fixture;
 mod forms;
-mod laws;
 mod limits;
 mod methods;
+mod outlines;
+mod properties;
 mod settings;
+mod union;
 
-use crate::{Markers, Merge, Method, RuleSettings, Sides, Verdict, merge};
+use crate::{Markers, Merge, Method, RuleSettings, Sides, merge};
+use fixture::{Fixture, verdicts};
+
+fn all_fixtures() -> Vec<Fixture> {
+    let names = fixture::names();
+    names.iter().map(|name| Fixture::load(name)).collect()
+}
 
 fn sides([base, ours, theirs]: [&str; 3]) -> Sides<&[u8]> {
     Sides::new(base, ours, theirs).map(str::as_bytes)
 }
 
+/// Merges with all rules and the default settings.
 fn auto(texts: Sides<&[u8]>, path: &str) -> Merge {
     merge(texts, path, Method::Auto(&RuleSettings::default()))
 }
 
+/// The merged file, with the default markers.
 fn text(merge: &Merge) -> String {
     String::from_utf8(merge.render(&Markers::default())).unwrap()
 }
 
-/// For each hunk: `settled RULE`, `suggested RULE` or `left`, and the reason.
-fn verdicts(merge: &Merge) -> Vec<(String, String)> {
-    let verdicts = merge.hunks().map(|hunk| match &hunk.verdict {
-        Verdict::Settled(resolution) => (
-            format!("settled {}", resolution.rule),
-            resolution.reason.to_string(),
-        ),
-        Verdict::Suggested(resolution) => (
-            format!("suggested {}", resolution.rule),
-            resolution.reason.to_string(),
-        ),
-        Verdict::Left { reason } => ("left".into(), reason.to_string()),
-    });
-    verdicts.collect()
+/// The note that the merge must have.
+fn note(merge: &Merge) -> String {
+    merge.note().unwrap().to_string()
 }

@@ -1,34 +1,43 @@
-//! What a policy can say about the rules, and how what is not settled is shown.
+//! Switching rules off and promoting them, and how the hunks that are not settled are shown.
 
-use super::{auto, fixtures, sides, text, verdicts};
-use crate::enclosing::enclosing;
-use crate::*;
+use super::{Fixture, all_fixtures, auto, sides, text, verdicts};
+use crate::{Method, RuleSettings, merge, rule_names};
 
 const BOTH_ADDED: [&str; 3] = ["a\n", "a\nours\n", "a\ntheirs\n"];
 
 #[test]
-fn a_rule_that_is_switched_off_settles_nothing() {
-    let fixtures = fixtures::all();
+fn every_rule_has_a_fixture() {
+    let fixtures = all_fixtures();
+    let rules_in_fixtures: Vec<&str> = fixtures
+        .iter()
+        .flat_map(|fixture| &fixture.verdicts)
+        .filter_map(|verdict| verdict.split([' ', ':']).nth(1))
+        .collect();
     for rule in rule_names() {
-        let settings = RuleSettings {
-            disabled: vec![rule.into()],
-            accept_suggestions: true,
-            ..RuleSettings::default()
-        };
+        assert!(rules_in_fixtures.contains(&rule), "no fixture for {rule}");
+    }
+}
+
+#[test]
+fn a_rule_that_is_switched_off_settles_nothing() {
+    let fixtures = all_fixtures();
+    for rule in rule_names() {
+        let mut settings = RuleSettings::default().accepting_suggestions(true);
+        settings.disabled.push(rule.into());
+        let settled_by_rule = format!("settled {rule}:");
         for fixture in &fixtures {
             let merged = merge(
                 fixture.texts.as_slices(),
                 &fixture.path,
                 Method::Auto(&settings),
             );
-            let settled = format!("settled {rule}");
-            assert!(
-                verdicts(&merged)
-                    .iter()
-                    .all(|(verdict, _)| *verdict != settled),
-                "{rule} in {}",
-                fixture.name
-            );
+            for verdict in verdicts(&merged) {
+                assert!(
+                    !verdict.starts_with(&settled_by_rule),
+                    "{}: {verdict}",
+                    fixture.name
+                );
+            }
         }
     }
 }
@@ -50,7 +59,7 @@ fn a_suggestion_keeps_its_markers_until_its_own_rule_is_promoted() {
 }
 
 #[test]
-fn markers_stand_only_around_what_is_left() {
+fn markers_surround_only_what_is_left() {
     let texts = [
         "first = 1\nsecond = 1\nthird = 1\n",
         "first = 2\nsecond = 2\nthird = 1\n",
@@ -63,30 +72,10 @@ fn markers_stand_only_around_what_is_left() {
 
 #[test]
 fn a_suggestion_that_spans_clean_changes_shows_only_the_conflict() {
-    let fixture = fixtures::all()
-        .into_iter()
-        .find(|fixture| fixture.name.starts_with("moved-code"))
-        .unwrap();
+    let fixture = Fixture::load("moved-code/function");
     let texts = fixture.texts.as_slices();
     assert_eq!(
         text(&auto(texts, &fixture.path)),
         text(&merge(texts, &fixture.path, Method::Lines))
     );
-}
-
-#[test]
-fn lines_are_named_by_what_they_are_in() {
-    let place = |text: &str, path, line| enclosing(text.as_bytes(), path, &[line]).remove(0);
-    let python = "import os\n\nclass Shape:\n    @cached\n    def area(self):\n        return 1\n";
-    assert_eq!(place(python, "a.py", 5).as_deref(), Some("Shape > area"));
-    assert_eq!(place(python, "a.py", 0), None);
-    assert_eq!(
-        place("{\n \"a\": {\n  \"b\": 1\n }\n}\n", "a.json", 2).as_deref(),
-        Some("a > b")
-    );
-    assert_eq!(
-        place("# Guide\n\n## Build\n\nRun make.\n", "a.md", 4).as_deref(),
-        Some("Guide > Build")
-    );
-    assert_eq!(place("anything\n", "a.unknown", 7), None);
 }
