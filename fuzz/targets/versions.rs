@@ -1,3 +1,4 @@
+//! The fuzz target `versions`. Its checks are the function of that name in `src/fuzzing.rs`.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| mergefix::fuzzing::versions(input));
