@@ -1,6 +1,6 @@
 //! The order in which a plan is made: each conflict by itself, then whatever spans files.
 
-use mergefix_engine::{ConflictStyle, RuleSettings};
+use mergefix_engine::ConflictStyle;
 use rayon::prelude::*;
 
 use super::commands::Schedule;
