@@ -147,10 +147,8 @@ fn reason_to_skip(job: &Job, applied: &Applied, interrupt: &Interrupt) -> Option
     if interrupt.is_raised() {
         return Some(format!("interrupted before `{}` started", job.line));
     }
-    let failed = job
-        .sources
-        .iter()
-        .find(|source| applied.failures.contains_key(source))?;
+    let awaited = job.awaited_sources(|source| !applied.failures.contains_key(source));
+    let failed = awaited.first()?;
     Some(format!("waits for {failed}, then `{}`", job.line))
 }
 

@@ -12,7 +12,7 @@ use super::launch::{Launcher, backdate, is_backdated};
 use super::process::Ending;
 use super::{Run, files, project_copy};
 use crate::error::{Context, Result};
-use crate::plan::{Locked, Refusal, Relock, RunLocation, SEED_STANDS, Scratch};
+use crate::plan::{Locked, Refusal, Relock, RunLocation, Scratch, SeedStands};
 use crate::policy::CommandLine;
 use crate::repo::FileState;
 
@@ -171,12 +171,12 @@ impl Relocking<'_> {
         };
         match self.relock.without_tool(&self.seed) {
             Some(Ok(locked)) => {
-                let note = format!("`{}` {ending}; {cause}{SEED_STANDS}", self.line);
+                let note = format!("`{}` {ending}; {cause}{SeedStands}", self.line);
                 self.run.notes.push(note);
                 Ok(locked)
             }
             Some(Err(why)) => {
-                self.run.notes.push(why);
+                self.run.notes.push(why.to_string());
                 failure
             }
             None => failure,
@@ -184,7 +184,7 @@ impl Relocking<'_> {
     }
 
     fn keep(&mut self, locked: Locked) -> Result<()> {
-        self.run.notes.extend(locked.notes);
+        self.run.notes.extend(locked.changes.lines());
         self.write(locked.bytes)
     }
 

@@ -162,7 +162,9 @@ fn ask_policy(
         Ok(Some((policy, path, attributes.unwrap_or_default())))
     };
     match find().map_err(|error| format!("the policy cannot be used: {error}"))? {
-        Some((policy, path, attributes)) => engine_settings(&policy, path, attributes, texts),
+        Some((policy, path, attributes)) => {
+            engine_settings(&policy, path, attributes, texts).map_err(|refusal| refusal.to_string())
+        }
         None => Ok(RuleSettings::default()),
     }
 }

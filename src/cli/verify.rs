@@ -73,7 +73,10 @@ pub fn run(context: &Context, args: Args) -> Result<Status> {
         fixes,
     };
     let unfinished = unfinished::note(&repo, &situation.operation, None);
-    report.verification.notes.extend(unfinished);
+    report
+        .verification
+        .notes
+        .extend(unfinished.map(|note| note.to_string()));
     if let Some(interrupt) = interrupt.filter(|_| args.checks) {
         let checked = checks::run(&repo, &situation, &policy, &interrupt)?;
         record::add_checks(&repo, &situation.operation, &checked.results);

@@ -120,7 +120,7 @@ fn status_and_reason(file: &FilePlan, hunk: &Hunk) -> (HunkStatus, String) {
     // then shown only so that a person can choose differently.
     let is_decided_whole = file.merge.is_none();
     if is_decided_whole && file.resolves() {
-        return (HunkStatus::Settled, file.reason());
+        return (HunkStatus::Settled, file.reason().to_string());
     }
     match &hunk.verdict {
         Verdict::Settled(solution) => {
@@ -163,7 +163,7 @@ fn explain_whole_file<'p>(
         hunk: None,
         within: None,
         status,
-        reason: file.effect.clone(),
+        reason: file.reason_without_source().to_string(),
         relation,
         options: options::for_file(file, &sides, &plan.operation),
         sides,

@@ -66,7 +66,7 @@ pub fn replay(
                     replay.disagreements.push(Disagreement {
                         merge: merge.id.clone(),
                         path: file.path().clone(),
-                        reason: file.reason(),
+                        reason: file.reason().to_string(),
                         texts: keep_texts.then(|| both_texts(merge, &file)),
                     });
                 }

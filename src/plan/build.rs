@@ -3,26 +3,25 @@
 use mergefix_engine::ConflictStyle;
 use rayon::prelude::*;
 
-use super::commands::Schedule;
-use super::decide::{self, Decider};
-use super::edits::Edits;
+use super::commands::schedule::Schedule;
+use super::decide::Decider;
+use super::edits::RelatedEdits;
 use super::evidence::context::MergeContext;
-use super::evidence::hand_edits;
-use super::evidence::marked_files;
-use super::input::selection;
-use super::moved_code::deleted_file;
-use super::moved_code::deleted_lines;
-use super::route::{self, Route};
-use super::{
-    Choice, FilePlan, Obstacle, Outcome, Plan, RecordedChoice, Request, WorkFile, assess, file_id,
-    hunk_ids, lock_files, renumber,
-};
+use super::evidence::work_file::{ConflictedFile, WorkFile};
+use super::evidence::{hand_edits, marked_files};
+use super::file_plan::{FilePlan, Obstacle, Outcome};
+use super::input::choices::Choice;
+use super::input::ids::{file_id, hunk_ids};
+use super::input::request::Request;
+use super::input::selection::Selection;
+use super::{Plan, assess, lock_files, moved_code, renumber, route};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::policy::Policy;
 use crate::repo::{Blobs, Conflict, Operation, Repo, Situation};
 
 impl Plan {
+    /// Decides what to do about the conflicts of `situation`.
     pub fn build(
         repo: &Repo,
         situation: Situation,
@@ -32,20 +31,14 @@ impl Plan {
         if let Some(saved) = &request.saved {
             saved.require_current(repo)?;
         }
-        let Situation {
-            operation,
-            unmerged,
-            tree,
-        } = situation;
-        let context = MergeContext::new(
-            repo,
-            &operation,
-            tree.as_ref(),
-            unmerged.keys().cloned().collect(),
-        );
-        let (conflicts, mut blobs) = repo.conflicts(unmerged, &operation)?;
-        let (conflicts, unselected) = selection::select(repo, conflicts, &request.paths)?;
-        let (conflicts, work_files) = with_work_files(conflicts, &mut blobs, &context, request)?;
+        let operation = situation.operation;
+        let unmerged = situation.unmerged.keys().cloned().collect();
+        let context = MergeContext::new(repo, &operation, situation.tree.as_ref(), unmerged);
+
+        let (conflicts, mut blobs) = repo.conflicts(situation.unmerged, &operation)?;
+        let selection = Selection::new(repo, conflicts, &request.paths)?;
+        let conflicts = read_work_tree(selection.conflicts, &mut blobs, &context, request)?;
+
         let decider = Decider {
             operation: &operation,
             policy,
@@ -53,35 +46,26 @@ impl Plan {
             blobs: &blobs,
             style: ConflictStyle::from_config(repo.config().get("merge.conflictstyle")),
         };
-        let (locks, others) = routed(&decider, conflicts, work_files)
-            .partition(|(_, route, _)| route.runs_package_manager());
-        let (mut files, routes) = decide_each(&decider, others);
+        let routed = route::route_all(conflicts, policy, request, &operation, &blobs);
+        let (locks, others): (Vec<_>, Vec<_>) = routed
+            .into_iter()
+            .partition(|routed| decider.goes_to_package_manager(routed));
+        let commands: Vec<_> = others.iter().map(|routed| routed.route.command).collect();
+        let mut files = decider.plan_all(others);
 
         let mut schedule = Schedule::new(&context);
-        schedule.add_regenerated(&mut files, &routes)?;
+        schedule.add_regenerated(&mut files, &commands)?;
         schedule.add_on_change(policy, request)?;
-        let (locks, relocks) = lock_files::plan(locks, &files, &decider, &context)?;
-        schedule.add_lock_files(relocks);
-        files.extend(locks);
-        files.sort_by(|one, other| one.path().cmp(other.path()));
-        decide::hold_back_broken_families(&mut files);
 
-        let mut edits = Edits::new();
-        follow_moved_code(&mut files, &mut edits, &context, &decider)?;
-        let route_of = |conflict: &Conflict| {
-            request
-                .covers(&conflict.path)
-                .then(|| route::route(conflict, policy, request, &blobs))
-        };
-        let mut notes = if request.has_no_records {
-            Vec::new()
-        } else {
-            renumber::plan(&mut files, &mut edits, &context, route_of)?
-        };
-        let (jobs, waiting) = schedule.finish(&mut files);
-        notes.extend(waiting);
+        let mut edits = RelatedEdits::new();
+        moved_code::plan(&mut files, &mut edits, &context, &decider)?;
+        schedule.add_lock_files(lock_files::plan(locks, &mut files, &context, &decider)?);
+        let mut notes = renumber::plan(&mut files, &mut edits, &context, &decider)?;
+        let jobs = schedule.finish(&mut files, &mut notes);
 
-        require_choices_applied(&files, request)?;
+        for (id, choice) in &request.choices.made {
+            require_choice_applied(id, choice, &files)?;
+        }
         files
             .par_iter_mut()
             .for_each(|file| file.assessment = assess::assess(file, &blobs));
@@ -90,15 +74,15 @@ impl Plan {
             files,
             edits: edits.into_values().collect(),
             jobs,
-            unselected,
+            unselected: selection.unselected,
             notes,
             blobs,
         })
     }
 }
 
-/// What `policy` makes of each conflict by itself, with no repository to look around in and no
-/// commands to schedule.
+/// What `policy` makes of each conflict by itself. This needs no repository, so it leaves out the
+/// steps that span files, and schedules no commands.
 pub fn forecast(
     conflicts: Vec<Conflict>,
     blobs: &Blobs,
@@ -106,7 +90,6 @@ pub fn forecast(
     policy: &Policy,
     request: &Request,
 ) -> Vec<FilePlan> {
-    let work_files = vec![WorkFile::unseen(); conflicts.len()];
     let decider = Decider {
         operation,
         policy,
@@ -114,133 +97,67 @@ pub fn forecast(
         blobs,
         style: ConflictStyle::Merge,
     };
-    decide_each(&decider, routed(&decider, conflicts, work_files).collect()).0
+    let conflicts = without_work_tree(conflicts);
+    decider.plan_all(route::route_all(
+        conflicts, policy, request, operation, blobs,
+    ))
 }
 
-/// Each conflict with its route and its file in the work tree.
-fn routed<'p>(
-    decider: &Decider<'p>,
-    conflicts: Vec<Conflict>,
-    work_files: Vec<WorkFile>,
-) -> impl Iterator<Item = (Conflict, Route<'p>, WorkFile)> + use<'p> {
-    let routes = route::route_all(
-        &conflicts,
-        decider.policy,
-        decider.request,
-        decider.operation,
-        decider.blobs,
-    );
-    let all = conflicts.into_iter().zip(routes).zip(work_files);
-    all.map(|((conflict, route), work_file)| (conflict, route, work_file))
-}
-
-fn decide_each<'p>(
-    decider: &Decider<'p>,
-    conflicts: Vec<(Conflict, Route<'p>, WorkFile)>,
-) -> (Vec<FilePlan>, Vec<Route<'p>>) {
-    let (mut files, routes): (Vec<FilePlan>, Vec<Route>) = conflicts
-        .into_par_iter()
-        .map(|(conflict, route, work_file)| (decider.plan(conflict, &route, work_file), route))
-        .unzip();
-    decide::hold_back_broken_families(&mut files);
-    (files, routes)
-}
-
-fn follow_moved_code(
-    files: &mut [FilePlan],
-    edits: &mut Edits,
-    context: &MergeContext,
-    decider: &Decider,
-) -> Result<()> {
-    let request = decider.request;
-    let is_accepted = |file: &FilePlan| {
-        matches!(
-            request
-                .choices
-                .get(&file_id(&file.conflict), file.recalls_choices),
-            Some((Choice::Suggestion, _))
-        )
-    };
-    let settings = |file: &FilePlan| {
-        decider
-            .rule_settings(file.path())
-            .accepting_suggestions(request.accept_suggestions || is_accepted(file))
-    };
-    deleted_file::plan(files, edits, context, decider.blobs, settings)?;
-    deleted_lines::plan(files, edits, context, settings)?;
-    for file in files
-        .iter_mut()
-        .filter(|file| file.moved_to.is_some() && file.resolves() && is_accepted(file))
-    {
-        file.decisions.push(RecordedChoice {
-            id: file_id(&file.conflict),
-            path: file.path().clone(),
-            choice: Choice::Suggestion,
-        });
-    }
-    Ok(())
-}
-
-/// Reads the conflicted files, and adds the named ones that hold markers but have no stages.
-fn with_work_files(
+/// Reads the file of each conflict, and adds the files that the user named and that hold markers
+/// but have no stages. The result is sorted by path.
+fn read_work_tree(
     conflicts: Vec<Conflict>,
     blobs: &mut Blobs,
     context: &MergeContext,
     request: &Request,
-) -> Result<(Vec<Conflict>, Vec<WorkFile>)> {
+) -> Result<Vec<ConflictedFile>> {
     if !context.has_work_tree() {
-        let unseen = vec![WorkFile::unseen(); conflicts.len()];
-        return Ok((conflicts, unseen));
+        return Ok(without_work_tree(conflicts));
     }
-    let work_files = hand_edits::inspect(
-        context.repo,
-        &conflicts,
-        blobs,
-        context.operation,
-        &request.own_writes,
-    )?;
-    let named: Vec<&RepoPath> = request
-        .paths
-        .iter()
-        .filter(|path| context.unmerged.binary_search(path).is_err())
-        .collect();
-    let mut all: Vec<_> = conflicts
-        .into_iter()
-        .zip(work_files)
-        .chain(marked_files::read(context.repo, &named, blobs)?)
-        .collect();
-    all.sort_by(|a, b| a.0.path.cmp(&b.0.path));
-    all.dedup_by(|a, b| a.0.path == b.0.path);
-    Ok(all.into_iter().unzip())
+    let mut files = hand_edits::inspect(conflicts, blobs, context, &request.own_writes)?;
+    let named = request.paths.iter();
+    let not_unmerged: Vec<&RepoPath> = named.filter(|path| !context.is_unmerged(path)).collect();
+    files.extend(marked_files::read(context.repo, &not_unmerged, blobs)?);
+    files.sort_by(|one, other| one.conflict.path.cmp(&other.conflict.path));
+    files.dedup_by(|one, other| one.conflict.path == other.conflict.path);
+    Ok(files)
 }
 
-/// A choice that silently did nothing would pass for a decision.
-fn require_choices_applied(files: &[FilePlan], request: &Request) -> Result<()> {
-    for (id, choice) in &request.choices.made {
-        let has_id = |file: &&FilePlan| {
-            file_id(&file.conflict) == *id
-                || file
-                    .open_to_choice()
-                    .is_some_and(|merge| hunk_ids(file.path(), merge).contains(id))
-        };
-        let applied = files
-            .iter()
-            .find(|file| file.decisions.iter().any(|decision| decision.id == *id));
-        let problem = match (applied, applied.or_else(|| files.iter().find(has_id))) {
-            (Some(file), _) if file.outcome != Outcome::Leave(Obstacle::EditedByHand) => continue,
-            (Some(file), _) => format!(
-                "{} was edited by hand, so the choice for {id} would overwrite that",
-                file.path()
-            ),
-            (None, Some(file)) => format!(
+fn without_work_tree(conflicts: Vec<Conflict>) -> Vec<ConflictedFile> {
+    let files = conflicts.into_iter().map(|conflict| ConflictedFile {
+        conflict,
+        work_file: WorkFile::unread(),
+    });
+    files.collect()
+}
+
+/// Fails if a choice had no effect, since the user would believe that it had.
+fn require_choice_applied(id: &str, choice: &Choice, files: &[FilePlan]) -> Result<()> {
+    let applied_in = files
+        .iter()
+        .find(|file| file.decisions.iter().any(|applied| applied.id == id));
+    let problem = match applied_in {
+        Some(file) if file.outcome == Outcome::Leave(Obstacle::EditedByHand) => format!(
+            "{} was edited by hand, so the choice for {id} would overwrite that",
+            file.path()
+        ),
+        Some(_) => return Ok(()),
+        None => match files.iter().find(|file| has_id(file, id)) {
+            Some(file) => format!(
                 "{id} in {} has no option \"{}\"",
                 file.path(),
                 choice.name()
             ),
-            (None, None) => format!("no conflict has the id {id}"),
-        };
-        return Err(Error::new(problem + "; nothing was changed")
-            .with_hint("`mergefix explain` lists the current ids and the options of each"));
-    }
-    Ok(())
+            None => format!("no conflict has the id {id}"),
+        },
+    };
+    Err(Error::new(problem + "; nothing was changed")
+        .with_hint("`mergefix explain` lists the current ids and the options of each"))
+}
+
+/// Whether `id` names the file or one of its hunks.
+fn has_id(file: &FilePlan, id: &str) -> bool {
+    let hunks = file.open_to_choice();
+    file_id(&file.conflict) == id
+        || hunks.is_some_and(|merge| hunk_ids(file.path(), merge).iter().any(|own| own == id))
 }

@@ -7,8 +7,10 @@ mod indentation;
 mod load;
 mod records;
 mod route;
+mod rule_switches;
 mod schema;
 mod strategy;
+mod strategy_source;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -20,9 +22,10 @@ use std::time::Duration;
 pub use command::{CommandLine, DEFAULT_TIMEOUT, Folder, PolicyCommand};
 pub use glob::{Globs, literal_glob};
 pub use load::LARGEST_POLICY;
-pub use route::{Authority, PathFacts, RequestedStrategy, Route, with_reason};
+pub use route::{Authority, PathFacts, RequestedStrategy, Route};
 pub use schema::json_schema;
 pub use strategy::{CheckKind, Pick, Scope, Strategy};
+pub use strategy_source::{GeneratedSign, PolicyEntry, StrategySource};
 
 /// The names that a policy may have, at the root of the repository.
 pub const FILE_NAMES: [&str; 2] = ["ci-config.yml", "ci-config.yaml"];

@@ -2,6 +2,7 @@
 //! asks it.
 
 use super::records::is_usual_record;
+use super::strategy_source::{GeneratedSign, StrategySource};
 use super::{Pick, Policy, PolicyCommand, Rule, Scope, Strategy};
 use crate::path::RepoPath;
 
@@ -24,8 +25,8 @@ pub struct Route<'p> {
     pub strategy: Strategy,
     pub scope: Scope,
     pub authority: Authority,
-    /// What chose the strategy, in words.
-    pub source: String,
+    /// What chose the strategy.
+    pub source: StrategySource,
     /// The policy's glob that chose the strategy, if one did.
     pub glob: Option<&'p str>,
     /// With `regenerate`, if the policy says how.
@@ -33,8 +34,6 @@ pub struct Route<'p> {
     pub start_from: Pick,
     pub otherwise: Option<Pick>,
     pub is_lock_file: bool,
-    /// Whether a person chose this side for the whole file.
-    pub is_chosen: bool,
 }
 
 /// `--strategy` and `--scope`.
@@ -49,47 +48,35 @@ pub struct RequestedStrategy {
 #[derive(Default)]
 pub struct PathFacts {
     pub requested: Option<RequestedStrategy>,
-    /// The strategy that its `merge` attribute stands for, and that attribute as it is written.
-    pub attribute: Option<(Strategy, String)>,
+    /// The strategy that its `merge` attribute stands for, and that attribute.
+    pub attribute: Option<(Strategy, StrategySource)>,
     /// If one side deleted it and the other changed it: the strategy that takes the deletion.
     pub deleting_side: Option<Strategy>,
     pub is_lock_file: bool,
     /// Whether the conflict is about something other than lines, such as a rename or a mode.
     pub is_not_text: bool,
     /// What shows that it is generated, if anything does.
-    pub generated_sign: Option<&'static str>,
+    pub generated_sign: Option<GeneratedSign>,
 }
 
 impl<'p> Route<'p> {
-    pub fn new(strategy: Strategy, authority: Authority, source: impl Into<String>) -> Self {
+    pub fn new(strategy: Strategy, authority: Authority, source: StrategySource) -> Self {
         Self {
             strategy,
             scope: Scope::File,
             authority,
-            source: source.into(),
+            source,
             glob: None,
             command: None,
             start_from: Pick::Ours,
             otherwise: None,
             is_lock_file: false,
-            is_chosen: false,
         }
     }
 
     /// Whether the file is to be written by its package manager.
     pub fn runs_package_manager(&self) -> bool {
         self.is_lock_file && self.strategy == Strategy::Regenerate
-    }
-}
-
-/// `source`, followed by the `reason` that the policy gives, on one line.
-pub fn with_reason(source: String, reason: Option<&str>) -> String {
-    match reason {
-        Some(reason) => format!(
-            "{source}: {}",
-            reason.split_whitespace().collect::<Vec<_>>().join(" ")
-        ),
-        None => source,
     }
 }
 
@@ -106,10 +93,10 @@ impl Policy {
                 ..Route::new(
                     Strategy::Manual,
                     Authority::RequireManual,
-                    format!(
-                        "require_manual {glob} in {}",
-                        self.name().unwrap_or_default()
-                    ),
+                    StrategySource::RequireManual {
+                        glob: glob.to_owned(),
+                        policy: self.name().unwrap_or_default().to_owned(),
+                    },
                 )
             },
             (Some(requested), None) => self.by_user(requested, Authority::User, path, facts),
@@ -172,7 +159,7 @@ impl Policy {
             strategy: requested.strategy,
             scope: requested.scope,
             authority,
-            source: "--strategy".to_owned(),
+            source: StrategySource::CommandLine,
             otherwise: None,
             // The command can only come from the policy.
             ..self.usual_route(path, facts)
@@ -195,18 +182,17 @@ impl Policy {
     }
 
     fn route_of<'p>(&self, rule: &'p Rule, glob: &'p str) -> Route<'p> {
-        let source = format!("{glob} at {}", self.cite(&rule.origin));
+        let source = StrategySource::Rule {
+            glob: glob.to_owned(),
+            entry: self.entry_at(&rule.origin, rule.reason.as_deref()),
+        };
         Route {
             scope: rule.scope,
             glob: Some(glob),
             command: rule.command.as_ref(),
             start_from: rule.start_from,
             otherwise: rule.otherwise,
-            ..Route::new(
-                rule.strategy,
-                Authority::Rule,
-                with_reason(source, rule.reason.as_deref()),
-            )
+            ..Route::new(rule.strategy, Authority::Rule, source)
         }
     }
 
@@ -216,33 +202,34 @@ impl Policy {
         }
         self.on_change.iter().find_map(|hook| {
             let glob = hook.command.outputs.matching(path)?;
-            let source = format!("output {glob} at {}", self.cite(&hook.origin));
+            let source = StrategySource::OnChangeOutput {
+                glob: glob.to_owned(),
+                entry: self.entry_at(&hook.origin, hook.reason.as_deref()),
+            };
             Some(Route {
                 glob: Some(glob),
                 command: Some(&hook.command),
-                ..Route::new(
-                    Strategy::Regenerate,
-                    Authority::Rule,
-                    with_reason(source, hook.reason.as_deref()),
-                )
+                ..Route::new(Strategy::Regenerate, Authority::Rule, source)
             })
         })
     }
 
     fn by_built_in_rule(&self, path: &RepoPath, facts: &PathFacts) -> Option<Route<'_>> {
-        let built_in = |strategy, source: &str| Route::new(strategy, Authority::BuiltIn, source);
+        let built_in = |strategy, source| Route::new(strategy, Authority::BuiltIn, source);
         if let Some(side) = facts.deleting_side
             && let Some(glob) = self.accept_deletions.matching(path)
         {
-            let name = self.name().unwrap_or_default();
-            let source = format!("accept_deletions {glob} in {name}");
+            let source = StrategySource::AcceptDeletions {
+                glob: glob.to_owned(),
+                policy: self.name().unwrap_or_default().to_owned(),
+            };
             return Some(Route::new(side, Authority::Rule, source));
         }
         if facts.is_lock_file {
             let route = if self.resolves_lock_files {
-                built_in(Strategy::Regenerate, "built in: lock file")
+                built_in(Strategy::Regenerate, StrategySource::LockFile)
             } else {
-                built_in(Strategy::Manual, "auto_resolve_lock_files is off")
+                built_in(Strategy::Manual, StrategySource::LockFilesOff)
             };
             return Some(Route {
                 is_lock_file: true,
@@ -250,30 +237,31 @@ impl Policy {
             });
         }
         if !facts.is_not_text && is_usual_record(path) {
-            return Some(built_in(Strategy::Renumber, "built in: numbered records"));
+            return Some(built_in(
+                Strategy::Renumber,
+                StrategySource::NumberedRecords,
+            ));
         }
         let sign = facts.generated_sign?;
         Some(if self.resolves_generated {
-            built_in(Strategy::Regenerate, sign)
+            built_in(Strategy::Regenerate, StrategySource::Generated(sign))
         } else {
-            built_in(
-                Strategy::Manual,
-                "generated, and auto_resolve_generated is off",
-            )
+            built_in(Strategy::Manual, StrategySource::GeneratedOff)
         })
     }
 
     fn by_default(&self) -> Route<'_> {
         let source = match self.name() {
-            Some(name) if self.default != Strategy::Auto => format!("default in {name}"),
-            _ => "default".to_owned(),
+            Some(name) if self.default != Strategy::Auto => {
+                StrategySource::PolicyDefault(name.to_owned())
+            }
+            _ => StrategySource::Default,
         };
         Route::new(self.default, Authority::Default, source)
     }
 }
 
 fn by_attribute<'p>(facts: &PathFacts) -> Option<Route<'p>> {
-    let (strategy, attribute) = facts.attribute.as_ref()?;
-    let source = format!("git attribute {attribute}");
-    Some(Route::new(*strategy, Authority::Attribute, source))
+    let (strategy, source) = facts.attribute.clone()?;
+    Some(Route::new(strategy, Authority::Attribute, source))
 }

@@ -285,7 +285,7 @@ fn keys_that_lost_their_indentation_are_read_as_meant() {
     assert_eq!(policy.default, Strategy::Manual);
     let route = policy.route(&RepoPath::new("a"), &PathFacts::default());
     assert_eq!(
-        (route.strategy, route.scope, &*route.source),
+        (route.strategy, route.scope, &*route.source.to_string()),
         (Strategy::Ours, Scope::Hunks, "a at p.yml:12: why")
     );
     assert_eq!(

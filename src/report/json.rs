@@ -4,12 +4,11 @@ use mergefix_engine::{Merge, Side, Verdict};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::reason::AssessmentJson;
 use crate::apply::Undone;
 use crate::error::Error;
 use crate::path::RepoPath;
-use crate::plan::{
-    Assessment, FilePlan, Job, Plan, RelatedEdit, Request, WrittenBy, file_id, hunk_ids,
-};
+use crate::plan::{FilePlan, Job, Plan, RelatedEdit, Request, WrittenBy, file_id, hunk_ids};
 use crate::policy::{Scope, Strategy};
 use crate::repo::{Conflict, ObjectId, Operation, OperationKind, Stages, digest};
 
@@ -102,7 +101,7 @@ pub struct FileJson {
     /// For `--choose`, to decide the file as a whole.
     pub id: String,
     #[serde(flatten)]
-    pub assessment: Assessment,
+    pub assessment: AssessmentJson,
     pub stages: Stages,
     pub hunks: Vec<HunkJson>,
     /// The SHA-256 of the result, if all of it is the engine's and passed its audit.
@@ -199,7 +198,7 @@ impl From<&RelatedEdit> for EditJson {
     fn from(edit: &RelatedEdit) -> Self {
         Self {
             path: edit.path.clone(),
-            reason: edit.reason.clone(),
+            reason: edit.reason().to_string(),
             diff: None,
         }
     }
@@ -217,7 +216,7 @@ impl FileJson {
             result: "left".to_owned(),
             reason: "mergefix was not run on it".to_owned(),
             id: file_id(conflict),
-            assessment: Assessment::default(),
+            assessment: AssessmentJson::default(),
             stages: conflict.stages.clone(),
             hunks: Vec::new(),
             audited_digest: None,
@@ -241,11 +240,11 @@ impl From<&FilePlan> for FileJson {
             scope: file.scope.to_string(),
             resolves: file.resolves(),
             result: super::plan_text::result(file).1.to_owned(),
-            reason: file.reason(),
+            reason: file.reason().to_string(),
             id: file_id(&file.conflict),
             audited_digest: file.audited_text().map(digest),
             by_rerere: file.written_by == Some(WrittenBy::Rerere),
-            assessment: file.assessment.clone(),
+            assessment: AssessmentJson::from(&file.assessment),
             stages: file.conflict.indexed().clone(),
             hunks: file
                 .merge
@@ -263,14 +262,13 @@ impl From<&FilePlan> for FileJson {
             diff: None,
             has_suggestion: file.has_suggestion(),
             deleted_by: file
-                .moved_to
-                .as_ref()
+                .moved_to()
                 .and_then(|found| Some(found.deleted_by.as_ref()?.id.clone())),
             candidates: file
-                .moved_to
-                .iter()
+                .moved_to()
+                .into_iter()
                 .flat_map(|found| &found.candidates)
-                .map(|(path, _)| path.clone())
+                .map(|home| home.path.clone())
                 .collect(),
             backup: None,
         }
@@ -291,7 +289,7 @@ impl From<&Job> for CommandJson {
             run: job.line.to_string(),
             cwd: job.folder.to_string(),
             files: job.files.clone(),
-            source: job.source.clone(),
+            source: job.source.to_string(),
         }
     }
 }
@@ -303,7 +301,7 @@ pub fn plan(plan: &Plan, request: &Request) -> String {
         "accept_suggestions": request.accept_suggestions,
         "files": plan.by_priority().into_iter().map(FileJson::from).collect::<Vec<_>>(),
         "edits": plan.edits.iter().map(EditJson::from).collect::<Vec<_>>(),
-        "notes": plan.notes,
+        "notes": plan.notes.iter().map(ToString::to_string).collect::<Vec<_>>(),
         "commands": plan.jobs.iter().map(CommandJson::from).collect::<Vec<_>>(),
     }))
 }

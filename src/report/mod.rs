@@ -15,6 +15,7 @@ pub mod plan_markdown;
 pub mod plan_text;
 pub mod policy_file;
 pub mod predict;
+pub mod reason;
 pub mod record;
 pub mod replay;
 pub mod resolution;

@@ -80,7 +80,7 @@ fn files(plan: &Plan) -> String {
         section += "\nOther files that change:\n\n";
     }
     for edit in &plan.edits {
-        section += &format!("- {}: {}\n", code(&edit.path), text(&edit.reason));
+        section += &format!("- {}: {}\n", code(&edit.path), text(edit.reason()));
     }
     section
 }
@@ -91,7 +91,13 @@ fn open_questions(plan: &Plan) -> String {
         .into_iter()
         .filter(|file| !file.resolves());
     let questions: String = open
-        .map(|file| format!("{}: {}", code(file.path()), text(&file.effect)))
+        .map(|file| {
+            format!(
+                "{}: {}",
+                code(file.path()),
+                text(file.reason_without_source())
+            )
+        })
         .chain(plan.notes.iter().map(text))
         .map(|question| format!("- [ ] {question}\n"))
         .collect();

@@ -6,6 +6,7 @@ use super::json::EditJson;
 use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
 use super::table::table;
 use super::{Screen, headline, legend, next_steps};
+use crate::plan::reason::ComplexityFactor;
 use crate::plan::{Assessment, FilePlan, Obstacle, Outcome, Plan};
 use crate::words::{count, folder_name};
 
@@ -69,8 +70,8 @@ pub(super) fn files(plan: &Plan, screen: &Screen) -> String {
             category.name()
         );
         let factors =
-            Some(factors.join(", ")).filter(|factors| !factors.is_empty() && !file.resolves());
-        let why = file.reason()
+            Some(listed(factors)).filter(|factors| !factors.is_empty() && !file.resolves());
+        let why = file.reason().to_string()
             + &factors
                 .map(|factors| format!("; complexity: {factors}"))
                 .unwrap_or_default();
@@ -100,6 +101,11 @@ pub fn preview(plan: &Plan, message: &str, screen: &Screen) -> String {
     format!("{}{listed}{message} Nothing was changed.\n", heading(plan))
 }
 
+fn listed(factors: &[ComplexityFactor]) -> String {
+    let factors: Vec<String> = factors.iter().map(ToString::to_string).collect();
+    factors.join(", ")
+}
+
 /// An assessment in words.
 pub(super) fn assessment(
     Assessment {
@@ -114,7 +120,7 @@ pub(super) fn assessment(
     let factors = if factors.is_empty() {
         String::new()
     } else {
-        format!(": {}", factors.join(", "))
+        format!(": {}", listed(factors))
     };
     format!(
         "{}, impact {impact:?} ({impact_reason}), {} risk, complexity {complexity}/10{factors}",
@@ -196,7 +202,7 @@ pub(super) fn edits(edits: &[EditJson], screen: &Screen) -> String {
     }
 }
 
-pub(super) fn notes(notes: &[String]) -> String {
+pub(super) fn notes(notes: &[impl std::fmt::Display]) -> String {
     let lines: String = notes
         .iter()
         .map(|note| format!("{} {}\n", paint(DOUBTFUL, "note:"), paint(PLAIN, note)))

@@ -127,7 +127,7 @@ impl Resolution {
                 .iter()
                 .flat_map(|file| file.findings.clone())
                 .collect(),
-            notes: plan.notes.clone(),
+            notes: plan.notes.iter().map(ToString::to_string).collect(),
         };
         resolution.message = resolution.summary(plan.unselected.len());
         resolution

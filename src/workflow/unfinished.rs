@@ -2,21 +2,20 @@
 
 use super::sync::checkpoint;
 use crate::apply::{self, Lock};
+use crate::plan::Note;
 use crate::repo::{Operation, Repo};
 
 /// A note on the run that did not finish, if there is one. `lock` is the caller's own.
-pub fn note(repo: &Repo, operation: &Operation, lock: Option<&Lock>) -> Option<String> {
+pub fn note(repo: &Repo, operation: &Operation, lock: Option<&Lock>) -> Option<Note> {
     // A checkpoint that cannot be read is reported by the commands that need it.
     let note = if checkpoint::exists(repo).unwrap_or(false) {
-        "a `mergefix sync` was cut short, and any uncommitted work is still in the stash; \
-         `mergefix undo` puts back the state from before it"
+        Note::SyncCutShort
     } else if apply::has_unfinished_run(repo, operation) {
-        "the last run of mergefix was cut short, so some files may be half written; \
-         `mergefix undo` or the next `mergefix resolve` puts them back"
+        Note::RunCutShort
     } else {
         return None;
     };
     // A hook or a check can call mergefix in the middle of a run.
     let is_still_running = lock.is_none() && Lock::is_held(repo);
-    (!is_still_running).then(|| note.to_owned())
+    (!is_still_running).then_some(note)
 }

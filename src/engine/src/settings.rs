@@ -35,6 +35,16 @@ impl RuleSettings {
 
     /// Whether `rule` is used.
     pub fn allows(&self, rule: RuleId) -> bool {
-        self.disabled.iter().all(|name| name != rule.name())
+        !self.disables(rule.name())
+    }
+
+    /// Whether the rule called `name` is switched off. It may be a rule of the caller's own.
+    pub fn disables(&self, name: &str) -> bool {
+        self.disabled.iter().any(|disabled| disabled == name)
+    }
+
+    /// Whether the suggestions of the rule called `name` are applied.
+    pub fn applies_suggestions_of(&self, name: &str) -> bool {
+        self.accept_suggestions || self.promoted.iter().any(|promoted| promoted == name)
     }
 }

@@ -1,274 +1,134 @@
-//! How much a conflict matters and how hard it is, from its path and its hunks alone.
+//! Rates how much a conflict matters and how hard it is, from its path and its hunks alone.
 
+mod changed_lines;
+mod complexity;
 pub mod signs;
 
-use bstr::ByteSlice;
-use mergefix_engine::{Hunk, Method, Side};
-use serde::{Deserialize, Serialize};
+pub use changed_lines::lines_only_in;
 
-use crate::plan::evidence::generated;
-use crate::plan::{FilePlan, Outcome};
+use mergefix_engine::internal::is_lock_file;
+use mergefix_engine::{Hunk, Merge, Method};
+
+use super::evidence::generated;
+use super::file_plan::FilePlan;
+use super::reason::{Assessment, Category, Impact, ImpactReason, MAX_COMPLEXITY, Risk};
 use crate::policy::Strategy;
-use crate::repo::{Blobs, ConflictKind};
-use crate::words::count;
+use crate::repo::{Blobs, Conflict, ConflictKind};
+use changed_lines::ChangedLines;
 use signs::{is_comment, is_import, signature_name};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Category {
-    Imports,
-    Tests,
-    Config,
-    Docs,
-    Generated,
-    #[default]
-    Logic,
-    Deleted,
-    Binary,
-}
-
-impl Category {
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-}
-
-/// The highest first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Impact {
-    /// A removed module, a changed signature or schema.
-    P0,
-    /// Behaviour.
-    #[default]
-    P1,
-    /// The structure of an interface.
-    P2,
-    /// Presentation.
-    P3,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Risk {
-    #[default]
-    Low,
-    Medium,
-    High,
-}
-
-impl Risk {
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Assessment {
-    pub category: Category,
-    pub impact: Impact,
-    pub impact_reason: String,
-    pub risk: Risk,
-    /// From 1 to 10: one, and the points of its factors.
-    pub complexity: usize,
-    pub factors: Vec<String>,
-}
+/// From the middle of the scale of complexity on, a conflict's risk is one step higher.
+const HIGH_COMPLEXITY: usize = 5;
 
 pub fn assess(file: &FilePlan, blobs: &Blobs) -> Assessment {
-    let conflict = &file.conflict;
-    // Git's own hunks, so that a file is assessed alike whatever its strategy.
-    let texts = blobs
-        .texts(&conflict.stages)
-        .filter(|_| conflict.kind.is_textual() && conflict.attributes.filter.is_none());
-    let merge = texts.map(|texts| mergefix_engine::merge(texts, "", Method::Lines));
-    let hunks: Vec<&Hunk> = merge.iter().flat_map(|merge| merge.hunks()).collect();
+    let line_merge = merge_by_lines(&file.conflict, blobs);
+    let hunks: Vec<&Hunk> = line_merge.iter().flat_map(Merge::hunks).collect();
     let lines = ChangedLines::of(&hunks);
-    let path = conflict.path.to_lossy().to_lowercase();
+    let path = file.path().to_lossy().to_lowercase();
+
     let category = category(file, &path, &lines, blobs);
-    let (impact, impact_reason) = impact(file, &path, category, &lines);
-    let factors = factors(file, &hunks, &lines, impact);
-    let complexity = (1 + factors.iter().map(|(points, _)| points).sum::<usize>()).min(10);
-    let is_mechanical = matches!(file.outcome, Outcome::Settle(_) | Outcome::Regenerate(_))
-        && file.strategy.pick().is_none();
-    let risk = match (impact, complexity) {
-        (Impact::P0, _) if is_mechanical => Risk::Medium,
-        _ if is_mechanical => Risk::Low,
-        (Impact::P0, _) | (Impact::P1, 5..) => Risk::High,
-        (Impact::P1, _) | (_, 5..) => Risk::Medium,
-        _ => Risk::Low,
-    };
-    let factors = factors
-        .into_iter()
-        .map(|(points, factor)| format!("{factor} (+{points})"))
-        .collect();
+    let impact_reason = impact_reason(file.conflict.kind, &path, category, &lines);
+    let impact = impact_reason.impact();
+    let factors = complexity::factors(file, &hunks, &lines, impact);
+    let points: usize = factors.iter().map(|factor| factor.points).sum();
+    let complexity = MAX_COMPLEXITY.min(1 + points);
     Assessment {
         category,
         impact,
         impact_reason,
-        risk,
+        risk: risk(file, impact, complexity),
         complexity,
         factors,
     }
 }
 
-/// The lines, trimmed and not blank, that either side took out of the hunks or put in.
-struct ChangedLines<'a> {
-    removed: Vec<&'a [u8]>,
-    added: Vec<&'a [u8]>,
-}
-
-impl<'a> ChangedLines<'a> {
-    fn of(hunks: &[&'a Hunk]) -> Self {
-        let mut lines = Self {
-            removed: Vec::new(),
-            added: Vec::new(),
-        };
-        for (hunk, side) in hunks
-            .iter()
-            .flat_map(|hunk| Side::BOTH.map(|side| (hunk, side)))
-        {
-            lines
-                .removed
-                .extend(lines_only_in(&hunk.text.base, hunk.text.side(side)));
-            lines
-                .added
-                .extend(lines_only_in(hunk.text.side(side), &hunk.text.base));
-        }
-        lines
+/// The hunks that git reports. Going by these, a file is rated alike whatever its strategy is.
+fn merge_by_lines(conflict: &Conflict, blobs: &Blobs) -> Option<Merge> {
+    if !conflict.kind.is_textual() || conflict.attributes.filter.is_some() {
+        return None;
     }
-
-    fn all(&self, is_so: impl Fn(&[u8]) -> bool) -> bool {
-        self.removed
-            .iter()
-            .chain(&self.added)
-            .all(|line| is_so(line))
-    }
+    let texts = blobs.texts(&conflict.stages)?;
+    Some(mergefix_engine::merge(texts, "", Method::Lines))
 }
 
-/// Trimmed, and without blank ones.
-pub fn lines_only_in<'a>(text: &'a [u8], other: &[u8]) -> Vec<&'a [u8]> {
-    let others: std::collections::HashSet<&[u8]> = other.lines().map(|line| line.trim()).collect();
-    text.lines()
-        .map(|line| line.trim())
-        .filter(|line| !line.is_empty() && !others.contains(line))
-        .collect()
-}
-
+/// `path` is the file's path in lower case.
 fn category(file: &FilePlan, path: &str, lines: &ChangedLines, blobs: &Blobs) -> Category {
     match file.conflict.kind {
         ConflictKind::ModifyDelete | ConflictKind::RenameDelete => Category::Deleted,
         ConflictKind::Binary | ConflictKind::Symlink | ConflictKind::Submodule => Category::Binary,
-        _ if file.strategy == Strategy::Regenerate
-            || mergefix_engine::internal::is_lock_file(&file.path().to_lossy())
-            || generated::sign_of(&file.conflict, blobs).is_some() =>
-        {
-            Category::Generated
-        }
+        _ if is_generated(file, blobs) => Category::Generated,
         _ if signs::is_document(path) => Category::Docs,
         _ if signs::is_test(path) => Category::Tests,
         _ if signs::is_config(path) => Category::Config,
-        _ if lines
-            .removed
-            .iter()
-            .chain(&lines.added)
-            .any(|line| is_import(line))
-            && lines.all(|line| is_import(line) || is_comment(line)) =>
-        {
-            Category::Imports
-        }
+        _ if changes_only_imports(lines) => Category::Imports,
         _ => Category::Logic,
     }
 }
 
-fn impact(
-    file: &FilePlan,
+fn is_generated(file: &FilePlan, blobs: &Blobs) -> bool {
+    file.strategy == Strategy::Regenerate
+        || is_lock_file(&file.path().to_lossy())
+        || generated::sign_of(&file.conflict, blobs).is_some()
+}
+
+fn changes_only_imports(lines: &ChangedLines) -> bool {
+    lines.iter().any(is_import) && lines.iter().all(|line| is_import(line) || is_comment(line))
+}
+
+/// The first of these tests that applies gives the impact. `path` is in lower case.
+fn impact_reason(
+    kind: ConflictKind,
     path: &str,
     category: Category,
     lines: &ChangedLines,
-) -> (Impact, String) {
-    let is_product_code = !signs::is_test(path)
-        && !signs::is_document(path)
-        && !signs::is_config(path)
-        && !mergefix_engine::internal::is_lock_file(path);
-    let changed_signature = lines
-        .removed
-        .iter()
-        .find_map(|line| signature_name(line))
-        .filter(|_| category == Category::Logic);
-    let (impact, why) = match (category, changed_signature) {
-        _ if signs::is_presentation(path) || signs::is_document(path) => {
-            (Impact::P3, "presentation or prose")
-        }
-        _ if signs::is_schema(path) && !signs::is_test(path) => (Impact::P0, "a schema"),
-        (Category::Deleted, _) if is_product_code => (Impact::P0, "a module is removed"),
-        (_, Some(name)) => return (Impact::P0, format!("the signature of {name} changes")),
-        (Category::Imports, _) => (Impact::P2, "only imports change"),
-        _ if matches!(
-            file.conflict.kind,
-            ConflictKind::RenameRename
-                | ConflictKind::DirectoryRename
-                | ConflictKind::FileDirectory
-        ) =>
-        {
-            (Impact::P2, "where the file lives")
-        }
-        _ if signs::is_markup(path) => (Impact::P2, "the structure of a page"),
-        _ if file.conflict.kind.is_textual() && lines.all(is_comment) => {
-            (Impact::P3, "only comments or layout change")
-        }
-        (Category::Tests, _) => (Impact::P2, "tests, not the product"),
-        _ => (Impact::P1, "behaviour may change"),
-    };
-    (impact, why.to_owned())
+) -> ImpactReason {
+    let is_about_location = matches!(
+        kind,
+        ConflictKind::RenameRename | ConflictKind::DirectoryRename | ConflictKind::FileDirectory
+    );
+    if signs::is_presentation(path) || signs::is_document(path) {
+        ImpactReason::PresentationOrProse
+    } else if signs::is_schema(path) && !signs::is_test(path) {
+        ImpactReason::Schema
+    } else if category == Category::Deleted && is_product_code(path) {
+        ImpactReason::RemovedModule
+    } else if category == Category::Logic
+        && let Some(name) = lines.removed.iter().find_map(|line| signature_name(line))
+    {
+        ImpactReason::ChangedSignature(name.to_owned())
+    } else if category == Category::Imports {
+        ImpactReason::OnlyImports
+    } else if is_about_location {
+        ImpactReason::Location
+    } else if signs::is_markup(path) {
+        ImpactReason::PageStructure
+    } else if kind.is_textual() && lines.iter().all(is_comment) {
+        ImpactReason::OnlyComments
+    } else if category == Category::Tests {
+        ImpactReason::Tests
+    } else {
+        ImpactReason::Behaviour
+    }
 }
 
-fn factors(
-    file: &FilePlan,
-    hunks: &[&Hunk],
-    lines: &ChangedLines,
-    impact: Impact,
-) -> Vec<(usize, String)> {
-    let steps = |amount: usize, thresholds: [usize; 3]| {
-        thresholds
-            .iter()
-            .filter(|&&threshold| amount >= threshold)
-            .count()
-    };
-    let changed = lines.removed.len() + lines.added.len();
-    let rewrites_on_both_sides = |hunk: &&Hunk| {
-        let [ours, theirs] =
-            Side::BOTH.map(|side| lines_only_in(&hunk.text.base, hunk.text.side(side)));
-        let theirs: std::collections::HashSet<&[u8]> = theirs.into_iter().collect();
-        ours.iter().any(|line| theirs.contains(line))
-    };
-    let kind = file.conflict.kind;
-    let kind_points = match kind {
-        _ if kind.is_textual() => 0,
-        ConflictKind::Mode | ConflictKind::Number | ConflictKind::DirectoryRename => 1,
-        ConflictKind::Binary | ConflictKind::Symlink | ConflictKind::Submodule => 2,
-        _ => 4,
-    };
-    let factors = [
-        (kind_points, format!("{} conflict", kind.name())),
-        (steps(hunks.len(), [2, 4, 10]), count(hunks.len(), "hunk")),
-        (
-            steps(changed, [10, 40, 150]),
-            count(changed, "changed line"),
-        ),
-        (
-            2 * usize::from(hunks.iter().any(rewrites_on_both_sides)),
-            "both sides changed the same lines".to_owned(),
-        ),
-        (
-            usize::from(impact == Impact::P0),
-            "other code depends on it".to_owned(),
-        ),
-        (
-            usize::from(file.dropped_changes > 0),
-            format!("{} dropped", count(file.dropped_changes, "clean change")),
-        ),
-    ];
-    factors
-        .into_iter()
-        .filter(|(points, _)| *points > 0)
-        .collect()
+fn is_product_code(path: &str) -> bool {
+    !(signs::is_test(path)
+        || signs::is_document(path)
+        || signs::is_config(path)
+        || is_lock_file(path))
+}
+
+fn risk(file: &FilePlan, impact: Impact, complexity: usize) -> Risk {
+    // Taking one side drops the other's changes, so that is as risky as an open conflict.
+    let keeps_both_sides = file.resolves() && file.strategy.pick().is_none();
+    let is_complex = complexity >= HIGH_COMPLEXITY;
+    match impact {
+        Impact::P0 if keeps_both_sides => Risk::Medium,
+        _ if keeps_both_sides => Risk::Low,
+        Impact::P0 => Risk::High,
+        Impact::P1 if is_complex => Risk::High,
+        Impact::P1 => Risk::Medium,
+        Impact::P2 | Impact::P3 if is_complex => Risk::Medium,
+        Impact::P2 | Impact::P3 => Risk::Low,
+    }
 }

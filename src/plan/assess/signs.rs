@@ -1,85 +1,78 @@
-//! What a path or a line looks like, in any language. These only rank and label; none settles
-//! anything. Paths are in lower case, and lines are trimmed.
+//! Guesses what a path or a line is for, in any language.
+//!
+//! These guesses only rank and label conflicts. None of them resolves anything, so they may be
+//! rough. Paths must be in lower case, and lines must be trimmed. Each list of words is one string,
+//! with spaces between the words.
 
 use bstr::ByteSlice;
 
-fn name(path: &str) -> &str {
+fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|listed| listed == word)
+}
+
+fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
 fn has_extension(path: &str, extensions: &str) -> bool {
-    name(path)
-        .rsplit_once('.')
-        .is_some_and(|(_, own)| extensions.split(' ').any(|extension| extension == own))
+    let split = file_name(path).rsplit_once('.');
+    split.is_some_and(|(_, extension)| is_among(extension, extensions))
 }
 
 fn lies_in(path: &str, folders: &str) -> bool {
     path.rsplit('/')
         .skip(1)
-        .any(|own| folders.split(' ').any(|folder| folder == own))
+        .any(|folder| is_among(folder, folders))
+}
+
+fn starts_with_any(line: &[u8], starts: &[&str]) -> bool {
+    starts.iter().any(|start| line.starts_with_str(start))
 }
 
 pub fn is_test(path: &str) -> bool {
-    let words = || path.split(['/', '.', '_', '-']);
-    let is_class = has_extension(path, "java kt cs php scala swift")
-        && ["test.", "tests."]
-            .iter()
-            .any(|end| name(path).contains(end) && !name(path).contains("latest."));
-    is_class
-        || words().any(|word| {
-            matches!(
-                word,
-                "test" | "tests" | "spec" | "specs" | "testdata" | "unittests" | "e2e"
-            )
-        })
+    let name = file_name(path);
+    // In these languages a test is a class such as `ParserTest`, with no separator before "test".
+    let is_test_class = has_extension(path, "java kt cs php scala swift")
+        && (name.contains("test.") || name.contains("tests."))
+        && !name.contains("latest.");
+    let mut words = path.split(['/', '.', '_', '-']);
+    is_test_class
+        || words.any(|word| is_among(word, "test tests spec specs testdata unittests e2e"))
 }
 
 pub fn is_document(path: &str) -> bool {
-    let is_build_input = ["requirements", "constraints", "cmakelists"]
-        .iter()
-        .any(|start| name(path).starts_with(start))
-        || lies_in(path, "requirements");
-    let is_usual = [
-        "readme",
-        "changelog",
-        "changes",
-        "authors",
-        "license",
-        "news",
-        "contributors",
-        "notice",
-    ]
-    .contains(&name(path));
-    is_usual || (has_extension(path, "md mdx markdown rst adoc txt") && !is_build_input)
+    let name = file_name(path);
+    // These end in `.txt`, but programs read them.
+    let is_build_input = lies_in(path, "requirements")
+        || starts_with_any(
+            name.as_bytes(),
+            &["requirements", "constraints", "cmakelists"],
+        );
+    is_among(
+        name,
+        "readme changelog changes authors license news contributors notice",
+    ) || (has_extension(path, "md mdx markdown rst adoc txt") && !is_build_input)
 }
 
 pub fn is_config(path: &str) -> bool {
-    let is_usual = [
-        "dockerfile",
-        "makefile",
-        "gemfile",
-        "go.mod",
-        "cmakelists.txt",
-    ]
-    .contains(&name(path))
-        || name(path).contains("requirements");
-    is_usual
-        || name(path).starts_with('.')
-        || has_extension(
-            path,
-            "json jsonc yml yaml toml xml ini cfg conf properties env props targets csproj gradle tf resx",
-        )
+    const EXTENSIONS: &str = "json jsonc yml yaml toml xml ini cfg conf properties env props targets csproj gradle tf resx";
+    let name = file_name(path);
+    is_among(name, "dockerfile makefile gemfile go.mod cmakelists.txt")
+        || name.contains("requirements")
+        || name.starts_with('.')
+        || has_extension(path, EXTENSIONS)
 }
 
 pub fn is_schema(path: &str) -> bool {
-    let is_usual = ["schema.", "openapi.", "swagger."]
+    let name = file_name(path);
+    ["schema.", "openapi.", "swagger."]
         .iter()
-        .any(|part| name(path).contains(part));
-    is_usual
+        .any(|part| name.contains(part))
         || has_extension(path, "sql proto graphql gql prisma avsc thrift xsd")
         || lies_in(path, "migrations migrate")
 }
 
+/// Whether it is a style sheet, an image, a font or a translation.
 pub fn is_presentation(path: &str) -> bool {
     has_extension(
         path,
@@ -87,14 +80,13 @@ pub fn is_presentation(path: &str) -> bool {
     )
 }
 
+/// Whether it is a page or a template of one.
 pub fn is_markup(path: &str) -> bool {
     has_extension(path, "html htm xaml erb hbs jinja twig cshtml liquid")
 }
 
 pub fn is_comment(line: &[u8]) -> bool {
-    ["//", "/*", "* ", "*/", "# ", "-- ", "<!--"]
-        .iter()
-        .any(|start| line.starts_with_str(start))
+    starts_with_any(line, &["//", "/*", "* ", "*/", "# ", "-- ", "<!--"])
         || matches!(line, b"*" | b"#")
 }
 
@@ -110,75 +102,66 @@ pub fn is_import(line: &[u8]) -> bool {
         "extern crate ",
         "} from ",
     ];
-    let is_go_path = line.ends_with(b"\"")
-        && line.fields().count() <= 2
-        && line.find_byteset(b":=(,").is_none()
-        && !line.starts_with(b"return");
-    STARTS.iter().any(|start| line.starts_with_str(start))
+    starts_with_any(line, &STARTS)
         || (line.starts_with(b"from ") && line.contains_str(" import "))
         || line.contains_str("= require(")
-        || is_go_path
+        || is_in_go_import_block(line)
+}
+
+/// Whether `line` is a quoted path, with at most an alias before it.
+fn is_in_go_import_block(line: &[u8]) -> bool {
+    line.ends_with(b"\"")
+        && line.fields().count() <= 2
+        && line.find_byteset(b":=(,").is_none()
+        && !line.starts_with(b"return")
 }
 
 /// The name that `line` declares, if it opens a function or a type.
 pub fn signature_name(line: &[u8]) -> Option<&str> {
-    const KEYWORDS: [&str; 10] = [
-        "fn",
-        "def",
-        "func",
-        "function",
-        "fun",
-        "class",
-        "struct",
-        "interface",
-        "trait",
-        "enum",
-    ];
-    const MODIFIERS: [&str; 12] = [
-        "pub",
-        "crate",
-        "export",
-        "default",
-        "async",
-        "static",
-        "public",
-        "protected",
-        "private",
-        "internal",
-        "abstract",
-        "final",
-    ];
-    let line = line.to_str().ok().filter(|_| !is_comment(line))?;
-    // Go names a method's receiver first.
-    let line = line
-        .strip_prefix("func (")
-        .and_then(|rest| rest.split_once(')'))
-        .map_or((line, false), |(_, rest)| (rest, true));
-    let words = |text| {
-        str::split(text, |character: char| {
-            !character.is_alphanumeric() && character != '_'
-        })
-        .filter(|word| !word.is_empty())
-    };
-    let mut rest = words(line.0).skip_while(|word| MODIFIERS.contains(word));
-    match rest.next()? {
-        first if line.1 => Some(first),
-        first if KEYWORDS.contains(&first) => rest.next(),
-        // A method in the C family: its name stands before the bracket.
-        _ if ["public ", "protected ", "internal "]
-            .iter()
-            .any(|start| line.0.starts_with(start)) =>
-        {
-            words(
-                line.0
-                    .split_once('(')
-                    .filter(|(head, _)| !head.contains('='))?
-                    .0,
-            )
-            .next_back()
-        }
-        _ => None,
+    const KEYWORDS: &str = "fn def func function fun class struct interface trait enum";
+    if is_comment(line) {
+        return None;
     }
+    let line = line.to_str().ok()?;
+    if let Some(rest) = after_go_receiver(line) {
+        return words_after_modifiers(rest).next();
+    }
+    let mut words = words_after_modifiers(line);
+    if is_among(words.next()?, KEYWORDS) {
+        words.next()
+    } else {
+        c_style_method_name(line)
+    }
+}
+
+/// What follows the receiver in a Go method, such as `func (s *Store) load() {`.
+fn after_go_receiver(line: &str) -> Option<&str> {
+    let (_, rest) = line.strip_prefix("func (")?.split_once(')')?;
+    Some(rest)
+}
+
+/// A method in Java or C# has no keyword. Its name stands before the first parenthesis.
+fn c_style_method_name(line: &str) -> Option<&str> {
+    if !starts_with_any(line.as_bytes(), &["public ", "protected ", "internal "]) {
+        return None;
+    }
+    let (head, _) = line.split_once('(')?;
+    // That would be a field, which a call gives its value.
+    if head.contains('=') {
+        return None;
+    }
+    words(head).last()
+}
+
+fn words_after_modifiers(text: &str) -> impl Iterator<Item = &str> {
+    const MODIFIERS: &str =
+        "pub crate export default async static public protected private internal abstract final";
+    words(text).skip_while(|word| is_among(word, MODIFIERS))
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|character: char| !character.is_alphanumeric() && character != '_')
+        .filter(|word| !word.is_empty())
 }
 
 #[cfg(test)]

@@ -1,186 +1,195 @@
 //! The strategies that merge a file's texts hunk by hunk.
+//!
+//! The engine gives each hunk a verdict. The policy's `otherwise` then resolves the hunks that are
+//! left, and a person's choices override both.
 
+use mergefix_engine::internal::is_binary;
 use mergefix_engine::internal::markers::DEFAULT_MARKER_SIZE;
 use mergefix_engine::{
-    ConflictStyle, Markers, Merge, Method, Overruled, RuleId, RuleSettings, Side, Sides, Solution,
-    Verdict,
+    ConflictStyle, Hunk, Markers, Merge, Method, Overruled, RuleId, Side, Sides, Solution, Verdict,
 };
 
-use crate::path::RepoPath;
-use crate::plan::decide::reasons;
-use crate::plan::decide::{Attempt, Decider};
-use crate::plan::route::{Route, rule_settings};
-use crate::plan::{Content, FilePlan, Obstacle, Outcome};
+use super::{Decider, OrManual};
+use crate::plan::content::Content;
+use crate::plan::file_plan::{FilePlan, Obstacle, Outcome};
+use crate::plan::input::choices::RecordedChoice;
+use crate::plan::input::ids::hunk_ids;
+use crate::plan::reason::{Effect, ManualReason};
+use crate::policy::Route;
 use crate::repo::{Conflict, ConflictKind, Mode};
-use crate::words::count;
 
 impl<'a> Decider<'a> {
-    /// The three texts, if they can be merged as such.
-    pub(in crate::plan) fn plain_texts(&self, conflict: &Conflict) -> Attempt<Sides<&'a [u8]>> {
+    /// The three versions, if they are texts that can be merged.
+    pub fn plain_texts(&self, conflict: &Conflict) -> OrManual<Sides<&'a [u8]>> {
+        if !conflict.kind.is_textual() {
+            return Err(ManualReason::KindOfConflict);
+        }
         let texts = self
             .blobs
             .texts(&conflict.stages)
-            .filter(|_| conflict.kind.is_textual())
-            .ok_or_else(|| self.describe(conflict))?;
+            .ok_or(ManualReason::KindOfConflict)?;
         match &conflict.attributes.filter {
-            Some(filter) => Err(format!(
-                "stored through the {filter} filter, so only a whole side can be taken"
-            )),
+            Some(filter) => Err(ManualReason::Filtered(filter.clone())),
             None => Ok(texts),
         }
     }
 
-    pub(in crate::plan) fn merge_texts(
+    /// Merges the file's three versions.
+    pub(super) fn merge_versions(
         &self,
         file: &mut FilePlan,
         route: &Route,
         method: Method,
-    ) -> Attempt {
-        self.merge_these(self.plain_texts(&file.conflict)?, file, route, method)
+    ) -> OrManual<()> {
+        self.merge_texts(self.plain_texts(&file.conflict)?, file, route, method)
     }
 
-    pub(in crate::plan) fn merge_these(
+    /// Merges `texts`, which stand for the file's three versions.
+    pub fn merge_texts(
         &self,
         texts: Sides<&[u8]>,
         file: &mut FilePlan,
         route: &Route,
         method: Method,
-    ) -> Attempt {
-        let conflict = &file.conflict;
-        let preferred = if let Method::Prefer(side) = method {
-            Some(side)
-        } else {
-            None
-        };
-        let mode = conflict
-            .merged_mode()
-            .or_else(|| Some(conflict.stages.side(preferred?)?.mode));
-        let mode = mode.ok_or("added on both sides, and executable on only one; pick a side")?;
-        let mut merge = merge_knowing(conflict, texts, method);
+    ) -> OrManual<()> {
+        let mode = mode_of_result(&file.conflict, method).ok_or(ManualReason::ModesDiffer)?;
+        let mut merge = run_engine(&file.conflict, texts, method);
         if let Some(pick) = route.otherwise {
-            let side = self.side(conflict, pick)?;
-            for hunk in merge
-                .hunks_mut()
-                .filter(|hunk| !matches!(hunk.verdict, Verdict::Settled(_)))
-            {
-                let side_name = self.name(conflict, side).to_owned();
-                hunk.verdict = Verdict::Settled(Solution {
-                    rule: RuleId::Otherwise,
-                    reason: Overruled::Otherwise { side_name }.into(),
-                    text: hunk.text.side(side).clone(),
-                });
+            let side = self.side(&file.conflict, pick)?;
+            take_side_in_open_hunks(&mut merge, side, file.side_names.of(side));
+        }
+        self.apply_hunk_choices(file, &mut merge);
+
+        let outcome = self.outcome_of(file, &merge, mode);
+        let effect = match method {
+            Method::Prefer(side) if file.decisions.is_empty() => Effect::PrefersSide(side),
+            _ if matches!(outcome, Outcome::Leave(_)) && is_binary(texts.ours) => {
+                Effect::LeftWithoutMarkers
             }
-        }
-        let preference = preferred.map(|side| {
-            format!(
-                "takes {} in {}, and keeps the clean changes of both",
-                self.name(conflict, side),
-                count(merge.hunks().count(), "hunk")
-            )
-        });
-        file.decisions =
-            self.request
-                .choices
-                .overrule(&file.conflict.path, &mut merge, file.recalls_choices);
-        self.conclude(file, merge, mode);
-        if matches!(file.outcome, Outcome::Leave(_))
-            && mergefix_engine::internal::is_binary(texts.ours)
-        {
-            file.effect += "; it has no markers, since git takes UTF-16 for binary";
-        }
-        if let Some(preference) = preference.filter(|_| file.decisions.is_empty()) {
-            file.effect = preference;
-        }
+            _ => Effect::Merged,
+        };
+        file.set_outcome(outcome, effect);
+        file.merge = Some(merge);
         Ok(())
     }
 
-    fn conclude(&self, file: &mut FilePlan, merge: Merge, mode: Mode) {
-        let content = || Content::Text {
-            bytes: merge.render(&self.markers(&file.conflict)),
-            mode,
-        };
-        let settles_any = merge
-            .hunks()
-            .any(|hunk| matches!(hunk.verdict, Verdict::Settled(_)));
-        let outcome = match (
-            merge.is_settled(),
-            settles_any || !file.renumbered.is_empty(),
-        ) {
-            (true, _) => Outcome::Settle(content()),
-            (false, true) => Outcome::Narrow(content()),
-            (false, false) => Outcome::Leave(Obstacle::NeedsPerson),
-        };
-        file.settle(outcome, reasons::summarise(&merge));
-        (file.merge, file.dropped_changes) = (Some(merge), 0);
-    }
-
-    /// Where the strategy did not go by hunks, a person still can: the engine then only suggests.
-    pub(in crate::plan) fn offer_hunks(&self, file: &mut FilePlan) {
-        let is_wanted = self.request.wants_hunks
-            || self
-                .request
-                .choices
-                .may_concern(file.path(), file.recalls_choices);
-        let (true, Ok(texts), Some(mode)) = (
-            is_wanted,
+    /// Finds the hunks of a file whose strategy did not merge it, so that a person can still choose
+    /// in them. The engine only makes suggestions here.
+    pub(super) fn offer_hunks(&self, file: &mut FilePlan) {
+        let may_have_choices = self.request.choices.may_concern(file.path(), file.recall);
+        if !self.request.wants_hunks && !may_have_choices {
+            return;
+        }
+        let (Ok(texts), Some(mode)) = (
             self.plain_texts(&file.conflict),
             file.conflict.merged_mode(),
         ) else {
             return;
         };
-        let mut merge = merge_knowing(
-            &file.conflict,
-            texts,
-            Method::Auto(&self.rule_settings(file.path())),
-        );
+        let settings = self.rule_settings(file.path());
+        let mut merge = run_engine(&file.conflict, texts, Method::Auto(&settings));
         for hunk in merge.hunks_mut() {
-            if let Verdict::Settled(resolution) = &hunk.verdict {
-                hunk.verdict = Verdict::Suggested(resolution.clone());
+            if let Verdict::Settled(solution) = &hunk.verdict {
+                hunk.verdict = Verdict::Suggested(solution.clone());
             }
         }
-        file.decisions =
-            self.request
-                .choices
-                .overrule(&file.conflict.path, &mut merge, file.recalls_choices);
+
+        self.apply_hunk_choices(file, &mut merge);
         if file.decisions.is_empty() {
-            file.offered = Some(merge)
+            file.offered = Some(merge);
         } else {
-            self.conclude(file, merge, mode)
+            // A choice in a hunk replaces whatever the strategy had decided for the whole file.
+            file.set_outcome(self.outcome_of(file, &merge, mode), Effect::Merged);
+            file.merge = Some(merge);
+            file.dropped_changes = 0;
         }
     }
 
-    pub fn rule_settings(&self, path: &RepoPath) -> RuleSettings {
-        rule_settings(self.policy, path).accepting_suggestions(self.request.accept_suggestions)
+    /// Resolves the hunks that a person made a choice for, and records those choices in `file`.
+    fn apply_hunk_choices(&self, file: &mut FilePlan, merge: &mut Merge) {
+        let choices = &self.request.choices;
+        if !choices.may_concern(file.path(), file.recall) {
+            return;
+        }
+        let ids = hunk_ids(file.path(), merge);
+        for (hunk, id) in merge.hunks_mut().zip(ids) {
+            if let Some(found) = choices.get(&id, file.recall)
+                && let Some(text) = found.choice.text_for(hunk)
+            {
+                hunk.verdict = Verdict::Settled(Solution {
+                    rule: RuleId::Chosen,
+                    reason: found.reason(),
+                    text,
+                });
+                file.decisions.push(RecordedChoice {
+                    id,
+                    path: file.path().clone(),
+                    choice: found.choice,
+                });
+            }
+        }
     }
 
-    fn markers(&self, conflict: &Conflict) -> Markers {
-        // The operation is recognised by the label on the closing marker, if by nothing else.
-        let theirs = if conflict.kind == ConflictKind::Markers {
-            Side::Theirs.name()
+    /// The file is written only if that gets the user further than what git left.
+    fn outcome_of(&self, file: &FilePlan, merge: &Merge, mode: Mode) -> Outcome {
+        let makes_progress = merge.hunks().any(is_settled) || !file.renumbered.is_empty();
+        if !merge.is_settled() && !makes_progress {
+            return Outcome::Leave(Obstacle::NeedsPerson);
+        }
+        let bytes = merge.render(&self.markers(file));
+        let content = Content::Text { bytes, mode };
+        if merge.is_settled() {
+            Outcome::Settle(content)
         } else {
-            self.operation.their_marker_label()
+            Outcome::Narrow(content)
+        }
+    }
+
+    /// How to mark the hunks that stay in `file`.
+    fn markers(&self, file: &FilePlan) -> Markers {
+        let conflict = &file.conflict;
+        let their_label = match conflict.kind {
+            ConflictKind::Markers => file.side_names.of(Side::Theirs),
+            // Some operations leave no trace but this label, and a later run goes by it.
+            _ => self.operation.their_marker_label(),
         };
+        let style = if conflict.has_base_text {
+            self.style
+        } else {
+            ConflictStyle::Merge
+        };
+        let labels = Sides::new("base", file.side_names.of(Side::Ours), their_label);
         Markers {
-            style: if conflict.has_base_text {
-                self.style
-            } else {
-                ConflictStyle::Merge
-            },
+            style,
             size: conflict
                 .attributes
                 .marker_size
                 .unwrap_or(DEFAULT_MARKER_SIZE),
-            labels: Sides::new("base", self.name(conflict, Side::Ours), theirs).map(str::to_owned),
+            labels: labels.map(str::to_owned),
         }
     }
 }
 
-/// With no base, an edit cannot be told from an addition, so no rule may be trusted.
-fn merge_knowing(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merge {
-    if conflict.has_base_text || matches!(method, Method::Prefer(_)) {
-        return mergefix_engine::merge(texts, &conflict.path.to_lossy(), method);
+fn is_settled(hunk: &Hunk) -> bool {
+    matches!(hunk.verdict, Verdict::Settled(_))
+}
+
+/// Returns `None` if the sides' modes conflict, and `method` prefers neither side.
+fn mode_of_result(conflict: &Conflict, method: Method) -> Option<Mode> {
+    match (conflict.merged_mode(), method) {
+        (Some(mode), _) => Some(mode),
+        (None, Method::Prefer(side)) => Some(conflict.stages.side(side)?.mode),
+        (None, _) => None,
     }
-    let mut merge = mergefix_engine::merge(texts, &conflict.path.to_lossy(), Method::Lines);
+}
+
+fn run_engine(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merge {
+    let path = conflict.path.to_lossy();
+    if conflict.has_base_text || matches!(method, Method::Prefer(_)) {
+        return mergefix_engine::merge(texts, &path, method);
+    }
+    // Without a base, an edit cannot be told from an addition, so no rule can be trusted.
+    let mut merge = mergefix_engine::merge(texts, &path, Method::Lines);
     for hunk in merge.hunks_mut() {
         hunk.text.base.clear();
         hunk.verdict = match method {
@@ -195,4 +204,15 @@ fn merge_knowing(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Me
         };
     }
     merge
+}
+
+fn take_side_in_open_hunks(merge: &mut Merge, side: Side, side_name: &str) {
+    for hunk in merge.hunks_mut().filter(|hunk| !is_settled(hunk)) {
+        let side_name = side_name.to_owned();
+        hunk.verdict = Verdict::Settled(Solution {
+            rule: RuleId::Otherwise,
+            reason: Overruled::Otherwise { side_name }.into(),
+            text: hunk.text.side(side).clone(),
+        });
+    }
 }

@@ -1,201 +1,186 @@
-//! Telling whether a conflicted file is still as git left it.
+//! Tells whether a conflicted file is still as git left it, so that nobody's work is overwritten.
 //!
-//! A person or rerere may have changed it while its stages remain. `AUTO_MERGE` holds what git
-//! wrote, but can be absent or stale, so a file that differs from it gets a second test that works
-//! in every conflict style: deciding all its markers for one side must give what `-X ours` or
-//! `-X theirs` gives.
+//! A person or rerere may have changed the file while its stages remain. The tree `AUTO_MERGE`
+//! holds what git wrote, but it can be absent or stale. So a file that differs from it gets a second
+//! test, which works in every conflict style: deciding all its markers for one side must give what
+//! `-X ours` or `-X theirs` gives.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use bstr::ByteSlice;
+use mergefix_engine::internal::is_binary;
 use mergefix_engine::internal::markers::{DEFAULT_MARKER_SIZE, MarkedFile, MarkedPart};
 use mergefix_engine::{Markers, Method, Side, Sides};
 use rayon::prelude::*;
 
-use crate::error::{Error, Result};
+use super::context::{FileListing, MergeContext};
+use super::work_file::{ConflictedFile, WorkFile};
+use crate::error::Result;
 use crate::path::RepoPath;
-use crate::repo::{
-    Blobs, Conflict, Entry, FileState, MergeAttribute, Mode, Operation, Repo, merge_as_git_does,
-};
+use crate::repo::{Blobs, Conflict, Entry, FileState, MergeAttribute, Mode, merge_as_git_does};
 
-/// A conflicted path in the work tree.
-#[derive(Clone, Debug)]
-pub struct WorkFile {
-    pub state: std::result::Result<FileState, Error>,
-    /// Its bytes as git would store them, where filters make those differ.
-    unfiltered: Option<Vec<u8>>,
-    pub is_edited: bool,
-}
-
-impl WorkFile {
-    /// A file that matches the index, which holds `stored`.
-    pub(in crate::plan) fn clean(state: FileState, stored: Option<Vec<u8>>) -> Self {
-        Self {
-            state: Ok(state),
-            unfiltered: stored,
-            is_edited: false,
-        }
-    }
-
-    /// For a file that will not be written.
-    pub(in crate::plan) fn unseen() -> Self {
-        Self::clean(FileState::Absent, None)
-    }
-
-    /// The bytes that can be compared with blobs.
-    pub fn stored_bytes(&self) -> Option<&[u8]> {
-        self.unfiltered
-            .as_deref()
-            .or_else(|| self.state.as_ref().ok()?.bytes())
-    }
-}
-
-/// What git may have written, for all conflicts.
-struct Evidence<'a> {
-    stages: &'a Blobs,
-    auto_merge: BTreeMap<RepoPath, Entry>,
-    auto_merged: Blobs,
-    own_writes: &'a HashSet<(RepoPath, String)>,
-    tracks_executable_bit: bool,
-}
-
+/// Reads the file of each conflict, and finds out whether it was edited.
 pub fn inspect(
-    repo: &Repo,
-    conflicts: &[Conflict],
+    conflicts: Vec<Conflict>,
     blobs: &Blobs,
-    operation: &Operation,
+    context: &MergeContext,
     own_writes: &HashSet<(RepoPath, String)>,
-) -> Result<Vec<WorkFile>> {
-    let paths: Vec<&RepoPath> = conflicts.iter().map(|conflict| &conflict.path).collect();
-    // A stale AUTO_MERGE may have lost its objects to garbage collection.
-    let auto_merge = operation
-        .auto_merge
-        .as_ref()
-        .and_then(|tree| repo.entries_in(tree, &paths).ok())
-        .unwrap_or_default();
-    let auto_merged = repo.blobs(auto_merge.values().filter_map(Entry::blob))?;
-    let evidence = Evidence {
-        stages: blobs,
-        auto_merge,
-        auto_merged,
-        own_writes,
-        tracks_executable_bit: repo.config().tracks_executable_bit(),
-    };
-    let root = repo.root();
-    let read = |conflict: &Conflict| {
-        let mut file = WorkFile {
-            state: FileState::read(root, &conflict.path),
-            unfiltered: None,
-            is_edited: true,
-        };
-        file.is_edited = !evidence.explains(conflict, &file);
-        file
-    };
-    let mut files: Vec<WorkFile> = conflicts.par_iter().map(read).collect();
-
-    let needs_filters = |(conflict, file): &(&Conflict, &mut WorkFile)| {
-        (file.is_edited || conflict.stages.is_unstaged_result())
-            && conflict.attributes.is_converted
-            && matches!(file.state, Ok(FileState::File { .. }))
-    };
-    let converted: Vec<(&Conflict, &mut WorkFile)> = conflicts
-        .iter()
-        .zip(&mut files)
-        .filter(needs_filters)
-        .collect();
-    let texts = repo.staged_bytes(
-        &converted
-            .iter()
-            .map(|(conflict, _)| &conflict.path)
-            .collect::<Vec<_>>(),
-    );
-    (converted, texts)
+) -> Result<Vec<ConflictedFile>> {
+    let known = KnownVersions::read(&conflicts, blobs, context, own_writes)?;
+    let root = context.repo.root();
+    let mut files: Vec<ConflictedFile> = conflicts
         .into_par_iter()
-        .for_each(|((conflict, file), text)| match text {
-            Ok(text) => {
-                file.unfiltered = Some(text);
-                file.is_edited = !evidence.explains(conflict, file);
+        .map(|conflict| {
+            let mut work_file = WorkFile {
+                state: FileState::read(root, &conflict.path),
+                unfiltered: None,
+                is_edited: true,
+            };
+            work_file.is_edited = !known.includes(&conflict, &work_file);
+            ConflictedFile {
+                conflict,
+                work_file,
             }
-            Err(error) => file.state = Err(error),
+        })
+        .collect();
+
+    // Running git's filters is slow, so only the files that need it get this second look.
+    let converted: Vec<&mut ConflictedFile> = files
+        .iter_mut()
+        .filter(|file| needs_filters(file))
+        .collect();
+    let paths: Vec<&RepoPath> = converted.iter().map(|file| &file.conflict.path).collect();
+    let texts = context.repo.staged_bytes(&paths);
+    converted
+        .into_par_iter()
+        .zip(texts)
+        .for_each(|(file, text)| match text {
+            Ok(text) => {
+                file.work_file.unfiltered = Some(text);
+                file.work_file.is_edited = !known.includes(&file.conflict, &file.work_file);
+            }
+            Err(error) => file.work_file.state = Err(error),
         });
     Ok(files)
 }
 
-impl Evidence<'_> {
-    /// Whether git or mergefix, not a person, made `file` what it is.
-    fn explains(&self, conflict: &Conflict, file: &WorkFile) -> bool {
-        let Ok(state) = &file.state else { return false };
-        self.is_as_git_left_it(conflict, state, file.stored_bytes())
-            || (!self.own_writes.is_empty()
-                && self
-                    .own_writes
-                    .contains(&(conflict.path.clone(), state.fingerprint())))
+/// Whether the file's bytes as git would store them are needed, and may differ from those on disk.
+fn needs_filters(file: &ConflictedFile) -> bool {
+    let is_needed = file.work_file.is_edited || file.conflict.stages.is_unstaged_result();
+    let is_regular = matches!(file.work_file.state, Ok(FileState::File { .. }));
+    is_needed && is_regular && file.conflict.attributes.is_converted
+}
+
+/// What git or mergefix may have written to the conflicted files.
+struct KnownVersions<'a> {
+    stage_blobs: &'a Blobs,
+    auto_merge: FileListing,
+    auto_merge_blobs: Blobs,
+    own_writes: &'a HashSet<(RepoPath, String)>,
+    tracks_executable_bit: bool,
+}
+
+impl<'a> KnownVersions<'a> {
+    fn read(
+        conflicts: &[Conflict],
+        stage_blobs: &'a Blobs,
+        context: &MergeContext,
+        own_writes: &'a HashSet<(RepoPath, String)>,
+    ) -> Result<Self> {
+        let repo = context.repo;
+        let paths: Vec<&RepoPath> = conflicts.iter().map(|conflict| &conflict.path).collect();
+        let auto_merge = match &context.operation.auto_merge {
+            // A stale AUTO_MERGE may have lost its objects to garbage collection.
+            Some(tree) => repo.entries_in(tree, &paths).unwrap_or_default(),
+            None => FileListing::new(),
+        };
+        Ok(Self {
+            stage_blobs,
+            auto_merge_blobs: repo.blobs(auto_merge.values().filter_map(Entry::blob))?,
+            auto_merge,
+            own_writes,
+            tracks_executable_bit: repo.config().tracks_executable_bit(),
+        })
     }
 
-    fn is_as_git_left_it(
-        &self,
-        conflict: &Conflict,
-        state: &FileState,
-        bytes: Option<&[u8]>,
-    ) -> bool {
-        // Where it cannot merge, git leaves our version, or else theirs.
-        let Some(left) = conflict
-            .stages
-            .ours
-            .as_ref()
-            .or(conflict.stages.theirs.as_ref())
-        else {
-            return bytes.is_none();
+    /// Whether git or mergefix, and not a person, made `file` what it is.
+    fn includes(&self, conflict: &Conflict, file: &WorkFile) -> bool {
+        let Ok(state) = &file.state else {
+            return false;
         };
-        let Some(bytes) = bytes else {
-            return left.mode == Mode::Submodule;
+        self.is_as_git_left_it(conflict, file) || self.is_own_write(&conflict.path, state)
+    }
+
+    fn is_own_write(&self, path: &RepoPath, state: &FileState) -> bool {
+        // The first test saves computing the fingerprint.
+        !self.own_writes.is_empty()
+            && self
+                .own_writes
+                .contains(&(path.clone(), state.fingerprint()))
+    }
+
+    fn is_as_git_left_it(&self, conflict: &Conflict, file: &WorkFile) -> bool {
+        let stages = &conflict.stages;
+        // Where git cannot merge, it leaves our version, or else theirs.
+        let Some(fallback) = stages.ours.as_ref().or(stages.theirs.as_ref()) else {
+            return file.stored_bytes().is_none();
         };
-        let mode = conflict.merged_mode().unwrap_or(left.mode);
-        if self.tracks_executable_bit && state.is_executable() != (mode == Mode::Executable) {
+        let Some(bytes) = file.stored_bytes() else {
+            return fallback.mode == Mode::Submodule;
+        };
+        let mode = conflict.merged_mode().unwrap_or(fallback.mode);
+        if self.tracks_executable_bit && file.is_executable() != (mode == Mode::Executable) {
             return false;
         }
-        let holds = |entry: &Entry, blobs: &Blobs| blobs.get(&entry.id) == Some(bytes);
-        let has_driver = matches!(conflict.attributes.merge, MergeAttribute::Driver(_));
-        let texts = self.stages.texts(&conflict.stages).filter(|texts| {
-            texts
-                .into_array()
-                .iter()
-                .all(|text| !mergefix_engine::internal::is_binary(text))
-        });
-        let both_are_files = Side::BOTH.iter().all(|&side| {
-            conflict
-                .stages
-                .side(side)
-                .is_some_and(|entry| entry.mode.is_regular())
-        });
-        let has_markers = both_are_files
-            && conflict.attributes.merge != MergeAttribute::Binary
-            && texts.is_some_and(|texts| texts.trivial().is_none());
-        if conflict
-            .stages
+
+        let is_fallback = self.stage_blobs.get(&fallback.id) == Some(bytes);
+        let is_a_stage = stages
             .entries()
-            .any(|entry| holds(entry, self.stages))
-            && !(has_driver && holds(left, self.stages))
-        {
-            // Taking a side by hand is a decision too, whatever a stale AUTO_MERGE says.
-            return !has_markers && holds(left, self.stages);
+            .any(|entry| self.stage_blobs.get(&entry.id) == Some(bytes));
+        // A driver that fails may leave the fallback as it is, even in a text file.
+        let may_be_from_driver =
+            is_fallback && matches!(conflict.attributes.merge, MergeAttribute::Driver(_));
+        if is_a_stage && !may_be_from_driver {
+            // Taking a side by hand is an edit too, whatever a stale AUTO_MERGE says.
+            return is_fallback && !self.gets_markers(conflict);
         }
-        self.auto_merge
-            .get(&conflict.path)
-            .is_some_and(|entry| holds(entry, &self.auto_merged))
-            || texts.is_some_and(|texts| {
-                is_fresh_conflict(
-                    bytes,
-                    texts,
-                    conflict
-                        .attributes
-                        .marker_size
-                        .unwrap_or(DEFAULT_MARKER_SIZE),
-                )
-            })
+
+        let marker_size = conflict
+            .attributes
+            .marker_size
+            .unwrap_or(DEFAULT_MARKER_SIZE);
+        self.is_in_auto_merge(&conflict.path, bytes)
+            || self
+                .mergeable_texts(conflict)
+                .is_some_and(|texts| is_fresh_conflict(bytes, texts, marker_size))
+    }
+
+    fn is_in_auto_merge(&self, path: &RepoPath, bytes: &[u8]) -> bool {
+        let entry = self.auto_merge.get(path);
+        entry.is_some_and(|entry| self.auto_merge_blobs.get(&entry.id) == Some(bytes))
+    }
+
+    /// The three versions, if git takes all of them for text.
+    fn mergeable_texts(&self, conflict: &Conflict) -> Option<Sides<&'a [u8]>> {
+        let texts = self.stage_blobs.texts(&conflict.stages)?;
+        let has_binary = texts.into_array().into_iter().any(is_binary);
+        (!has_binary).then_some(texts)
+    }
+
+    /// Whether git writes markers for this conflict, rather than leave one side's version.
+    fn gets_markers(&self, conflict: &Conflict) -> bool {
+        let both_are_files = Side::BOTH.into_iter().all(|side| {
+            let entry = conflict.stages.side(side);
+            entry.is_some_and(|entry| entry.mode.is_regular())
+        });
+        let texts = self.mergeable_texts(conflict);
+        both_are_files
+            && conflict.attributes.merge != MergeAttribute::Binary
+            && texts.is_some_and(|texts| texts.trivial().is_none())
     }
 }
 
+/// Whether `text` is a merge of `texts` with its conflict markers, and with no other change.
 pub fn is_fresh_conflict(text: &[u8], texts: Sides<&[u8]>, marker_size: usize) -> bool {
     let Some(marked) = MarkedFile::parse(text, marker_size) else {
         return false;
@@ -206,18 +191,23 @@ pub fn is_fresh_conflict(text: &[u8], texts: Sides<&[u8]>, marker_size: usize) -
         } => texts.base.contains_str(without_last_line_end(base)),
         _ => true,
     });
-    let agrees_with = |preferring: &dyn Fn(Side) -> Option<Vec<u8>>| {
-        Side::BOTH.into_iter().all(|side| {
-            preferring(side).is_some_and(|merged| {
-                without_last_line_end(&merged) == without_last_line_end(&marked.side(side))
-            })
-        })
-    };
     // `git merge` aligns lines by histogram, but `checkout -m` and `am` by Myers.
-    let histogram = |side| {
-        Some(mergefix_engine::merge(texts, "", Method::Prefer(side)).render(&Markers::default()))
-    };
-    keeps_base && (agrees_with(&histogram) || agrees_with(&|side| merge_as_git_does(texts, side)))
+    keeps_base
+        && (has_sides(&marked, |side| Some(merge_by_histogram(texts, side)))
+            || has_sides(&marked, |side| merge_as_git_does(texts, side)))
+}
+
+fn merge_by_histogram(texts: Sides<&[u8]>, preferred: Side) -> Vec<u8> {
+    mergefix_engine::merge(texts, "", Method::Prefer(preferred)).render(&Markers::default())
+}
+
+/// Whether deciding all markers for a side gives what `merge_preferring` gives, for both sides.
+fn has_sides(marked: &MarkedFile, merge_preferring: impl Fn(Side) -> Option<Vec<u8>>) -> bool {
+    Side::BOTH.into_iter().all(|side| {
+        merge_preferring(side).is_some_and(|merged| {
+            without_last_line_end(&merged) == without_last_line_end(&marked.side(side))
+        })
+    })
 }
 
 /// A marker needs a line of its own, so git ends a side's last line even if the side did not.

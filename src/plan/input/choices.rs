@@ -1,37 +1,39 @@
-//! What a person decided, by the stable ids of hunks and files.
+//! What a person chose for single hunks and files, in this run or in earlier ones.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
-use mergefix_engine::{
-    ChoiceKind, Hunk, Merge, Overruled, Reason, RuleId, Side, Solution, Verdict,
-};
+use mergefix_engine::{ChoiceKind, Hunk, Overruled, Reason, Side, Verdict};
 use serde::{Deserialize, Serialize};
 
+use super::ids::file_id;
 use crate::path::RepoPath;
-use crate::plan::Request;
-use crate::policy::{Authority, Route, Strategy};
-use crate::repo::{Conflict, digest};
+use crate::repo::Conflict;
 
-/// Remembered decisions store this, so its form is fixed.
+/// How a person resolves a hunk or a file. Remembered choices store this, so its form is fixed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Choice {
     Ours,
     Theirs,
+    /// Ours, followed by theirs.
     Both,
+    /// What mergefix suggested.
     Suggestion,
+    /// A text that the person wrote.
     Text(Vec<u8>),
 }
 
 impl Choice {
+    /// The side that it takes, if it takes just one.
     pub fn side(&self) -> Option<Side> {
         match self {
             Self::Ours => Some(Side::Ours),
             Self::Theirs => Some(Side::Theirs),
-            _ => None,
+            Self::Both | Self::Suggestion | Self::Text(_) => None,
         }
     }
 
+    /// The name that it has in JSON and among the options of a hunk.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Ours => "ours",
@@ -42,22 +44,24 @@ impl Choice {
         }
     }
 
-    /// `None` for the suggestion of a hunk that has none.
+    /// What replaces `hunk`. Returns `None` for the suggestion of a hunk that has none.
     pub fn text_for(&self, hunk: &Hunk) -> Option<Vec<u8>> {
-        match (self, &hunk.verdict) {
-            (Self::Ours, _) => Some(hunk.text.ours.clone()),
-            (Self::Theirs, _) => Some(hunk.text.theirs.clone()),
-            (Self::Both, _) => Some(hunk.both()),
-            (Self::Text(text), _) => Some(hunk.fitted(text)),
-            (Self::Suggestion, Verdict::Settled(resolution) | Verdict::Suggested(resolution)) => {
-                Some(resolution.text.clone())
-            }
-            (Self::Suggestion, Verdict::Left { .. }) => None,
+        match self {
+            Self::Ours => Some(hunk.text.ours.clone()),
+            Self::Theirs => Some(hunk.text.theirs.clone()),
+            Self::Both => Some(hunk.both()),
+            Self::Text(text) => Some(hunk.fitted(text)),
+            Self::Suggestion => match &hunk.verdict {
+                Verdict::Settled(solution) | Verdict::Suggested(solution) => {
+                    Some(solution.text.clone())
+                }
+                Verdict::Left { .. } => None,
+            },
         }
     }
 }
 
-/// A choice with the file that it is about.
+/// A choice with the hunk or file that it was applied to, as it is remembered for later runs.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct RecordedChoice {
     pub id: String,
@@ -65,138 +69,96 @@ pub struct RecordedChoice {
     pub choice: Choice,
 }
 
+/// The choice that applies to a hunk or a file, and when it was made.
+#[derive(Clone, Debug)]
+pub struct PersonsChoice {
+    pub choice: Choice,
+    /// Whether it was made in an earlier run.
+    pub is_remembered: bool,
+}
+
+impl PersonsChoice {
+    /// The reason to give for what this choice resolves.
+    pub fn reason(&self) -> Reason {
+        let choice = match self.choice {
+            Choice::Ours => ChoiceKind::Side(Side::Ours),
+            Choice::Theirs => ChoiceKind::Side(Side::Theirs),
+            Choice::Both => ChoiceKind::Both,
+            Choice::Suggestion => ChoiceKind::Suggestion,
+            Choice::Text(_) => ChoiceKind::OwnText,
+        };
+        Reason::from(Overruled::ByPerson {
+            choice,
+            is_remembered: self.is_remembered,
+        })
+    }
+}
+
+/// Which choices apply to a file. Those of the current run always do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recall {
+    ThisRunOnly,
+    EarlierRunsToo,
+}
+
 /// All the choices that may apply to a plan.
 #[derive(Clone, Debug, Default)]
 pub struct Choices {
-    /// Made in this run, by id.
+    /// The choices of this run, by id.
     pub made: BTreeMap<String, Choice>,
-    /// Made in earlier runs, oldest first.
+    /// The choices of earlier runs, oldest first.
     pub remembered: Vec<RecordedChoice>,
 }
 
-impl Request {
-    /// Whether remembered choices apply to a file on this route. A choice that is made in this run
-    /// always wins. An earlier one gives way to a side, and to a strategy that the user names now.
-    pub(in crate::plan) fn recalls_choices(&self, route: &Route) -> bool {
-        match (self.strategy, route.strategy) {
-            (Some(named), _) if named != Strategy::Auto => false,
-            (_, Strategy::Auto) => true,
-            (_, other) => other.pick().is_none() && route.authority != Authority::NamedByUser,
-        }
-    }
-}
-
 impl Choices {
-    /// Drops the choices that made `decisions`, whether they are new or remembered.
-    pub fn withdraw(&mut self, decisions: &[RecordedChoice]) {
-        let is_withdrawn = |id: &String| decisions.iter().any(|decision| decision.id == *id);
-        self.made.retain(|id, _| !is_withdrawn(id));
-        self.remembered
-            .retain(|decision| !is_withdrawn(&decision.id));
-    }
-
-    /// The choice for `id`, and whether it is a remembered one.
-    pub(in crate::plan) fn get(&self, id: &str, recalls: bool) -> Option<(&Choice, bool)> {
-        let recalled = || {
-            self.remembered
-                .iter()
-                .rev()
-                .find(|decision| recalls && decision.id == id)
-                .map(|decision| (&decision.choice, true))
-        };
-        self.made
-            .get(id)
-            .map(|choice| (choice, false))
-            .or_else(recalled)
-    }
-
-    pub(in crate::plan) fn may_concern(&self, path: &RepoPath, recalls: bool) -> bool {
-        !self.made.is_empty()
-            || (recalls
-                && self
-                    .remembered
-                    .iter()
-                    .any(|decision| decision.path == *path))
-    }
-
-    /// Settles the hunks that there is a choice for, and returns those choices.
-    pub(in crate::plan) fn overrule(
-        &self,
-        path: &RepoPath,
-        merge: &mut Merge,
-        recalls: bool,
-    ) -> Vec<RecordedChoice> {
-        if !self.may_concern(path, recalls) {
-            return Vec::new();
+    /// Drops every choice, new or remembered, for the hunks and files of `applied`.
+    pub fn withdraw(&mut self, applied: &[RecordedChoice]) {
+        for RecordedChoice { id, .. } in applied {
+            self.made.remove(id);
+            self.remembered.retain(|earlier| earlier.id != *id);
         }
-        let ids = hunk_ids(path, merge);
-        let applied = merge.hunks_mut().zip(ids).filter_map(|(hunk, id)| {
-            let (choice, is_remembered) = self.get(&id, recalls)?;
-            hunk.verdict = Verdict::Settled(Solution {
-                rule: RuleId::Chosen,
-                reason: describe(choice, is_remembered),
-                text: choice.text_for(hunk)?,
-            });
-            Some(RecordedChoice {
-                id,
-                path: path.clone(),
+    }
+
+    /// The latest choice for the hunk or file `id`.
+    pub(in crate::plan) fn get(&self, id: &str, recall: Recall) -> Option<PersonsChoice> {
+        if let Some(choice) = self.made.get(id) {
+            return Some(PersonsChoice {
                 choice: choice.clone(),
-            })
-        });
-        applied.collect()
-    }
-}
-
-pub(in crate::plan) fn describe(choice: &Choice, is_remembered: bool) -> Reason {
-    let choice = match choice {
-        Choice::Ours => ChoiceKind::Side(Side::Ours),
-        Choice::Theirs => ChoiceKind::Side(Side::Theirs),
-        Choice::Both => ChoiceKind::Both,
-        Choice::Suggestion => ChoiceKind::Suggestion,
-        Choice::Text(_) => ChoiceKind::OwnText,
-    };
-    Reason::from(Overruled::ByPerson {
-        choice,
-        is_remembered,
-    })
-}
-
-/// Ids depend only on the path and the three texts, so a hunk keeps its id from run to run and
-/// from commit to commit of a rebase. Remembered decisions rely on that.
-fn id_of(path: &RepoPath, parts: [&[u8]; 3]) -> String {
-    let framed = [path.as_bytes()]
-        .into_iter()
-        .chain(parts)
-        .flat_map(|part| [format!("{}:", part.len()).as_bytes(), part].concat());
-    digest(&framed.collect::<Vec<u8>>())[..12].to_owned()
-}
-
-/// The id of each hunk. Identical hunks are told apart by a count.
-pub fn hunk_ids(path: &RepoPath, merge: &Merge) -> Vec<String> {
-    let mut seen = HashMap::<String, usize>::new();
-    let ids = merge.hunks().map(|hunk| {
-        let id = id_of(path, hunk.text.as_slices().into_array());
-        match *seen
-            .entry(id.clone())
-            .and_modify(|count| *count += 1)
-            .or_insert(1)
-        {
-            1 => id,
-            count => format!("{id}-{count}"),
+                is_remembered: false,
+            });
         }
-    });
-    ids.collect()
-}
+        let earlier = self
+            .recalled(recall)
+            .iter()
+            .rfind(|earlier| earlier.id == id)?;
+        Some(PersonsChoice {
+            choice: earlier.choice.clone(),
+            is_remembered: true,
+        })
+    }
 
-/// The id of the conflict as a whole.
-pub fn file_id(conflict: &Conflict) -> String {
-    let stages = &conflict.stages;
-    id_of(
-        &conflict.path,
-        [&stages.base, &stages.ours, &stages.theirs].map(|entry| {
-            entry
-                .as_ref()
-                .map_or(&b""[..], |entry| entry.id.as_str().as_bytes())
-        }),
-    )
+    /// The latest choice for `conflict` as a whole.
+    pub(in crate::plan) fn for_file(
+        &self,
+        conflict: &Conflict,
+        recall: Recall,
+    ) -> Option<PersonsChoice> {
+        if !self.may_concern(&conflict.path, recall) {
+            return None;
+        }
+        self.get(&file_id(conflict), recall)
+    }
+
+    /// Whether any choice could be about `path`. If none can, its ids need not be computed.
+    pub(in crate::plan) fn may_concern(&self, path: &RepoPath, recall: Recall) -> bool {
+        let mut recalled = self.recalled(recall).iter();
+        !self.made.is_empty() || recalled.any(|earlier| earlier.path == *path)
+    }
+
+    fn recalled(&self, recall: Recall) -> &[RecordedChoice] {
+        match recall {
+            Recall::ThisRunOnly => &[],
+            Recall::EarlierRunsToo => &self.remembered,
+        }
+    }
 }

@@ -1,6 +1,10 @@
-//! What the user brings to a plan: paths, choices, a saved plan and a policy.
+//! What the user brings to a plan: the paths and options of the request, choices for single hunks
+//! and files, a saved plan, and the policy.
 
 pub mod choices;
+pub mod ids;
 pub mod policy_source;
+pub mod request;
 pub mod saved;
 pub mod selection;
+mod trusted_policy;

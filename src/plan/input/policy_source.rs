@@ -1,202 +1,150 @@
-//! Which version of the policy applies.
-//!
-//! A policy's commands are code, so an operation must not be able to bring its own. If it changes
-//! the policy or leaves it conflicted, the version from the user's own side applies.
+//! Finds and reads the policy: from a commit, from the work tree, or from a file elsewhere.
 
+use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use mergefix_engine::{Side, rule_names};
+use mergefix_engine::rule_names;
 
+use super::trusted_policy;
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
+use crate::plan::reason::{CARRY_RULE, PolicyNotice};
 use crate::policy::{FILE_NAMES, LARGEST_POLICY, Policy};
-use crate::repo::{Entry, ObjectId, OperationKind, Repo, Situation};
+use crate::repo::{Entry, ObjectId, Repo, Situation};
 
-/// `--config` and `--config-ref`.
+/// Where the user wants the policy to be read from.
 #[derive(Clone, Debug, Default)]
 pub struct PolicyChoice {
+    /// `--config`.
     pub file: Option<PathBuf>,
+    /// `--config-ref`.
     pub revision: Option<String>,
 }
 
+/// The policy that applies in `situation`. If there is none, that is the default policy.
 pub fn load_policy(repo: &Repo, situation: &Situation, choice: &PolicyChoice) -> Result<Policy> {
-    let mut notices = Vec::new();
-    let mut found = Vec::new();
-    let pinned = choice
-        .revision
-        .as_deref()
-        .or((repo.is_bare() && choice.file.is_none()).then_some("HEAD"))
-        .map(|revision| repo.commit(revision))
-        .transpose()?;
+    let commit = commit_to_read(repo, choice)?;
     let paths = match &choice.file {
         None => FILE_NAMES.map(RepoPath::new).to_vec(),
-        Some(file) => match repo.path_from_user(file.as_os_str()) {
-            Ok(path) if pinned.is_some() || !repo.is_bare() => vec![path],
-            Err(outside) if pinned.is_some() => return Err(outside),
-            _ => return load_policy_file(file),
-        },
+        Some(file) => {
+            let in_repo = repo.path_from_user(file.as_os_str());
+            let is_in_work_tree = in_repo.is_ok() && !repo.is_bare();
+            if commit.is_none() && !is_in_work_tree {
+                return load_policy_file(file);
+            }
+            vec![in_repo?]
+        }
     };
+
+    let mut notices = Vec::new();
+    let mut found = Vec::new();
     for path in paths {
-        let bytes = match &pinned {
+        let bytes = match &commit {
             Some(commit) => read_entry(repo, &path, repo.entry_in(commit, &path)?)?,
-            None => read_trusted(repo, situation, &path, &mut notices)?,
+            None => read_from_work_tree(repo, situation, &path, &mut notices)?,
         };
-        found.extend(bytes.map(|bytes| (path, bytes)));
-    }
-    let mut policy = match (&found[..], &choice.file) {
-        ([], Some(file)) if notices.is_empty() => {
-            return Err(not_found(file, choice.revision.as_deref()));
+        if let Some(bytes) = bytes {
+            found.push((path, bytes));
         }
-        ([], _) => Policy::default(),
-        ([(path, bytes)], _) => parse(&path.to_string(), bytes)?,
+    }
+
+    let mut policy = match &found[..] {
+        [] => match &choice.file {
+            // A notice explains why a file that exists was not read.
+            Some(file) if notices.is_empty() => {
+                return Err(not_found(file, choice.revision.as_deref()));
+            }
+            _ => Policy::default(),
+        },
+        [(path, bytes)] => parse(&path.to_string(), bytes)?,
         _ => {
-            return Err(Error::new(format!(
-                "there are two policies: {}",
-                FILE_NAMES.join(" and ")
-            ))
-            .with_hint("remove one, or choose with --config FILE"));
+            let message = format!("there are two policies: {}", FILE_NAMES.join(" and "));
+            return Err(Error::new(message).with_hint("remove one, or choose with --config FILE"));
         }
     };
-    policy.warnings.extend(notices);
+    policy
+        .warnings
+        .extend(notices.iter().map(PolicyNotice::to_string));
     Ok(policy)
 }
 
-/// A policy that no operation can have changed, since it is outside any work tree.
+/// Loads a policy that no operation can have changed, since it is outside any work tree.
 pub fn load_policy_file(file: &Path) -> Result<Policy> {
     let bytes = read_file(file)?.ok_or_else(|| not_found(file, None))?;
     parse(&file.display().to_string(), &bytes)
 }
 
-fn parse(name: &str, bytes: &[u8]) -> Result<Policy> {
-    Policy::load(
-        name,
-        bytes,
-        &rule_names()
-            .chain([crate::plan::moved_code::deleted_file::RULE])
-            .collect::<Vec<_>>(),
-    )
+/// The commit from which the policy is read, if it is not read from a file.
+fn commit_to_read(repo: &Repo, choice: &PolicyChoice) -> Result<Option<ObjectId>> {
+    let revision = match &choice.revision {
+        Some(revision) => revision,
+        None if repo.is_bare() && choice.file.is_none() => "HEAD",
+        None => return Ok(None),
+    };
+    Ok(Some(repo.commit(revision)?))
 }
 
-fn not_found(file: &Path, revision: Option<&str>) -> Error {
-    let place = revision
-        .map(|revision| format!(" in {revision}"))
-        .unwrap_or_default();
-    Error::new(format!("there is no policy {}{place}", file.display())).with_hint(
-        "check the path given to --config; without it, ci-config.yml is used if it exists",
-    )
-}
-
-fn read_file(file: &Path) -> Result<Option<Vec<u8>>> {
-    let mut bytes = Vec::new();
-    match std::fs::File::open(file).and_then(|opened| {
-        opened
-            .take(LARGEST_POLICY as u64 + 1)
-            .read_to_end(&mut bytes)
-    }) {
-        Err(cause) if cause.kind() == ErrorKind::NotFound && !file.is_symlink() => Ok(None),
-        read => read
-            .map(|_| Some(bytes))
-            .cannot(format_args!("read the policy {}", file.display()))
-            .map_err(|error| {
-                error
-                    .with_hint("make it a readable file, or name another policy with --config FILE")
-            }),
+/// Reads the file at `path`, or the user's own version if the operation has touched it.
+fn read_from_work_tree(
+    repo: &Repo,
+    situation: &Situation,
+    path: &RepoPath,
+    notices: &mut Vec<PolicyNotice>,
+) -> Result<Option<Vec<u8>>> {
+    match trusted_policy::own_version(repo, situation, path)? {
+        None => read_file(&path.under(repo.root())),
+        Some(own) => {
+            let bytes = read_entry(repo, &own.notice.path, own.entry)?;
+            notices.push(own.notice);
+            Ok(bytes)
+        }
     }
 }
 
 fn read_entry(repo: &Repo, path: &RepoPath, entry: Option<Entry>) -> Result<Option<Vec<u8>>> {
-    match entry {
-        Some(entry) if !entry.mode.is_regular() => Err(Error::new(format!(
-            "in that version, the policy {path} is not a regular file"
-        ))
-        .with_hint("name the file that it points to with --config FILE")),
-        entry => entry.map(|entry| repo.blob(&entry)).transpose(),
+    let Some(entry) = entry else {
+        return Ok(None);
+    };
+    if !entry.mode.is_regular() {
+        let message = format!("in that version, the policy {path} is not a regular file");
+        let hint = "name the file that it points to with --config FILE";
+        return Err(Error::new(message).with_hint(hint));
+    }
+    Ok(Some(repo.blob(&entry)?))
+}
+
+/// Returns `None` if there is no such file. A link that points nowhere is an error.
+fn read_file(file: &Path) -> Result<Option<Vec<u8>>> {
+    match read_up_to_limit(file) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound && !file.is_symlink() => Ok(None),
+        read => {
+            let hint = "make it a readable file, or name another policy with --config FILE";
+            let bytes = read.cannot(format_args!("read the policy {}", file.display()));
+            bytes.map(Some).map_err(|error| error.with_hint(hint))
+        }
     }
 }
 
-fn read_trusted(
-    repo: &Repo,
-    situation: &Situation,
-    path: &RepoPath,
-    notices: &mut Vec<String>,
-) -> Result<Option<Vec<u8>>> {
-    let operation = &situation.operation;
-    let file = path.under(repo.root());
-    // A link is as trustworthy as what it points to.
-    let target = file
-        .is_symlink()
-        .then(|| {
-            repo.path_from_user(file.canonicalize().ok()?.as_os_str())
-                .ok()
-        })
-        .flatten();
-    let own_side = operation.own_side.unwrap_or(Side::Ours);
-    for path in [Some(path), target.as_ref()].into_iter().flatten() {
-        let (what, own) = match situation.unmerged.get(path) {
-            Some(stages) => ("is in conflict", stages.side(own_side).cloned()),
-            None => match replaced_version(repo, situation, path)? {
-                Some(own) => ("is changed by this operation", own),
-                None => continue,
-            },
-        };
-        let name = &operation.party(own_side).name;
-        let applies = if own.is_some() {
-            format!("using the version from {name}")
-        } else {
-            format!("ignoring it, as {name} has none")
-        };
-        notices.push(format!(
-            "{path} {what}; {applies} (choose another with --config-ref REV)"
-        ));
-        return read_entry(repo, path, own);
-    }
-    read_file(&file)
+/// Reads one byte more than a policy may have, so that parsing can tell that it is too large.
+fn read_up_to_limit(file: &Path) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(file)?
+        .take(LARGEST_POLICY as u64 + 1)
+        .read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
-/// What the user's own side has at `path`, if the operation put something else there.
-fn replaced_version(
-    repo: &Repo,
-    situation: &Situation,
-    path: &RepoPath,
-) -> Result<Option<Option<Entry>>> {
-    let operation = &situation.operation;
-    // After a stash pop both sides are the user's.
-    let (Some(own_commit), false) = (
-        &operation.own_commit,
-        matches!(
-            operation.kind,
-            OperationKind::None | OperationKind::StashPop
-        ),
-    ) else {
-        return Ok(None);
+fn parse(name: &str, bytes: &[u8]) -> Result<Policy> {
+    let known_rules: Vec<&str> = rule_names().chain([CARRY_RULE]).collect();
+    Policy::load(name, bytes, &known_rules)
+}
+
+fn not_found(file: &Path, revision: Option<&str>) -> Error {
+    let message = match revision {
+        Some(revision) => format!("there is no policy {} in {revision}", file.display()),
+        None => format!("there is no policy {}", file.display()),
     };
-    let entry_in = |commit: &ObjectId| repo.entry_in(commit, path);
-    let own = entry_in(own_commit)?;
-    // Where the other side brings nothing new, a difference can only be the user's own edit.
-    let brings_nothing = match (
-        operation.kind,
-        &operation.ours.commit,
-        &operation.theirs.commit,
-    ) {
-        (OperationKind::Rebase, Some(head), Some(replayed)) => {
-            entry_in(head)? == own && entry_in(replayed)? == own
-        }
-        (_, _, Some(incoming)) => {
-            let incoming = entry_in(incoming)?;
-            incoming == own
-                || (incoming.is_some() || own.is_some())
-                    && repo
-                        .base_of(operation)?
-                        .map(|base| entry_in(&base))
-                        .transpose()?
-                        == Some(incoming)
-        }
-        _ => false,
-    };
-    if brings_nothing {
-        return Ok(None);
-    }
-    let staged = repo.stages_of(&[path])?.remove(path);
-    Ok((staged.and_then(|stages| stages.merged) != own).then_some(own))
+    let hint = "check the path given to --config; without it, ci-config.yml is used if it exists";
+    Error::new(message).with_hint(hint)
 }

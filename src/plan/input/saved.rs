@@ -1,5 +1,7 @@
-//! A plan that was saved as JSON and reviewed. Only its strategies are taken from it: results are
-//! worked out again, and commands come from the policy.
+//! Reads a plan that was saved as JSON and reviewed.
+//!
+//! Only its strategies are taken from it. Results are worked out again and commands come from the
+//! policy, so an edited plan cannot make mergefix write or run anything of its own.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,27 +13,32 @@ use crate::policy::{Scope, Strategy};
 use crate::repo::{Repo, Stages};
 use crate::words::some_of;
 
-const FORMAT_VERSION: u32 = 1;
+/// The highest `schema_version` that can be read.
+const FORMAT_VERSION: u64 = 1;
 
+/// What a saved plan asks for.
 #[derive(Clone, Debug)]
 pub struct SavedPlan {
-    /// The paths that it was made for; none means all.
+    /// The paths that it was made for. If there are none, that is every conflict.
     pub paths: Vec<RepoPath>,
     pub accept_suggestions: bool,
     /// The ids of the remembered choices that the plan shows.
     pub choices: BTreeSet<String>,
-    pub(in crate::plan) files: BTreeMap<RepoPath, SavedFile>,
+    pub(in crate::plan) files: BTreeMap<RepoPath, ReviewedFile>,
 }
 
+/// What a saved plan asks for one file.
 #[derive(Clone, Debug)]
-pub(in crate::plan) struct SavedFile {
+pub(in crate::plan) struct ReviewedFile {
     pub strategy: Strategy,
     pub scope: Scope,
+    /// The versions that were in conflict when the plan was saved.
     stages: Stages,
 }
 
+/// The fields of the JSON document that are read.
 #[derive(Deserialize)]
-struct Document {
+struct WrittenPlan {
     #[serde(default)]
     paths: Vec<RepoPath>,
     #[serde(default)]
@@ -39,6 +46,7 @@ struct Document {
     files: Vec<WrittenFile>,
 }
 
+/// One of the document's `files`.
 #[derive(Deserialize)]
 struct WrittenFile {
     path: RepoPath,
@@ -49,6 +57,7 @@ struct WrittenFile {
     choices: Vec<WrittenChoice>,
 }
 
+/// One of a file's `choices`.
 #[derive(Deserialize)]
 struct WrittenChoice {
     id: String,
@@ -56,70 +65,32 @@ struct WrittenChoice {
 
 impl SavedPlan {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let unreadable = |cause: serde_json::Error| {
-            Error::new(format!("not a plan: {cause}"))
-                .with_hint("save one with `mergefix plan --format json --out FILE`")
-        };
-        // Windows shells redirect into UTF-16.
-        let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-        let json: serde_json::Value = serde_json::from_str(&text).map_err(unreadable)?;
-        if let Some(version) = json["schema_version"]
-            .as_u64()
-            .filter(|&version| version > FORMAT_VERSION.into())
-        {
-            return Err(Error::new(format!(
-                "this mergefix reads plans of format {FORMAT_VERSION}, not {version}"
-            ))
-            .with_hint("upgrade mergefix"));
+        let document = WrittenPlan::parse(bytes)?;
+        document.require_safe_paths()?;
+        let mut choices = BTreeSet::new();
+        let mut files = BTreeMap::new();
+        for file in document.files {
+            let reviewed = file.reviewed().map_err(|error| error.within(&file.path))?;
+            choices.extend(file.choices.into_iter().map(|choice| choice.id));
+            files.insert(file.path, reviewed);
         }
-        let document: Document = serde_json::from_str(&text).map_err(unreadable)?;
-        let mut named = document
-            .files
-            .iter()
-            .map(|file| &file.path)
-            .chain(document.paths.iter().filter(|path| !path.is_root()));
-        if let Some(path) = named.find(|path| !path.is_safe()) {
-            return Err(
-                Error::new(format!("{path} is not a path inside the work tree"))
-                    .with_hint("save the plan again, and change only its strategies"),
-            );
-        }
-        let choices = document.files.iter().flat_map(|file| &file.choices);
-        let choices = choices.map(|choice| choice.id.clone()).collect();
-        let files = document.files.into_iter().map(|file| {
-            let words = file.strategy.parse::<Strategy>().and_then(|strategy| {
-                Ok((
-                    strategy,
-                    file.scope.as_deref().map_or(Ok(Scope::File), str::parse)?,
-                ))
-            });
-            let (strategy, scope) = words.map_err(|error| error.within(&file.path))?;
-            Ok((
-                file.path,
-                SavedFile {
-                    strategy,
-                    scope,
-                    stages: file.stages,
-                },
-            ))
-        });
         Ok(Self {
             paths: document.paths,
             accept_suggestions: document.accept_suggestions,
             choices,
-            files: files.collect::<Result<_>>()?,
+            files,
         })
     }
 
-    /// Fails unless the index holds just what was reviewed.
+    /// Fails unless the index holds just the versions that were reviewed.
     pub(in crate::plan) fn require_current(&self, repo: &Repo) -> Result<()> {
-        let current = repo.stages_of(&self.files.keys().collect::<Vec<_>>())?;
-        let stale: Vec<&RepoPath> = self
-            .files
-            .iter()
-            .filter(|(path, file)| current.get(*path).unwrap_or(&Stages::default()) != &file.stages)
-            .map(|(path, _)| path)
-            .collect();
+        let mut current = repo.stages_of(&Vec::from_iter(self.files.keys()))?;
+        let mut stale = Vec::new();
+        for (path, file) in &self.files {
+            if current.remove(path).unwrap_or_default() != file.stages {
+                stale.push(path);
+            }
+        }
         if stale.is_empty() {
             return Ok(());
         }
@@ -129,4 +100,51 @@ impl SavedPlan {
         ))
         .with_hint("save a new plan with `mergefix plan --out FILE.json`, and review that"))
     }
+}
+
+impl WrittenPlan {
+    fn parse(bytes: &[u8]) -> Result<Self> {
+        // Windows shells redirect into UTF-16. This decoder follows the byte-order mark.
+        let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+        // The version is read first, since a later format may not have the same fields.
+        let json: serde_json::Value = serde_json::from_str(&text).map_err(not_a_plan)?;
+        if let Some(version) = json["schema_version"].as_u64()
+            && version > FORMAT_VERSION
+        {
+            let message =
+                format!("this mergefix reads plans of format {FORMAT_VERSION}, not {version}");
+            return Err(Error::new(message).with_hint("upgrade mergefix"));
+        }
+        serde_json::from_str(&text).map_err(not_a_plan)
+    }
+
+    fn require_safe_paths(&self) -> Result<()> {
+        let of_files = self.files.iter().map(|file| &file.path);
+        let named = self.paths.iter().filter(|path| !path.is_root());
+        match of_files.chain(named).find(|path| !path.is_safe()) {
+            None => Ok(()),
+            Some(path) => Err(
+                Error::new(format!("{path} is not a path inside the work tree"))
+                    .with_hint("save the plan again, and change only its strategies"),
+            ),
+        }
+    }
+}
+
+impl WrittenFile {
+    fn reviewed(&self) -> Result<ReviewedFile> {
+        Ok(ReviewedFile {
+            strategy: self.strategy.parse()?,
+            scope: match &self.scope {
+                Some(scope) => scope.parse()?,
+                None => Scope::File,
+            },
+            stages: self.stages.clone(),
+        })
+    }
+}
+
+fn not_a_plan(cause: serde_json::Error) -> Error {
+    Error::new(format!("not a plan: {cause}"))
+        .with_hint("save one with `mergefix plan --format json --out FILE`")
 }

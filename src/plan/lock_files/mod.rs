@@ -1,253 +1,171 @@
-//! Lock files, which their package managers resolve. They are planned after all other files, since
+//! Lock files, which their package managers resolve. They are planned after the other files, since
 //! they depend on what becomes of the manifests. From there the path runs one way:
 //!
-//! 1. Here, the entries are merged into a seed, and a [`Relock`] records what the result is held to.
-//! 2. The schedule puts the `Relock` into a job.
-//! 3. `apply::package_manager` runs the tool on the seed, and checks the result.
+//! 1. Here, the entries of the three versions are merged into a seed for the tool to start from,
+//!    and a [`Relock`] records the command and how to check its result.
+//! 2. The schedule makes a job of the `Relock`, which waits if a manifest is still in conflict.
+//! 3. `apply` runs the tool on the seed, and asks the `Relock` whether the result may be staged.
 
-pub(super) mod managers;
+mod by_hand;
+pub mod manager;
+pub mod managers;
+mod pins;
 mod project;
-pub(super) mod relock;
-mod wording;
+pub mod relock;
+mod versions;
 
-pub use wording::SEED_STANDS;
+use mergefix_engine::internal::lock::Seed;
 
-use mergefix_engine::internal::lock::{self, LockFile, Pins, Seed, in_parallel};
-use mergefix_engine::{Side, Sides};
-
+use super::content::Content;
+use super::decide::Decider;
+use super::evidence::context::MergeContext;
+use super::file_plan::{self, FilePlan, Obstacle, Outcome};
+use super::reason::{Effect, LockEffect};
+use super::route::RoutedConflict;
 use crate::error::Result;
-use crate::path::RepoPath;
-use crate::plan::decide::Decider;
-use crate::plan::evidence::context::MergeContext;
-use crate::plan::route::Route;
-use crate::plan::{Content, FilePlan, Obstacle, Outcome, WorkFile};
-use crate::repo::{Blobs, Conflict, Mode};
-use crate::words::{folder_name, some_of};
-use managers::{Manager, command_line};
-use project::{ManifestCache, Project};
-use relock::{Fallback, Relock};
+use crate::repo::{Blobs, Mode};
+use manager::command_line;
+use project::{LockProject, ManifestCache};
+use relock::{OfflineCheck, Relock};
+use versions::LockVersions;
 
-/// Plans the conflicts that are routed to a package manager. `others` are all other conflicts.
+/// Plans the lock files in `conflicts`, and adds them to the other `files`. Returns what the
+/// schedule needs to know about each one that has a command.
 pub fn plan(
-    conflicts: Vec<(Conflict, Route, WorkFile)>,
-    others: &[FilePlan],
-    decider: &Decider,
+    conflicts: Vec<RoutedConflict>,
+    files: &mut Vec<FilePlan>,
     context: &MergeContext,
-) -> Result<(Vec<FilePlan>, Vec<Relock>)> {
-    let (mut files, mut relocks) = (Vec::new(), Vec::new());
+    decider: &Decider,
+) -> Result<Vec<Relock>> {
     let mut manifests = ManifestCache::default();
-    for (conflict, route, work_file) in conflicts {
-        let mut file = decider.begin(conflict, &route, work_file);
-        if let Some(why) = decider.why_unreadable(&file) {
-            file.leave(Obstacle::Unreadable, why);
-            files.push(file);
-            continue;
-        }
-        let decision = match decider.require_lockable(&file.conflict, &route) {
-            Ok(()) => decide(&file, others, context, decider.blobs, &mut manifests)?,
-            Err(why) => Decision::Leave(Obstacle::NeedsPerson, why),
-        };
-        let relock = decision.record_in(&mut file);
-        decider.defer_to_user(&mut file, &route);
-        if matches!(file.outcome, Outcome::Regenerate(_)) {
-            relocks.extend(relock);
-        }
-        files.push(file);
-    }
-    Ok((files, relocks))
-}
-
-/// What becomes of one lock file.
-enum Decision {
-    Run {
-        seed: Vec<u8>,
-        effect: String,
-        relock: Box<Relock>,
-    },
-    Leave(Obstacle, String),
-}
-
-impl Decision {
-    fn record_in(self, file: &mut FilePlan) -> Option<Relock> {
-        match self {
-            Self::Leave(obstacle, why) => {
-                file.leave(obstacle, why);
-                None
-            }
-            Self::Run {
-                seed,
-                effect,
-                relock,
-            } => {
-                let mode = file.conflict.merged_mode().unwrap_or(Mode::File);
-                let seed = Content::Text { bytes: seed, mode };
-                file.settle(Outcome::Regenerate(seed), effect);
-                Some(*relock)
+    let mut relocks = Vec::new();
+    for routed in conflicts {
+        let mut file = decider.begin(routed.conflict, &routed.route, routed.work_file);
+        if !decider.leave_if_unreadable(&mut file) {
+            let relock = decide(&mut file, files, context, decider.blobs, &mut manifests)?;
+            decider.defer_to_user(&mut file, &routed.route);
+            let is_overridden = !matches!(file.effect, Effect::LockFile(_));
+            if !is_overridden {
+                relocks.extend(relock);
             }
         }
+        file_plan::insert(files, file);
     }
+    Ok(relocks)
 }
 
+/// Sets the outcome that `file` has once the files that its package manager reads are resolved.
+/// Returns `None` if there is nothing to run the package manager on.
 fn decide(
-    file: &FilePlan,
+    file: &mut FilePlan,
     others: &[FilePlan],
     context: &MergeContext,
     blobs: &Blobs,
     manifests: &mut ManifestCache,
-) -> Result<Decision> {
-    let leave = |why: String| Ok(Decision::Leave(Obstacle::NeedsPerson, why));
-    let (path, operation) = (file.path(), context.operation);
-    let Some(texts) = blobs.texts(&file.conflict.stages) else {
-        return leave("a lock file whose versions cannot be read".to_owned());
+) -> Result<Option<Relock>> {
+    let texts = blobs.texts(&file.conflict.stages);
+    let Some(versions) = texts.and_then(|texts| LockVersions::read(file.path(), texts)) else {
+        leave(file, LockEffect::NeitherSideReadable);
+        return Ok(None);
     };
-    let Some(Reading {
+    let manager = versions.manager;
+    let project = LockProject {
         manager,
-        seed,
-        start,
-        pins,
-    }) = read(path, texts)
-    else {
-        return leave(format!(
-            "neither side is a {} that mergefix can read; pick one, and re-lock it",
-            RepoPath::new(path.file_name())
-        ));
-    };
-    let project = Project {
-        manager,
-        folder: path.folder(),
+        folder: file.path().folder(),
         context,
         files: others,
     };
     let command = project.command()?;
-    let by_hand = wording::by_hand(manager, &command, path, start, &pins, operation);
-    let Some(seed) = seed else {
-        let name = &operation.party(start.other()).name;
-        return leave(format!(
-            "the version in {name} is damaged or in an unknown format; {by_hand}"
-        ));
+    let by_hand = by_hand::steps(file, &versions, &command);
+    let Some(seed) = versions.seed else {
+        let side = versions.start.other();
+        leave(file, LockEffect::OneSideUnreadable { side, by_hand });
+        return Ok(None);
     };
     if !project.has_manifest()? {
-        return leave(format!(
-            "there is no {} beside it to lock from; pick a side",
-            manager.manifest
-        ));
+        leave(file, LockEffect::NoManifest(manager.manifest));
+        return Ok(None);
     }
 
-    let is_installed = project.is_tool_installed();
-    let sources = project.sources(&seed.bytes, manifests)?;
-    let awaited = some_of(sources.iter().filter(|source| !project.will_settle(source)));
-    if !awaited.is_empty() {
-        let mut why = format!(
-            "waits for {awaited}; once that is settled and staged, `mergefix resolve` runs `{command}` in {}",
-            folder_name(&project.folder),
-        );
-        if !is_installed {
-            why += &format!(", but {} is not installed", manager.program());
-        }
-        return Ok(Decision::Leave(Obstacle::Waiting, why));
-    }
-    if let Some((side, code)) = project.incoming_code()? {
-        let name = &operation.party(side).name;
-        return leave(format!(
-            "{name} changed {code}, which decides what code the package manager runs; if you trust it, {by_hand}"
-        ));
-    }
-
-    // A prediction runs nothing, so it needs the manifests only to speak for a missing tool.
-    let fallback = match manager.offline {
-        Some(_) if context.has_work_tree() || !is_installed => Some(Fallback {
-            doubts: seed.doubts.clone(),
-            manifests: manifests.texts(&project)?,
-        }),
-        _ => None,
-    };
-    let relock = Box::new(Relock {
+    let relock = Relock {
         manager,
-        path: path.clone(),
+        path: file.path().clone(),
         command: command_line(&command),
-        sources,
-        rule: file.source.clone(),
+        missing_program: project.missing_program(),
+        sources: project.sources(&seed.bytes, manifests)?,
+        source: file.source.clone(),
         format_version: seed.format_version.clone(),
         dialect: seed.dialect.clone(),
-        names: Side::BOTH.map(|side| operation.party(side).name.clone()),
-        pins,
-        fallback,
         by_hand,
-    });
-    if !is_installed {
-        return Ok(decide_without_tool(seed.bytes, relock));
+        side_names: file.side_names.clone(),
+        pins: versions.pins,
+        offline_check: offline_check(&project, &seed, manifests)?,
+    };
+    let effect = effect_of(&relock, &seed, &project)?;
+    if matches!(
+        effect,
+        LockEffect::Runs { .. } | LockEffect::SeedStands { .. }
+    ) {
+        let content = Content::Text {
+            bytes: seed.bytes,
+            mode: file.conflict.merged_mode().unwrap_or(Mode::File),
+        };
+        file.set_outcome(
+            Outcome::Regenerate(content),
+            Effect::LockFile(Box::new(effect)),
+        );
+    } else {
+        leave(file, effect);
     }
-    Ok(Decision::Run {
-        effect: wording::effect(&seed, &command, &project.folder, operation),
-        seed: seed.bytes,
-        relock,
+    Ok(Some(relock))
+}
+
+/// Whether the package manager may run, and what happens if it is not installed.
+fn effect_of(relock: &Relock, seed: &Seed, project: &LockProject) -> Result<LockEffect> {
+    if let Some(code) = project.untrusted_code()? {
+        return Ok(LockEffect::UntrustedCode {
+            side: code.changed_by,
+            path: code.path,
+            by_hand: relock.by_hand.clone(),
+        });
+    }
+    let Some(program) = relock.missing_program else {
+        return Ok(LockEffect::Runs {
+            command: relock.command.clone(),
+            only_side: seed.only_side,
+        });
+    };
+    // The plan must not promise what `resolve` cannot do, so the seed is checked now.
+    let fault = match relock.without_tool(&seed.bytes) {
+        Some(Ok(_)) => return Ok(LockEffect::SeedStands { program }),
+        Some(Err(fault)) => Some(fault),
+        None => None,
+    };
+    Ok(LockEffect::NotInstalled {
+        program,
+        fault,
+        by_hand: relock.by_hand.clone(),
     })
 }
 
-/// The plan must not promise what `resolve` cannot do, so the seed is checked now.
-fn decide_without_tool(seed: Vec<u8>, relock: Box<Relock>) -> Decision {
-    let missing = format!("{} is not installed", relock.manager.program());
-    let cause = match relock.without_tool(&seed) {
-        Some(Ok(_)) => {
-            let effect = format!("{missing}, but {SEED_STANDS}");
-            return Decision::Run {
-                seed,
-                effect,
-                relock,
-            };
-        }
-        Some(Err(why)) => format!("{missing}, and {why}"),
-        None => missing,
-    };
-    let advice = format!(
-        "install it and run `mergefix resolve` again, or {}",
-        relock.by_hand
-    );
-    Decision::Leave(Obstacle::NeedsPerson, format!("{cause}; {advice}"))
+/// What it takes to check the seed without the package manager, if that is possible and may be
+/// needed.
+fn offline_check(
+    project: &LockProject,
+    seed: &Seed,
+    manifests: &mut ManifestCache,
+) -> Result<Option<OfflineCheck>> {
+    // A merge in memory runs nothing, so it needs the check only if the tool is missing.
+    let may_be_needed = project.context.has_work_tree() || project.missing_program().is_some();
+    if project.manager.offline.is_none() || !may_be_needed {
+        return Ok(None);
+    }
+    Ok(Some(OfflineCheck {
+        doubts: seed.doubts.clone(),
+        manifests: manifests.texts(project)?,
+    }))
 }
 
-/// What the three versions of a lock file say by themselves.
-struct Reading {
-    manager: &'static Manager,
-    /// `None` if one side cannot be read.
-    seed: Option<Seed>,
-    /// The side that a person does best to start from.
-    start: Side,
-    pins: Sides<Pins>,
-}
-
-/// `None` if neither side can be read.
-fn read(path: &RepoPath, texts: Sides<&[u8]>) -> Option<Reading> {
-    let format = managers::named(path.file_name()).next()?.format;
-    let locks = in_parallel(texts, |text| LockFile::read(format, text));
-    let (seed, pins) = rayon::join(
-        || {
-            Some(lock::merge(
-                locks.base.as_ref(),
-                locks.ours.as_ref()?,
-                locks.theirs.as_ref()?,
-            ))
-        },
-        || {
-            in_parallel(locks.as_ref(), |lock| {
-                lock.as_ref().map(LockFile::pins).unwrap_or_default()
-            })
-        },
-    );
-    let start = match &seed {
-        Some(seed) => seed.only_side.unwrap_or(Side::Ours),
-        None if locks.ours.is_some() => Side::Ours,
-        None => Side::Theirs,
-    };
-    let dialect = seed
-        .as_ref()
-        .map_or(&locks.side(start).as_ref()?.dialect, |seed| &seed.dialect);
-    let manager = managers::named(path.file_name())
-        .find(|row| row.dialect.is_none_or(|only| only == dialect))?;
-    Some(Reading {
-        manager,
-        seed,
-        start,
-        pins,
-    })
+fn leave(file: &mut FilePlan, effect: LockEffect) {
+    file.leave(Obstacle::NeedsPerson, Effect::LockFile(Box::new(effect)));
 }

@@ -1,4 +1,4 @@
-//! The files around a lock file that its package manager reads.
+//! The files around a lock file that its package manager reads or runs.
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
@@ -6,184 +6,215 @@ use std::sync::Arc;
 use bstr::ByteSlice;
 use mergefix_engine::Side;
 
-use super::managers::{Manager, Workspace};
+use super::manager::{Manager, WorkspaceRules};
 use crate::error::Result;
 use crate::path::RepoPath;
+use crate::plan::content::Content;
 use crate::plan::evidence::context::MergeContext;
-use crate::plan::{Content, FilePlan, Outcome};
+use crate::plan::file_plan::{self, FilePlan, Outcome};
 use crate::programs;
 
 /// The folder of a lock file, as it will be once the other conflicts are resolved.
-pub struct Project<'a> {
+pub struct LockProject<'a> {
     pub manager: &'static Manager,
     pub folder: RepoPath,
     pub context: &'a MergeContext<'a>,
+    /// The plans for the other conflicts.
     pub files: &'a [FilePlan],
 }
 
-impl Project<'_> {
-    fn planned(&self, path: &RepoPath) -> Option<&FilePlan> {
-        let position = self.files.binary_search_by(|file| file.path().cmp(path));
-        Some(&self.files[position.ok()?])
-    }
+/// A file whose code the package manager runs, and that someone other than the user changed.
+pub struct UntrustedCode {
+    pub path: RepoPath,
+    pub changed_by: Side,
+}
 
-    fn exists(&self, path: &RepoPath) -> Result<bool> {
-        Ok(self.context.unmerged.contains(path) || self.context.merged()?.contains_key(path))
-    }
-
-    /// Without one, a package manager would look upwards and work on some other project.
+impl LockProject<'_> {
+    /// Without a manifest, a package manager would look upwards and work on some other project.
     pub fn has_manifest(&self) -> Result<bool> {
         let manifest = self.folder.join(self.manager.manifest);
-        let outcome = self.planned(&manifest).map(|file| &file.outcome);
-        Ok(self.exists(&manifest)? && outcome != Some(&Outcome::Settle(Content::Absent)))
+        let planned = file_plan::find(self.files, &manifest);
+        let is_deleted =
+            planned.is_some_and(|file| file.outcome == Outcome::Settle(Content::Absent));
+        Ok(self.context.has_file(&manifest)? && !is_deleted)
+    }
+
+    /// The package manager's program, if it is not installed.
+    pub fn missing_program(&self) -> Option<&'static str> {
+        let program = self.manager.program();
+        let folder = self.folder.under(self.context.repo.root());
+        programs::find(program, &folder)
+            .is_none()
+            .then_some(program)
     }
 
     /// The command that locks this project.
     pub fn command(&self) -> Result<String> {
+        let command = self.manager.command;
         Ok(match &self.manager.workspace {
-            Some(workspace) if self.stands_apart_from(workspace)? => {
-                format!("{} {}", self.manager.command, workspace.ignoring_option)
+            Some(rules) if self.is_non_member_in_workspace(rules)? => {
+                format!("{command} {}", rules.ignoring_option)
             }
-            _ => self.manager.command.to_owned(),
+            _ => command.to_owned(),
         })
     }
 
-    /// Whether it lies below the root of a workspace and is no member. Its own lock file shows that,
-    /// unless the workspace gives one to every member.
-    fn stands_apart_from(&self, workspace: &Workspace) -> Result<bool> {
-        for folder in self.folder.join(self.manager.lock_file).folders() {
-            if !self.exists(&folder.join(workspace.root_file))? {
-                continue;
-            }
-            if folder == self.folder {
-                return Ok(false);
-            }
-            let paths: Vec<RepoPath> = self
-                .manager
-                .also_reads
-                .iter()
-                .map(|name| folder.join(name))
-                .collect();
-            let settings = self
-                .context
-                .texts_after(self.files, &paths.iter().collect::<Vec<_>>())?;
-            let members_have_locks = settings.iter().flatten().any(|text| {
-                workspace
-                    .member_lock_settings
-                    .iter()
-                    .any(|name| text.contains_str(name))
-            });
-            return Ok(!members_have_locks);
+    /// Whether it lies below the root of a workspace and is no member. A lock file of its own shows
+    /// that, unless the workspace gives one to every member.
+    fn is_non_member_in_workspace(&self, rules: &WorkspaceRules) -> Result<bool> {
+        match self.nearest_folder_with(rules.root_file, &self.lock_file())? {
+            Some(root) if root != self.folder => Ok(!self.members_have_lock_files(&root, rules)?),
+            _ => Ok(false),
         }
-        Ok(false)
     }
 
-    pub fn is_tool_installed(&self) -> bool {
-        let folder = self.folder.under(self.context.repo.root());
-        programs::find(self.manager.program(), &folder).is_some()
-    }
-
-    pub fn will_settle(&self, path: &RepoPath) -> bool {
-        self.planned(path).is_some_and(FilePlan::resolves)
+    fn members_have_lock_files(&self, root: &RepoPath, rules: &WorkspaceRules) -> Result<bool> {
+        let paths: Vec<RepoPath> = self
+            .manager
+            .also_reads
+            .iter()
+            .map(|name| root.join(name))
+            .collect();
+        let settings_files = self
+            .context
+            .texts_after(self.files, &Vec::from_iter(&paths))?;
+        Ok(settings_files.iter().flatten().any(|text| {
+            let mut settings = rules.member_lock_settings.iter();
+            settings.any(|setting| text.contains_str(setting))
+        }))
     }
 
     /// The conflicted files that the command reads: those of this project and its workspace
-    /// members, and those of other projects that it takes packages from.
+    /// members, and the manifests of other projects that it takes packages from.
     pub fn sources(&self, lock: &[u8], cache: &mut ManifestCache) -> Result<BTreeSet<RepoPath>> {
         let mut sources = BTreeSet::new();
         for path in &self.context.unmerged {
-            let is_manifest = path.file_name() == self.manager.manifest.as_bytes();
-            let is_read = |ending: &&str| path.as_bytes().ends_with(ending.as_bytes());
-            if (is_manifest || self.manager.also_reads.iter().any(is_read)) && self.owns(path)?
-                || is_manifest && self.refers_to(&path.folder(), lock, &cache.texts(self)?)
-            {
+            let is_read = if self.is_manifest(path) {
+                self.owns(path)? || self.refers_to(&path.folder(), lock, &cache.texts(self)?)
+            } else {
+                self.is_other_input(path) && self.owns(path)?
+            };
+            if is_read {
                 sources.insert(path.clone());
             }
         }
         Ok(sources)
     }
 
-    /// Whether the lock file, or a manifest at or below it, names the way to `target`.
-    fn refers_to(&self, target: &RepoPath, lock: &[u8], manifests: &ManifestTexts) -> bool {
-        let own = manifests
-            .iter()
-            .filter(|(folder, _)| folder.is_within(&self.folder));
-        let mut texts = own
-            .map(|(folder, text)| (folder, &text[..]))
-            .chain([(&self.folder, lock)]);
-        texts.any(|(folder, text)| mentions(text, &target.relative_to(folder)))
+    fn is_manifest(&self, path: &RepoPath) -> bool {
+        path.file_name() == self.manager.manifest.as_bytes()
+    }
+
+    fn is_other_input(&self, path: &RepoPath) -> bool {
+        let mut endings = self.manager.also_reads.iter();
+        endings.any(|ending| path.as_bytes().ends_with_str(ending))
     }
 
     /// Whether this is the nearest project above `path` that has such a lock file.
     fn owns(&self, path: &RepoPath) -> Result<bool> {
-        for folder in path.folders() {
-            if self.exists(&folder.join(self.manager.lock_file))? {
-                return Ok(folder == self.folder);
-            }
-        }
-        Ok(false)
+        let nearest = self.nearest_folder_with(self.manager.lock_file, path)?;
+        Ok(nearest.as_ref() == Some(&self.folder))
     }
 
-    fn read_manifests(&self) -> Result<ManifestTexts> {
-        let paths = self.context.merged()?.keys().chain(&self.context.unmerged);
-        let is_manifest = |path: &&RepoPath| path.file_name() == self.manager.manifest.as_bytes();
-        let paths: Vec<&RepoPath> = paths.filter(is_manifest).collect();
-        let texts = self.context.texts_after(self.files, &paths)?;
-        let found = paths.iter().zip(texts);
-        Ok(found
-            .filter_map(|(path, text)| Some((path.folder(), text?)))
-            .collect())
+    /// Whether the lock file, or a manifest at or below it, has a relative path to `target`.
+    fn refers_to(&self, target: &RepoPath, lock: &[u8], manifests: &[ManifestText]) -> bool {
+        let in_manifest = manifests.iter().any(|manifest| {
+            manifest.folder.is_within(&self.folder)
+                && mentions(&manifest.text, &target.relative_to(&manifest.folder))
+        });
+        in_manifest || mentions(lock, &target.relative_to(&self.folder))
     }
 
-    /// A change, by someone other than the user, to code that the command would run.
-    pub fn incoming_code(&self) -> Result<Option<(Side, RepoPath)>> {
+    /// Finds a change, by someone other than the user, to code that the command would run.
+    pub fn untrusted_code(&self) -> Result<Option<UntrustedCode>> {
         if self.manager.runs.is_empty() {
             return Ok(None);
         }
-        let lock_file = self.folder.join(self.manager.lock_file);
-        let code: Vec<RepoPath> = lock_file
-            .folders()
-            .flat_map(|folder| self.manager.runs.iter().map(move |name| folder.join(name)))
-            .collect();
-        let own_side = self.context.operation.own_side;
-        for side in Side::BOTH
-            .into_iter()
-            .filter(|side| Some(*side) != own_side)
-        {
-            let mut changes = self.context.changes(side)?.iter();
-            if let Some(change) = changes.find(|change| {
-                change.after.is_some() && code.iter().any(|code| change.path.is_within(code))
-            }) {
-                return Ok(Some((side, change.path.clone())));
+        let mut code = Vec::new();
+        for folder in self.lock_file().folders() {
+            code.extend(self.manager.runs.iter().map(|name| folder.join(name)));
+        }
+        for side in Side::BOTH {
+            if Some(side) == self.context.operation.own_side {
+                continue;
+            }
+            for change in self.context.changes(side)? {
+                if change.after.is_some() && code.iter().any(|code| change.path.is_within(code)) {
+                    return Ok(Some(UntrustedCode {
+                        path: change.path.clone(),
+                        changed_by: side,
+                    }));
+                }
             }
         }
         Ok(None)
     }
+
+    fn lock_file(&self) -> RepoPath {
+        self.folder.join(self.manager.lock_file)
+    }
+
+    /// The nearest folder above `path` that holds a file called `name`.
+    fn nearest_folder_with(&self, name: &str, path: &RepoPath) -> Result<Option<RepoPath>> {
+        for folder in path.folders() {
+            if self.context.has_file(&folder.join(name))? {
+                return Ok(Some(folder));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Every manifest of this package manager in the repository, except those that stay in conflict.
+    fn read_manifests(&self) -> Result<ManifestTexts> {
+        let all_paths = self.context.all_paths()?;
+        let paths: Vec<&RepoPath> = all_paths.filter(|path| self.is_manifest(path)).collect();
+        let texts = self.context.texts_after(self.files, &paths)?;
+        let manifests = paths.iter().zip(texts).filter_map(|(path, text)| {
+            Some(ManifestText {
+                folder: path.folder(),
+                text: text?,
+            })
+        });
+        Ok(manifests.collect())
+    }
 }
 
-/// Whether `text` holds `folder` as a whole path.
+/// Whether `text` holds `folder` as a whole path, and not as a part of a longer one. The path may
+/// start with `./` and end with `/`.
 fn mentions(text: &[u8], folder: &RepoPath) -> bool {
-    let continues = |byte: &u8| byte.is_ascii_alphanumeric() || b"._-/".contains(byte);
-    text.find_iter(folder.as_bytes()).any(|at| {
-        let (before, after) = (&text[..at], &text[at + folder.as_bytes().len()..]);
-        let before = before
-            .strip_suffix(b"./")
-            .filter(|rest| !rest.ends_with(b"."))
-            .unwrap_or(before);
+    let folder = folder.as_bytes();
+    text.find_iter(folder).any(|start| {
+        let before = &text[..start];
+        let before = match before.strip_suffix(b"./") {
+            Some(rest) if !rest.ends_with(b".") => rest,
+            _ => before,
+        };
+        let after = &text[start + folder.len()..];
         let after = after.strip_prefix(b"/").unwrap_or(after);
-        !before.last().is_some_and(continues) && !after.first().is_some_and(continues)
+        !before.last().is_some_and(is_path_byte) && !after.first().is_some_and(is_path_byte)
     })
 }
 
-/// The folder and merged text of every manifest of one name in the repository.
-pub type ManifestTexts = Arc<[(RepoPath, Vec<u8>)]>;
+fn is_path_byte(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"._-/".contains(byte)
+}
 
-/// Reads the manifests of a name once, however many lock files there are.
+/// A manifest, as it will be once the plan is applied.
+#[derive(Debug)]
+pub struct ManifestText {
+    pub folder: RepoPath,
+    pub text: Vec<u8>,
+}
+
+/// Every manifest of one name in the repository.
+pub type ManifestTexts = Arc<[ManifestText]>;
+
+/// Reads the manifests of each name once, however many lock files there are.
 #[derive(Default)]
 pub struct ManifestCache(HashMap<&'static str, ManifestTexts>);
 
 impl ManifestCache {
-    pub fn texts(&mut self, project: &Project) -> Result<ManifestTexts> {
+    pub fn texts(&mut self, project: &LockProject) -> Result<ManifestTexts> {
         if let Some(texts) = self.0.get(project.manager.manifest) {
             return Ok(texts.clone());
         }

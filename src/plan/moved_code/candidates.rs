@@ -1,4 +1,5 @@
-//! Finding the files to which the code of a deleted file went.
+//! Finds the files to which deleted code may have gone: those in which the deleting side added its
+//! lines. Only lines with enough text to be recognised count, so a closing brace does not.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
@@ -10,107 +11,152 @@ use mergefix_engine::internal::is_binary;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::evidence::context::MergeContext;
-use crate::repo::TreeChange;
+use crate::repo::{Entry, TreeChange};
 
+/// Each candidate is read and searched for the edited lines, so their number is bounded.
 const MOST_CANDIDATES: usize = 8;
+/// Fewer lines in common are often chance, such as an import or a licence.
+const FEWEST_LINES: usize = 3;
+/// Of a very short text even fewer lines count, if they make up this much of it.
+const SMALLEST_PERCENTAGE: usize = 25;
 
+/// A file to which deleted code may have gone.
 pub struct Candidate {
     pub path: RepoPath,
     /// What it held in the base.
     pub before: Vec<u8>,
-    /// The percentage of the deleted file's lines that arrived in it.
-    pub share: usize,
+    /// How much of the deleted code arrived in it.
+    pub percentage: usize,
 }
 
-/// For each line of the deleted files, the positions of those that had it.
-type Owners<'a> = HashMap<&'a [u8], Vec<usize>>;
+/// For each deleted line, the positions of the deleted texts that have it.
+type DeletedLines<'a> = HashMap<&'a [u8], Vec<usize>>;
 
-/// For each of `old_texts`, the files in which the deleting side added its lines, likeliest first.
-pub fn find(
-    context: &MergeContext,
-    deleter: Side,
-    old_texts: &[&[u8]],
-) -> Result<Vec<Vec<Candidate>>> {
-    let telling: Vec<_> = old_texts.iter().map(|text| telling_lines(text)).collect();
-    let mut owners = Owners::new();
-    for (number, lines) in telling.iter().enumerate() {
-        for line in lines {
-            owners.entry(line).or_default().push(number);
-        }
-    }
-    // Reading a changed file's old version is needed only if the new one holds any of the lines.
-    let holders = holders(context, deleter, &owners)?;
-    let earlier = holders
-        .iter()
-        .filter_map(|holder| holder.change.before.as_ref()?.blob());
-    let earlier = context.repo.blobs(earlier)?;
-
-    let mut found: Vec<Vec<(usize, &RepoPath, &[u8])>> = vec![Vec::new(); old_texts.len()];
-    for Holder { change, lines } in &holders {
-        let before = change
-            .before
-            .as_ref()
-            .and_then(|entry| earlier.get(&entry.id));
-        let before = before.unwrap_or_default();
-        let mut counts = HashMap::<usize, usize>::new();
-        for &number in lines
-            .difference(&telling_lines(before))
-            .flat_map(|line| &owners[line])
-        {
-            *counts.entry(number).or_default() += 1;
-        }
-        for (number, count) in counts {
-            // A line or two in common is chance: an import, a licence.
-            if count >= 3 || count * 4 >= telling[number].len() {
-                found[number].push((count, &change.path, before));
-            }
-        }
-    }
-    let ranked = found.into_iter().zip(&telling).map(|(mut found, lines)| {
-        found.sort_by_key(|&(count, path, _)| (Reverse(count), path));
-        let best = found.into_iter().take(MOST_CANDIDATES);
-        best.map(|(count, path, before)| Candidate {
-            path: path.clone(),
-            before: before.to_vec(),
-            share: (count * 100).div_ceil(lines.len()),
-        })
-        .collect()
-    });
-    Ok(ranked.collect())
-}
-
-/// A file that the deleting side changed, and the lines of deleted files that it holds now.
-struct Holder<'a> {
+/// A file that the deleting side changed, and the deleted lines that it holds now.
+struct FileWithLines<'a> {
     change: &'a TreeChange,
     lines: HashSet<&'a [u8]>,
 }
 
-fn holders<'a>(
+/// A file in which some lines of one deleted text are new.
+#[derive(Clone)]
+struct Arrival<'a> {
+    path: &'a RepoPath,
+    before: &'a [u8],
+    line_count: usize,
+}
+
+/// The candidates for each of `deleted_texts`, likeliest first. All texts are looked for at once,
+/// since that reads every file that `deleter` changed.
+pub fn find(
+    context: &MergeContext,
+    deleter: Side,
+    deleted_texts: &[&[u8]],
+) -> Result<Vec<Vec<Candidate>>> {
+    let lines_of_texts: Vec<_> = deleted_texts
+        .iter()
+        .map(|text| telling_lines(text))
+        .collect();
+    let mut deleted_lines = DeletedLines::new();
+    for (position, lines) in lines_of_texts.iter().enumerate() {
+        for line in lines {
+            deleted_lines.entry(line).or_default().push(position);
+        }
+    }
+
+    // A file's old version is needed only if its new version holds any of the lines.
+    let files = files_with_lines(context, deleter, &deleted_lines)?;
+    let old_entries = files.iter().filter_map(|file| file.change.before.as_ref());
+    let old_blobs = context.repo.blobs(old_entries.filter_map(Entry::blob))?;
+
+    let mut arrivals = vec![Vec::new(); deleted_texts.len()];
+    for file in &files {
+        let old_entry = file.change.before.as_ref();
+        let before = old_entry
+            .and_then(|entry| old_blobs.get(&entry.id))
+            .unwrap_or_default();
+        for (position, line_count) in count_new_lines(file, before, &deleted_lines) {
+            arrivals[position].push(Arrival {
+                path: &file.change.path,
+                before,
+                line_count,
+            });
+        }
+    }
+    let by_text = arrivals.into_iter().zip(&lines_of_texts);
+    Ok(by_text
+        .map(|(arrivals, lines)| likeliest(arrivals, lines.len()))
+        .collect())
+}
+
+fn files_with_lines<'a>(
     context: &'a MergeContext,
     deleter: Side,
-    owners: &Owners<'a>,
-) -> Result<Vec<Holder<'a>>> {
-    let (changes, ids): (Vec<_>, Vec<_>) = context
-        .changes(deleter)?
-        .iter()
-        .filter_map(|change| {
-            let entry = change.after.as_ref()?;
-            entry.mode.is_regular().then_some((change, &entry.id))
-        })
-        .unzip();
-    let found = context.repo.scan_blobs(&ids, |_, text| -> HashSet<&[u8]> {
-        let lines = telling_lines(if is_binary(text) { b"" } else { text });
-        lines
-            .into_iter()
-            .filter_map(|line| Some(*owners.get_key_value(line)?.0))
-            .collect()
-    })?;
-    let holders = changes
+    deleted_lines: &DeletedLines<'a>,
+) -> Result<Vec<FileWithLines<'a>>> {
+    let mut changes = Vec::new();
+    let mut blob_ids = Vec::new();
+    for change in context.changes(deleter)? {
+        if let Some(entry) = &change.after
+            && entry.mode.is_regular()
+        {
+            changes.push(change);
+            blob_ids.push(&entry.id);
+        }
+    }
+    let found = context
+        .repo
+        .scan_blobs(&blob_ids, |_, text| lines_held(text, deleted_lines))?;
+    let files = changes
         .into_iter()
         .zip(found)
-        .filter_map(|(change, lines)| {
-            let lines = lines.filter(|lines| !lines.is_empty())?;
-            Some(Holder { change, lines })
+        .map(|(change, lines)| FileWithLines {
+            change,
+            lines: lines.unwrap_or_default(),
         });
-    Ok(holders.collect())
+    Ok(files.filter(|file| !file.lines.is_empty()).collect())
+}
+
+/// The deleted lines that `text` holds.
+fn lines_held<'a>(text: &[u8], deleted_lines: &DeletedLines<'a>) -> HashSet<&'a [u8]> {
+    if is_binary(text) {
+        return HashSet::new();
+    }
+    telling_lines(text)
+        .into_iter()
+        .filter_map(|line| deleted_lines.get_key_value(line))
+        .map(|(&line, _)| line)
+        .collect()
+}
+
+/// For the position of each deleted text, how many of its lines `file` holds now and did not
+/// hold `before`.
+fn count_new_lines(
+    file: &FileWithLines,
+    before: &[u8],
+    deleted_lines: &DeletedLines,
+) -> HashMap<usize, usize> {
+    let mut counts = HashMap::new();
+    for line in file.lines.difference(&telling_lines(before)) {
+        for &position in &deleted_lines[line] {
+            *counts.entry(position).or_default() += 1;
+        }
+    }
+    counts
+}
+
+/// The best of the `arrivals` of a deleted text that has `total` lines.
+fn likeliest(mut arrivals: Vec<Arrival>, total: usize) -> Vec<Candidate> {
+    arrivals.retain(|arrival| {
+        arrival.line_count >= FEWEST_LINES
+            || arrival.line_count * 100 >= SMALLEST_PERCENTAGE * total
+    });
+    arrivals.sort_by_key(|arrival| (Reverse(arrival.line_count), arrival.path));
+    arrivals.truncate(MOST_CANDIDATES);
+    let candidates = arrivals.into_iter().map(|arrival| Candidate {
+        path: arrival.path.clone(),
+        before: arrival.before.to_vec(),
+        percentage: (arrival.line_count * 100).div_ceil(total),
+    });
+    candidates.collect()
 }

@@ -1,98 +1,132 @@
-//! One side moved lines out of a file that stays, and the other edited them: the edit follows.
+//! One side moved lines out of a file that stays, and the other side edited those lines. If the
+//! hunk is resolved by deleting them, the edit can be carried to where they went.
 
 use bstr::ByteSlice;
-use mergefix_engine::{Merge, RuleId, RuleSettings, Side, Verdict};
+use mergefix_engine::{Merge, RuleId, Side, Verdict};
 
+use super::candidates::{self, Candidate};
+use super::carry::{self, CarryMode, StrandedEdit};
 use crate::error::Result;
-use crate::path::RepoPath;
-use crate::plan::edits::{self, Edits};
+use crate::plan::decide::Decider;
+use crate::plan::edits::{EditTargets, RelatedEdits};
 use crate::plan::evidence::context::MergeContext;
-use crate::plan::moved_code::candidates::{self, Candidate};
-use crate::plan::moved_code::deleted_file::{RULE, carried_edits};
-use crate::plan::{Choice, FilePlan, Outcome};
-use crate::policy::Strategy;
-use crate::words::some_of;
+use crate::plan::file_plan::{FilePlan, Outcome};
+use crate::plan::input::choices::Choice;
+use crate::plan::reason::{CarryOutcome, MovedLines};
 
+/// Looks into each file in which a deletion by `deleter` would drop the other side's edits.
 pub fn plan(
     files: &mut [FilePlan],
-    edits: &mut Edits,
+    edits: &mut RelatedEdits,
+    deleter: Side,
     context: &MergeContext,
-    settings: impl Fn(&FilePlan) -> RuleSettings,
+    decider: &Decider,
 ) -> Result<()> {
-    for deleter in Side::BOTH {
-        let mut dropped: Vec<(&mut FilePlan, [Vec<u8>; 2])> = files
-            .iter_mut()
-            .filter(|file| file.strategy == Strategy::Auto && !file.work_file.is_edited)
-            .filter_map(|file| dropped_edits(file, deleter).map(|texts| (file, texts)))
-            .collect();
-        if dropped.is_empty() {
+    let dropped: Vec<DroppedEdits> = files
+        .iter_mut()
+        .filter_map(|file| DroppedEdits::find(file, deleter, decider))
+        .collect();
+    if dropped.is_empty() {
+        return Ok(());
+    }
+    let old_texts: Vec<&[u8]> = dropped.iter().map(|edits| &edits.before[..]).collect();
+    let mut candidates = candidates::find(context, deleter, &old_texts)?;
+    for (dropped, candidates) in dropped.iter().zip(&mut candidates) {
+        candidates.retain(|candidate| candidate.path != *dropped.file.path());
+    }
+    let targets = EditTargets::read(
+        context,
+        candidates.iter().flatten().map(|found| &found.path),
+    )?;
+
+    for (mut dropped, candidates) in dropped.into_iter().zip(candidates) {
+        if candidates.is_empty() {
             continue;
         }
-        let old_texts: Vec<&[u8]> = dropped.iter().map(|(_, [old, _])| &old[..]).collect();
-        let candidates = candidates::find(context, deleter, &old_texts)?;
-        for ((file, texts), mut candidates) in dropped.iter_mut().zip(candidates) {
-            candidates.retain(|candidate| candidate.path != *file.path());
-            let settings = settings(file);
-            if !candidates.is_empty() && !settings.disabled.iter().any(|rule| rule == RULE) {
-                let is_wanted = settings.accept_suggestions
-                    || settings.promoted.iter().any(|rule| rule == RULE)
-                    || has_accepted_suggestion(file);
-                follow(file, texts, &candidates, is_wanted, edits, context)?;
+        let carry = dropped.carry(&candidates, &targets, edits);
+        dropped.file.moved_lines.push(MovedLines {
+            candidates: candidates.into_iter().map(|found| found.path).collect(),
+            carry,
+        });
+    }
+    Ok(())
+}
+
+/// The hunks of one file that one side deleted and the other edited, joined end to end.
+struct DroppedEdits<'a> {
+    file: &'a mut FilePlan,
+    before: Vec<u8>,
+    after: Vec<u8>,
+    /// Whether the user or the policy has accepted that they are carried.
+    is_accepted: bool,
+}
+
+impl<'a> DroppedEdits<'a> {
+    fn find(file: &'a mut FilePlan, deleter: Side, decider: &Decider) -> Option<Self> {
+        if file.work_file.is_edited {
+            return None;
+        }
+        // A suggestion that a person has accepted no longer shows which rule made it.
+        let chose_suggestion = file
+            .decisions
+            .iter()
+            .any(|made| made.choice == Choice::Suggestion);
+        let mut before = Vec::new();
+        let mut after = Vec::new();
+        for hunk in file.merge.iter().flat_map(Merge::hunks) {
+            let (Verdict::Suggested(solution) | Verdict::Settled(solution)) = &hunk.verdict else {
+                continue;
+            };
+            let (_, middle, _) = hunk.trimmed();
+            let takes_deletion =
+                middle.side(deleter).trim().is_empty() && solution.text == *hunk.text.side(deleter);
+            if takes_deletion && (solution.rule == RuleId::DeletionWins || chose_suggestion) {
+                before.extend_from_slice(middle.base);
+                after.extend_from_slice(middle.side(deleter.other()));
             }
         }
-    }
-    Ok(())
-}
-
-fn has_accepted_suggestion(file: &FilePlan) -> bool {
-    file.decisions
-        .iter()
-        .any(|made| made.choice == Choice::Suggestion)
-}
-
-/// The hunks that `deleter` took out and the other side edited, end to end: before the edits, and after.
-fn dropped_edits(file: &FilePlan, deleter: Side) -> Option<[Vec<u8>; 2]> {
-    let has_accepted = has_accepted_suggestion(file);
-    let (mut old, mut edited) = (Vec::new(), Vec::new());
-    for hunk in file.merge.iter().flat_map(Merge::hunks) {
-        let (Verdict::Suggested(resolution) | Verdict::Settled(resolution)) = &hunk.verdict else {
-            continue;
+        if before.is_empty() {
+            return None;
+        }
+        let is_accepted = match CarryMode::of(file, decider) {
+            CarryMode::Off => return None,
+            CarryMode::Suggest => chose_suggestion,
+            CarryMode::Apply => true,
         };
-        let (_, middle, _) = hunk.trimmed();
-        if (resolution.rule == RuleId::DeletionWins || has_accepted)
-            && middle.side(deleter).trim().is_empty()
-            && resolution.text == *hunk.text.side(deleter)
-        {
-            old.extend_from_slice(middle.base);
-            edited.extend_from_slice(middle.side(deleter.other()));
+        Some(Self {
+            file,
+            before,
+            after,
+            is_accepted,
+        })
+    }
+
+    /// Carries the edits, if that is both possible and accepted.
+    fn carry(
+        &mut self,
+        candidates: &[Candidate],
+        targets: &EditTargets,
+        edits: &mut RelatedEdits,
+    ) -> CarryOutcome {
+        let change = StrandedEdit {
+            source: self.file.path(),
+            before: &self.before,
+            after: &self.after,
+        };
+        let carried = match change.carry_to(candidates, targets, edits) {
+            Ok(carried) => carried,
+            Err(obstacle) => return CarryOutcome::Impossible(obstacle),
+        };
+        let paths = carry::paths_of(&carried);
+        // The next run merges an unresolved file again, and would then carry the edit a second time.
+        let is_resolved = matches!(self.file.outcome, Outcome::Settle(_));
+        if self.is_accepted && is_resolved {
+            carry::add_to_plan(carried, self.file, edits);
+            CarryOutcome::Carried(paths)
+        } else if self.file.has_suggestion() {
+            CarryOutcome::Suggested(paths)
+        } else {
+            CarryOutcome::NotOffered
         }
     }
-    (!old.is_empty()).then_some([old, edited])
-}
-
-fn follow(
-    file: &mut FilePlan,
-    [old, edited]: &[Vec<u8>; 2],
-    candidates: &[Candidate],
-    is_wanted: bool,
-    edits: &mut Edits,
-    context: &MergeContext,
-) -> Result<()> {
-    let paths: Vec<&RepoPath> = candidates.iter().map(|candidate| &candidate.path).collect();
-    let targets = paths.iter().zip(edits::prepare(context, &paths)?);
-    let targets = targets.map(|(path, prepared)| edits.get(path).cloned().map_or(prepared, Ok));
-    let ending = match carried_edits(file.path(), [old, edited], candidates, targets.collect()) {
-        Err(why) => format!("the edit cannot be carried there: {why}"),
-        // A file that stays unmerged is merged again by the next run, which would carry it twice.
-        Ok(carried) if is_wanted && matches!(file.outcome, Outcome::Settle(_)) => {
-            file.needs
-                .extend(carried.iter().map(|edit| edit.path.clone()));
-            edits.extend(carried.into_iter().map(|edit| (edit.path.clone(), edit)));
-            format!("{RULE}: carries the edit there")
-        }
-        Ok(_) if file.has_suggestion() => format!("suggestion by {RULE}: carry the edit there"),
-        Ok(_) => "the edit is not carried there".to_owned(),
-    };
-    file.effect += &format!("; the deleted lines went to {}; {ending}", some_of(paths));
-    Ok(())
 }

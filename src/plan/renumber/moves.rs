@@ -1,226 +1,171 @@
-//! Which of the branch's records must take another number, and which.
+//! Finds the branch's records that must take another number, and gives each its new number.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use bstr::ByteSlice;
 use mergefix_engine::Side;
-use mergefix_engine::internal::records::{RecordName, Renumbering, next_free};
+use mergefix_engine::internal::records::{Renumbering, next_free};
 
-use super::position;
+use super::series::{self, AddedRecord, NumberedFile, Series, numbers};
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::plan::FilePlan;
-use crate::plan::evidence::context::MergeContext;
-use crate::plan::route::Route;
-use crate::policy::Strategy;
+use crate::plan::decide::Decider;
+use crate::plan::evidence::context::{FileListing, MergeContext};
+use crate::plan::file_plan::{self, FilePlan};
+use crate::plan::route::route;
+use crate::policy::{Route, Strategy};
 use crate::repo::{Conflict, Entry};
 
-/// One of the branch's files, on its way to a new number.
-pub struct Move<'p> {
+/// One of the branch's files, and the name with the new number that it moves to.
+pub struct RecordMove<'a> {
     pub from: RepoPath,
     pub to: RepoPath,
     pub entry: Entry,
     pub renumbering: Renumbering,
-    /// Upstream's file with the old number; none if it only makes room for an earlier record.
+    /// Upstream's file with the old number. There is none if the record only makes room for one of
+    /// the branch's earlier records.
     pub rival: Option<RepoPath>,
-    pub route: Route<'p>,
+    pub route: Route<'a>,
 }
 
-/// A file with a number in its name.
-#[derive(Clone)]
-struct Record<'a> {
-    path: &'a RepoPath,
-    entry: &'a Entry,
-    name: RecordName<'a>,
-}
-
-impl<'a> Record<'a> {
-    fn at(path: &'a RepoPath, entry: &'a Entry) -> Option<Self> {
-        let name = RecordName::parse(path.as_bytes().to_str().ok()?)?;
-        Some(Self { path, entry, name })
-    }
-
-    fn all_in(tree: &'a [(RepoPath, Entry)], family: (&str, &str)) -> Vec<Self> {
-        tree.iter()
-            .filter(|(path, _)| path.as_bytes().starts_with(family.0.as_bytes()))
-            .filter_map(|(path, entry)| Self::at(path, entry))
-            .filter(|record| record.name.family() == family)
-            .collect()
-    }
-}
-
-/// Records that are counted together.
-struct Series<'a, 'p> {
-    /// Those of the base.
-    old: Vec<Record<'a>>,
-    /// Upstream's.
-    taken: Vec<Record<'a>>,
-    /// Those that the branch added.
-    added: Vec<(Record<'a>, Route<'p>)>,
-}
-
-impl<'a> Series<'a, '_> {
-    /// One series for each day, if the records have dates and start counting again each day.
-    fn split_by_day(self) -> Vec<Self> {
-        if count_across_days(&self.taken) {
-            return vec![self];
-        }
-        let mut days = BTreeMap::new();
-        for (record, route) in self.added {
-            let day = record.name.series;
-            let of_day = |records: &[Record<'a>]| {
-                let found = records.iter().filter(|other| other.name.series == day);
-                found.cloned().collect()
-            };
-            let series = days.entry(day).or_insert_with(|| Self {
-                old: of_day(&self.old),
-                taken: of_day(&self.taken),
-                added: Vec::new(),
-            });
-            series.added.push((record, route));
-        }
-        days.into_values().collect()
-    }
-}
-
-/// Whether dated records go on counting from one day to the next, and do not start again each day.
-fn count_across_days(records: &[Record]) -> bool {
-    let mut day_of = BTreeMap::new();
-    let mut lowest_of = BTreeMap::new();
-    for RecordName { series, number, .. } in records.iter().map(|record| &record.name) {
-        if day_of
-            .insert(number, series)
-            .is_some_and(|other| other != series)
-        {
-            return false;
-        }
-        let lowest = lowest_of.entry(series).or_insert(*number);
-        *lowest = (*lowest).min(*number);
-    }
-    lowest_of.values().any(|&lowest| lowest > 1)
-}
-
-pub fn find<'p>(
-    files: &[FilePlan],
-    context: &MergeContext,
-    branch: Side,
-    route_of: impl Fn(&Conflict) -> Option<Route<'p>>,
-) -> Result<Vec<Move<'p>>> {
-    let mut families = BTreeMap::<(&str, &str), Vec<(Record, Route)>>::new();
-    let added = context
-        .changes(branch)?
+/// The old and the new path of each move.
+pub fn paths_of(moves: &[RecordMove]) -> BTreeSet<RepoPath> {
+    moves
         .iter()
-        .filter(|change| change.before.is_none());
-    for record in added.filter_map(|change| Record::at(&change.path, change.after.as_ref()?)) {
-        let route = route_of(&Conflict::of_number(
-            record.path.clone(),
-            record.entry.clone(),
-        ));
-        if let Some(route) = route.filter(|route| route.strategy == Strategy::Renumber) {
-            families
-                .entry(record.name.family())
-                .or_default()
-                .push((record, route));
-        }
-    }
-    let upstream = &context.operation.party(branch.other()).commit;
-    let (false, Some(base), Some(upstream)) = (families.is_empty(), context.base()?, upstream)
-    else {
-        return Ok(Vec::new());
-    };
-    let (base, upstream) = (context.repo.tree(base)?, context.repo.tree(upstream)?);
-    let merged = context.merged()?;
-    let is_added_twice = |path: &RepoPath| {
-        position(files, path)
-            .is_ok_and(|at| files[at].strategy == Strategy::Renumber && files[at].merge.is_none())
-    };
+        .flat_map(|moved| [moved.from.clone(), moved.to.clone()])
+        .collect()
+}
 
+/// The moves that give the records of `branch` numbers that the other side has not taken.
+pub fn find<'a>(
+    files: &[FilePlan],
+    context: &'a MergeContext,
+    decider: &Decider<'a>,
+    branch: Side,
+) -> Result<Vec<RecordMove<'a>>> {
+    let added = added_records(context, decider, branch)?;
+    let upstream = branch.other();
+    if added.is_empty() || context.operation.party(upstream).commit.is_none() {
+        return Ok(Vec::new());
+    }
     let mut moves = Vec::new();
-    let all_series = families.into_iter().flat_map(|(family, added)| {
-        let (old, taken) = (
-            Record::all_in(&base, family),
-            Record::all_in(&upstream, family),
-        );
-        Series { old, taken, added }.split_by_day()
-    });
-    for Series {
-        old,
-        taken,
-        mut added,
-    } in all_series
-    {
-        let old = numbers(&old);
-        added.retain(|(record, _)| {
-            let is_shared = taken
-                .iter()
-                .any(|other| (other.path, other.entry) == (record.path, record.entry));
-            // What an earlier run or a person has dealt with is no longer as the branch left it.
-            let is_untouched = merged.get(record.path) == Some(record.entry);
-            !old.contains(&record.name.number)
-                && !is_shared
-                && (is_added_twice(record.path) || (is_untouched && !joins(record, &taken)))
-        });
-        let free = next_free(
-            &numbers(&taken),
-            &numbers(added.iter().map(|(record, _)| record)),
-        );
-        moves.extend(added.into_iter().filter_map(|(record, route)| {
-            Some(Move::new(
-                &record,
-                *free.get(&record.name.number)?,
-                &taken,
-                route,
-            ))
-        }));
+    for series in series::group(added, context.base_files()?, context.files_of(upstream)?) {
+        moves.extend(moves_in(series, files, context.merged()?));
     }
     Ok(moves)
 }
 
-fn numbers<'a>(records: impl IntoIterator<Item = &'a Record<'a>>) -> BTreeSet<u64> {
-    records
-        .into_iter()
-        .map(|record| record.name.number)
-        .collect()
+/// The numbered files that `branch` added, that the user asked about, and whose strategy is
+/// `renumber`.
+fn added_records<'a>(
+    context: &'a MergeContext,
+    decider: &Decider<'a>,
+    branch: Side,
+) -> Result<Vec<AddedRecord<'a>>> {
+    let mut added = Vec::new();
+    for change in context.changes(branch)? {
+        if let (None, Some(entry)) = (&change.before, &change.after)
+            && let Some(file) = NumberedFile::new(&change.path, entry)
+            && decider.request.covers(&change.path)
+        {
+            let clash = Conflict::of_number(change.path.clone(), entry.clone());
+            let route = route(&clash, decider.policy, decider.request, decider.blobs);
+            if route.strategy == Strategy::Renumber {
+                added.push(AddedRecord { file, route });
+            }
+        }
+    }
+    Ok(added)
 }
 
-fn rivals<'a>(record: &Record, taken: &'a [Record]) -> impl Iterator<Item = &'a Record<'a>> {
-    taken
+fn moves_in<'a>(
+    series: Series<'a>,
+    files: &[FilePlan],
+    merged: &FileListing,
+) -> Vec<RecordMove<'a>> {
+    let upstream = &series.in_upstream;
+    let old_numbers = numbers(&series.in_base);
+    let mut movable = series.added;
+    movable.retain(|record| {
+        !old_numbers.contains(&record.file.name.number)
+            && is_new_record(&record.file, upstream, files, merged)
+    });
+    let own_numbers = numbers(movable.iter().map(|record| &record.file));
+    let new_numbers = next_free(&numbers(upstream), &own_numbers);
+
+    let mut moves = Vec::new();
+    for record in movable {
+        if let Some(&number) = new_numbers.get(&record.file.name.number) {
+            moves.push(RecordMove::new(record, number, upstream));
+        }
+    }
+    moves
+}
+
+/// Whether `file` is a record of the branch's alone, which nobody has dealt with yet.
+fn is_new_record(
+    file: &NumberedFile,
+    upstream: &[NumberedFile],
+    files: &[FilePlan],
+    merged: &FileListing,
+) -> bool {
+    if upstream
         .iter()
-        .filter(|other| other.name.number == record.name.number)
+        .any(|other| other.path == file.path && other.entry == file.entry)
+    {
+        return false;
+    }
+    // If both sides added this path, `one_file` has merged the texts unless they are two records.
+    let planned = file_plan::find(files, file.path);
+    if planned.is_some_and(|plan| plan.strategy == Strategy::Renumber && plan.merge.is_none()) {
+        return true;
+    }
+    // What an earlier run or a person has dealt with is no longer as the branch left it.
+    let is_untouched = merged.get(file.path) == Some(file.entry);
+    is_untouched && !belongs_to_upstream_record(file, upstream)
 }
 
-/// A file that joins a record that both sides have, such as a late `down`, is no new record.
-fn joins(record: &Record, taken: &[Record]) -> bool {
-    !record.name.title().is_empty()
-        && rivals(record, taken).any(|rival| rival.name.subject() == record.name.subject())
+/// Whether `file` is another part of one of upstream's records, such as a `down` migration that was
+/// added later than its `up`.
+fn belongs_to_upstream_record(file: &NumberedFile, upstream: &[NumberedFile]) -> bool {
+    !file.name.title().is_empty()
+        && rivals(file, upstream).any(|rival| rival.name.subject() == file.name.subject())
 }
 
-impl<'p> Move<'p> {
-    fn new(record: &Record, number: u64, taken: &[Record], route: Route<'p>) -> Self {
-        let name = &record.name;
-        let rival_titles = rivals(record, taken)
+/// Upstream's files that have the number of `file`.
+fn rivals<'a>(
+    file: &NumberedFile,
+    upstream: &'a [NumberedFile],
+) -> impl Iterator<Item = &'a NumberedFile<'a>> {
+    upstream
+        .iter()
+        .filter(|other| other.name.number == file.name.number)
+}
+
+impl<'a> RecordMove<'a> {
+    fn new(record: AddedRecord<'a>, number: u64, upstream: &[NumberedFile]) -> Self {
+        let file = &record.file;
+        let name = &file.name;
+        let (folder, _) = name.series.rsplit_once('/').unwrap_or_default();
+        let rival_titles = rivals(file, upstream)
             .map(|rival| rival.name.title().to_owned())
             .filter(|title| title != name.title());
         Self {
-            from: record.path.clone(),
+            from: file.path.clone(),
             to: RepoPath::new(name.with_number(number)),
-            entry: record.entry.clone(),
+            entry: file.entry.clone(),
             renumbering: Renumbering {
                 from: name.number,
                 to: number,
-                home: name
-                    .series
-                    .rsplit_once('/')
-                    .unwrap_or_default()
-                    .0
-                    .to_owned(),
+                home: folder.to_owned(),
                 label: name.label().to_owned(),
                 digits: name.digits.to_owned(),
                 title: name.title().to_owned(),
                 rival_titles: rival_titles.collect(),
             },
-            rival: rivals(record, taken).next().map(|rival| rival.path.clone()),
-            route,
+            rival: rivals(file, upstream)
+                .next()
+                .map(|rival| rival.path.clone()),
+            route: record.route,
         }
     }
 }

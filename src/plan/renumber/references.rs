@@ -1,4 +1,7 @@
-//! Making the references that the branch added to its other files follow the new numbers.
+//! Updates the references to records that took new numbers.
+//!
+//! Only the references that the branch added are changed. Where the base or upstream mentions the
+//! old number, it means upstream's record, which keeps that number.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,136 +9,183 @@ use mergefix_engine::Side;
 use mergefix_engine::internal::is_binary;
 use mergefix_engine::internal::records::{Renumbering, follow_names, follow_references};
 
-use super::position;
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::plan::edits::{self, Edits};
+use crate::plan::content::Content;
+use crate::plan::edits::{EditTargets, RelatedEdits};
 use crate::plan::evidence::context::MergeContext;
-use crate::plan::{Content, FilePlan, Outcome};
-use crate::repo::{Blobs, Entry, Mode};
-use crate::words::some_of;
+use crate::plan::file_plan::{self, FilePlan, Outcome};
+use crate::plan::reason::{EditReason, Note};
+use crate::repo::{Blobs, Entry};
 
-/// A file that the branch changed. What the base and upstream say in it is not the branch's.
-struct Changed<'a> {
+/// Rewrites the references to the records of one renumbering. Its methods add each path that they
+/// rewrite to `changed`.
+pub struct ReferenceUpdater<'a> {
+    pub renumberings: &'a [Renumbering],
+    pub context: &'a MergeContext<'a>,
+    /// The side whose records took new numbers.
+    pub branch: Side,
+}
+
+/// A file that the branch changed, with its versions.
+struct BranchFile<'a> {
     path: &'a RepoPath,
     own: &'a Entry,
     base: Option<&'a Entry>,
+    /// This is `None` unless upstream changed the file too.
     upstream: Option<&'a Entry>,
 }
 
-impl Changed<'_> {
-    /// `text`, a later state of this file, with the new numbers; `None` if that changes nothing.
-    fn renumbered(
+impl ReferenceUpdater<'_> {
+    /// A log whose entries were renumbered has its new numbers already. It may still name the files
+    /// of records that moved.
+    pub fn update_logs(
         &self,
-        text: &[u8],
-        renumberings: &[Renumbering],
-        blobs: &Blobs,
-    ) -> Option<Vec<u8>> {
-        let [own, base, upstream] = self.versions().map(|entry| {
-            entry
-                .and_then(|entry| blobs.get(&entry.id))
-                .unwrap_or_default()
+        files: &mut [FilePlan],
+        changed: &mut BTreeSet<RepoPath>,
+    ) -> Result<()> {
+        for log in files.iter_mut().filter(|file| !file.renumbered.is_empty()) {
+            changed.insert(log.path().clone());
+            let upstream = log.conflict.stages.side(self.branch.other());
+            let blobs = self.context.repo.blobs(upstream.and_then(Entry::blob))?;
+            if let Outcome::Settle(Content::Text { bytes, .. })
+            | Outcome::Narrow(Content::Text { bytes, .. }) = &mut log.outcome
+            {
+                *bytes = follow_names(bytes, text_of(upstream, &blobs), self.renumberings);
+            }
+        }
+        Ok(())
+    }
+
+    /// Updates the branch's files that are not `changed` yet. Returns a note on each file that has
+    /// such references and cannot be rewritten.
+    pub fn update_other_files(
+        &self,
+        files: &mut [FilePlan],
+        edits: &mut RelatedEdits,
+        changed: &mut BTreeSet<RepoPath>,
+    ) -> Result<Vec<Note>> {
+        let mut referring = self.branch_files()?;
+        referring.retain(|file| !changed.contains(file.path));
+        let entries = referring
+            .iter()
+            .flat_map(|file| [Some(file.own), file.base, file.upstream]);
+        let blobs = self
+            .context
+            .repo
+            .blobs(entries.flatten().filter_map(Entry::blob))?;
+        referring.retain(|file| {
+            self.rewrite(file, text_of(Some(file.own), &blobs), &blobs)
+                .is_some()
         });
-        (!is_binary(text))
-            .then(|| {
-                follow_references(
-                    &self.path.to_lossy(),
-                    text,
+        let targets = EditTargets::read(self.context, referring.iter().map(|file| file.path))?;
+
+        let mut notes = Vec::new();
+        for file in &referring {
+            let update = match file_plan::find_mut(files, file.path) {
+                Some(conflicted) => self.update_conflicted(file, conflicted, &blobs),
+                None => self.update_merged(file, &targets, edits, &blobs),
+            };
+            match update {
+                ReferenceUpdate::Made => {
+                    changed.insert(file.path.clone());
+                }
+                ReferenceUpdate::NotNeeded => {}
+                ReferenceUpdate::Impossible => notes.push(Note::StaleReferences {
+                    path: file.path.clone(),
+                    renumberings: self.renumberings.to_vec(),
+                }),
+            }
+        }
+        Ok(notes)
+    }
+
+    fn update_conflicted(
+        &self,
+        file: &BranchFile,
+        plan: &mut FilePlan,
+        blobs: &Blobs,
+    ) -> ReferenceUpdate {
+        let (Outcome::Settle(content) | Outcome::Narrow(content)) = &mut plan.outcome else {
+            return ReferenceUpdate::Impossible;
+        };
+        let Some(text) = content
+            .bytes(blobs)
+            .and_then(|text| self.rewrite(file, text, blobs))
+        else {
+            return ReferenceUpdate::NotNeeded;
+        };
+        content.set_text(text);
+        ReferenceUpdate::Made
+    }
+
+    fn update_merged(
+        &self,
+        file: &BranchFile,
+        targets: &EditTargets,
+        edits: &mut RelatedEdits,
+        blobs: &Blobs,
+    ) -> ReferenceUpdate {
+        let Ok(mut edit) = targets.edit(file.path, edits) else {
+            return ReferenceUpdate::Impossible;
+        };
+        let Some(text) = self.rewrite(file, edit.text(), blobs) else {
+            return ReferenceUpdate::NotNeeded;
+        };
+        edit.content.set_text(text);
+        edit.reasons.push(EditReason::FollowsNewNumbers);
+        edits.insert(file.path.clone(), edit);
+        ReferenceUpdate::Made
+    }
+
+    /// `text`, which is some state of `file`, with the new numbers. Returns `None` if they change
+    /// nothing.
+    fn rewrite(&self, file: &BranchFile, text: &[u8], blobs: &Blobs) -> Option<Vec<u8>> {
+        if is_binary(text) {
+            return None;
+        }
+        let own = text_of(Some(file.own), blobs);
+        let others = [text_of(file.base, blobs), text_of(file.upstream, blobs)];
+        let path = file.path.to_lossy();
+        let rewritten = follow_references(&path, text, own, others, self.renumberings, None);
+        (rewritten != text).then_some(rewritten)
+    }
+
+    /// The regular files that the branch added or changed.
+    fn branch_files(&self) -> Result<Vec<BranchFile<'_>>> {
+        let upstream_changes = self.context.changes(self.branch.other())?.iter();
+        let upstream: BTreeMap<&RepoPath, &Entry> = upstream_changes
+            .filter_map(|change| Some((&change.path, change.after.as_ref()?)))
+            .collect();
+        let mut files = Vec::new();
+        for change in self.context.changes(self.branch)? {
+            if let Some(own) = &change.after
+                && own.mode.is_regular()
+            {
+                files.push(BranchFile {
+                    path: &change.path,
                     own,
-                    [base, upstream],
-                    renumberings,
-                    None,
-                )
-            })
-            .filter(|followed| followed != text)
-    }
-
-    fn versions(&self) -> [Option<&Entry>; 3] {
-        [Some(self.own), self.base, self.upstream]
-    }
-}
-
-fn changed_files<'a>(context: &'a MergeContext, branch: Side) -> Result<Vec<Changed<'a>>> {
-    let upstream: BTreeMap<&RepoPath, &Entry> = context
-        .changes(branch.other())?
-        .iter()
-        .filter_map(|change| Some((&change.path, change.after.as_ref()?)))
-        .collect();
-    let changed = context.changes(branch)?.iter().filter_map(|change| {
-        Some(Changed {
-            path: &change.path,
-            own: change
-                .after
-                .as_ref()
-                .filter(|entry| entry.mode.is_regular())?,
-            base: change.before.as_ref(),
-            upstream: upstream.get(&change.path).copied(),
-        })
-    });
-    Ok(changed.collect())
-}
-
-/// Adds the files that it rewrites to `bundle`, and returns notes on those that it cannot.
-pub fn follow(
-    files: &mut [FilePlan],
-    edits: &mut Edits,
-    bundle: &mut BTreeSet<RepoPath>,
-    renumberings: &[Renumbering],
-    context: &MergeContext,
-    branch: Side,
-) -> Result<Vec<String>> {
-    for log in files.iter_mut().filter(|file| !file.renumbered.is_empty()) {
-        bundle.insert(log.path().clone());
-        let upstream = log.conflict.stages.side(branch.other());
-        let blobs = context.repo.blobs(upstream.and_then(Entry::blob))?;
-        let upstream = upstream.and_then(|entry| blobs.get(&entry.id));
-        if let Outcome::Settle(Content::Text { bytes, .. })
-        | Outcome::Narrow(Content::Text { bytes, .. }) = &mut log.outcome
-        {
-            *bytes = follow_names(bytes, upstream.unwrap_or_default(), renumberings);
-        }
-    }
-    let mut changed = changed_files(context, branch)?;
-    changed.retain(|file| !bundle.contains(file.path));
-    let entries = changed.iter().flat_map(Changed::versions).flatten();
-    let blobs = context.repo.blobs(entries.filter_map(Entry::blob))?;
-    let renumbered =
-        |file: &Changed, text: Option<&[u8]>| file.renumbered(text?, renumberings, &blobs);
-    changed.retain(|file| renumbered(file, blobs.get(&file.own.id)).is_some());
-
-    let paths: Vec<&RepoPath> = changed.iter().map(|file| file.path).collect();
-    let mut notes = Vec::new();
-    for (file, prepared) in changed.iter().zip(edits::prepare(context, &paths)?) {
-        let outcome = position(files, file.path).map(|at| &mut files[at].outcome);
-        match (outcome, edits.get(file.path).cloned().map_or(prepared, Ok)) {
-            (Ok(Outcome::Settle(content) | Outcome::Narrow(content)), _) => {
-                if let Some(bytes) = renumbered(file, content.bytes(&blobs)) {
-                    let mode = content.mode().unwrap_or(Mode::File);
-                    *content = Content::Text { bytes, mode };
-                    bundle.insert(file.path.clone());
-                }
+                    base: change.before.as_ref(),
+                    upstream: upstream.get(&change.path).copied(),
+                });
             }
-            (Err(_), Ok(mut edit)) => {
-                if let Some(bytes) = renumbered(file, Some(edit.text())) {
-                    edit.set_text(bytes);
-                    edit.add_reason("its references follow the new numbers [renumber]");
-                    edits.insert(file.path.clone(), edit);
-                    bundle.insert(file.path.clone());
-                }
-            }
-            _ => notes.push(by_hand(file.path, renumberings)),
         }
+        Ok(files)
     }
-    Ok(notes)
 }
 
-fn by_hand(path: &RepoPath, renumberings: &[Renumbering]) -> String {
-    let moves: BTreeSet<String> = renumberings
-        .iter()
-        .map(|moved| format!("{} → {}", moved.from, moved.to))
-        .collect();
-    format!(
-        "{path} is not rewritten: update the references that the branch added to it by hand ({})",
-        some_of(moves)
-    )
+/// What became of the references in one file.
+enum ReferenceUpdate {
+    Made,
+    /// The merge has dropped the lines that held them.
+    NotNeeded,
+    /// The file must not be written, so a person has to update them.
+    Impossible,
+}
+
+/// A version that does not exist is empty.
+fn text_of<'b>(entry: Option<&Entry>, blobs: &'b Blobs) -> &'b [u8] {
+    entry
+        .and_then(|entry| blobs.get(&entry.id))
+        .unwrap_or_default()
 }

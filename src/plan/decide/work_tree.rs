@@ -1,0 +1,88 @@
+//! What to do about a conflicted file that is no longer as git left it.
+//!
+//! A resolution that rerere or an earlier `resolve --no-stage` wrote only needs to be staged.
+//! Anything else is a person's work, and is never overwritten.
+
+use super::Decider;
+use crate::plan::content::Content;
+use crate::plan::file_plan::{FilePlan, Obstacle, Outcome, WrittenBy};
+use crate::plan::reason::{Effect, HandEdit};
+use crate::policy::{Authority, Route, StrategySource};
+use crate::repo::{FileState, Mode};
+
+impl Decider<'_> {
+    /// Resolves `file` as it stands in the work tree, if its resolution is written already.
+    pub(super) fn take_written_resolution(&self, file: &mut FilePlan, route: &Route) {
+        let Some(writer) = self.writer_of_resolution(file, route) else {
+            return;
+        };
+        let Some(content) = content_in_work_tree(file) else {
+            return;
+        };
+        let (effect, source) = match writer {
+            WrittenBy::EarlierRun => (Effect::StagesEarlierResult, StrategySource::NoStage),
+            WrittenBy::Rerere => {
+                let differs = match &file.outcome {
+                    Outcome::Settle(own) => own.bytes(self.blobs) != content.bytes(self.blobs),
+                    _ => false,
+                };
+                (Effect::ReplayedByRerere { differs }, StrategySource::Rerere)
+            }
+        };
+        file.set_outcome(Outcome::Settle(content), effect);
+        file.source = source;
+        file.written_by = Some(writer);
+        file.merge = None;
+        file.decisions.clear();
+        file.work_file.is_edited = false;
+    }
+
+    fn writer_of_resolution(&self, file: &FilePlan, route: &Route) -> Option<WrittenBy> {
+        if !file.work_file.is_edited {
+            let was_left_unstaged = file.conflict.stages.is_unstaged_result();
+            return was_left_unstaged.then_some(WrittenBy::EarlierRun);
+        }
+        // A file that the policy keeps for a person is not taken from rerere either.
+        let is_taken_from_rerere = self.request.replayed_by_rerere.contains(file.path())
+            && route.authority != Authority::RequireManual
+            && !file.has_markers_in_work_tree();
+        is_taken_from_rerere.then_some(WrittenBy::Rerere)
+    }
+
+    /// Leaves a file that was edited by hand, unless the edit is just what the plan would write.
+    pub(super) fn protect_hand_edit(&self, file: &mut FilePlan) {
+        if !file.work_file.is_edited || self.holds_planned_result(file) {
+            return;
+        }
+        let edit = if file.work_file.stored_bytes().is_none() {
+            HandEdit::Deleted
+        } else if file.has_markers_in_work_tree() {
+            HandEdit::MarkersLeft
+        } else {
+            HandEdit::NoMarkersLeft
+        };
+        file.leave(Obstacle::EditedByHand, Effect::EditedByHand(edit));
+        // The findings are about a text that will not be written.
+        file.findings.clear();
+    }
+
+    fn holds_planned_result(&self, file: &FilePlan) -> bool {
+        let Outcome::Settle(content) = &file.outcome else {
+            return false;
+        };
+        let is_to_be_executable = content.mode() == Some(Mode::Executable);
+        content.bytes(self.blobs) == file.work_file.stored_bytes()
+            && is_to_be_executable == file.work_file.is_executable()
+    }
+}
+
+fn content_in_work_tree(file: &FilePlan) -> Option<Content> {
+    let mode = match file.work_file.state.as_ref().ok()? {
+        FileState::Absent => return Some(Content::Absent),
+        FileState::Folder => return None,
+        FileState::Symlink(_) => Mode::Symlink,
+        FileState::File { .. } => file.conflict.merged_mode()?,
+    };
+    let bytes = file.work_file.stored_bytes()?.to_vec();
+    Some(Content::Text { bytes, mode })
+}

@@ -1,0 +1,243 @@
+//! The part of a plan that concerns one conflicted file.
+
+use mergefix_engine::internal::markers::leftovers;
+use mergefix_engine::internal::records::Renumbering;
+use mergefix_engine::{Hunk, Merge, Verdict};
+
+use super::content::Content;
+use super::evidence::work_file::WorkFile;
+use super::input::choices::{Recall, RecordedChoice};
+use super::reason::{
+    Assessment, CarryOutcome, Effect, ManualReason, MovedLines, MovedTo, SideNames,
+};
+use crate::path::RepoPath;
+use crate::policy::{Route, Scope, Strategy, StrategySource};
+use crate::repo::{Conflict, Operation};
+use crate::verify::Finding;
+
+/// What is to happen to one conflicted file, and why.
+pub struct FilePlan {
+    pub conflict: Conflict,
+    pub side_names: SideNames,
+    pub work_file: WorkFile,
+
+    pub strategy: Strategy,
+    pub scope: Scope,
+    /// What chose the strategy.
+    pub source: StrategySource,
+
+    /// What `apply` does with the file.
+    pub outcome: Outcome,
+    /// Why it has that outcome.
+    pub effect: Effect,
+    /// The other paths that must be written too, if this one is.
+    pub needs: Vec<RepoPath>,
+    /// Who wrote the resolution, if it is taken as it stands in the work tree.
+    pub written_by: Option<WrittenBy>,
+
+    /// The hunks, if the strategy merged the texts.
+    pub merge: Option<Merge>,
+    /// The hunks of a file whose strategy does not merge texts, for a person to choose in.
+    pub(super) offered: Option<Merge>,
+    /// The lines that a side moved from this file to others, while the other side edited them.
+    pub moved_lines: Vec<MovedLines>,
+    /// For a log of numbered entries: the entries that took new numbers.
+    pub renumbered: Vec<Renumbering>,
+
+    /// Which of a person's choices may apply to the file.
+    pub(super) recall: Recall,
+    /// The choices that were applied to it.
+    pub decisions: Vec<RecordedChoice>,
+    /// What the audit found in the result of those choices.
+    pub findings: Vec<Finding>,
+
+    pub assessment: Assessment,
+    /// If a side is taken whole: how many of the other side's clean changes that drops.
+    pub(super) dropped_changes: usize,
+}
+
+/// What `apply` does with a conflicted file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// Write this, which resolves the conflict.
+    Settle(Content),
+    /// Write this, but leave the file unmerged: some hunks keep their markers, or a choice failed
+    /// the audit.
+    Narrow(Content),
+    /// Write this as a starting point, and then run the job that writes the file.
+    Regenerate(Content),
+    /// Do not touch the file.
+    Leave(Obstacle),
+}
+
+/// The kind of reason for which a file is left as it is. [`Effect`] has the details.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    NeedsPerson,
+    EditedByHand,
+    /// Other files must be resolved first.
+    Waiting,
+    Unreadable,
+}
+
+/// Who wrote a resolution that mergefix takes as it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WrittenBy {
+    /// `git rerere`, from an earlier resolution of the same conflict.
+    Rerere,
+    /// An earlier `mergefix resolve --no-stage`.
+    EarlierRun,
+}
+
+/// Why a file has its outcome. `report` displays it as one line.
+#[derive(Clone, Copy)]
+pub enum FileReason<'a> {
+    /// The effect alone.
+    Effect(&'a FilePlan),
+    /// The effect, and what chose the strategy.
+    EffectAndSource(&'a FilePlan),
+}
+
+impl FilePlan {
+    /// A plan that leaves the file for a person, until something else is decided.
+    pub(super) fn undecided(
+        conflict: Conflict,
+        route: &Route,
+        work_file: WorkFile,
+        operation: &Operation,
+    ) -> Self {
+        Self {
+            side_names: SideNames::new(&conflict, operation),
+            needs: conflict.related.clone(),
+            conflict,
+            work_file,
+            strategy: route.strategy,
+            scope: route.scope,
+            source: route.source.clone(),
+            outcome: Outcome::Leave(Obstacle::NeedsPerson),
+            effect: Effect::NeedsPerson(ManualReason::ManualStrategy),
+            written_by: None,
+            merge: None,
+            offered: None,
+            moved_lines: Vec::new(),
+            renumbered: Vec::new(),
+            recall: Recall::ThisRunOnly,
+            decisions: Vec::new(),
+            findings: Vec::new(),
+            assessment: Assessment::default(),
+            dropped_changes: 0,
+        }
+    }
+
+    pub fn path(&self) -> &RepoPath {
+        &self.conflict.path
+    }
+
+    /// Whether the file ends up resolved, provided that its command succeeds.
+    pub fn resolves(&self) -> bool {
+        matches!(self.outcome, Outcome::Settle(_) | Outcome::Regenerate(_))
+    }
+
+    /// Whether the file is not touched at all.
+    pub(super) fn is_left(&self) -> bool {
+        matches!(self.outcome, Outcome::Leave(_))
+    }
+
+    pub fn reason(&self) -> FileReason<'_> {
+        FileReason::EffectAndSource(self)
+    }
+
+    pub fn reason_without_source(&self) -> FileReason<'_> {
+        FileReason::Effect(self)
+    }
+
+    /// For a file that one side deleted: where its code went.
+    pub fn moved_to(&self) -> Option<&MovedTo> {
+        match &self.effect {
+            Effect::DeletedAndChanged(moved_to) => Some(moved_to),
+            _ => None,
+        }
+    }
+
+    /// Whether `--accept-suggestions` would resolve more of it.
+    pub fn has_suggestion(&self) -> bool {
+        if self.work_file.is_edited {
+            return false;
+        }
+        let mut hunks = self.merge.iter().flat_map(Merge::hunks);
+        let carry = self.moved_to().map(|moved_to| &moved_to.carry);
+        hunks.any(|hunk| matches!(hunk.verdict, Verdict::Suggested(_)))
+            || matches!(carry, Some(CarryOutcome::Suggested(_)))
+    }
+
+    /// The result, if the engine's rules alone made it. The engine has then audited all of it.
+    pub fn audited_text(&self) -> Option<&[u8]> {
+        let Outcome::Settle(Content::Text { bytes, .. }) = &self.outcome else {
+            return None;
+        };
+        let mut hunks = self.merge.as_ref()?.hunks();
+        (self.strategy == Strategy::Auto && hunks.all(is_resolved_by_rule)).then_some(bytes)
+    }
+
+    /// The first finding that keeps a choice from being staged.
+    pub fn audit_error(&self) -> Option<&Finding> {
+        self.findings
+            .iter()
+            .find(|finding| finding.kind().is_error())
+    }
+
+    /// The hunks that a person can choose in.
+    pub fn open_to_choice(&self) -> Option<&Merge> {
+        self.merge.as_ref().or(self.offered.as_ref())
+    }
+
+    /// Whether the file in the work tree holds any conflict markers.
+    pub(super) fn has_markers_in_work_tree(&self) -> bool {
+        let text = self.work_file.stored_bytes().unwrap_or_default();
+        let marker_size = self.conflict.attributes.marker_size;
+        !leftovers(text, &self.path().to_lossy(), marker_size).is_empty()
+    }
+
+    pub(super) fn set_outcome(&mut self, outcome: Outcome, effect: Effect) {
+        self.outcome = outcome;
+        self.effect = effect;
+    }
+
+    pub(super) fn leave(&mut self, obstacle: Obstacle, effect: Effect) {
+        self.set_outcome(Outcome::Leave(obstacle), effect);
+    }
+
+    pub(super) fn leave_for_person(&mut self, reason: ManualReason) {
+        self.leave(Obstacle::NeedsPerson, Effect::NeedsPerson(reason));
+    }
+}
+
+fn is_resolved_by_rule(hunk: &Hunk) -> bool {
+    match &hunk.verdict {
+        Verdict::Settled(solution) => solution.rule.is_auto(),
+        Verdict::Suggested(_) | Verdict::Left { .. } => false,
+    }
+}
+
+/// The plan for `path` among `files`, which are sorted by path.
+pub fn find<'a>(files: &'a [FilePlan], path: &RepoPath) -> Option<&'a FilePlan> {
+    let position = search(files, path).ok()?;
+    Some(&files[position])
+}
+
+/// Like [`find`], for changing the plan.
+pub fn find_mut<'a>(files: &'a mut [FilePlan], path: &RepoPath) -> Option<&'a mut FilePlan> {
+    let position = search(files, path).ok()?;
+    Some(&mut files[position])
+}
+
+/// Adds `file` to the sorted `files`, unless they have a plan for its path already.
+pub fn insert(files: &mut Vec<FilePlan>, file: FilePlan) {
+    if let Err(position) = search(files, file.path()) {
+        files.insert(position, file);
+    }
+}
+
+fn search(files: &[FilePlan], path: &RepoPath) -> Result<usize, usize> {
+    files.binary_search_by(|file| file.path().cmp(path))
+}
