@@ -16,6 +16,7 @@ mod plan;
 mod policy;
 mod programs;
 mod progress;
+mod record;
 mod repo;
 mod report;
 mod setup;

@@ -1,16 +1,17 @@
-//! `mergefix explain`.
+//! `mergefix explain`: plans, and shows each hunk of the plan with its history.
 
 use std::ffi::OsString;
 
-use super::Status;
-use super::context::{Context, Format, Workspace};
+use super::Completion;
+use super::env::CommandEnv;
+use super::output::{Importance, OutputFormat};
 use super::request::RequestArgs;
 use crate::error::Result;
 use crate::history::explain;
-use crate::plan::{Plan, Request};
+use crate::plan::Plan;
 use crate::repo::Repo;
 use crate::report;
-use crate::workflow::unfinished;
+use crate::workflow::{OpenedRepo, unfinished};
 
 /// Show each hunk: its three sides, who changed it and why, and the ways to settle it
 #[derive(clap::Args)]
@@ -18,37 +19,36 @@ use crate::workflow::unfinished;
 Examples:
   mergefix explain src/app.py
   mergefix explain --format json    the ids for `mergefix resolve --choose`")]
-pub struct Args {
+pub struct ExplainArgs {
     /// Only these files and folders
     #[arg(value_name = "PATH")]
     paths: Vec<OsString>,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<Status> {
-    let format = context.format([Format::Text, Format::Json])?;
-    let workspace = context.workspace(Repo::discover()?)?;
-    let request = Request {
-        wants_hunks: true,
-        ..RequestArgs {
-            paths: args.paths,
-            ..RequestArgs::default()
-        }
-        .validate(&workspace)?
+pub fn run(env: &CommandEnv, args: ExplainArgs) -> Result<Completion> {
+    let format = env.format([OutputFormat::Text, OutputFormat::Json])?;
+    let opened = env.open(Repo::discover()?)?;
+    let request_args = RequestArgs {
+        paths: args.paths,
+        ..RequestArgs::default()
     };
-    let Workspace {
+    let mut request = request_args.to_request(&opened)?;
+    request.wants_hunks = true;
+
+    let OpenedRepo {
         repo,
         situation,
         policy,
-    } = workspace;
+    } = opened;
     let plan = Plan::build(&repo, situation, &policy, &request)?;
     if let Some(note) = unfinished::note(&repo, &plan.operation, None) {
         tracing::warn!("{note}");
     }
     let explanation = explain(&repo, &plan)?;
     let text = match format {
-        Format::Json => report::explain::json(&explanation),
-        _ => report::explain::text(&explanation, &context.screen(&repo)),
+        OutputFormat::Json => report::explain::json(&explanation),
+        _ => report::explain::text(&explanation, &env.screen(&repo)),
     };
-    context.print(&text, plan.is_empty())?;
-    Ok(Status::Done)
+    env.print(&text, Importance::routine_if(plan.is_empty()))?;
+    Ok(Completion::Done)
 }

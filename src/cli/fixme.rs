@@ -1,9 +1,11 @@
-//! `mergefix fixme`.
+//! `mergefix fixme`: lists the FIXME comments of the work tree.
 
 use std::ffi::OsString;
 
-use super::Status;
-use super::context::{Context, Format, repo_paths};
+use super::Completion;
+use super::env::CommandEnv;
+use super::output::{Importance, OutputFormat};
+use super::request::repo_paths;
 use crate::error::Result;
 use crate::repo::Repo;
 use crate::report;
@@ -15,7 +17,7 @@ use crate::verify::fixme;
 Examples:
   mergefix fixme src/
   mergefix fixme --check")]
-pub struct Args {
+pub struct FixmeArgs {
     /// Only these files and folders
     #[arg(value_name = "PATH")]
     paths: Vec<OsString>,
@@ -24,17 +26,14 @@ pub struct Args {
     check: bool,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<Status> {
-    let format = context.format([Format::Text, Format::Json])?;
+pub fn run(env: &CommandEnv, args: FixmeArgs) -> Result<Completion> {
+    let format = env.format([OutputFormat::Text, OutputFormat::Json])?;
     let repo = Repo::discover()?;
     let groups = fixme::list(&repo, &repo_paths(&repo, &args.paths)?)?;
-    context.print(
-        &if format == Format::Json {
-            report::fixme::json(&groups)
-        } else {
-            report::fixme::text(&groups, &context.screen(&repo))
-        },
-        groups.is_empty(),
-    )?;
-    Ok(Status::done_if(groups.is_empty() || !args.check))
+    let text = match format {
+        OutputFormat::Json => report::fixme::json(&groups),
+        _ => report::fixme::text(&groups, &env.screen(&repo)),
+    };
+    env.print(&text, Importance::routine_if(groups.is_empty()))?;
+    Ok(Completion::done_if(groups.is_empty() || !args.check))
 }

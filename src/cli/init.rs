@@ -1,20 +1,13 @@
-//! `mergefix init`.
+//! `mergefix init`: runs the steps of `setup` that were asked for. With none, it writes a policy.
 
-use serde_json::json;
-
-use super::Status;
-use super::context::{Context, Format};
-use super::replay::SpanArgs;
-use crate::apply;
-use crate::error::{Error, Result};
-use crate::history::learn;
-use crate::path::RepoPath;
-use crate::policy::{Check, CheckKind, FILE_NAMES};
+use super::Completion;
+use super::env::CommandEnv;
+use super::output::{Importance, OutputFormat};
+use super::replay::MergeRangeArgs;
+use crate::error::Result;
 use crate::repo::Repo;
-use crate::report::json;
-use crate::report::policy_file::{self, Findings};
-use crate::setup::{self, Direction};
-use crate::verify::ProjectRoot;
+use crate::report;
+use crate::setup::{self, ExistingFile, PolicyFile, ProjectSurvey, SetupAction, SetupChange};
 
 /// Write a policy for this project, or set git up to use mergefix
 #[derive(clap::Args)]
@@ -23,12 +16,12 @@ Examples:
   mergefix init
   mergefix init --learn --dry-run    see what your history supports
   mergefix init --driver --hooks     set git up, and write no policy")]
-pub struct Args {
+pub struct InitArgs {
     /// Add the rules that past merges support, each with its evidence
     #[arg(long)]
     learn: bool,
     #[command(flatten)]
-    span: SpanArgs,
+    range: MergeRangeArgs,
     /// Register mergefix as git's merge driver in this repository
     #[arg(long, group = "setup")]
     driver: bool,
@@ -49,90 +42,79 @@ pub struct Args {
     force: bool,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<Status> {
-    let format = context.format([Format::Text, Format::Json])?;
+pub fn run(env: &CommandEnv, args: InitArgs) -> Result<Completion> {
+    let format = env.format([OutputFormat::Text, OutputFormat::Json])?;
     let repo = if args.dry_run {
         Repo::discover_any()?
     } else {
         Repo::discover()?
     };
-    let mut messages = Vec::new();
-    let direction = if args.remove {
-        Direction::Remove
-    } else {
-        Direction::Install
-    };
-    messages.extend(
-        args.speckit
-            .then(|| setup::speckit(&repo, direction, args.force))
-            .transpose()?,
-    );
-    messages.extend(
-        args.hooks
-            .then(|| setup::hooks(&repo, direction))
-            .transpose()?,
-    );
-    messages.extend(
-        args.driver
-            .then(|| setup::driver(&repo, direction))
-            .transpose()?,
-    );
-    let policy = (args.learn || messages.is_empty())
-        .then(|| write_policy(repo, &args, &mut messages))
-        .transpose()?;
+    let mut changes = set_up_tools(env, &repo, &args)?;
+    let mut policy = None;
+    if args.learn || changes.is_empty() {
+        let repo = repo.with_scratch_objects()?;
+        if args.dry_run {
+            policy = Some(draft_policy(&repo, &args)?);
+        } else {
+            // Chosen first, so that a policy in the way is found before the slow look at the history.
+            let file = PolicyFile::choose(&repo, args.existing_file())?;
+            let text = draft_policy(&repo, &args)?;
+            changes.push(file.write(&repo, &text)?);
+            policy = Some(text);
+        }
+    }
     let text = match format {
-        Format::Json => json::document(
-            json!({ "success": true, "message": messages.join(" "), "policy": policy }),
-        ),
+        OutputFormat::Json => report::setup::json(&changes, policy.as_deref()),
         _ if args.dry_run => policy.unwrap_or_default(),
-        _ => messages.join("\n") + "\n",
+        _ => report::setup::text(&changes),
     };
-    context.print(&text, !args.dry_run)?;
-    Ok(Status::Done)
+    env.print(&text, Importance::routine_if(!args.dry_run))?;
+    Ok(Completion::Done)
 }
 
-fn write_policy(repo: Repo, args: &Args, messages: &mut Vec<String>) -> Result<String> {
-    let existing = FILE_NAMES
-        .into_iter()
-        .find(|name| repo.root().join(name).symlink_metadata().is_ok());
-    let name = existing.unwrap_or(FILE_NAMES[0]);
-    if existing.is_some() && !args.force && !args.dry_run {
-        return Err(Error::new(format!("{name} exists already")).with_hint(
-            "--dry-run prints the new policy, for you to copy from; --force replaces the file",
-        ));
-    }
-    let repo = repo.with_scratch_objects()?;
-    let project = ProjectRoot(repo.root());
-    let findings = Findings {
-        ecosystems: project.ecosystems().collect(),
-        checks: CheckKind::ALL
-            .map(|kind| {
-                (
-                    kind,
-                    project
-                        .command(kind, &Check::Detect)
-                        .map(|line| line.to_string()),
-                )
-            })
-            .to_vec(),
-        default_branch: repo.default_branch()?.map(|found| found.name),
-        lessons: args
-            .learn
-            .then(|| learn(&repo, &args.span.from(&repo, "HEAD")?))
-            .transpose()?,
+fn set_up_tools(env: &CommandEnv, repo: &Repo, args: &InitArgs) -> Result<Vec<SetupChange>> {
+    let action = if args.remove {
+        SetupAction::Remove
+    } else {
+        SetupAction::Install
     };
-    findings
-        .lessons
-        .iter()
-        .flat_map(|lessons| &lessons.notes)
-        .for_each(|note| tracing::warn!("{note}"));
-    let policy = policy_file::render(&findings);
-    if !args.dry_run {
-        let old = apply::write_project_file(&repo, &RepoPath::new(name), Some(&policy), None)?;
-        messages.extend(old.map(|old| format!("The old policy is kept in {}.", old.place)));
-        messages.push(format!(
-            "Wrote {name}. Read it, try it with `mergefix replay`, and commit it."
-        ));
+    let mut changes = Vec::new();
+    if args.speckit {
+        changes.push(setup::set_up_speckit(
+            repo,
+            action,
+            args.existing_file(),
+            &env.warnings,
+        )?);
     }
-    Ok(policy)
+    if args.hooks {
+        changes.push(setup::set_up_hooks(repo, action)?);
+    }
+    if args.driver {
+        changes.push(setup::set_up_driver(repo, action)?);
+    }
+    Ok(changes)
+}
+
+fn draft_policy(repo: &Repo, args: &InitArgs) -> Result<String> {
+    let history = if args.learn {
+        Some(args.range.below(repo, "HEAD")?)
+    } else {
+        None
+    };
+    let survey = ProjectSurvey::of(repo, history.as_ref())?;
+    for note in survey.lessons.iter().flat_map(|lessons| &lessons.notes) {
+        tracing::warn!("{note}");
+    }
+    Ok(report::policy_file::render(&survey))
+}
+
+impl InitArgs {
+    fn existing_file(&self) -> ExistingFile {
+        if self.force {
+            ExistingFile::Replace
+        } else {
+            ExistingFile::Refuse
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Logs, on standard error, in the same form as errors.
+//! Writing warnings, progress and debug messages to standard error, in the same form as errors.
 
 use std::fmt;
 
@@ -10,20 +10,22 @@ use tracing_subscriber::registry::LookupSpan;
 
 use crate::words::printable;
 
+/// Shows the events of `level` and above from now on.
 pub fn start(level: Level) {
     // A program that embeds mergefix may have a subscriber of its own.
     let _ = tracing_subscriber::fmt()
         .with_max_level(level)
         .log_internal_errors(false)
         .with_writer(anstream::stderr)
-        .event_format(Prefixed)
+        .event_format(LevelPrefix)
         .try_init();
 }
 
-struct Prefixed;
+/// Formats a log event as its message, after `warning:` or `debug:` if it is of that level.
+struct LevelPrefix;
 
 impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'static>
-    FormatEvent<S, N> for Prefixed
+    FormatEvent<S, N> for LevelPrefix
 {
     fn format_event(
         &self,

@@ -2,9 +2,9 @@
 
 use clap::CommandFactory;
 
-use super::context::write_out;
-use super::{Cli, Status};
-use crate::error::{Context, Result};
+use super::output::write_out;
+use super::{Cli, Completion};
+use crate::error::{Context as _, Result};
 use crate::report::json;
 
 /// Print the completion script for a shell
@@ -30,13 +30,14 @@ Example:
   mergefix schema > ci-config.schema.json")]
 pub struct SchemaArgs {}
 
-pub fn completions(CompletionsArgs { shell }: CompletionsArgs) -> Result<Status> {
+pub fn completions(CompletionsArgs { shell }: CompletionsArgs) -> Result<Completion> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "mergefix", &mut script);
-    write_out(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
+    write_out(&String::from_utf8_lossy(&script))?;
+    Ok(Completion::Done)
 }
 
-pub fn man(ManArgs {}: ManArgs) -> Result<Status> {
+pub fn man(ManArgs {}: ManArgs) -> Result<Completion> {
     let command = Cli::command().disable_help_subcommand(true);
     let mut page = roff(&command, |man, out| {
         man.render_title(out)?;
@@ -46,25 +47,27 @@ pub fn man(ManArgs {}: ManArgs) -> Result<Status> {
     })?;
     page += &examples(&command);
     for subcommand in command.get_subcommands() {
-        let sections = roff(&subcommand.clone().disable_help_flag(true), |man, out| {
-            man.render_description_section(out)?;
-            man.render_options_section(out)
-        })?;
-        // Its sections become one, under the command's name.
-        let body: String = sections
-            .lines()
-            .filter(|line| !line.starts_with(".SH"))
-            .map(|line| format!("{line}\n"))
-            .collect();
-        page += &format!(
-            ".SH \"MERGEFIX {}\"\n{body}{}",
-            subcommand.get_name().to_uppercase(),
-            examples(subcommand)
-        );
+        page += &subcommand_section(subcommand)?;
     }
-    write_out(&page).map(|()| Status::Done)
+    write_out(&page)?;
+    Ok(Completion::Done)
 }
 
+/// A command's description, options and examples, as one section under its name.
+fn subcommand_section(command: &clap::Command) -> Result<String> {
+    let parts = roff(&command.clone().disable_help_flag(true), |man, out| {
+        man.render_description_section(out)?;
+        man.render_options_section(out)
+    })?;
+    let mut section = format!(".SH \"MERGEFIX {}\"\n", command.get_name().to_uppercase());
+    // `.SH` starts a section, and the parts are to have none of their own.
+    for line in parts.lines().filter(|line| !line.starts_with(".SH")) {
+        section += &format!("{line}\n");
+    }
+    Ok(section + &examples(command))
+}
+
+/// What `render` writes about `command`, in roff, the markup of manual pages.
 fn roff(
     command: &clap::Command,
     render: impl Fn(&clap_mangen::Man, &mut Vec<u8>) -> std::io::Result<()>,
@@ -74,6 +77,7 @@ fn roff(
     Ok(String::from_utf8_lossy(&text).into_owned())
 }
 
+/// The end of the command's help, as a paragraph whose lines are kept as they are.
 fn examples(command: &clap::Command) -> String {
     let text = command
         .get_after_help()
@@ -85,6 +89,7 @@ fn examples(command: &clap::Command) -> String {
     )
 }
 
-pub fn schema(SchemaArgs {}: SchemaArgs) -> Result<Status> {
-    write_out(&json::bare(crate::policy::json_schema())).map(|()| Status::Done)
+pub fn schema(SchemaArgs {}: SchemaArgs) -> Result<Completion> {
+    write_out(&json::unversioned(crate::policy::json_schema()))?;
+    Ok(Completion::Done)
 }

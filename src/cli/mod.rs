@@ -1,6 +1,10 @@
-//! The command line: a thin file for each command, with arguments in, a library call, and a report out.
+//! The command line. Each command has a file that turns its arguments into a call of a workflow, and
+//! hands the result to `report`.
+//!
+//! Doc comments on the argument structs and their fields are the text of `--help`.
 
-mod context;
+mod choose;
+mod env;
 mod explain;
 mod fixme;
 mod init;
@@ -8,6 +12,7 @@ mod interactive;
 mod logging;
 mod manuals;
 mod merge_file;
+mod output;
 mod plan;
 mod predict;
 mod replay;
@@ -25,7 +30,11 @@ use clap::{Parser, Subcommand};
 
 use crate::error::Error;
 use crate::report::json;
-use context::{Context, Format, GlobalArgs};
+use env::{CommandEnv, GlobalArgs};
+use output::{OutputFormat, write_out};
+
+/// The exit status for arguments that cannot be parsed, as for any other error.
+const USAGE_ERROR: u8 = 2;
 
 /// Settles the mechanical conflicts of a git merge, and hands you the rest.
 #[derive(Parser)]
@@ -44,25 +53,26 @@ Exit status: 0 done or clean, 1 conflicts or findings remain, 2 mergefix could n
 )]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: CliCommand,
     #[command(flatten)]
     global: GlobalArgs,
 }
 
+/// A command with its arguments.
 #[derive(Subcommand)]
-enum Command {
-    Plan(plan::Args),
-    Resolve(resolve::Args),
-    Verify(verify::Args),
-    Undo(undo::Args),
-    Explain(explain::Args),
-    Report(report::Args),
-    Predict(predict::Args),
-    Sync(sync::Args),
-    Replay(replay::Args),
-    Init(init::Args),
-    Fixme(fixme::Args),
-    MergeFile(merge_file::Args),
+enum CliCommand {
+    Plan(plan::PlanArgs),
+    Resolve(resolve::ResolveArgs),
+    Verify(verify::VerifyArgs),
+    Undo(undo::UndoArgs),
+    Explain(explain::ExplainArgs),
+    Report(report::ReportArgs),
+    Predict(predict::PredictArgs),
+    Sync(sync::SyncArgs),
+    Replay(replay::ReplayArgs),
+    Init(init::InitArgs),
+    Fixme(fixme::FixmeArgs),
+    MergeFile(merge_file::MergeFileArgs),
     Completions(manuals::CompletionsArgs),
     Man(manuals::ManArgs),
     Schema(manuals::SchemaArgs),
@@ -70,13 +80,14 @@ enum Command {
 
 /// How a command that did its job ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Status {
+enum Completion {
+    /// Exit status 0.
     Done,
-    /// Conflicts or findings remain.
+    /// Conflicts or findings remain: exit status 1.
     Remaining,
 }
 
-impl Status {
+impl Completion {
     fn done_if(is_done: bool) -> Self {
         if is_done { Self::Done } else { Self::Remaining }
     }
@@ -97,41 +108,48 @@ pub fn run(
         Ok(cli) => cli,
         Err(usage) => {
             let _ = usage.print();
-            return Ok(ExitCode::from(if usage.use_stderr() { 2 } else { 0 }));
+            // clap also reports `--help` and `--version` this way.
+            let is_mistake = usage.use_stderr();
+            return Ok(ExitCode::from(if is_mistake { USAGE_ERROR } else { 0 }));
         }
     };
-    let wants_json = global.format == Some(Format::Json);
-    let status = Context::enter(global).and_then(|context| {
-        run_command(&context, command).map_err(|error| context.with_usable_hint(error))
-    });
-    match status {
-        Ok(Status::Done) => Ok(ExitCode::SUCCESS),
-        Ok(Status::Remaining) => Ok(ExitCode::FAILURE),
+    let wants_json = global.format == Some(OutputFormat::Json);
+    match run_with_options(global, command) {
+        Ok(Completion::Done) => Ok(ExitCode::SUCCESS),
+        Ok(Completion::Remaining) => Ok(ExitCode::FAILURE),
         Err(error) => {
             if wants_json {
-                context::write_out(&json::error(&error))?;
+                write_out(&json::error(&error))?;
             }
             Err(error)
         }
     }
 }
 
-fn run_command(context: &Context, command: Command) -> Result<Status, Error> {
+fn run_with_options(global: GlobalArgs, command: CliCommand) -> Result<Completion, Error> {
+    let env = CommandEnv::enter(global)?;
+    let completion = run_command(&env, command);
+    // A command that failed has printed nothing, so its warnings are still waiting.
+    env.show_warnings();
+    completion.map_err(|error| env.with_usable_hint(error))
+}
+
+fn run_command(env: &CommandEnv, command: CliCommand) -> Result<Completion, Error> {
     match command {
-        Command::Plan(args) => plan::run(context, args),
-        Command::Resolve(args) => resolve::run(context, args),
-        Command::Verify(args) => verify::run(context, args),
-        Command::Undo(args) => undo::run(context, args),
-        Command::Explain(args) => explain::run(context, args),
-        Command::Report(args) => report::run(context, args),
-        Command::Replay(args) => replay::run(context, args),
-        Command::Init(args) => init::run(context, args),
-        Command::Predict(args) => predict::run(context, args),
-        Command::Sync(args) => sync::run(context, args),
-        Command::Fixme(args) => fixme::run(context, args),
-        Command::MergeFile(args) => merge_file::run(context, args),
-        Command::Completions(args) => manuals::completions(args),
-        Command::Man(args) => manuals::man(args),
-        Command::Schema(args) => manuals::schema(args),
+        CliCommand::Plan(args) => plan::run(env, args),
+        CliCommand::Resolve(args) => resolve::run(env, args),
+        CliCommand::Verify(args) => verify::run(env, args),
+        CliCommand::Undo(args) => undo::run(env, args),
+        CliCommand::Explain(args) => explain::run(env, args),
+        CliCommand::Report(args) => report::run(env, args),
+        CliCommand::Replay(args) => replay::run(env, args),
+        CliCommand::Init(args) => init::run(env, args),
+        CliCommand::Predict(args) => predict::run(env, args),
+        CliCommand::Sync(args) => sync::run(env, args),
+        CliCommand::Fixme(args) => fixme::run(env, args),
+        CliCommand::MergeFile(args) => merge_file::run(env, args),
+        CliCommand::Completions(args) => manuals::completions(args),
+        CliCommand::Man(args) => manuals::man(args),
+        CliCommand::Schema(args) => manuals::schema(args),
     }
 }

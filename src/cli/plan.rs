@@ -1,17 +1,15 @@
-//! `mergefix plan`.
+//! `mergefix plan`: plans, and prints the plan or writes it to a file.
 
 use std::path::{Path, PathBuf};
 
-use super::Status;
-use super::context::{Context, Format, Workspace};
+use super::Completion;
+use super::env::CommandEnv;
+use super::output::{Importance, OutputFormat, without_colours};
 use super::request::RequestArgs;
 use crate::error::{Context as _, Error, Result};
-use crate::plan::Plan;
-use crate::policy::Policy;
 use crate::repo::Repo;
-use crate::report::{Screen, json, plan_markdown, plan_text};
-use crate::verify::ProjectRoot;
-use crate::workflow::unfinished;
+use crate::report::{self, Screen};
+use crate::workflow::{OpenedRepo, checks, resolve};
 
 /// Show what would happen to each conflicted file, and why; changes nothing
 #[derive(clap::Args)]
@@ -22,7 +20,7 @@ Examples:
   mergefix plan
   mergefix plan src/ --format json
   mergefix plan --out plan.md")]
-pub struct Args {
+pub struct PlanArgs {
     #[command(flatten)]
     request: RequestArgs,
     /// Write the plan to FILE. Without --format, a name ending in .json or .md chooses the format
@@ -30,76 +28,72 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<Status> {
-    let chosen = context.format([Format::Text, Format::Json, Format::Markdown])?;
-    let format = args
-        .out
-        .as_deref()
-        .and_then(format_of)
-        .filter(|_| context.format_if_given().is_none())
-        .unwrap_or(chosen);
-    let workspace = context.workspace(Repo::discover()?)?;
-    let request = args.request.validate(&workspace)?;
-    let Workspace {
+pub fn run(env: &CommandEnv, args: PlanArgs) -> Result<Completion> {
+    let format = choose_format(env, args.out.as_deref())?;
+    let opened = env.open(Repo::discover()?)?;
+    let request = args.request.to_request(&opened)?;
+    if let Some(file) = &args.out {
+        require_not_in_conflict(&opened, file)?;
+    }
+    let OpenedRepo {
         repo,
         situation,
         policy,
-    } = workspace;
-    let mut out = args
-        .out
-        .iter()
-        .filter_map(|file| repo.path_from_user(file.as_os_str()).ok());
-    if let Some(path) = out.find(|path| situation.unmerged.contains_key(path)) {
-        return Err(
-            Error::new(format!("--out names {path}, which is in conflict"))
-                .with_hint("to plan for that file, name it without --out"),
-        );
-    }
-    let mut plan = Plan::build(&repo, situation, &policy, &request)?;
-    plan.notes
-        .extend(unfinished::note(&repo, &plan.operation, None));
-    let screen = if args.out.is_some() {
-        Screen {
-            invocation: context.screen(&repo).invocation,
+    } = opened;
+    let plan = resolve::plan(&repo, situation, &policy, &request, None)?;
+
+    let screen = match args.out {
+        Some(_) => Screen {
+            invocation: env.invocation(),
             ..Screen::default()
-        }
-    } else {
-        context.screen(&repo)
+        },
+        None => env.screen(&repo),
     };
     let text = match format {
-        Format::Json => json::plan(&plan, &request),
-        Format::Markdown => plan_markdown::render(&plan, &checks(&repo, &policy)),
-        _ => plan_text::render(&plan, &screen, &args.request.repeated()),
+        OutputFormat::Json => report::plan::json(&plan, &request),
+        OutputFormat::Markdown => {
+            report::plan_markdown::render(&plan, &checks::enabled(&repo, &policy))
+        }
+        _ => report::plan::text(&plan, &screen, &args.request.as_typed()),
     };
     match &args.out {
         Some(file) => {
-            std::fs::write(file, anstream::adapter::strip_str(&text).to_string())
+            std::fs::write(file, without_colours(&text))
                 .cannot(format_args!("write {}", file.display()))?;
             tracing::info!("wrote the plan to {}", file.display());
         }
-        None => context.print(&text, plan.is_empty())?,
+        None => env.print(&text, Importance::routine_if(plan.is_empty()))?,
     }
-    Ok(Status::Done)
+    Ok(Completion::Done)
 }
 
-fn format_of(file: &Path) -> Option<Format> {
-    match &*file.extension()?.to_str()?.to_lowercase() {
-        "json" => Some(Format::Json),
-        "md" | "markdown" => Some(Format::Markdown),
+/// `--format` decides, or else the extension of `--out`.
+fn choose_format(env: &CommandEnv, out: Option<&Path>) -> Result<OutputFormat> {
+    match out.and_then(format_by_extension) {
+        Some(format) if !env.was_format_given() => Ok(format),
+        _ => env.format([
+            OutputFormat::Text,
+            OutputFormat::Json,
+            OutputFormat::Markdown,
+        ]),
+    }
+}
+
+fn format_by_extension(file: &Path) -> Option<OutputFormat> {
+    match file.extension()?.to_str()?.to_lowercase().as_str() {
+        "json" => Some(OutputFormat::Json),
+        "md" | "markdown" => Some(OutputFormat::Markdown),
         _ => None,
     }
 }
 
-fn checks(repo: &Repo, policy: &Policy) -> Vec<(&'static str, String)> {
-    let described = policy.checks.enabled().map(|(kind, check)| {
-        let command = ProjectRoot(repo.root()).command(kind, check);
-        (
-            kind.name(),
-            command.map_or(
-                "no usual command was found; give one in the policy".to_owned(),
-                |line| format!("`{line}`"),
-            ),
-        )
-    });
-    described.collect()
+/// `plan -o FILE` is an easy slip for `plan FILE`, and would overwrite the conflict.
+fn require_not_in_conflict(opened: &OpenedRepo, out: &Path) -> Result<()> {
+    match opened.repo.path_from_user(out.as_os_str()) {
+        Ok(path) if opened.situation.unmerged.contains_key(&path) => Err(Error::new(format!(
+            "--out names {path}, which is in conflict"
+        ))
+        .with_hint("to plan for that file, name it without --out")),
+        _ => Ok(()),
+    }
 }

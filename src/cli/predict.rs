@@ -1,12 +1,14 @@
-//! `mergefix predict`.
+//! `mergefix predict`: plans merges with other branches, without starting them.
 
-use super::Status;
-use super::context::{Context, Format, Workspace};
+use super::Completion;
+use super::env::CommandEnv;
+use super::output::{Importance, OutputFormat};
 use crate::error::Result;
-use crate::plan::{Plan, Request};
+use crate::plan::Plan;
 use crate::repo::Repo;
 use crate::report;
-use crate::workflow::predict::predict;
+use crate::workflow::OpenedRepo;
+use crate::workflow::predict::{PredictOptions, predict};
 
 /// Tell which files would conflict with other branches, without merging; uncommitted work is not counted
 #[derive(clap::Args)]
@@ -14,7 +16,7 @@ use crate::workflow::predict::predict;
 Examples:
   mergefix predict --fetch
   mergefix predict origin/main origin/release")]
-pub struct Args {
+pub struct PredictArgs {
     /// What to compare HEAD with [default: the policy's deploy_targets, or else the default branch]
     #[arg(value_name = "REF")]
     refs: Vec<String>,
@@ -23,18 +25,20 @@ pub struct Args {
     fetch: bool,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<Status> {
-    let format = context.format([Format::Text, Format::Json])?;
-    let Workspace { repo, policy, .. } = context.workspace(Repo::discover_any()?)?;
-    let (repo, plans) = predict(repo, &args.refs, args.fetch, &policy, &Request::default())?;
-    let is_settled = plans.iter().all(Plan::settles_everything);
-    context.print(
-        &if format == Format::Json {
-            report::predict::json(&plans)
-        } else {
-            report::predict::text(&plans, &context.screen(&repo))
-        },
-        is_settled,
-    )?;
-    Ok(Status::done_if(is_settled))
+pub fn run(env: &CommandEnv, args: PredictArgs) -> Result<Completion> {
+    let format = env.format([OutputFormat::Text, OutputFormat::Json])?;
+    let OpenedRepo { repo, policy, .. } = env.open(Repo::discover_any()?)?;
+    let screen = env.screen(&repo);
+    let options = PredictOptions {
+        refs: args.refs,
+        fetches: args.fetch,
+    };
+    let plans = predict(repo, &policy, &options)?;
+    let text = match format {
+        OutputFormat::Json => report::predict::json(&plans),
+        _ => report::predict::text(&plans, &screen),
+    };
+    let needs_nobody = plans.iter().all(Plan::settles_everything);
+    env.print(&text, Importance::routine_if(needs_nobody))?;
+    Ok(Completion::done_if(needs_nobody))
 }

@@ -1,11 +1,13 @@
-//! `mergefix report`.
+//! `mergefix report`: shows the stored record of the last resolution.
 
-use super::Status;
-use super::context::{Context, Format};
+use super::Completion;
+use super::env::CommandEnv;
+use super::output::{Importance, OutputFormat};
 use crate::error::Result;
+use crate::record::store;
 use crate::repo::Repo;
-use crate::report::json;
-use crate::workflow::record;
+use crate::report::{self, ReportRenderer};
+use crate::workflow::{Renderer, review};
 
 /// Describe the last resolution: what conflicted, how each file was settled, and why
 #[derive(clap::Args)]
@@ -16,24 +18,27 @@ Examples:
   mergefix report
   mergefix report --format commit | git commit -F -
   mergefix report --format review | gh api repos/{owner}/{repo}/pulls/12/reviews --input -")]
-pub struct Args {}
+pub struct ReportArgs {}
 
-pub fn run(context: &Context, Args {}: Args) -> Result<Status> {
-    let format = context.format([
-        Format::Markdown,
-        Format::Text,
-        Format::Commit,
-        Format::Review,
-        Format::Json,
+pub fn run(env: &CommandEnv, ReportArgs {}: ReportArgs) -> Result<Completion> {
+    let format = env.format([
+        OutputFormat::Markdown,
+        OutputFormat::Text,
+        OutputFormat::Commit,
+        OutputFormat::Review,
+        OutputFormat::Json,
     ])?;
     let repo = Repo::discover()?;
-    let record = record::load(&repo)?;
+    let record = store::load_current(&repo)?;
     let text = match format {
-        Format::Json => json::document(&record),
-        Format::Commit => record.commit_message(),
-        Format::Review => json::bare(record::review(&repo, &record)?),
-        _ => record.markdown(),
+        OutputFormat::Json => report::json::document(&record),
+        OutputFormat::Commit => ReportRenderer.merge_commit_message(&record, None),
+        OutputFormat::Review => {
+            let hunks = review::resolved_hunks(&repo, &record)?;
+            report::json::unversioned(ReportRenderer.review(&record, &hunks))
+        }
+        _ => report::resolution::markdown(&record),
     };
-    context.print(&text, false)?;
-    Ok(Status::Done)
+    env.print(&text, Importance::Needed)?;
+    Ok(Completion::Done)
 }

@@ -2,13 +2,14 @@
 
 use std::ffi::OsString;
 
-use super::context::{Workspace, repo_paths};
-use crate::apply;
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
-use crate::plan::{Choices, Request};
+use crate::plan::Request;
 use crate::policy::{Scope, Strategy};
+use crate::repo::Repo;
+use crate::workflow::{OpenedRepo, resolve};
 
+/// Which conflicts are planned, and what overrides the policy for them.
 #[derive(clap::Args, Default)]
 pub struct RequestArgs {
     /// Only these files and folders
@@ -27,16 +28,12 @@ pub struct RequestArgs {
 }
 
 impl RequestArgs {
-    pub fn validate(
-        &self,
-        Workspace {
-            repo, situation, ..
-        }: &Workspace,
-    ) -> Result<Request> {
+    pub fn to_request(&self, opened: &OpenedRepo) -> Result<Request> {
         let strategy: Option<Strategy> = self.strategy.as_deref().map(str::parse).transpose()?;
         let scope: Option<Scope> = self.scope.as_deref().map(str::parse).transpose()?;
-        if let (Some(strategy), Some(_)) =
-            (strategy.filter(|strategy| strategy.pick().is_none()), scope)
+        if let Some(strategy) = strategy
+            && strategy.pick().is_none()
+            && scope.is_some()
         {
             return Err(
                 Error::new(format!("--scope does not go with strategy {strategy}"))
@@ -44,37 +41,41 @@ impl RequestArgs {
             );
         }
         Ok(Request {
-            paths: repo_paths(repo, &self.paths)?,
+            paths: repo_paths(&opened.repo, &self.paths)?,
             strategy,
             scope,
             accept_suggestions: self.accept_suggestions,
-            choices: Choices {
-                remembered: apply::memory::remembered(repo)?,
-                ..Choices::default()
-            },
-            own_writes: apply::own_writes(repo, &situation.operation),
-            ..Request::default()
+            ..resolve::default_request(&opened.repo, &opened.situation.operation)?
         })
     }
 
-    /// These arguments again, for a follow-up command.
-    pub fn repeated(&self) -> String {
-        let mut arguments = String::new();
-        for (flag, value) in [("--strategy", &self.strategy), ("--scope", &self.scope)] {
-            arguments.extend(value.iter().map(|value| format!(" {flag} {value}")));
+    /// These arguments again, each after a space, for a command that mergefix advises.
+    pub fn as_typed(&self) -> String {
+        let mut typed = String::new();
+        if let Some(strategy) = &self.strategy {
+            typed += &format!(" --strategy {strategy}");
+        }
+        if let Some(scope) = &self.scope {
+            typed += &format!(" --scope {scope}");
         }
         if self.accept_suggestions {
-            arguments += " --accept-suggestions";
+            typed += " --accept-suggestions";
         }
-        let paths: Vec<RepoPath> = self
+        if self
             .paths
             .iter()
-            .map(|path| RepoPath::new(path.as_encoded_bytes()))
-            .collect();
-        if paths.iter().any(|path| path.as_bytes().starts_with(b"-")) {
-            arguments += " --";
+            .any(|path| path.as_encoded_bytes().starts_with(b"-"))
+        {
+            typed += " --";
         }
-        arguments.extend(paths.iter().map(|path| format!(" {}", path.shell_word())));
-        arguments
+        for path in &self.paths {
+            typed += &format!(" {}", RepoPath::new(path.as_encoded_bytes()).shell_word());
+        }
+        typed
     }
+}
+
+/// The paths that the user typed, from the repository's root.
+pub fn repo_paths(repo: &Repo, typed: &[OsString]) -> Result<Vec<RepoPath>> {
+    typed.iter().map(|path| repo.path_from_user(path)).collect()
 }

@@ -1,22 +1,22 @@
-//! `mergefix resolve`.
+//! `mergefix resolve`: takes the steps of `workflow::resolve`, with the user's choices added.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use mergefix_engine::internal::markers::leftovers;
-
-use super::Status;
-use super::context::{Context, Format, Workspace};
+use super::Completion;
+use super::choose::parse_choices;
+use super::env::CommandEnv;
 use super::interactive::{self, Interview};
+use super::output::{Importance, OutputFormat};
 use super::request::RequestArgs;
-use crate::apply::{self, Interrupt, Lock, Options};
-use crate::error::{Context as _, Error, Result, unknown};
+use crate::apply::Interrupt;
+use crate::error::{Context as _, Result};
 use crate::path::RepoPath;
-use crate::plan::{Choice, Plan, Request, SavedPlan};
-use crate::policy::Policy;
+use crate::plan::{Request, SavedPlan};
 use crate::repo::{Repo, Situation};
-use crate::report::resolution::Resolution;
-use crate::report::{json, resolve_text};
-use crate::workflow::{checks, record, unfinished};
+use crate::report::{self, ReportRenderer};
+use crate::words::shell_word;
+use crate::workflow::resolve::{self, OnWriteFailure, ResolveOptions, Resolver};
+use crate::workflow::{OpenedRepo, checks};
 
 /// Apply the plan, and stage what is settled; never commits
 #[derive(clap::Args)]
@@ -26,7 +26,7 @@ Examples:
   mergefix resolve
   mergefix resolve --strategy theirs assets/logo.png
   mergefix resolve --choose 3f9c2a71b0de=ours --choose 81d0c4e6aa52=@fixed.txt")]
-pub struct Args {
+pub struct ResolveArgs {
     #[command(flatten)]
     request: RequestArgs,
     /// Show the diffs and the commands, and change nothing
@@ -55,188 +55,122 @@ pub struct Args {
     plan: Option<PathBuf>,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<Status> {
-    let format = context.format([Format::Text, Format::Json])?;
+pub fn run(env: &CommandEnv, args: ResolveArgs) -> Result<Completion> {
+    let format = env.format([OutputFormat::Text, OutputFormat::Json])?;
     if args.interactive {
         interactive::require_terminal()?;
     }
     let repo = Repo::discover()?;
     repo.require_unlocked_index()?;
-    let lock = (!args.dry_run).then(|| Lock::take(&repo)).transpose()?;
-    if let Some(lock) = &lock {
-        apply::recover(&repo, lock)?;
-    }
-    let workspace = context.workspace(repo)?;
-    let mut request = args.request(&workspace)?;
-    let Workspace {
+    let lock = if args.dry_run {
+        None
+    } else {
+        Some(resolve::lock_and_recover(&repo)?)
+    };
+    let opened = env.open(repo)?;
+    let mut request = args.to_request(&opened)?;
+    let OpenedRepo {
         repo,
         mut situation,
         policy,
-    } = workspace;
+    } = opened;
     if args.checks {
         checks::require_some(&repo, &policy)?;
     }
-    if let Some(lock) = lock.as_ref().filter(|_| args.interactive) {
+    let screen = env.screen(&repo);
+
+    if args.interactive
+        && let Some(lock) = &lock
+    {
         let interview = Interview {
             repo: &repo,
-            screen: context.screen(&repo),
+            policy: &policy,
+            screen: &screen,
             scratch: lock.scratch(),
         };
-        interview.conduct(&policy, &mut request)?;
+        interview.conduct(&mut request)?;
+        // The user may have changed files while the questions were open.
         situation = Situation::current(&repo)?;
     }
-    let mut plan = Plan::build(&repo, situation, &policy, &request)?;
-    plan.notes
-        .extend(unfinished::note(&repo, &plan.operation, lock.as_ref()));
-    let resolution = match &lock {
-        Some(lock) => apply_plan(&repo, lock, &plan, &policy, &args)?,
-        None => Resolution::new(&plan, None, !args.no_stage),
-    };
-    let text = match format {
-        Format::Json => json::document(&resolution),
-        _ => resolve_text::render(&plan, &resolution, &context.screen(&repo), &args.repeated()),
-    };
-    context.print(&text, resolution.success && !args.dry_run)?;
-    Ok(Status::done_if(resolution.success))
-}
 
-fn apply_plan(
-    repo: &Repo,
-    lock: &Lock,
-    plan: &Plan,
-    policy: &Policy,
-    args: &Args,
-) -> Result<Resolution> {
-    let options = Options {
-        stages: !args.no_stage,
-        forgets: args.forget,
-        interrupt: &Interrupt::catch()?,
-    };
-    let mut resolution = Resolution::new(
-        plan,
-        Some(&apply::apply(repo, lock, plan, options)?),
-        options.stages,
-    );
-    if !plan.is_empty() {
-        record::add(repo, &plan.operation, &resolution);
-    }
-    if args.checks {
-        checks::after_resolving(repo, lock, plan, policy, options.interrupt, &mut resolution)?;
-        record::add(
-            repo,
-            &plan.operation,
-            &Resolution {
-                edits: Vec::new(),
-                ..resolution.clone()
-            },
-        );
-    }
-    Ok(resolution)
-}
-
-impl Args {
-    fn request(&self, workspace: &Workspace) -> Result<Request> {
-        let mut request = self.request.validate(workspace)?;
-        for written in &self.choose {
-            let (id, choice) = parse_choice(written)?;
-            let earlier = request.choices.made.insert(id.clone(), choice.clone());
-            if earlier.is_some_and(|earlier| earlier != choice) {
-                return Err(
-                    Error::new(format!("--choose gives {id} two different choices"))
-                        .with_hint("keep one of them"),
-                );
-            }
+    let plan = resolve::plan(&repo, situation, &policy, &request, lock.as_ref())?;
+    let result = match &lock {
+        Some(lock) => {
+            // Up to here, Ctrl-C ends the process, which is quick and has changed nothing.
+            let interrupt = Interrupt::catch()?;
+            let resolver = Resolver {
+                repo: &repo,
+                lock,
+                policy: &policy,
+                front_end: env.front_end(&interrupt),
+            };
+            resolver.resolve(&plan, args.to_options())?
         }
+        None => resolve::preview(&plan, args.to_options(), &ReportRenderer),
+    };
+
+    let text = match format {
+        OutputFormat::Json => report::resolve::json(&plan, &result),
+        _ => report::resolve::text(&plan, &result, &screen, &args.as_typed()),
+    };
+    env.print(
+        &text,
+        Importance::routine_if(result.is_success() && !args.dry_run),
+    )?;
+    Ok(Completion::done_if(result.is_success()))
+}
+
+impl ResolveArgs {
+    fn to_request(&self, opened: &OpenedRepo) -> Result<Request> {
+        let mut request = self.request.to_request(opened)?;
+        request.choices.made = parse_choices(&self.choose)?;
         if self.no_audit {
-            // The root, which covers every file.
-            request.unaudited.push(RepoPath::default());
+            let root = RepoPath::default();
+            request.unaudited.push(root);
         }
         if self.forget {
             request.choices.remembered.clear();
         }
         if let Some(file) = &self.plan {
-            let saved = SavedPlan::parse(
-                &std::fs::read(file).cannot(format_args!("read {}", file.display()))?,
-            )
-            .map_err(|error| error.within(file.display()))?;
-            request
-                .choices
-                .remembered
-                .retain(|decision| saved.choices.contains(&decision.id));
-            request.paths = saved.paths.clone();
-            request.accept_suggestions |= saved.accept_suggestions;
-            request.saved = Some(saved);
+            resolve::follow_saved_plan(&mut request, read_saved_plan(file)?);
         }
         Ok(request)
     }
 
-    fn repeated(&self) -> String {
-        let choices = self
-            .choose
-            .iter()
-            .map(|choice| ("--choose", choice.clone()));
-        let options = choices.chain(
-            self.plan
-                .iter()
-                .map(|file| ("--plan", file.display().to_string())),
-        );
+    fn to_options(&self) -> ResolveOptions {
+        ResolveOptions {
+            stages: !self.no_stage,
+            forgets_choices: self.forget,
+            runs_checks: self.checks,
+            on_write_failure: OnWriteFailure::Report,
+        }
+    }
+
+    /// These arguments again without `--dry-run`, each after a space, for the advice after a dry run.
+    fn as_typed(&self) -> String {
+        let mut typed = String::new();
+        for choice in &self.choose {
+            typed += &format!(" --choose {}", shell_word(choice));
+        }
+        if let Some(file) = &self.plan {
+            typed += &format!(" --plan {}", shell_word(&file.to_string_lossy()));
+        }
         let flags = [
-            (self.no_stage, " --no-stage"),
-            (self.no_audit, " --no-audit"),
-            (self.forget, " --forget"),
-            (self.checks, " --checks"),
-        ]
-        .into_iter()
-        .filter(|(is_given, _)| *is_given)
-        .map(|(_, flag)| flag.to_owned());
-        options
-            .map(|(flag, value)| format!(" {flag} {}", crate::words::shell_word(&value)))
-            .chain(flags)
-            .collect::<String>()
-            + &self.request.repeated()
+            (" --no-stage", self.no_stage),
+            (" --no-audit", self.no_audit),
+            (" --forget", self.forget),
+            (" --checks", self.checks),
+        ];
+        for (flag, is_given) in flags {
+            if is_given {
+                typed += flag;
+            }
+        }
+        typed + &self.request.as_typed()
     }
 }
 
-fn parse_choice(written: &str) -> Result<(String, Choice)> {
-    let (id, word) = written.split_once('=').ok_or_else(|| {
-        Error::new(format!("--choose {written} names no choice"))
-            .with_hint(format!("write it as --choose {written}=ours"))
-    })?;
-    let choice = match word.strip_prefix('@') {
-        Some(file) => {
-            let text = std::fs::read(file)
-                .cannot(format_args!("read {file}"))
-                .map_err(|error| {
-                    error.with_hint("after the @ goes a file that holds the settled lines")
-                })?;
-            if let Some(leftover) = leftovers(&text, file, None).first() {
-                return Err(Error::new(format!(
-                    "{file}:{} still has conflict markers",
-                    leftover.lines.start()
-                ))
-                .with_hint("the file must hold only the settled lines"));
-            }
-            Choice::Text(text)
-        }
-        None => {
-            let known = [
-                Choice::Ours,
-                Choice::Theirs,
-                Choice::Both,
-                Choice::Suggestion,
-            ];
-            let found = known
-                .into_iter()
-                .find(|choice| choice.name().eq_ignore_ascii_case(word));
-            found.ok_or_else(|| {
-                unknown(
-                    "choice",
-                    "choices",
-                    word,
-                    &["ours", "theirs", "both", "suggestion", "@FILE"],
-                )
-            })?
-        }
-    };
-    Ok((id.to_owned(), choice))
+fn read_saved_plan(file: &Path) -> Result<SavedPlan> {
+    let json = std::fs::read(file).cannot(format_args!("read {}", file.display()))?;
+    SavedPlan::parse(&json).map_err(|error| error.within(file.display()))
 }

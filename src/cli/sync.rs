@@ -1,16 +1,18 @@
-//! `mergefix sync`.
+//! `mergefix sync`: brings the branch up to date, or with `--dry-run` shows what that would do.
 
 use std::time::Duration;
 
 use clap::ArgGroup;
 
-use super::Status;
-use super::context::{Context, Format, Workspace};
+use super::Completion;
+use super::env::CommandEnv;
+use super::output::{Importance, OutputFormat};
+use crate::apply::Interrupt;
 use crate::error::Result;
 use crate::repo::Repo;
-use crate::report::resolution::Resolution;
-use crate::report::{json, plan_text};
-use crate::workflow::sync::{self, PullRequestName, SyncOptions};
+use crate::report::{self, ReportRenderer};
+use crate::workflow::sync::{self, PreparedSync, SyncOptions};
+use crate::workflow::{OpenedRepo, PullRequestName};
 
 /// Fetch, merge, resolve, verify and check in one step, with uncommitted work set aside meanwhile
 #[derive(clap::Args)]
@@ -19,7 +21,7 @@ Examples:
   mergefix sync                                 stops before the commit
   mergefix sync origin/main --rebase --push
   mergefix sync --pr 12 --commit --push --comment --abort-on-failure")]
-pub struct Args {
+pub struct SyncArgs {
     /// What to bring in [default: the first of deploy_targets, or else the default branch; with --into, the current branch]
     #[arg(value_name = "REF")]
     source: Option<String>,
@@ -76,59 +78,55 @@ pub struct Args {
     watch_timeout: Duration,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<Status> {
-    let format = context.format([Format::Text, Format::Json])?;
-    // Read before anything is checked out, so that it is the user's own.
-    let Workspace { repo, policy, .. } = context.workspace(Repo::discover()?)?;
-    let options = SyncOptions {
-        source: args.source,
-        pull_request: args.pr,
-        into: args.into,
-        in_worktree: args.worktree,
-        rebases: args.rebase,
-        fetches: !args.no_fetch,
-        accepts_suggestions: args.accept_suggestions,
-        fixes: args.fix,
-        most_conflicts: args.max_conflicts,
-        aborts_on_failure: args.abort_on_failure,
-        commits: args.commit || args.rebase,
-        pushes: args.push,
-        pushes_targets: args.to_targets,
-        opens_pull_request: args.open_pr,
-        comments: args.comment,
-        watches_for: args.watch.then_some(args.watch_timeout),
-    };
-    let screen = context.screen(&repo);
+pub fn run(env: &CommandEnv, args: SyncArgs) -> Result<Completion> {
+    let format = env.format([OutputFormat::Text, OutputFormat::Json])?;
+    let OpenedRepo { repo, policy, .. } = env.open(Repo::discover()?)?;
+    let screen = env.screen(&repo);
+    let options = args.to_options();
+
     if args.dry_run {
-        let plan = sync::dry_run(repo, &policy, &options)?;
-        let mut resolution = Resolution::new(&plan, None, true);
-        if let Some(most) = options
-            .most_conflicts
-            .filter(|&most| plan.files.len() > most)
-        {
-            (resolution.success, resolution.message) = (
-                false,
-                format!("Would give up: --max-conflicts allows {most}."),
-            );
-        }
-        context.print(
-            &if format == Format::Json {
-                json::document(&resolution)
-            } else {
-                plan_text::preview(&plan, &resolution.message, &screen)
-            },
-            false,
-        )?;
-        return Ok(Status::done_if(resolution.success));
+        let preview = sync::dry_run(repo, &policy, &options, &ReportRenderer)?;
+        let text = match format {
+            OutputFormat::Json => report::sync::preview_json(&preview),
+            _ => report::sync::preview_text(&preview, &screen),
+        };
+        env.print(&text, Importance::Needed)?;
+        return Ok(Completion::done_if(preview.is_success()));
     }
-    let report = sync::sync(&repo, &policy, &options)?;
-    context.print(
-        &if format == Format::Json {
-            report.json()
-        } else {
-            report.text(&screen)
-        },
-        report.success && report.notes.is_empty(),
+
+    let prepared = PreparedSync::prepare(&repo, &policy, &options)?;
+    let interrupt = Interrupt::catch()?;
+    let result = prepared.run(env.front_end(&interrupt))?;
+    let text = match format {
+        OutputFormat::Json => report::sync::json(&result),
+        _ => report::sync::text(&result, &screen),
+    };
+    env.print(
+        &text,
+        Importance::routine_if(result.is_success() && result.notes.is_empty()),
     )?;
-    Ok(Status::done_if(report.success))
+    Ok(Completion::done_if(result.is_success()))
+}
+
+impl SyncArgs {
+    fn to_options(&self) -> SyncOptions {
+        SyncOptions {
+            source: self.source.clone(),
+            pull_request: self.pr.clone(),
+            into: self.into.clone(),
+            in_worktree: self.worktree,
+            rebases: self.rebase,
+            fetches: !self.no_fetch,
+            accepts_suggestions: self.accept_suggestions,
+            applies_fixes: self.fix,
+            max_conflicts: self.max_conflicts,
+            aborts_on_failure: self.abort_on_failure,
+            commits: self.commit || self.rebase,
+            pushes: self.push,
+            pushes_targets: self.to_targets,
+            opens_pull_request: self.open_pr,
+            posts_review: self.comment,
+            watches_for: self.watch.then_some(self.watch_timeout),
+        }
+    }
 }

@@ -1,15 +1,17 @@
-//! `mergefix verify`.
+//! `mergefix verify`: looks for what a merge left behind or broke.
 
 use std::ffi::OsString;
 
-use super::Status;
-use super::context::{Context, Format, Workspace, repo_paths};
-use crate::apply::{self, Interrupt, Lock};
+use super::Completion;
+use super::env::CommandEnv;
+use super::output::{Importance, OutputFormat};
+use super::request::repo_paths;
+use crate::apply::Interrupt;
 use crate::error::Result;
-use crate::repo::{OperationKind, Repo};
-use crate::report::verify::{Fixes, VerifyReport};
+use crate::repo::Repo;
+use crate::report;
 use crate::verify::Subject;
-use crate::workflow::{checks, fixes, record, unfinished};
+use crate::workflow::verify::{VerifyOptions, verify};
 
 /// Look for unmerged paths, leftover markers and damage from a merge, during one or not
 #[derive(clap::Args)]
@@ -20,7 +22,7 @@ Examples:
   mergefix verify
   mergefix verify --checks --fix
   mergefix verify --commit HEAD --format github")]
-pub struct Args {
+pub struct VerifyArgs {
     /// Only these files and folders
     #[arg(value_name = "PATH")]
     paths: Vec<OsString>,
@@ -38,61 +40,46 @@ pub struct Args {
     fix: bool,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<Status> {
-    let format = context.format([Format::Text, Format::Json, Format::Github, Format::Sarif])?;
-    let Workspace {
-        repo,
-        situation,
-        policy,
-    } = context.workspace(Repo::discover()?)?;
-    let paths = repo_paths(&repo, &args.paths)?;
-    let subject = match &args.commit {
-        Some(revision) => Subject::Commit(repo.commit(revision)?),
-        None if args.staged => Subject::Staged,
-        None => Subject::WorkTree,
+pub fn run(env: &CommandEnv, args: VerifyArgs) -> Result<Completion> {
+    let format = env.format([
+        OutputFormat::Text,
+        OutputFormat::Json,
+        OutputFormat::Github,
+        OutputFormat::Sarif,
+    ])?;
+    let opened = env.open(Repo::discover()?)?;
+    let options = args.to_options(&opened.repo)?;
+    // If no command is run, there is nothing to clean up, and Ctrl-C may simply end the process.
+    let interrupt = if args.checks || args.fix {
+        Interrupt::catch()?
+    } else {
+        Interrupt::never()
     };
-    if args.checks {
-        checks::require_some(&repo, &policy)?;
-        checks::require_checked_out(&repo, &subject)?;
-    }
-    let interrupt = (args.checks || args.fix)
-        .then(Interrupt::catch)
-        .transpose()?;
-    let fixes = match &interrupt {
-        Some(interrupt) if args.fix => {
-            let lock = Lock::take(&repo)?;
-            apply::recover(&repo, &lock)?;
-            let stages = situation.operation.kind != OperationKind::None;
-            fixes::apply(&repo, &lock, &situation, &policy, stages, interrupt)?
-        }
-        _ => Fixes::default(),
-    };
-    let mut report = VerifyReport {
-        verification: record::verify(&repo, &situation, &policy, subject, &paths)?,
-        checks: Vec::new(),
-        fixes,
-    };
-    let unfinished = unfinished::note(&repo, &situation.operation, None);
-    report
-        .verification
-        .notes
-        .extend(unfinished.map(|note| note.to_string()));
-    if let Some(interrupt) = interrupt.filter(|_| args.checks) {
-        let checked = checks::run(&repo, &situation, &policy, &interrupt)?;
-        record::add_checks(&repo, &situation.operation, &checked.results);
-        report.verification.findings.extend(checked.findings);
-        report.verification.notes.extend(checked.notes);
-        report.checks = checked.results;
-    }
+    let result = verify(&opened, options, env.front_end(&interrupt))?;
+
+    let verification = &result.verification;
     let text = match format {
-        Format::Json => report.json(),
-        Format::Github => report.github(),
-        Format::Sarif => report.sarif(),
-        _ => report.text(&context.screen(&repo)),
+        OutputFormat::Json => report::verify::json(&result),
+        OutputFormat::Github => report::verify::github_actions(verification),
+        OutputFormat::Sarif => report::verify::sarif(&verification.findings),
+        _ => report::verify::text(&result, &env.screen(&opened.repo)),
     };
-    context.print(
-        &text,
-        report.verification.findings.is_empty() && report.fixes.files.is_empty(),
-    )?;
-    Ok(Status::done_if(report.verification.is_clean()))
+    let has_nothing_to_show = verification.findings.is_empty() && result.fixes.files.is_empty();
+    env.print(&text, Importance::routine_if(has_nothing_to_show))?;
+    Ok(Completion::done_if(verification.is_clean()))
+}
+
+impl VerifyArgs {
+    fn to_options(&self, repo: &Repo) -> Result<VerifyOptions> {
+        Ok(VerifyOptions {
+            paths: repo_paths(repo, &self.paths)?,
+            subject: match &self.commit {
+                Some(revision) => Subject::Commit(repo.commit(revision)?),
+                None if self.staged => Subject::Staged,
+                None => Subject::WorkTree,
+            },
+            applies_fixes: self.fix,
+            runs_checks: self.checks,
+        })
+    }
 }

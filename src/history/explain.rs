@@ -4,7 +4,6 @@
 use mergefix_engine::internal::enclosing;
 use mergefix_engine::internal::words::{HunkWords, Relation};
 use mergefix_engine::{Hunk, Side, Verdict};
-use serde::Serialize;
 
 use super::options::{self, Alternative};
 use super::provenance::{Authorship, Provenance};
@@ -29,8 +28,7 @@ pub struct ExplainedFile<'p> {
 }
 
 /// What mergefix would do with a hunk.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HunkStatus {
     /// It resolves the hunk.
     Settled,
@@ -38,6 +36,28 @@ pub enum HunkStatus {
     Suggested,
     /// It leaves the hunk to a person.
     Left,
+}
+
+impl HunkStatus {
+    pub const ALL: [Self; 3] = [Self::Settled, Self::Suggested, Self::Left];
+
+    /// The engine's verdict on `hunk`, without its details.
+    pub fn of(hunk: &Hunk) -> Self {
+        match hunk.verdict {
+            Verdict::Settled(_) => Self::Settled,
+            Verdict::Suggested(_) => Self::Suggested,
+            Verdict::Left { .. } => Self::Left,
+        }
+    }
+
+    /// The name in reports and JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Settled => "settled",
+            Self::Suggested => "suggested",
+            Self::Left => "left",
+        }
+    }
 }
 
 /// One thing to decide: a hunk, or a whole file.

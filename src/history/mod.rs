@@ -17,6 +17,6 @@ mod score;
 pub use explain::{ExplainedFile, ExplainedHunk, Explanation, HunkStatus, explain};
 pub use learn::{LearnedSetting, Lessons, learn};
 pub use past_merges::MergeRange;
-pub use provenance::{Authorship, Provenance};
+pub use provenance::{Authorship, Contribution, Provenance};
 pub use replay::{Disagreement, Replay, replay};
 pub use score::ScoreCounts;

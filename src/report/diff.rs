@@ -1,4 +1,6 @@
-//! Unified diffs of what a plan changes.
+//! Unified diffs, for dry runs and for `replay --diff`.
+
+use std::borrow::Cow;
 
 use bstr::ByteSlice;
 use mergefix_engine::internal::{decoded, is_binary};
@@ -23,48 +25,44 @@ pub fn of_file(plan: &Plan, file: &FilePlan) -> Option<String> {
     {
         return Some(format!("Submodule {path} is set to commit {id}\n"));
     }
-    let (before, after) = (file.work_file.stored_bytes(), content.bytes(&plan.blobs));
+    let before = file.work_file.stored_bytes();
+    let after = content.bytes(&plan.blobs);
+    let mode_change = if before.is_some() && after.is_some() {
+        mode_change(file, content)
+    } else {
+        String::new()
+    };
+    if before == after && mode_change.is_empty() {
+        return Some(format!("{path} is staged as it stands\n"));
+    }
+    Some(mode_change + &unified(path, before, after))
+}
+
+/// A line on the executable bit if that changes, and otherwise nothing.
+fn mode_change(file: &FilePlan, content: &Content) -> String {
     let was_executable = file
         .work_file
         .state
         .as_ref()
         .is_ok_and(|state| state.is_executable());
-    let mode_change = match (
-        before.and(after),
-        was_executable,
-        content.mode() == Some(Mode::Executable),
-    ) {
-        (Some(_), false, true) => format!("{path} becomes executable\n"),
-        (Some(_), true, false) => format!("{path} is no longer executable\n"),
-        _ => String::new(),
-    };
-    Some(if before == after && mode_change.is_empty() {
-        format!("{path} is staged as it stands\n")
+    let is_executable = content.mode() == Some(Mode::Executable);
+    if is_executable == was_executable {
+        String::new()
+    } else if is_executable {
+        format!("{} becomes executable\n", file.path())
     } else {
-        mode_change + &unified(path, before, after)
-    })
+        format!("{} is no longer executable\n", file.path())
+    }
 }
 
 /// `None` stands for a file that does not exist.
 pub fn unified(path: &RepoPath, before: Option<&[u8]>, after: Option<&[u8]>) -> String {
-    let name = |prefix: &str, text: Option<&[u8]>| {
-        text.map_or("/dev/null".to_owned(), |_| {
-            RepoPath::new(prefix).join(path.as_bytes()).to_string()
-        })
-    };
-    let (old_name, new_name) = (name("a", before), name("b", after));
-    let texts = [before, after].map(Option::unwrap_or_default);
     if before == after {
         return String::new();
     }
-    // Only UTF-16 is decoded, so that a byte-order mark that comes or goes still shows.
-    let texts = texts.map(|text| {
-        if is_binary(text) {
-            decoded(text)
-        } else {
-            text.into()
-        }
-    });
+    let old_name = header_name("a", path, before);
+    let new_name = header_name("b", path, after);
+    let texts = [before, after].map(|text| comparable(text.unwrap_or_default()));
     if texts.iter().any(|text| is_binary(text)) {
         return format!("Binary files {old_name} and {new_name} differ\n");
     }
@@ -85,6 +83,25 @@ pub fn unified(path: &RepoPath, before: Option<&[u8]>, after: Option<&[u8]>) -> 
     text
 }
 
+/// The name of one version in a diff's header, as git writes it.
+fn header_name(prefix: &str, path: &RepoPath, version: Option<&[u8]>) -> String {
+    match version {
+        Some(_) => RepoPath::new(prefix).join(path.as_bytes()).to_string(),
+        None => "/dev/null".to_owned(),
+    }
+}
+
+/// Decodes UTF-16, which looks binary. Other text stays as it is, so that a byte-order mark that
+/// comes or goes still shows.
+fn comparable(text: &[u8]) -> Cow<'_, [u8]> {
+    if is_binary(text) {
+        decoded(text)
+    } else {
+        text.into()
+    }
+}
+
+/// `diff` in git's colours.
 pub fn coloured(diff: &str) -> String {
     let lines = diff.lines().map(|line| {
         let style = match line.as_bytes() {

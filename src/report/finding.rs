@@ -23,6 +23,11 @@ pub fn kind_name(kind: FindingKind) -> &'static str {
     }
 }
 
+/// "error" or "warning", which JSON, SARIF and GitHub's annotations all use.
+pub fn severity_name(kind: FindingKind) -> &'static str {
+    if kind.is_error() { "error" } else { "warning" }
+}
+
 /// One sentence that says what `kind` means, for the list of rules in SARIF.
 pub fn kind_summary(kind: FindingKind) -> &'static str {
     match kind {

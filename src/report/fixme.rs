@@ -1,83 +1,83 @@
-//! The FIXMEs of a project.
+//! The output of `mergefix fixme`, for the terminal and as JSON.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::Screen;
 use super::json::document;
+use super::screen::Screen;
 use super::style::{DOUBTFUL, FAINT, STRONG, paint};
 use crate::verify::fixme::{Fixme, Group};
 use crate::words::{count, some_of};
 
 pub fn text(groups: &[Group], screen: &Screen) -> String {
+    let total: usize = groups.iter().map(|group| group.fixmes.len()).sum();
+    if total == 0 {
+        return "No FIXMEs.\n".to_owned();
+    }
     let mut text = String::new();
     for group in groups {
-        let indent = if group.shared.is_empty() { "" } else { "  " };
+        let mut indent = "";
         if !group.shared.is_empty() {
-            text += &format!(
-                "{}\n",
-                paint(
-                    STRONG.underline(),
-                    format!(
-                        "{} about {}",
-                        count(group.fixmes.len(), "FIXME"),
-                        some_of(&group.shared)
-                    )
-                )
-            );
+            let fixmes = count(group.fixmes.len(), "FIXME");
+            let title = format!("{fixmes} about {}", some_of(&group.shared));
+            text += &format!("{}\n", paint(STRONG.underline(), title));
+            indent = "  ";
         }
         for fixme in &group.fixmes {
-            text += &format!(
-                "{indent}{}\n",
-                paint(
-                    STRONG,
-                    format!("{}:{}", screen.path(&fixme.path), fixme.line)
-                )
-            );
-            let lines = [
-                (&fixme.before, FAINT, '|'),
-                (&fixme.comment, DOUBTFUL, '>'),
-                (&fixme.after, FAINT, '|'),
-            ];
-            let lines = lines
-                .into_iter()
-                .flat_map(|(lines, style, bar)| lines.iter().map(move |line| (line, style, bar)));
-            for ((line, style, bar), number) in lines.zip(fixme.first_line - fixme.before.len()..) {
-                text += &format!(
-                    "{indent}{} {}\n",
-                    paint(FAINT, format!("{number:>5} {bar}")),
-                    paint(style, line.replace('\t', "    "))
-                );
-            }
-            text.push('\n');
+            text += &excerpt(fixme, indent, screen);
         }
     }
-    match groups.iter().map(|group| group.fixmes.len()).sum() {
-        0 => "No FIXMEs.\n".to_owned(),
-        all => format!("{text}{}.\n", count(all, "FIXME")),
+    format!("{text}{}.\n", count(total, "FIXME"))
+}
+
+/// The comment with the lines around it, numbered.
+fn excerpt(fixme: &Fixme, indent: &str, screen: &Screen) -> String {
+    let place = format!("{}:{}", screen.path(&fixme.path), fixme.line);
+    let mut text = format!("{indent}{}\n", paint(STRONG, place));
+    let mut number = fixme.first_line - fixme.before.len();
+    let blocks = [
+        (&fixme.before, FAINT, '|'),
+        (&fixme.comment, DOUBTFUL, '>'),
+        (&fixme.after, FAINT, '|'),
+    ];
+    for (lines, style, bar) in blocks {
+        for line in lines {
+            let margin = paint(FAINT, format!("{number:>5} {bar}"));
+            text += &format!(
+                "{indent}{margin} {}\n",
+                paint(style, line.replace('\t', "    "))
+            );
+            number += 1;
+        }
     }
+    text + "\n"
 }
 
 pub fn json(groups: &[Group]) -> String {
-    let entry = |fixme: &Fixme, group: usize| {
-        json!({
-            "path": fixme.path,
-            "line": fixme.line,
-            "first_line": fixme.first_line,
-            "comment": fixme.comment.join("\n"),
-            "before": fixme.before,
-            "after": fixme.after,
-            "identifiers": fixme.identifiers,
-            "group": group,
-        })
-    };
-    let fixmes: Vec<_> = groups
-        .iter()
-        .enumerate()
-        .flat_map(|(number, group)| group.fixmes.iter().map(move |fixme| entry(fixme, number)))
-        .collect();
-    let groups: Vec<_> = groups
+    let mut fixmes = Vec::new();
+    for (group_index, group) in groups.iter().enumerate() {
+        fixmes.extend(
+            group
+                .fixmes
+                .iter()
+                .map(|fixme| fixme_json(fixme, group_index)),
+        );
+    }
+    let groups: Value = groups
         .iter()
         .map(|group| json!({ "identifiers": group.shared, "count": group.fixmes.len() }))
         .collect();
     document(json!({ "count": fixmes.len(), "fixmes": fixmes, "groups": groups }))
+}
+
+fn fixme_json(fixme: &Fixme, group_index: usize) -> Value {
+    json!({
+        "path": fixme.path,
+        "line": fixme.line,
+        "first_line": fixme.first_line,
+        "comment": fixme.comment.join("\n"),
+        "before": fixme.before,
+        "after": fixme.after,
+        "identifiers": fixme.identifiers,
+        "group": group_index,
+    })
 }

@@ -1,4 +1,6 @@
-//! Advised commands, spelled so that they work from where the user's shell is.
+//! Spelling the commands that mergefix advises so that they work from where the user's shell is.
+//!
+//! After `mergefix -C app plan`, the advice must be `mergefix -C app resolve` and `git -C app commit`.
 
 use std::path::{Path, PathBuf};
 
@@ -69,6 +71,7 @@ impl Invocation {
     }
 }
 
+/// `path`, quoted for a shell if it needs that.
 pub(super) fn path_word(path: &Path) -> String {
     shell_word(&path.to_string_lossy())
 }

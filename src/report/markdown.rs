@@ -1,4 +1,5 @@
-//! Putting outside text into Markdown so that it stays text.
+//! Escaping for Markdown. File names, branch names and commit messages can hold anything, and must
+//! not become markup or mentions in a pull request.
 
 use std::fmt::Display;
 
@@ -7,24 +8,20 @@ use crate::words::one_line;
 /// Prose that cannot break a table, start markup, or notify anyone. Spans in backticks stay code.
 pub fn text(raw: impl Display) -> String {
     let raw = one_line(&raw.to_string());
-    let pieces: Vec<&str> = raw.split('`').collect();
-    if pieces.len().is_multiple_of(2)
-        || pieces.iter().skip(1).step_by(2).any(|span| span.is_empty())
-        || raw.contains("``")
-    {
+    let has_paired_backticks = raw.matches('`').count().is_multiple_of(2) && !raw.contains("``");
+    if !has_paired_backticks {
         return escaped(&raw);
     }
-    pieces
-        .iter()
-        .enumerate()
-        .map(|(number, piece)| {
-            if number % 2 == 0 {
-                escaped(piece)
-            } else {
-                code(piece)
-            }
-        })
-        .collect()
+    let mut markdown = String::new();
+    for (index, piece) in raw.split('`').enumerate() {
+        let is_between_backticks = index % 2 == 1;
+        if is_between_backticks {
+            markdown += &code(piece);
+        } else {
+            markdown += &escaped(piece);
+        }
+    }
+    markdown
 }
 
 fn escaped(raw: &str) -> String {
@@ -52,27 +49,26 @@ pub fn code(raw: impl Display) -> String {
         // In a code span a pipe can be escaped only inside a table, and then not after a backslash.
         return format!("<code>{}</code>", escaped(&raw).replace("\\|", "&#124;"));
     }
-    let (ticks, space) = (backticks(&raw, 1), if raw.contains('`') { " " } else { "" });
-    format!("{ticks}{space}{raw}{space}{ticks}")
+    let longest_backtick_run = raw.split(|character| character != '`').map(str::len).max();
+    let fence = "`".repeat(longest_backtick_run.unwrap_or(0) + 1);
+    let padding = if raw.contains('`') { " " } else { "" };
+    format!("{fence}{padding}{raw}{padding}{fence}")
 }
 
-/// More backticks than any run in `raw`.
-fn backticks(raw: &str, at_least: usize) -> String {
-    "`".repeat(
-        raw.split(|character| character != '`')
-            .map(|run| run.len() + 1)
-            .fold(at_least, usize::max),
-    )
-}
-
+/// The cells must be escaped already.
 pub fn table<const N: usize>(
     header: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> String {
-    let line = |cells: &[String]| format!("| {} |\n", cells.join(" | "));
-    line(&header.map(str::to_owned))
-        + &line(&header.map(|_| "---".to_owned()))
-        + &rows.into_iter().map(|row| line(&row)).collect::<String>()
+    let mut table = table_row(&header.join(" | ")) + &table_row(&["---"; N].join(" | "));
+    for row in rows {
+        table += &table_row(&row.join(" | "));
+    }
+    table
+}
+
+fn table_row(cells: &str) -> String {
+    format!("| {cells} |\n")
 }
 
 #[cfg(test)]

@@ -1,76 +1,88 @@
-//! What `merge-file` did with each hunk.
+//! The output of `mergefix merge-file`: what became of each hunk. Lines count from 1, in our version.
 
 use mergefix_engine::{Hunk, Merge, Verdict};
 use serde::Serialize;
+use serde_json::json;
 
 use super::json::document;
+use crate::history::HunkStatus;
 use crate::words::one_line;
+use crate::workflow::merge_file::{MergeFileResult, MergeLimitation};
 
+/// One hunk, as it is shown.
 #[derive(Serialize)]
-pub struct FileMerge<'a> {
-    path: &'a str,
-    resolves: bool,
-    note: Option<String>,
-    hunks: Vec<HunkVerdict>,
-}
-
-#[derive(Serialize)]
-struct HunkVerdict {
-    /// In ours, counted from 1.
+struct ShownHunk {
     line: usize,
     status: &'static str,
+    /// The rule that resolved it, or that has a suggestion for it.
     rule: Option<&'static str>,
     reason: String,
 }
 
-impl HunkVerdict {
+impl ShownHunk {
     fn of(hunk: &Hunk) -> Self {
-        let (status, rule, reason) = match &hunk.verdict {
-            Verdict::Settled(found) => ("settled", Some(found.rule.name()), &found.reason),
-            Verdict::Suggested(found) => ("suggested", Some(found.rule.name()), &found.reason),
-            Verdict::Left { reason } => ("left", None, reason),
+        let (rule, reason) = match &hunk.verdict {
+            Verdict::Settled(found) | Verdict::Suggested(found) => {
+                (Some(found.rule.name()), found.reason.to_string())
+            }
+            Verdict::Left { reason } => (None, reason.to_string()),
         };
         Self {
             line: hunk.lines.ours.start + 1,
-            status,
+            status: HunkStatus::of(hunk).name(),
             rule,
-            reason: reason.to_string(),
+            reason,
         }
     }
 }
 
-impl<'a> FileMerge<'a> {
-    pub fn new(
-        path: &'a str,
-        resolves: bool,
-        merge: Option<&'a Merge>,
-        note: Option<&'a str>,
-    ) -> Self {
-        let hunks = merge.into_iter().flat_map(Merge::hunks);
-        Self {
-            path,
-            resolves,
-            note: note
-                .map(str::to_owned)
-                .or_else(|| Some(merge?.note()?.to_string())),
-            hunks: hunks.map(HunkVerdict::of).collect(),
-        }
-    }
+pub fn json(path: &str, result: &MergeFileResult) -> String {
+    document(json!({
+        "path": path,
+        "resolves": result.is_resolved,
+        "note": note(result),
+        "hunks": hunks(result),
+    }))
+}
 
-    pub fn json(&self) -> String {
-        document(self)
-    }
-
-    pub fn lines(&self) -> impl Iterator<Item = String> {
-        let path = self.path;
-        let hunks = self.hunks.iter().map(move |hunk| {
-            let by = hunk
-                .rule
-                .map(|rule| format!(" by {rule}"))
-                .unwrap_or_default();
-            format!("{path}:{}: {}{by}: {}", hunk.line, hunk.status, hunk.reason)
+/// A line for each hunk, and one for any note.
+pub fn lines(path: &str, result: &MergeFileResult) -> Vec<String> {
+    let mut lines = Vec::new();
+    for ShownHunk {
+        line,
+        status,
+        rule,
+        reason,
+    } in hunks(result)
+    {
+        lines.push(match rule {
+            Some(rule) => format!("{path}:{line}: {status} by {rule}: {reason}"),
+            None => format!("{path}:{line}: {status}: {reason}"),
         });
-        let note = self.note.as_ref().map(|note| format!("{path}: {note}"));
-        hunks.chain(note).map(|line| one_line(&line))
     }
+    if let Some(note) = note(result) {
+        lines.push(format!("{path}: {note}"));
+    }
+    lines.iter().map(|line| one_line(line)).collect()
+}
+
+fn hunks(result: &MergeFileResult) -> Vec<ShownHunk> {
+    result
+        .merge
+        .iter()
+        .flat_map(Merge::hunks)
+        .map(ShownHunk::of)
+        .collect()
+}
+
+fn note(result: &MergeFileResult) -> Option<String> {
+    const LINES_ONLY: &str = "merged by lines only and left to `mergefix resolve`";
+    Some(match &result.limitation {
+        Some(MergeLimitation::NotText) => "it is not text, so ours stays as it is".to_owned(),
+        Some(MergeLimitation::NotForEngine(why)) => format!("{LINES_ONLY}, as {why}"),
+        Some(MergeLimitation::PolicyUnusable(error)) => {
+            format!("{LINES_ONLY}, as the policy cannot be used: {error}")
+        }
+        None => result.merge.as_ref()?.note()?.to_string(),
+    })
 }

@@ -1,82 +1,44 @@
-//! Values as text, Markdown and JSON. Whatever comes from files, commits or branch names passes
-//! through [`style`] or [`markdown`], so that it stays text.
+//! Rendering results as text, Markdown and JSON. Nothing is decided here, and only the front ends
+//! import this module.
+//!
+//! There is a public module for each command's result. The private ones are parts that several of
+//! them share.
+//!
+//! File names, branch names and commit messages can hold anything. They always pass through `style`
+//! or `markdown`, so that they cannot steer a terminal or become markup.
 
-pub mod diff;
+mod commit_message;
+mod describe;
+mod diff;
 pub mod explain;
 mod finding;
-mod fixed;
 pub mod fixme;
-pub mod invocation;
+mod invocation;
 pub mod json;
 mod markdown;
 pub mod merge_file;
 mod next_steps;
+mod operation;
+pub mod plan;
 pub mod plan_markdown;
-pub mod plan_text;
 pub mod policy_file;
 pub mod predict;
-pub mod reason;
-pub mod record;
+mod reason;
+mod renderer;
 pub mod replay;
 pub mod resolution;
-pub mod resolve_text;
-pub mod review;
+pub mod resolve;
+mod review;
+mod screen;
+pub mod sections;
+pub mod setup;
 mod style;
 pub mod sync;
 mod table;
+pub mod undo;
 pub mod verify;
+pub mod warning;
 
-use crate::path::RepoPath;
-use crate::repo::{Operation, OperationKind};
-use invocation::Invocation;
-
-/// Where text is being read.
-#[derive(Clone, Default)]
-pub struct Screen {
-    /// Paths are shown from here, so that they can be typed as they stand.
-    pub folder: RepoPath,
-    /// `None` if it is no terminal: lines are then never wrapped.
-    pub width: Option<usize>,
-    pub has_colour: bool,
-    /// The options that advised commands must repeat.
-    pub invocation: Invocation,
-}
-
-impl Screen {
-    fn path(&self, path: &RepoPath) -> RepoPath {
-        path.relative_to(&self.folder)
-    }
-}
-
-/// "Merging topic into main".
-fn headline(operation: &Operation) -> String {
-    let (ours, theirs) = (&operation.ours.name, &operation.theirs.name);
-    match operation.kind {
-        OperationKind::Merge => format!("Merging {theirs} into {ours}"),
-        OperationKind::Squash => format!("Squashing {theirs} into {ours}"),
-        OperationKind::Rebase => format!("Rebasing {theirs} onto {ours}"),
-        OperationKind::CherryPick => format!("Cherry-picking {theirs} onto {ours}"),
-        OperationKind::Revert | OperationKind::Am => format!("Applying {theirs} to {ours}"),
-        OperationKind::StashPop => format!("Popping {theirs} onto {ours}"),
-        OperationKind::Checkout => format!("Carrying {theirs} over to {ours}"),
-        OperationKind::Unknown => {
-            format!("Conflicts on {ours}, from an operation that git did not record")
-        }
-        OperationKind::None => format!("On {ours}"),
-    }
-}
-
-/// "ours = main (branch), theirs = topic (upstream)".
-fn legend(operation: &Operation) -> String {
-    let sides = mergefix_engine::Side::BOTH.map(|side| {
-        let role = operation.own_side.map_or("", |own| {
-            if own == side {
-                " (branch)"
-            } else {
-                " (upstream)"
-            }
-        });
-        format!("{} = {}{role}", side.name(), operation.party(side).name)
-    });
-    sides.join(", ")
-}
+pub use invocation::Invocation;
+pub use renderer::ReportRenderer;
+pub use screen::Screen;

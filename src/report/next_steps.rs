@@ -1,92 +1,95 @@
-//! What to type next.
+//! The "Next:" list that ends a report, which tells the user what to type.
 
-use super::Screen;
-use super::style::{COMMAND, FAINT, PLAIN, STRONG, paint};
-use super::table::table;
-use crate::plan::{FilePlan, Obstacle, Outcome};
+use super::screen::Screen;
+use super::sections::titled_table;
+use super::style::{COMMAND, FAINT};
+use super::table::indented;
+use crate::plan::FilePlan;
+use crate::record::FileStatus;
 use crate::repo::{Operation, OperationKind};
 
-/// A command, and what it is for.
-pub type Step = (String, &'static str);
+/// A command to advise, and what it is for.
+pub struct NextStep {
+    pub command: String,
+    purpose: &'static str,
+}
 
-/// Adds `-C` and the like to each command, so that no caller has to.
-pub fn render(steps: &[Step], screen: &Screen) -> String {
-    let rows: Vec<_> = steps
-        .iter()
-        .map(|(command, purpose)| {
-            vec![
-                (PLAIN, String::new()),
-                (COMMAND, screen.invocation.in_command(command)),
-                (FAINT, screen.invocation.in_sentence(purpose)),
-            ]
+impl NextStep {
+    pub fn new(command: impl Into<String>, purpose: &'static str) -> Self {
+        Self {
+            command: command.into(),
+            purpose,
+        }
+    }
+
+    pub fn verify() -> Self {
+        Self::new("mergefix verify", "check that nothing is left")
+    }
+
+    /// How the user goes on once nothing is unmerged. `None` if git has nothing left to conclude.
+    pub fn conclude(operation: &Operation) -> Option<Self> {
+        Some(match operation.kind {
+            OperationKind::Merge | OperationKind::Squash => {
+                Self::new("git commit", "conclude the merge")
+            }
+            OperationKind::Rebase => Self::new("git rebase --continue", "go on"),
+            OperationKind::CherryPick => Self::new("git cherry-pick --continue", "go on"),
+            OperationKind::Revert => Self::new("git revert --continue", "go on"),
+            OperationKind::Am => Self::new("git am --continue", "go on"),
+            OperationKind::StashPop => Self::new(
+                "git stash list",
+                "git kept the stash; drop it when you are sure",
+            ),
+            OperationKind::Checkout | OperationKind::Unknown | OperationKind::None => return None,
         })
-        .collect();
-    if steps.is_empty() {
-        String::new()
-    } else {
-        format!(
-            "\n{}\n{}",
-            paint(STRONG, "Next:"),
-            table(&rows, screen.width)
-        )
     }
 }
 
-/// How the user goes on once nothing is unmerged.
-pub fn finish(operation: &Operation) -> Option<Step> {
-    let (command, purpose) = match operation.kind {
-        OperationKind::Merge | OperationKind::Squash => ("git commit", "conclude the merge"),
-        OperationKind::Rebase => ("git rebase --continue", "go on"),
-        OperationKind::CherryPick => ("git cherry-pick --continue", "go on"),
-        OperationKind::Revert => ("git revert --continue", "go on"),
-        OperationKind::Am => ("git am --continue", "go on"),
-        OperationKind::StashPop => (
-            "git stash list",
-            "git kept the stash; drop it when you are sure",
-        ),
-        OperationKind::Checkout | OperationKind::Unknown | OperationKind::None => return None,
-    };
-    Some((command.to_owned(), purpose))
+/// Adds `-C` and the like to each command, so that no caller has to.
+pub fn render(steps: &[NextStep], screen: &Screen) -> String {
+    let rows = steps.iter().map(|step| {
+        indented([
+            (COMMAND, screen.invocation.in_command(&step.command)),
+            (FAINT, screen.invocation.in_sentence(step.purpose)),
+        ])
+    });
+    titled_table("Next:", rows.collect(), screen)
 }
 
-/// The ways to settle what `resolve` leaves.
-pub fn for_leftovers<'a>(files: impl Iterator<Item = &'a FilePlan> + Clone) -> Vec<Step> {
+/// The ways to resolve `files`, which `resolve` leaves in conflict.
+pub fn for_unresolved(files: &[&FilePlan]) -> Vec<NextStep> {
     let mut steps = Vec::new();
-    if files.clone().any(|file| file.audit_error().is_some()) {
-        steps.push((
-            "mergefix resolve --no-audit".to_owned(),
+    if files.iter().any(|file| file.audit_error().is_some()) {
+        steps.push(NextStep::new(
+            "mergefix resolve --no-audit",
             "stage the choices in spite of the findings",
         ));
     }
-    if files.clone().any(FilePlan::has_suggestion) {
-        steps.push((
-            "mergefix resolve --accept-suggestions".to_owned(),
+    if files.iter().any(|file| file.has_suggestion()) {
+        steps.push(NextStep::new(
+            "mergefix resolve --accept-suggestions",
             "apply the suggestions too",
         ));
     }
+    // mergefix does not overwrite a file that a person has edited, so it can offer nothing for one.
     if files
-        .clone()
-        .any(|file| file.outcome != Outcome::Leave(Obstacle::EditedByHand))
+        .iter()
+        .any(|file| FileStatus::planned_for(file) != FileStatus::EditedByHand)
     {
-        steps.push((
-            "mergefix explain".to_owned(),
-            "see what is left, and who changed it",
-        ));
-        steps.push((
-            "mergefix resolve --interactive".to_owned(),
-            "decide it hunk by hunk",
-        ));
-        steps.push((
-            "mergefix resolve --strategy ours PATH".to_owned(),
-            "take one side of a file (or theirs)",
-        ));
+        steps.extend([
+            NextStep::new("mergefix explain", "see what is left, and who changed it"),
+            NextStep::new("mergefix resolve --interactive", "decide it hunk by hunk"),
+            NextStep::new(
+                "mergefix resolve --strategy ours PATH",
+                "take one side of a file (or theirs)",
+            ),
+        ]);
     }
-    if files.into_iter().next().is_some() {
-        steps.push(("git add PATH".to_owned(), "after settling a file by hand"));
+    if !files.is_empty() {
+        steps.push(NextStep::new(
+            "git add PATH",
+            "after settling a file by hand",
+        ));
     }
     steps
-}
-
-pub fn verify() -> Step {
-    ("mergefix verify".to_owned(), "check that nothing is left")
 }

@@ -1,53 +1,48 @@
-//! A plan as a document, to review or to attach to a pull request.
+//! The output of `mergefix plan` as a document, to review or to attach to a pull request.
 
 use std::collections::BTreeMap;
 
+use super::describe;
 use super::markdown::{code, table, text};
-use super::plan_text::{assessment, result, summary};
-use super::{headline, legend, next_steps};
-use crate::plan::{Outcome, Plan};
+use super::next_steps::NextStep;
+use super::operation::{headline, legend};
+use super::plan::{long_assessment, summary};
+use crate::plan::{FilePlan, Obstacle, Outcome, Plan};
+use crate::record::FileStatus;
 use crate::words::count;
+use crate::workflow::checks::EnabledCheck;
 
-/// `checks` are the names and commands of the policy's checks.
-pub fn render(plan: &Plan, checks: &[(&str, String)]) -> String {
+pub fn render(plan: &Plan, checks: &[EnabledCheck]) -> String {
     let mut page = format!("# Merge plan\n\n{}.", text(headline(&plan.operation)));
     if plan.is_empty() {
         return page + " There are no conflicts.\n";
     }
     page += &format!(" Sides: {}.\n", text(legend(&plan.operation)));
-    let steps = (1..).zip(order_of_work(plan));
-    let checks: String = checks
-        .iter()
-        .map(|(name, command)| format!("- [ ] {name}: {}\n", text(command)))
-        .collect();
     let sections = [
         ("Counts", counts(plan)),
         ("Files", files(plan)),
-        (
-            "Order of work",
-            steps
-                .map(|(number, step)| format!("{number}. {step}\n"))
-                .collect(),
-        ),
+        ("Order of work", order_of_work(plan)),
         ("Open questions", open_questions(plan)),
-        (
-            "Checks to run",
-            format!("- [ ] `mergefix verify`\n{checks}"),
-        ),
+        ("Checks to run", checks_to_run(checks)),
     ];
-    page.extend(sections.map(|(title, body)| format!("\n## {title}\n\n{body}")));
+    for (title, body) in sections {
+        page += &format!("\n## {title}\n\n{body}");
+    }
     page
 }
 
 fn counts(plan: &Plan) -> String {
-    let mut by_strategy = BTreeMap::<_, (usize, usize)>::new();
+    let mut by_strategy = BTreeMap::<_, Vec<&FilePlan>>::new();
     for file in &plan.files {
-        let (all, settled) = by_strategy.entry(file.strategy).or_default();
-        *all += 1;
-        *settled += usize::from(file.resolves());
+        by_strategy.entry(file.strategy).or_default().push(file);
     }
-    let rows = by_strategy.into_iter().map(|(strategy, (all, settled))| {
-        [strategy.to_string(), all.to_string(), settled.to_string()]
+    let rows = by_strategy.into_iter().map(|(strategy, files)| {
+        let resolved = files.iter().filter(|file| file.resolves()).count();
+        [
+            strategy.to_string(),
+            files.len().to_string(),
+            resolved.to_string(),
+        ]
     });
     format!(
         "{}\n\n{}",
@@ -70,85 +65,101 @@ fn files(plan: &Plan) -> String {
             code(file.path()),
             file.conflict.kind.name().to_owned(),
             file.strategy.to_string(),
-            result(file).1.to_owned(),
+            FileStatus::planned_for(file).name().to_owned(),
             text(file.reason()),
-            text(assessment(&file.assessment)),
+            text(long_assessment(&file.assessment)),
         ]
     });
     let mut section = table(titles, rows);
     if !plan.edits.is_empty() {
         section += "\nOther files that change:\n\n";
     }
-    for edit in &plan.edits {
-        section += &format!("- {}: {}\n", code(&edit.path), text(edit.reason()));
+    for edit in describe::edits(plan) {
+        section += &format!("- {}: {}\n", code(&edit.path), text(&edit.reason));
     }
     section
 }
 
-fn open_questions(plan: &Plan) -> String {
-    let open = plan
-        .by_priority()
-        .into_iter()
-        .filter(|file| !file.resolves());
-    let questions: String = open
-        .map(|file| {
-            format!(
-                "{}: {}",
-                code(file.path()),
-                text(file.reason_without_source())
-            )
-        })
-        .chain(plan.notes.iter().map(text))
-        .map(|question| format!("- [ ] {question}\n"))
-        .collect();
-    if questions.is_empty() {
-        "None.\n".to_owned()
-    } else {
-        questions
-    }
-}
-
-fn order_of_work(plan: &Plan) -> Vec<String> {
-    let files = |wanted: fn(&Outcome) -> bool| {
-        plan.files
-            .iter()
-            .filter(|file| wanted(&file.outcome))
-            .count()
-    };
-    let (settled, narrowed) = (
-        files(|outcome| matches!(outcome, Outcome::Settle(_))),
-        files(|outcome| matches!(outcome, Outcome::Narrow(_))),
-    );
+fn order_of_work(plan: &Plan) -> String {
     let mut steps = Vec::new();
     if plan.changes_anything() {
-        let also = if narrowed > 0 {
-            format!(", and part of {narrowed} more")
-        } else {
-            String::new()
-        };
+        steps.push(first_run(plan));
+    }
+    for command in describe::commands(plan) {
         steps.push(format!(
-            "Run `mergefix resolve`. It settles {}{also}.",
-            count(settled, "file")
+            "It then runs {} in {}.",
+            code(&command.line),
+            code(&command.folder)
         ));
     }
-    steps.extend(
-        plan.jobs
-            .iter()
-            .map(|job| format!("It then runs {} in {}.", code(&job.line), code(&job.folder))),
-    );
-    let waiting = files(|outcome| *outcome == Outcome::Leave(crate::plan::Obstacle::Waiting));
-    if plan.files.iter().filter(|file| !file.resolves()).count() > waiting {
+    let unresolved = count_files(plan, |file| !file.resolves());
+    let waiting = count_files(plan, |file| {
+        file.outcome == Outcome::Leave(Obstacle::Waiting)
+    });
+    if unresolved > waiting {
         steps.push("Answer the open questions, and `git add` each file.".to_owned());
     }
     if waiting > 0 {
+        let files = count(waiting, "file");
         steps.push(format!(
-            "Run `mergefix resolve` again, for the {} that waited.",
-            count(waiting, "file")
+            "Run `mergefix resolve` again, for the {files} that waited."
         ));
     }
     steps.push("Run the checks.".to_owned());
-    steps.extend(
-        next_steps::finish(&plan.operation).map(|(command, _)| format!("Run `{command}`.")),
+    if let Some(conclude) = NextStep::conclude(&plan.operation) {
+        steps.push(format!("Run `{}`.", conclude.command));
+    }
+    let numbered = (1..).zip(steps);
+    numbered
+        .map(|(number, step)| format!("{number}. {step}\n"))
+        .collect()
+}
+
+fn first_run(plan: &Plan) -> String {
+    let wholly = count_files(plan, |file| matches!(file.outcome, Outcome::Settle(_)));
+    let partly = count_files(plan, |file| matches!(file.outcome, Outcome::Narrow(_)));
+    let mut step = format!(
+        "Run `mergefix resolve`. It settles {}",
+        count(wholly, "file")
     );
-    steps
+    if partly > 0 {
+        step += &format!(", and part of {partly} more");
+    }
+    step + "."
+}
+
+fn count_files(plan: &Plan, is_counted: impl Fn(&FilePlan) -> bool) -> usize {
+    plan.files.iter().filter(|file| is_counted(file)).count()
+}
+
+fn open_questions(plan: &Plan) -> String {
+    let mut questions = String::new();
+    for file in plan.by_priority() {
+        if !file.resolves() {
+            questions += &format!(
+                "- [ ] {}: {}\n",
+                code(file.path()),
+                text(file.reason_without_source())
+            );
+        }
+    }
+    for note in describe::notes(plan) {
+        questions += &format!("- [ ] {}\n", text(note));
+    }
+    if questions.is_empty() {
+        return "None.\n".to_owned();
+    }
+    questions
+}
+
+fn checks_to_run(checks: &[EnabledCheck]) -> String {
+    let mut list = "- [ ] `mergefix verify`\n".to_owned();
+    for check in checks {
+        let command = match &check.line {
+            Some(line) => format!("`{line}`"),
+            None => "no usual command was found; give one in the policy".to_owned(),
+        };
+        list += &format!("- [ ] {}: {}\n", check.kind, text(command));
+    }
+    list
 }

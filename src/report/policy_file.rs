@@ -1,108 +1,101 @@
-//! The policy that `init` writes.
+//! The text of the first `ci-config.yml`, which `init` writes. It is put together by hand and not
+//! serialised, because its comments are half of its use.
 
 use crate::history::{LearnedSetting, Lessons};
-use crate::policy::CheckKind;
+use crate::setup::{DetectedCheck, ProjectSurvey};
 use crate::words::{count, one_line};
 
-/// What `init` found out about the project.
-pub struct Findings {
-    pub ecosystems: Vec<&'static str>,
-    /// Each check, with the command that `true` stands for.
-    pub checks: Vec<(CheckKind, Option<String>)>,
-    pub default_branch: Option<String>,
-    pub lessons: Option<Lessons>,
-}
+const CONFLICT_RESOLUTION: &str = "
+conflict_resolution:
+  # Lock files, generated files and numbered records need no rule.
+  require_manual: []  # globs that always go to a person
+";
 
-/// JSON's quoting is YAML's too.
-fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
+const EXAMPLE_RULES: &str = "  \
+  # rules:  # the first match decides; `mergefix init --learn` finds some in your history
+  #   - paths: AUTHORS
+  #     strategy: union
+";
 
-pub fn render(findings: &Findings) -> String {
-    let project = if findings.ecosystems.is_empty() {
-        String::new()
-    } else {
-        format!(" ({})", findings.ecosystems.join(", "))
-    };
-    let mut text = format!(
-        "# How mergefix settles this project's conflicts{project}. Every key is optional.\n\nmergefix_version: 1\n\n"
-    );
+pub fn render(survey: &ProjectSurvey) -> String {
+    let mut text = "# How mergefix settles this project's conflicts".to_owned();
+    if !survey.ecosystems.is_empty() {
+        text += &format!(" ({})", survey.ecosystems.join(", "));
+    }
+    text += ". Every key is optional.\n\nmergefix_version: 1\n\n";
     text += "checks:  # what --checks runs: true for the usual command, or a command of your own\n";
-    for (kind, command) in &findings.checks {
-        // Building is slow, and the other checks imply most of it.
-        let is_on = command.is_some() && *kind != CheckKind::Build;
-        text += &format!(
-            "  {kind}: {is_on}  # {}\n",
-            command
-                .as_deref()
-                .map_or("no usual command was found".to_owned(), one_line)
-        );
+    text.extend(survey.checks.iter().map(check_line));
+    if let Some(branch) = &survey.default_branch {
+        let branch = quoted(branch);
+        text += &format!("\ndeploy_targets: [{branch}]  # what `predict` compares with\n");
     }
-    if let Some(branch) = &findings.default_branch {
-        text += &format!(
-            "\ndeploy_targets: [{}]  # what `predict` compares with\n",
-            quoted(branch)
-        );
+    text += CONFLICT_RESOLUTION;
+    match &survey.lessons {
+        Some(lessons) => text + &learned_settings(lessons),
+        None => text + EXAMPLE_RULES,
     }
-    text += "\nconflict_resolution:\n  # Lock files, generated files and numbered records need no rule.\n";
-    text += "  require_manual: []  # globs that always go to a person\n";
-    match &findings.lessons {
-        Some(lessons) => text += &learned(lessons),
-        None => {
-            text += "  # rules:  # the first match decides; `mergefix init --learn` finds some in \
-             your history\n  #   - paths: AUTHORS\n  #     strategy: union\n"
-        }
-    }
-    text
 }
 
-fn learned(
-    Lessons {
-        lessons,
-        conflicts,
-        merges,
-        ..
-    }: &Lessons,
-) -> String {
-    let basis = format!(
-        "{} in {}",
-        count(*conflicts, "conflicted file"),
-        count(*merges, "merge")
-    );
-    if lessons.is_empty() {
+fn check_line(check: &DetectedCheck) -> String {
+    let command = match &check.command {
+        Some(command) => one_line(&command.to_string()),
+        None => "no usual command was found".to_owned(),
+    };
+    format!(
+        "  {}: {}  # {command}\n",
+        check.kind,
+        check.is_recommended()
+    )
+}
+
+fn learned_settings(learned: &Lessons) -> String {
+    let conflicts = count(learned.conflicts, "conflicted file");
+    let basis = format!("{conflicts} in {}", count(learned.merges, "merge"));
+    if learned.lessons.is_empty() {
         return format!("  # The {basis} support no further rule.\n");
     }
-    let (mut rules, mut engine, mut deletions) = (String::new(), String::new(), String::new());
-    for lesson in lessons {
-        let (glob, evidence) = (quoted(&lesson.glob), &lesson.evidence);
+    let mut rules = String::new();
+    let mut engine = String::new();
+    let mut deletions = String::new();
+    for lesson in &learned.lessons {
+        let glob = quoted(&lesson.glob);
+        let evidence = &lesson.evidence;
         match lesson.setting {
             LearnedSetting::Strategy(strategy) => {
-                rules += &format!(
-                    "    - paths: {glob}\n      strategy: {strategy}\n      reason: {evidence}\n"
-                )
+                rules += &format!("    - paths: {glob}\n");
+                rules += &format!("      strategy: {strategy}\n");
+                rules += &format!("      reason: {evidence}\n");
             }
             LearnedSetting::Otherwise(side) => {
-                rules += &format!(
-                    "    - paths: {glob}\n      strategy: auto\n      otherwise: {side}\n      reason: {evidence}\n"
-                )
+                rules += &format!("    - paths: {glob}\n");
+                rules += "      strategy: auto\n";
+                rules += &format!("      otherwise: {side}\n");
+                rules += &format!("      reason: {evidence}\n");
             }
             LearnedSetting::Promote(rule) => {
-                engine += &format!("    - paths: {glob}\n      promote: [{rule}]  # {evidence}\n")
+                engine += &format!("    - paths: {glob}\n");
+                engine += &format!("      promote: [{rule}]  # {evidence}\n");
             }
             LearnedSetting::AcceptDeletions => {
                 deletions += &format!("    - {glob}  # {evidence}\n")
             }
         }
     }
-    let sections = [
-        ("rules:  # the first match decides", rules),
-        ("engine:", engine),
-        ("accept_deletions:", deletions),
-    ];
-    let sections: String = sections
-        .iter()
-        .filter(|(_, entries)| !entries.is_empty())
-        .map(|(key, entries)| format!("  {key}\n{entries}"))
-        .collect();
-    format!("  # Learned from {basis}. Read each entry before you rely on it.\n{sections}")
+    let mut text = format!("  # Learned from {basis}. Read each entry before you rely on it.\n");
+    text += &list_under("rules:  # the first match decides", &rules);
+    text += &list_under("engine:", &engine);
+    text + &list_under("accept_deletions:", &deletions)
+}
+
+/// A key with no entries is left out.
+fn list_under(key: &str, entries: &str) -> String {
+    if entries.is_empty() {
+        return String::new();
+    }
+    format!("  {key}\n{entries}")
+}
+
+/// A string in JSON's quoting is valid YAML too.
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
 }

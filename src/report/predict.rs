@@ -1,54 +1,57 @@
-//! What merging other branches would bring.
+//! The output of `mergefix predict`, for the terminal and as JSON. There is one plan for each ref.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::json::{CommandJson, FileJson, document};
+use super::describe;
+use super::json::document;
+use super::next_steps::{self, NextStep};
+use super::plan::file_table;
+use super::screen::Screen;
 use super::style::{BAD, GOOD, STRONG, paint};
-use super::{Screen, next_steps, plan_text};
 use crate::plan::Plan;
 use crate::words::{count, shell_word};
 
 pub fn text(plans: &[Plan], screen: &Screen) -> String {
     let mut text = String::new();
     for plan in plans {
-        let (all, left) = (
-            plan.files.len(),
-            plan.files.iter().filter(|file| !file.resolves()).count(),
-        );
-        let verdict = match (all, left) {
-            (0, _) => paint(GOOD, "no conflicts"),
-            (_, 0) => paint(
-                GOOD,
-                format!(
-                    "{} would conflict, and mergefix would settle all",
-                    count(all, "file")
-                ),
-            ),
-            _ => paint(
-                BAD,
-                format!(
-                    "{} would conflict: {} settled by mergefix, {left} for a person",
-                    count(all, "file"),
-                    all - left
-                ),
-            ),
-        };
-        text += &format!(
-            "{}: {verdict}\n",
-            paint(STRONG, &plan.operation.theirs.name)
-        );
-        if all > 0 {
-            text += &format!("{}\n", plan_text::files(plan, screen));
+        let name = paint(STRONG, &plan.operation.theirs.name);
+        text += &format!("{name}: {}\n", verdict(plan));
+        if !plan.files.is_empty() {
+            text += &format!("{}\n", file_table(plan, screen));
         }
     }
-    let conflicting = plans.iter().find(|plan| !plan.files.is_empty());
-    let steps = Vec::from_iter(conflicting.map(|plan| {
-        (
-            format!("mergefix sync {}", shell_word(&plan.operation.theirs.name)),
+    let mut steps = Vec::new();
+    if let Some(conflicting) = plans.iter().find(|plan| !plan.files.is_empty()) {
+        let command = format!(
+            "mergefix sync {}",
+            shell_word(&conflicting.operation.theirs.name)
+        );
+        steps.push(NextStep::new(
+            command,
             "merge it now, while the conflicts are small",
-        )
-    }));
-    text.trim_end().to_owned() + "\n" + &next_steps::render(&steps, screen)
+        ));
+    }
+    format!(
+        "{}\n{}",
+        text.trim_end(),
+        next_steps::render(&steps, screen)
+    )
+}
+
+fn verdict(plan: &Plan) -> String {
+    if plan.files.is_empty() {
+        return paint(GOOD, "no conflicts");
+    }
+    let conflicts = format!("{} would conflict", count(plan.files.len(), "file"));
+    if plan.settles_everything() {
+        return paint(GOOD, format!("{conflicts}, and mergefix would settle all"));
+    }
+    let resolved = plan.files.iter().filter(|file| file.resolves()).count();
+    let left = plan.files.len() - resolved;
+    paint(
+        BAD,
+        format!("{conflicts}: {resolved} settled by mergefix, {left} for a person"),
+    )
 }
 
 pub fn json(plans: &[Plan]) -> String {
@@ -57,12 +60,12 @@ pub fn json(plans: &[Plan]) -> String {
             "ref": plan.operation.theirs.name,
             "commit": plan.operation.theirs.commit,
             "needs_person": !plan.settles_everything(),
-            "files": plan.by_priority().into_iter().map(FileJson::from).collect::<Vec<_>>(),
-            "commands": plan.jobs.iter().map(CommandJson::from).collect::<Vec<_>>(),
+            "files": describe::files_by_priority(plan),
+            "commands": describe::commands(plan),
         })
     });
     document(json!({
         "success": plans.iter().all(Plan::settles_everything),
-        "refs": refs.collect::<Vec<_>>(),
+        "refs": refs.collect::<Value>(),
     }))
 }

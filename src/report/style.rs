@@ -1,4 +1,5 @@
-//! Colours. They are always written; the output stream strips them where they are not wanted.
+//! The colours of text on a terminal. They are always written, and the output stream strips them
+//! where they are not wanted.
 
 use std::fmt::Display;
 

@@ -1,79 +1,106 @@
-//! Aligned columns that fit the terminal.
+//! Tables for the terminal: aligned columns, of which the last is prose that wraps.
 
 use anstyle::Style;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::paint;
+use super::style::{PLAIN, paint};
 use crate::words::one_line;
 
+/// The spaces between two columns.
 const GAP: usize = 2;
-/// With less room than this, the last column moves below its row.
+/// Prose that is wrapped narrower than this is hard to read, so it moves below its row instead.
 const NARROWEST_PROSE: usize = 36;
-const INDENT: usize = 4;
+/// How far prose is indented when it is below its row.
+const INDENT_BELOW_ROW: usize = 4;
 
+/// A text, and the style to paint it in.
 pub type Cell = (Style, String);
 
-/// The last column is prose, and is wrapped to `width`.
-pub fn table(rows: &[Vec<Cell>], width: Option<usize>) -> String {
-    let columns = rows.iter().map(Vec::len).max().unwrap_or(1) - 1;
-    let width_of = |cell: &Cell| one_line(&cell.1).width();
-    let mut widths: Vec<usize> = (0..columns)
-        .map(|column| {
-            rows.iter()
-                .filter_map(|row| row.get(column))
-                .map(width_of)
-                .max()
-                .unwrap_or(0)
-                + GAP
-        })
-        .collect();
-    // One very long name must not push every other row off the screen.
-    if let (Some(width), Some(widest)) = (width, (0..columns).max_by_key(|&column| widths[column]))
-    {
-        let others = widths.iter().sum::<usize>() - widths[widest];
-        widths[widest] = widths[widest].min(width.saturating_sub(others).max(NARROWEST_PROSE));
-    }
-    let start: usize = widths.iter().sum();
-    let mut text = String::new();
-    for row in rows {
-        let Some(((style, prose), cells)) = row.split_last() else {
-            continue;
-        };
-        let mut line = String::new();
-        for (cell, column_width) in cells.iter().zip(&widths) {
-            line += &paint(cell.0, &cell.1);
-            line += &" ".repeat(column_width.saturating_sub(width_of(cell)).max(GAP));
-        }
-        let prose = one_line(prose);
-        let room = width.map_or(usize::MAX, |width| width.saturating_sub(start));
-        let fits_beside = room >= NARROWEST_PROSE || prose.width() <= room;
-        let indent = if fits_beside { start } else { INDENT };
-        for (number, part) in wrap(
-            &prose,
-            width.map_or(usize::MAX, |width| width.saturating_sub(indent)),
-        )
-        .into_iter()
-        .enumerate()
-        {
-            if number > 0 || !fits_beside {
-                line = format!("{}\n{}", line.trim_end(), " ".repeat(indent));
-            }
-            line += &paint(*style, part);
-        }
-        text += line.trim_end();
-        text.push('\n');
-    }
-    text
+/// A row that starts one gap from the left edge.
+pub fn indented(cells: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
+    [(PLAIN, String::new())].into_iter().chain(cells).collect()
 }
 
+/// Lays `rows` out for a screen of `screen_width` columns. With `None`, nothing is wrapped.
+pub fn table(rows: impl IntoIterator<Item = Vec<Cell>>, screen_width: Option<usize>) -> String {
+    let rows: Vec<Vec<Cell>> = rows.into_iter().collect();
+    let screen_width = screen_width.unwrap_or(usize::MAX);
+    let widths = column_widths(&rows, screen_width);
+    rows.iter()
+        .map(|row| row_lines(row, &widths, screen_width))
+        .collect()
+}
+
+/// The width of each column but the last, with its gap.
+fn column_widths(rows: &[Vec<Cell>], screen_width: usize) -> Vec<usize> {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(1) - 1;
+    let mut widths = vec![GAP; columns];
+    for row in rows {
+        for (width, (_, text)) in widths.iter_mut().zip(row) {
+            *width = (*width).max(shown_width(text) + GAP);
+        }
+    }
+    // One very long name must not push every other row off the screen.
+    let total: usize = widths.iter().sum();
+    if let Some(widest) = widths.iter_mut().max() {
+        let room = screen_width.saturating_sub(total - *widest);
+        *widest = (*widest).min(room.max(NARROWEST_PROSE));
+    }
+    widths
+}
+
+fn row_lines(row: &[Cell], widths: &[usize], screen_width: usize) -> String {
+    let Some(((prose_style, prose), cells)) = row.split_last() else {
+        return String::new();
+    };
+    let mut lines = String::new();
+    for ((style, text), width) in cells.iter().zip(widths) {
+        lines += &paint(*style, text);
+        lines += &" ".repeat(width.saturating_sub(shown_width(text)).max(GAP));
+    }
+
+    let prose = one_line(prose);
+    let prose_column: usize = widths.iter().sum();
+    let room = screen_width.saturating_sub(prose_column);
+    let fits_beside = room >= NARROWEST_PROSE || prose.width() <= room;
+    let indent = if fits_beside {
+        prose_column
+    } else {
+        INDENT_BELOW_ROW
+    };
+    for (index, part) in wrap(&prose, screen_width.saturating_sub(indent))
+        .iter()
+        .enumerate()
+    {
+        if index > 0 || !fits_beside {
+            lines = format!("{}\n{}", lines.trim_end(), " ".repeat(indent));
+        }
+        lines += &paint(*prose_style, part);
+    }
+    format!("{}\n", lines.trim_end())
+}
+
+fn shown_width(text: &str) -> usize {
+    one_line(text).width()
+}
+
+/// Breaks `text` at spaces into lines of at most `width` columns. A longer word is not broken.
 pub fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ').filter(|_| !text.is_empty()) {
+    if text.is_empty() {
+        return lines;
+    }
+    let mut line_width = 0;
+    for word in text.split(' ') {
         match lines.last_mut() {
-            Some(line) if width == usize::MAX || line.width() + 1 + word.width() <= width => {
-                line.extend([" ", word])
+            Some(line) if line_width + 1 + word.width() <= width => {
+                line.extend([" ", word]);
+                line_width += 1 + word.width();
             }
-            _ => lines.push(word.to_owned()),
+            _ => {
+                lines.push(word.to_owned());
+                line_width = word.width();
+            }
         }
     }
     lines
@@ -91,7 +118,7 @@ mod tests {
             ]
         };
         table(
-            &[
+            [
                 row("日本.txt", "short"),
                 row(
                     "a",

@@ -2,17 +2,21 @@
 //! a shell script gains a marked block, and any other program is renamed and called from ours.
 
 use std::fs;
+use std::io::Write;
 use std::path::Path;
 
 use bstr::ByteSlice;
 
-use super::Direction;
+use super::{SetupAction, SetupChange};
 use crate::error::{Context, Error, Result};
 use crate::repo::Repo;
 
-const BEGIN: &str = "# mergefix: begin (remove with `mergefix init --hooks --remove`)\n";
-const END: &str = "# mergefix: end\n";
-const NEW_SCRIPT: &str = "#!/bin/sh\n# Written by mergefix.\n";
+const BLOCK_BEGIN: &str = "# mergefix: begin (remove with `mergefix init --hooks --remove`)\n";
+const BLOCK_END: &str = "# mergefix: end\n";
+/// The start of a hook that mergefix writes from scratch.
+const SCRIPT_HEADER: &str = "#!/bin/sh\n# Written by mergefix.\n";
+/// The extension that a hook gets when it is renamed to make room.
+const RENAMED_EXTENSION: &str = "before-mergefix";
 /// Runs the program that had the hook's name.
 const CALL_ORIGINAL: &str = "exec \"$0.before-mergefix\" \"$@\"\n";
 
@@ -42,33 +46,33 @@ MERGEFIX_REFS
 "#;
 
 /// A hook of git's, and the check that goes into it.
-struct Hook {
+struct GitHook {
     name: &'static str,
     script: &'static str,
     /// For someone who has to add the check by hand.
     command: &'static str,
 }
 
-const HOOKS: [Hook; 3] = [
-    Hook {
+const HOOKS: [GitHook; 3] = [
+    GitHook {
         name: "pre-commit",
         script: PRE_COMMIT,
         command: "mergefix verify --staged",
     },
     // For a merge with no conflicts, git runs this one in place of pre-commit.
-    Hook {
+    GitHook {
         name: "pre-merge-commit",
         script: PRE_COMMIT,
         command: "mergefix verify --staged",
     },
-    Hook {
+    GitHook {
         name: "pre-push",
         script: PRE_PUSH,
         command: "mergefix verify --commit HEAD",
     },
 ];
 
-pub fn hooks(repo: &Repo, direction: Direction) -> Result<String> {
+pub fn set_up_hooks(repo: &Repo, action: SetupAction) -> Result<SetupChange> {
     let folder = repo.hooks_folder()?;
     if folder.exists() && !folder.is_dir() {
         return Err(Error::new(format!(
@@ -77,35 +81,37 @@ pub fn hooks(repo: &Repo, direction: Direction) -> Result<String> {
         ))
         .with_hint("hooks are switched off; unset it to use them"));
     }
-    if direction == Direction::Install {
+    if action == SetupAction::Install {
         for hook in &HOOKS {
-            require_room_for(hook, &folder)?;
+            require_installable(hook, &folder)?;
         }
     }
     for hook in &HOOKS {
         let file = folder.join(hook.name);
         // Removing first is what upgrades the block of an earlier version.
         remove(&file).cannot(format_args!("change {}", file.display()))?;
-        if direction == Direction::Install {
+        if action == SetupAction::Install {
             install(&file, hook.script).cannot(format_args!("change {}", file.display()))?;
         }
     }
-    let verb = match direction {
-        Direction::Install => "Installed",
-        Direction::Remove => "Removed",
-    };
-    let place = folder.strip_prefix(repo.root()).unwrap_or(&folder);
-    Ok(format!(
-        "{verb} the pre-commit, pre-merge-commit and pre-push checks in {}.",
-        place.display()
-    ))
+    let folder = folder
+        .strip_prefix(repo.root())
+        .unwrap_or(&folder)
+        .to_owned();
+    Ok(match action {
+        SetupAction::Install => SetupChange::HooksInstalled { folder },
+        SetupAction::Remove => SetupChange::HooksRemoved { folder },
+    })
 }
 
-/// Hook managers use one program for all hooks, which tells them apart by the name that it is run as.
-fn require_room_for(hook: &Hook, folder: &Path) -> Result<()> {
+/// Fails if the hook that is there would have to be renamed, and would then break. Hook managers use
+/// one program for all hooks, which tells them apart by the name that it is run as.
+fn require_installable(hook: &GitHook, folder: &Path) -> Result<()> {
     let file = folder.join(hook.name);
     let script = fs::read(&file).unwrap_or_default();
-    if can_take_block(&file, &script) || !is_executable(&file) || !reads_own_name(&file, &script) {
+    let must_be_renamed = !can_take_block(&file, &script);
+    let renaming_breaks_it = is_executable(&file) && reads_own_name(&file, &script);
+    if !(must_be_renamed && renaming_breaks_it) {
         return Ok(());
     }
     Err(Error::new(format!(
@@ -129,7 +135,8 @@ fn reads_own_name(file: &Path, script: &[u8]) -> bool {
     })
 }
 
-/// Whether the hook is a shell script of this repository's own, which git runs.
+/// Whether a block can be added to the hook: it is a shell script, git runs it, and it is not a link
+/// to a script that others may share.
 fn can_take_block(file: &Path, script: &[u8]) -> bool {
     let first_line = script.lines_with_terminator().next().unwrap_or_default();
     let is_shell = |word: &[u8]| {
@@ -144,11 +151,12 @@ fn can_take_block(file: &Path, script: &[u8]) -> bool {
     is_shell_script && !file.is_symlink() && is_executable(file)
 }
 
+/// Makes the hook run `body` first, and then whatever it ran before.
 fn install(hook: &Path, body: &str) -> std::io::Result<()> {
-    let block = format!("{BEGIN}{body}{END}");
+    let block = format!("{BLOCK_BEGIN}{body}{BLOCK_END}");
     if hook.symlink_metadata().is_err() {
         fs::create_dir_all(hook.parent().unwrap_or(hook))?;
-        return write_executable(hook, &format!("{NEW_SCRIPT}{block}"));
+        return write_executable(hook, &format!("{SCRIPT_HEADER}{block}"));
     }
     let script = fs::read(hook).unwrap_or_default();
     if can_take_block(hook, &script) {
@@ -156,7 +164,7 @@ fn install(hook: &Path, body: &str) -> std::io::Result<()> {
         let rest = &script[first_line.len()..];
         return fs::write(hook, [first_line, block.as_bytes(), rest].concat());
     }
-    let original = hook.with_extension("before-mergefix");
+    let original = hook.with_extension(RENAMED_EXTENSION);
     if original.symlink_metadata().is_ok() {
         return Err(std::io::Error::other(format!(
             "{} is in the way",
@@ -170,29 +178,31 @@ fn install(hook: &Path, body: &str) -> std::io::Result<()> {
         ""
     };
     fs::rename(hook, original)?;
-    write_executable(hook, &format!("{NEW_SCRIPT}{block}{call}"))
+    write_executable(hook, &format!("{SCRIPT_HEADER}{block}{call}"))
 }
 
+/// Takes back what [`install`] did. A hook without mergefix's block is left alone.
 fn remove(hook: &Path) -> std::io::Result<()> {
-    let script = if hook.is_symlink() {
-        Vec::new()
-    } else {
-        fs::read(hook).unwrap_or_default()
-    };
-    let Some((before, after)) = script
-        .split_once_str(BEGIN)
-        .and_then(|(before, rest)| Some((before, rest.split_once_str(END)?.1)))
-    else {
+    if hook.is_symlink() {
+        return Ok(());
+    }
+    let script = fs::read(hook).unwrap_or_default();
+    let Some((before, rest)) = script.split_once_str(BLOCK_BEGIN) else {
         return Ok(());
     };
-    let original = hook.with_extension("before-mergefix");
-    match (
-        before == NEW_SCRIPT.as_bytes() && (after.is_empty() || after == CALL_ORIGINAL.as_bytes()),
-        original.symlink_metadata().is_ok(),
-    ) {
-        (true, true) => fs::rename(original, hook),
-        (true, false) => fs::remove_file(hook),
-        (false, _) => fs::write(hook, [before, after].concat()),
+    let Some((_block, after)) = rest.split_once_str(BLOCK_END) else {
+        return Ok(());
+    };
+    let is_all_ours = before == SCRIPT_HEADER.as_bytes()
+        && (after.is_empty() || after == CALL_ORIGINAL.as_bytes());
+    if !is_all_ours {
+        return fs::write(hook, [before, after].concat());
+    }
+    let original = hook.with_extension(RENAMED_EXTENSION);
+    if original.symlink_metadata().is_ok() {
+        fs::rename(original, hook)
+    } else {
+        fs::remove_file(hook)
     }
 }
 
@@ -200,17 +210,17 @@ fn write_executable(file: &Path, text: &str) -> std::io::Result<()> {
     let mut options = fs::File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o777);
-    std::io::Write::write_all(
-        &mut options.write(true).create_new(true).open(file)?,
-        text.as_bytes(),
-    )
+    let mut file = options.write(true).create_new(true).open(file)?;
+    file.write_all(text.as_bytes())
 }
 
 #[cfg(unix)]
 fn is_executable(file: &Path) -> bool {
-    file.metadata().is_ok_and(|metadata| {
-        std::os::unix::fs::PermissionsExt::mode(&metadata.permissions()) & 0o100 != 0
-    })
+    use std::os::unix::fs::PermissionsExt;
+
+    const OWNER_MAY_EXECUTE: u32 = 0o100;
+    file.metadata()
+        .is_ok_and(|metadata| metadata.permissions().mode() & OWNER_MAY_EXECUTE != 0)
 }
 
 #[cfg(not(unix))]

@@ -1,33 +1,49 @@
-//! From the name of a ref to its commit, fetched if need be.
+//! Finding the commit that `sync` brings in or `predict` compares with, and fetching it if need be.
 
 use crate::error::{Error, Result};
 use crate::policy::Policy;
 use crate::repo::{Branch, ObjectId, Repo};
 
+/// A branch, tag or commit that is to be merged.
 #[derive(Clone, Debug)]
-pub struct Source {
+pub struct MergeSource {
     /// What git can be given for it: `origin/main`.
     pub revision: String,
-    /// Without the remote: `main`.
+    /// The same without the remote: `main`.
     pub name: String,
     pub commit: ObjectId,
 }
 
+impl MergeSource {
+    /// A source that git found under `name` without fetching.
+    pub fn local(name: &str, commit: ObjectId) -> Self {
+        Self {
+            revision: name.to_owned(),
+            name: name.to_owned(),
+            commit,
+        }
+    }
+}
+
+/// Whether a remote's branch is fetched before it is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fetch {
+    /// Use it as it was last fetched.
     No,
-    /// Update the remote-tracking branch.
+    /// Fetch it, and update the remote-tracking branch.
     Refs,
-    /// Get the commits, and change no ref.
+    /// Get its commits, but change no ref.
     ObjectsOnly,
 }
 
-/// A name can come from a pull request or a policy, and must never be taken for an option or a refspec.
-pub fn require_plain(name: &str) -> Result<()> {
+/// A name can come from a pull request or a policy. Git must never take it for an option or a refspec.
+pub fn require_plain_name(name: &str) -> Result<()> {
+    let has_special_character =
+        name.contains(|character: char| character.is_control() || " :*?[\\".contains(character));
     if name.is_empty()
         || name.starts_with(['-', '+'])
-        || name.contains(|character: char| character.is_control() || " :*?[\\".contains(character))
         || name.contains("..")
+        || has_special_character
     {
         return Err(
             Error::new(format!("{name:?} is not a valid name for a ref"))
@@ -37,79 +53,81 @@ pub fn require_plain(name: &str) -> Result<()> {
     Ok(())
 }
 
-/// What the user typed: a branch of a remote, anything local, or a branch that only the remote has.
-pub fn named(repo: &Repo, name: &str, fetch: Fetch) -> Result<Source> {
-    require_plain(name)?;
-    let on_remote = repo
+/// What the user typed. It is tried as `REMOTE/BRANCH`, then as anything that git knows locally, and
+/// then as a branch that only the main remote has.
+pub fn named(repo: &Repo, name: &str, fetch: Fetch) -> Result<MergeSource> {
+    require_plain_name(name)?;
+    let [local_branch, commit] =
+        repo.lookup([&format!("refs/heads/{name}"), &format!("{name}^{{commit}}")])?;
+    if local_branch.is_none()
+        && let Some(branch) = as_remote_branch(repo, name)
+    {
+        return of_branch(repo, &branch, fetch);
+    }
+    match commit {
+        Some(commit) => Ok(MergeSource::local(name, commit)),
+        None => of_branch(repo, &on_main_remote(repo, name)?, fetch),
+    }
+}
+
+/// Splits `REMOTE/BRANCH`. A remote's name can contain a slash, so the longest that fits is taken.
+fn as_remote_branch(repo: &Repo, name: &str) -> Option<Branch> {
+    let (remote, branch) = repo
         .config()
         .remotes()
         .into_iter()
         .filter_map(|remote| Some((remote, name.strip_prefix(remote)?.strip_prefix('/')?)))
-        .max_by_key(|(remote, _)| remote.len());
-    let [local_branch, commit] =
-        repo.lookup([&format!("refs/heads/{name}"), &format!("{name}^{{commit}}")])?;
-    match (
-        on_remote.filter(|(_, branch)| {
-            local_branch.is_none() && !branch.contains(['~', '^', '@']) && *branch != "HEAD"
-        }),
-        commit,
-    ) {
-        (Some((remote, branch)), _) => of_branch(
-            repo,
-            &Branch {
-                remote: Some(remote.to_owned()),
-                name: branch.to_owned(),
-            },
-            fetch,
-        ),
-        (None, Some(commit)) => Ok(Source {
-            revision: name.to_owned(),
-            name: name.to_owned(),
-            commit,
-        }),
-        (None, None) => of_branch(
-            repo,
-            &Branch {
-                remote: repo.main_remote()?,
-                name: name.to_owned(),
-            },
-            fetch,
-        ),
+        .max_by_key(|(remote, _)| remote.len())?;
+    // `origin/main~2` and `origin/HEAD` name commits, but no branch that could be fetched.
+    if branch.contains(['~', '^', '@']) || branch == "HEAD" {
+        return None;
     }
+    Some(Branch {
+        remote: Some(remote.to_owned()),
+        name: branch.to_owned(),
+    })
 }
 
-pub fn of_branch(repo: &Repo, Branch { remote, name }: &Branch, fetch: Fetch) -> Result<Source> {
-    require_plain(name)?;
-    let revision = remote
-        .as_ref()
-        .map_or(name.clone(), |remote| format!("{remote}/{name}"));
-    let commit = match (remote, fetch) {
-        (None, _) | (_, Fetch::No) => repo.commit(&revision)?,
-        (Some(remote), _) => {
-            let tracking = format!("refs/remotes/{revision}");
-            repo.fetch(
-                remote,
-                &format!("refs/heads/{name}"),
-                Some(tracking.as_str()).filter(|_| fetch == Fetch::Refs),
-            )?
-        }
+/// The branch `name` on the main remote, or the local one if there is no remote.
+fn on_main_remote(repo: &Repo, name: &str) -> Result<Branch> {
+    Ok(Branch {
+        remote: repo.main_remote()?,
+        name: name.to_owned(),
+    })
+}
+
+pub fn of_branch(repo: &Repo, branch: &Branch, fetch: Fetch) -> Result<MergeSource> {
+    let name = &branch.name;
+    require_plain_name(name)?;
+    let Some(remote) = &branch.remote else {
+        return Ok(MergeSource::local(name, repo.commit(name)?));
     };
-    Ok(Source {
+    let revision = format!("{remote}/{name}");
+    let ref_on_remote = format!("refs/heads/{name}");
+    let tracking_ref = format!("refs/remotes/{revision}");
+    let commit = match fetch {
+        Fetch::No => repo.commit(&revision)?,
+        Fetch::Refs => repo.fetch(remote, &ref_on_remote, Some(&tracking_ref))?,
+        Fetch::ObjectsOnly => repo.fetch(remote, &ref_on_remote, None)?,
+    };
+    Ok(MergeSource {
         revision,
         name: name.clone(),
         commit,
     })
 }
 
-/// The policy's `deploy_targets`, or else the default branch: on the remote, where there is one.
-pub fn defaults(repo: &Repo, policy: &Policy, fetch: Fetch) -> Result<Vec<Source>> {
-    let others = policy.deploy_targets.iter().skip(1);
-    std::iter::once(first_default(repo, policy, fetch))
-        .chain(others.map(|name| deploy_target(repo, name, fetch)))
-        .collect()
+/// The policy's `deploy_targets`, or else the default branch.
+pub fn defaults(repo: &Repo, policy: &Policy, fetch: Fetch) -> Result<Vec<MergeSource>> {
+    let mut sources = vec![first_default(repo, policy, fetch)?];
+    for name in policy.deploy_targets.iter().skip(1) {
+        sources.push(deploy_target(repo, name, fetch)?);
+    }
+    Ok(sources)
 }
 
-pub fn first_default(repo: &Repo, policy: &Policy, fetch: Fetch) -> Result<Source> {
+/// The first of the policy's `deploy_targets`, or else the default branch.
+pub fn first_default(repo: &Repo, policy: &Policy, fetch: Fetch) -> Result<MergeSource> {
     if let Some(name) = policy.deploy_targets.first() {
         return deploy_target(repo, name, fetch);
     }
@@ -120,17 +138,13 @@ pub fn first_default(repo: &Repo, policy: &Policy, fetch: Fetch) -> Result<Sourc
     of_branch(repo, &branch, fetch)
 }
 
-fn deploy_target(repo: &Repo, name: &str, fetch: Fetch) -> Result<Source> {
-    let branch = Branch {
-        remote: repo.main_remote()?,
-        name: name.to_owned(),
+/// A deploy target is a branch on the main remote. Failing that, it may name its own remote, or be
+/// local if nothing is fetched. A failed fetch must not quietly fall back on a local branch.
+fn deploy_target(repo: &Repo, name: &str, fetch: Fetch) -> Result<MergeSource> {
+    let may_be_elsewhere = fetch == Fetch::No || name.contains('/');
+    let found = match of_branch(repo, &on_main_remote(repo, name)?, fetch) {
+        Err(error) if may_be_elsewhere => named(repo, name, fetch).map_err(|_| error),
+        found => found,
     };
-    let found = of_branch(repo, &branch, fetch).or_else(|error| {
-        if fetch == Fetch::No || name.contains('/') {
-            named(repo, name, fetch).map_err(|_| error)
-        } else {
-            Err(error)
-        }
-    });
     found.map_err(|error| error.within("the policy's deploy_targets"))
 }

@@ -1,11 +1,12 @@
-//! Telling the user of a run that was killed, since the files are not as git or a person left them.
+//! Noticing a run that was killed. The user must be told, because the files may then be neither as
+//! git left them nor as mergefix meant them to be.
 
 use super::sync::checkpoint;
 use crate::apply::{self, Lock};
 use crate::plan::Note;
 use crate::repo::{Operation, Repo};
 
-/// A note on the run that did not finish, if there is one. `lock` is the caller's own.
+/// A note on the run that did not finish, if there is one. `lock` is the caller's own, if it has one.
 pub fn note(repo: &Repo, operation: &Operation, lock: Option<&Lock>) -> Option<Note> {
     // A checkpoint that cannot be read is reported by the commands that need it.
     let note = if checkpoint::exists(repo).unwrap_or(false) {
@@ -15,7 +16,10 @@ pub fn note(repo: &Repo, operation: &Operation, lock: Option<&Lock>) -> Option<N
     } else {
         return None;
     };
-    // A hook or a check can call mergefix in the middle of a run.
+    // A hook or a check can call mergefix in the middle of a run, which was then not killed.
     let is_still_running = lock.is_none() && Lock::is_held(repo);
-    (!is_still_running).then_some(note)
+    if is_still_running {
+        return None;
+    }
+    Some(note)
 }

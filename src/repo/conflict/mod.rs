@@ -47,6 +47,24 @@ pub enum ConflictKind {
 }
 
 impl ConflictKind {
+    pub const ALL: [Self; 15] = [
+        Self::Content,
+        Self::AddAdd,
+        Self::ModifyDelete,
+        Self::RenameDelete,
+        Self::RenameRename,
+        Self::RenameAdd,
+        Self::DirectoryRename,
+        Self::FileDirectory,
+        Self::Type,
+        Self::Mode,
+        Self::Symlink,
+        Self::Submodule,
+        Self::Binary,
+        Self::Number,
+        Self::Markers,
+    ];
+
     /// The name in reports and JSON.
     pub fn name(self) -> &'static str {
         match self {

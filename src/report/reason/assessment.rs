@@ -2,36 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use serde::{Deserialize, Serialize};
-
-use crate::plan::reason::{
-    Assessment, Category, ComplexityFactor, Difficulty, Impact, ImpactReason, Risk,
-};
+use crate::plan::reason::{ComplexityFactor, Difficulty, ImpactReason};
 use crate::words::count;
-
-/// An [`Assessment`] with its reasons in words, as it is printed as JSON and stored.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct AssessmentJson {
-    pub category: Category,
-    pub impact: Impact,
-    pub impact_reason: String,
-    pub risk: Risk,
-    pub complexity: usize,
-    pub factors: Vec<String>,
-}
-
-impl From<&Assessment> for AssessmentJson {
-    fn from(assessment: &Assessment) -> Self {
-        Self {
-            category: assessment.category,
-            impact: assessment.impact,
-            impact_reason: assessment.impact_reason.to_string(),
-            risk: assessment.risk,
-            complexity: assessment.complexity,
-            factors: assessment.factors.iter().map(ToString::to_string).collect(),
-        }
-    }
-}
 
 impl Display for ImpactReason {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {

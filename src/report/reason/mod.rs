@@ -11,5 +11,3 @@ mod moved_code;
 mod note;
 mod renumber;
 mod source;
-
-pub use assessment::AssessmentJson;

@@ -12,15 +12,17 @@ use serde_json::Value;
 use super::names::RepositoryName;
 use crate::error::{Context, Error, Result};
 
+/// A read that fails for a passing reason is tried again after each of these pauses.
 const PAUSES_BEFORE_RETRIES: [Duration; 3] = [
     Duration::from_secs(1),
     Duration::from_secs(2),
     Duration::from_secs(4),
 ];
 
-/// The API of one repository.
+/// Runs `gh api` for one repository. An endpoint is given as what follows `repos/OWNER/NAME`.
 #[derive(Clone)]
 pub struct Gh<'a> {
+    /// The clone that `gh` runs in.
     pub folder: &'a Path,
     /// `None` leaves the choice to `gh`.
     pub repository: Option<RepositoryName>,
@@ -28,11 +30,11 @@ pub struct Gh<'a> {
 
 impl Gh<'_> {
     pub fn get<T: DeserializeOwned>(&self, endpoint: &str) -> Result<T> {
-        only(parse(&self.read(endpoint, &[])?)?)
+        single_page(parse_pages(&self.run_with_retries(endpoint, &[])?)?)
     }
 
     pub fn get_pages<T: DeserializeOwned>(&self, endpoint: &str) -> Result<Vec<T>> {
-        parse(&self.read(endpoint, &["--paginate"])?)
+        parse_pages(&self.run_with_retries(endpoint, &["--paginate"])?)
     }
 
     /// It is never retried, because a request that failed on the way back has had its effect.
@@ -42,10 +44,10 @@ impl Gh<'_> {
             .and_then(|()| file.rewind())
             .cannot("write a scratch file")?;
         let options = ["--method", "POST", "--input", "-"];
-        only(parse(&self.run(endpoint, &options, file.into())?)?)
+        single_page(parse_pages(&self.run(endpoint, &options, file.into())?)?)
     }
 
-    fn read(&self, endpoint: &str, options: &[&str]) -> Result<Output> {
+    fn run_with_retries(&self, endpoint: &str, options: &[&str]) -> Result<Output> {
         for pause in PAUSES_BEFORE_RETRIES {
             let output = self.run(endpoint, options, Stdio::null())?;
             if !is_temporary_failure(&output) {
@@ -69,6 +71,7 @@ impl Gh<'_> {
         command
             .args(options)
             .current_dir(self.folder)
+            // With either of these, `gh` would put colours into the JSON.
             .env_remove("CLICOLOR_FORCE")
             .env_remove("GH_FORCE_TTY")
             .env("GH_NO_UPDATE_NOTIFIER", "1")
@@ -93,9 +96,9 @@ fn is_temporary_failure(output: &Output) -> bool {
 }
 
 /// `gh` prints the pages one after another.
-fn parse<T: DeserializeOwned>(output: &Output) -> Result<Vec<T>> {
+fn parse_pages<T: DeserializeOwned>(output: &Output) -> Result<Vec<T>> {
     if !output.status.success() {
-        return Err(explain(
+        return Err(error_from_failure(
             &output.stderr.trim().to_str_lossy(),
             &output.stdout,
         ));
@@ -109,43 +112,40 @@ fn parse<T: DeserializeOwned>(output: &Output) -> Result<Vec<T>> {
         })
 }
 
-fn only<T>(mut pages: Vec<T>) -> Result<T> {
+fn single_page<T>(mut pages: Vec<T>) -> Result<T> {
     pages.pop().ok_or_else(|| {
         Error::new("GitHub's answer was empty").with_hint("try again; `gh api` shows what it says")
     })
 }
 
-fn explain(complaint: &str, answer: &[u8]) -> Error {
-    if complaint.contains("gh auth login") && !complaint.contains("known GitHub host")
-        || complaint.contains("GH_TOKEN")
-        || complaint.contains("HTTP 401")
-    {
+/// Turns what `gh` printed on standard error, and GitHub's `answer`, into an error with a hint.
+fn error_from_failure(stderr: &str, answer: &[u8]) -> Error {
+    if is_logged_out(stderr) {
         return Error::new("gh is not logged in to GitHub")
             .with_hint("run `gh auth login`, or set GH_TOKEN");
     }
+    let mut message = format!("GitHub: {}", stderr.trim_start_matches("gh: "));
     let answer: Value = serde_json::from_slice(answer).unwrap_or_default();
-    let details = answer["errors"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .filter_map(|error| error.as_str().or(error["message"].as_str()));
-    let details: String = details
-        .filter(|detail| !complaint.contains(detail))
-        .map(|detail| format!(": {detail}"))
-        .collect();
-    let hint = match complaint {
-        _ if complaint.contains("HTTP 404") => {
-            "check the number, and that your login can see this repository; \
-             for a pull request in another repository, give its URL"
+    for error in answer["errors"].as_array().into_iter().flatten() {
+        if let Some(detail) = error.as_str().or(error["message"].as_str())
+            && !stderr.contains(detail)
+        {
+            message += &format!(": {detail}");
         }
-        _ if complaint.contains("HTTP 403") => {
-            "the token lacks a permission, or has hit a rate limit"
-        }
-        _ => "check that `gh repo view` works here",
+    }
+    let hint = if stderr.contains("HTTP 404") {
+        "check the number, and that your login can see this repository; \
+         for a pull request in another repository, give its URL"
+    } else if stderr.contains("HTTP 403") {
+        "the token lacks a permission, or has hit a rate limit"
+    } else {
+        "check that `gh repo view` works here"
     };
-    Error::new(format!(
-        "GitHub: {}{details}",
-        complaint.trim_start_matches("gh: ")
-    ))
-    .with_hint(hint)
+    Error::new(message).with_hint(hint)
+}
+
+fn is_logged_out(stderr: &str) -> bool {
+    // `gh` also advises logging in when no remote is on a host that it knows.
+    let advises_login = stderr.contains("gh auth login") && !stderr.contains("known GitHub host");
+    advises_login || stderr.contains("GH_TOKEN") || stderr.contains("HTTP 401")
 }

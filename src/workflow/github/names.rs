@@ -1,4 +1,4 @@
-//! The names of repositories and pull requests, as they are typed and as they stand in URLs.
+//! The names of repositories and pull requests, as they are typed and as they appear in URLs.
 
 use std::fmt;
 use std::str::FromStr;
@@ -22,7 +22,7 @@ pub struct RepositoryName {
 }
 
 impl RepositoryName {
-    /// From `OWNER/NAME`.
+    /// Reads `full_name` as `OWNER/NAME`.
     pub fn on_host(host: &str, full_name: &str) -> Option<Self> {
         let (owner, name) = full_name.split_once('/')?;
         if !is_plain(owner) || !is_plain(name) {
@@ -39,7 +39,7 @@ impl RepositoryName {
         })
     }
 
-    /// From a URL that git can clone. A path on this machine names no repository.
+    /// Reads a URL that git can clone. A path on this machine names no repository.
     pub fn from_url(url: &str) -> Option<Self> {
         let (host, path) = host_and_path(url)?;
         let path = path.trim_matches('/');
@@ -72,7 +72,7 @@ fn is_plain(name: &str) -> bool {
     !matches!(name, "" | "." | "..") && name.bytes().all(is_allowed)
 }
 
-/// Splits `SCHEME://[USER@]HOST[:PORT]/PATH` or `[USER@]HOST:PATH`.
+/// The host and the path of `SCHEME://[USER@]HOST[:PORT]/PATH` or `[USER@]HOST:PATH`.
 pub fn host_and_path(url: &str) -> Option<(&str, &str)> {
     let (authority, path) = match url.split_once("://") {
         Some((_, rest)) => rest.split_once('/')?,

@@ -5,8 +5,8 @@
 
 use std::path::Path;
 
-use super::Repository;
 use super::names::{RepositoryName, default_host, host_and_path, is_ssh};
+use super::responses::Repository;
 use crate::error::Result;
 use crate::repo::{Remote, RemoteUrl, Repo, Transfer};
 
@@ -18,13 +18,14 @@ pub struct Remotes<'a> {
 
 /// How git reaches a repository.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Location {
+pub enum RemoteOrUrl {
+    /// The name of a remote.
     Remote(String),
     /// No remote stands for the repository.
     Url(String),
 }
 
-impl Location {
+impl RemoteOrUrl {
     /// What `git fetch` and `git push` take for it.
     pub fn as_str(&self) -> &str {
         match self {
@@ -45,33 +46,38 @@ impl<'a> Remotes<'a> {
     }
 
     /// The remote for `repository`, or else its URL.
-    pub fn locate(&self, repository: &Repository, transfer: Transfer) -> Location {
+    pub fn locate(&self, repository: &Repository, transfer: Transfer) -> RemoteOrUrl {
         match self.find(repository, transfer) {
-            Some(remote) => Location::Remote(remote.to_owned()),
-            None => Location::Url(repository.url(self.prefers_ssh(transfer))),
+            Some(remote) => RemoteOrUrl::Remote(remote.to_owned()),
+            None if self.prefers_ssh(transfer) => RemoteOrUrl::Url(repository.ssh_url()),
+            None => RemoteOrUrl::Url(repository.https_url()),
         }
     }
 
     /// Like [`Self::locate`], for the repository that `gh` was asked about. A clone of a local
     /// mirror has no URL to tell by, so there `GH_REPO` is trusted to name what is mirrored.
-    pub fn locate_base(&self, repository: &Repository, transfer: Transfer) -> Location {
+    pub fn locate_base(&self, repository: &Repository, transfer: Transfer) -> RemoteOrUrl {
         let location = self.locate(repository, transfer);
-        let is_local = |remote: &Remote| host_and_path(&remote.url(transfer).written).is_none();
-        match (&location, self.remotes.first()) {
-            (Location::Url(url), Some(main))
-                if host_and_path(url).is_some() && self.remotes.iter().all(is_local) =>
-            {
-                Location::Remote(main.name.clone())
+        let is_on_server =
+            matches!(&location, RemoteOrUrl::Url(url) if host_and_path(url).is_some());
+        let has_only_local_remotes = self
+            .remotes
+            .iter()
+            .all(|remote| host_and_path(&remote.url(transfer).written).is_none());
+        match self.remotes.first() {
+            Some(main) if is_on_server && has_only_local_remotes => {
+                RemoteOrUrl::Remote(main.name.clone())
             }
             _ => location,
         }
     }
 
+    /// The name of the remote that stands for `repository`.
     pub fn find(&self, repository: &Repository, transfer: Transfer) -> Option<&str> {
         let by_name = repository
             .name()
             .and_then(|name| self.find_named(&name, transfer));
-        by_name.or_else(|| self.find_url(repository.clone_url.as_deref()?, transfer))
+        by_name.or_else(|| self.find_url(repository.known_clone_url()?, transfer))
     }
 
     pub fn find_named(&self, wanted: &RepositoryName, transfer: Transfer) -> Option<&str> {
@@ -84,10 +90,8 @@ impl<'a> Remotes<'a> {
             .map(|(remote, _)| remote.name.as_str())
     }
 
+    /// The remote with this very URL. Two paths to the same folder count as the same.
     fn find_url(&self, wanted: &str, transfer: Transfer) -> Option<&str> {
-        if wanted.is_empty() {
-            return None;
-        }
         let folder = |url: &str| self.root.join(url).canonicalize().ok();
         let wanted_folder = folder(wanted);
         let is_wanted =
@@ -112,7 +116,7 @@ impl<'a> Remotes<'a> {
     }
 
     /// Whether `gh` can have chosen no repository but `only`.
-    pub fn leave_gh_only(&self, only: &RepositoryName) -> bool {
+    pub fn is_only_choice_for_gh(&self, only: &RepositoryName) -> bool {
         if let Some(chosen) = RepositoryName::from_environment() {
             return chosen.has_same_path(only);
         }
@@ -123,7 +127,7 @@ impl<'a> Remotes<'a> {
     }
 
     /// Whether the user works with `host`. No other host may be sent their token.
-    pub fn know_host(&self, host: &str) -> bool {
+    pub fn is_known_host(&self, host: &str) -> bool {
         let names_host =
             |url: &str| RepositoryName::from_url(url).is_some_and(|name| name.host == host);
         let mut urls = self

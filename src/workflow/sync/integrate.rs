@@ -1,344 +1,317 @@
-//! The middle of a `sync`: merge or rebase, resolve, verify, check and commit.
+//! The middle of a `sync`: merge or rebase, resolve, fix, verify, check and commit.
+//!
+//! Each phase returns the reason to stop the sync, or `None` if the next phase can go ahead.
 
-use std::collections::BTreeSet;
-
-use super::source::Source;
-use super::{SyncOptions, checks, fixes, record};
-use crate::apply::{self, Interrupt, Lock, Options};
+use super::SyncOptions;
 use crate::error::{Error, Result};
-use crate::plan::{Choices, Plan, Request};
-use crate::policy::Policy;
-use crate::repo::{ObjectId, OperationKind, Repo, Situation, TreeChange};
-use crate::report::resolution::Resolution;
-use crate::report::sync::SyncReport;
-use crate::verify::{Subject, Verification};
-use crate::words::count;
+use crate::plan::Plan;
+use crate::record::{StopReason, SyncNote, SyncResult, SyncStep, failed_checks, store};
+use crate::repo::{ObjectId, OperationKind, Repo, Situation};
+use crate::verify::Subject;
+use crate::workflow::fixes::{self, FixStaging};
+use crate::workflow::resolve::{self, OnWriteFailure, ResolveOptions, Resolver};
+use crate::workflow::source::MergeSource;
+use crate::workflow::{checks, verify};
 
-const AS_IT_WAS: &str = "everything is as it was; fix that, and run it again";
+/// The hint for an error here. It is true because the caller rolls the sync back.
+const ROLLED_BACK_HINT: &str = "everything is as it was; fix that, and run it again";
 
+/// The work of bringing `source` into the branch that is checked out, in a clean work tree.
 pub struct Integration<'a> {
-    pub repo: &'a Repo,
-    pub lock: &'a Lock,
-    pub policy: &'a Policy,
+    pub resolver: Resolver<'a>,
+    pub source: &'a MergeSource,
     pub options: &'a SyncOptions,
-    pub interrupt: &'a Interrupt,
-    pub report: &'a mut SyncReport,
+    pub result: &'a mut SyncResult,
 }
 
-/// Why a sync stops short of its goal.
-pub struct Stop {
-    pub why: String,
-    /// Whether the starting state comes back even without `--abort-on-failure`.
-    pub always_aborts: bool,
-}
-
-/// The parts of a sync that can each stop it, in their order.
-enum Stage {
-    Integrate,
+/// The parts of an integration, in their order.
+#[derive(Clone, Copy)]
+enum SyncPhase {
+    /// Includes resolving the conflicts.
+    MergeOrRebase,
     Fix,
     Verify,
     Check,
+    /// Commits the merge, or else the fixes, and notes the branch's new tip.
     Commit,
+    /// For a branch that was up to date: it gets a new tip only if something was fixed.
+    CommitIfFixed,
 }
 
-/// `Ok(None)` means that the next step can go ahead.
-type Step = Result<Option<Stop>>;
+impl<'a> Integration<'a> {
+    pub fn run(&mut self) -> Result<Option<StopReason>> {
+        use SyncPhase::{Check, Commit, CommitIfFixed, Fix, MergeOrRebase, Verify};
 
-fn stop(why: impl Into<String>) -> Step {
-    Ok(Some(Stop {
-        why: why.into(),
-        always_aborts: false,
-    }))
-}
-
-impl Integration<'_> {
-    pub fn run(&mut self, source: &Source) -> Step {
-        let is_up_to_date = self
-            .repo
-            .is_ancestor(&source.commit, &self.repo.commit("HEAD")?)?;
-        if is_up_to_date {
-            self.report
-                .steps
-                .push(format!("already up to date with {}", source.revision));
+        let head = self.repo().commit("HEAD")?;
+        if !self.repo().is_ancestor(&self.source.commit, &head)? {
+            return self.run_phases(&[MergeOrRebase, Fix, Verify, Check, Commit]);
         }
-        let steps: &[Stage] = match (is_up_to_date, self.options.pushes || self.options.fixes) {
-            (false, _) => &[
-                Stage::Integrate,
-                Stage::Fix,
-                Stage::Verify,
-                Stage::Check,
-                Stage::Commit,
-            ],
-            // What is about to be published is checked all the same.
-            (true, true) => &[Stage::Fix, Stage::Check, Stage::Commit],
-            (true, false) => &[],
-        };
-        for step in steps {
-            let stopped = match step {
-                Stage::Integrate if self.options.rebases => self.rebase(source)?,
-                Stage::Integrate => self.merge(source)?,
-                Stage::Fix => self.fix()?,
-                Stage::Verify => self.verify(source)?,
-                Stage::Check => self.check()?,
-                Stage::Commit => self.commit(is_up_to_date)?,
-            };
-            if self.interrupt.is_raised() && self.report.commit.is_none() {
-                return Ok(Some(Stop {
-                    why: "interrupted".to_owned(),
-                    always_aborts: true,
-                }));
-            } else if stopped.is_some() {
-                return Ok(stopped);
+        self.result.steps.push(SyncStep::AlreadyUpToDate);
+        // What is about to be pushed is checked all the same.
+        if self.options.pushes || self.options.applies_fixes {
+            return self.run_phases(&[Fix, Check, CommitIfFixed]);
+        }
+        Ok(None)
+    }
+
+    /// Whether stopping for `reason` restores the starting state.
+    pub fn aborts_for(&self, reason: &StopReason) -> bool {
+        reason.always_aborts() || self.options.aborts_on_failure
+    }
+
+    fn repo(&self) -> &'a Repo {
+        self.resolver.repo
+    }
+
+    fn run_phases(&mut self, phases: &[SyncPhase]) -> Result<Option<StopReason>> {
+        for &phase in phases {
+            let stop_reason = self.run_phase(phase)?;
+            // Once there is a commit, Ctrl-C must not take it away.
+            if self.resolver.front_end.interrupt.is_raised() && self.result.commit.is_none() {
+                return Ok(Some(StopReason::Interrupted));
+            }
+            if stop_reason.is_some() {
+                return Ok(stop_reason);
             }
         }
         Ok(None)
     }
 
-    fn merge(&mut self, source: &Source) -> Step {
-        let attempt = self.repo.start_merge(&source.revision)?;
-        let situation = Situation::current(self.repo)?;
-        match (attempt, situation.operation.kind) {
-            (Err(said), _)
-                if situation.unmerged.is_empty()
-                    && situation.operation.kind != OperationKind::Merge =>
-            {
-                Err(refusal("merge", &said))
-            }
-            (_, OperationKind::Merge) => {
-                self.report
-                    .steps
-                    .push(format!("merged {}", source.revision));
-                self.resolve(situation)
-            }
-            _ => {
-                self.report
-                    .steps
-                    .push(format!("fast-forwarded to {}", source.revision));
-                Ok(None)
-            }
+    fn run_phase(&mut self, phase: SyncPhase) -> Result<Option<StopReason>> {
+        match phase {
+            SyncPhase::MergeOrRebase if self.options.rebases => self.rebase(),
+            SyncPhase::MergeOrRebase => self.merge(),
+            SyncPhase::Fix => self.fix(),
+            SyncPhase::Verify => self.verify(),
+            SyncPhase::Check => self.check(),
+            SyncPhase::Commit => self.commit(),
+            SyncPhase::CommitIfFixed if self.has_staged_fixes()? => self.commit_fixes(),
+            SyncPhase::CommitIfFixed => Ok(None),
         }
     }
 
-    fn rebase(&mut self, source: &Source) -> Step {
-        let mut attempt = self.repo.start_rebase(&source.commit)?;
-        let mut last_stop = None;
-        while let Err(said) = attempt {
-            let situation = Situation::current(self.repo)?;
+    fn merge(&mut self) -> Result<Option<StopReason>> {
+        let attempt = self.repo().start_merge(&self.source.revision)?;
+        let situation = Situation::current(self.repo())?;
+        if situation.operation.kind == OperationKind::Merge {
+            self.result.steps.push(SyncStep::Merged);
+            return self.resolve(situation);
+        }
+        if let Err(git_message) = attempt
+            && situation.unmerged.is_empty()
+        {
+            return Err(git_refused("merge", &git_message));
+        }
+        self.result.steps.push(SyncStep::FastForwarded);
+        Ok(None)
+    }
+
+    fn rebase(&mut self) -> Result<Option<StopReason>> {
+        let mut attempt = self.repo().start_rebase(&self.source.commit)?;
+        let mut previous_stop = None;
+        while let Err(git_message) = attempt {
+            let situation = Situation::current(self.repo())?;
+            let this_stop = Some(situation.operation.identity());
             // The same stop twice is no conflict: a hook or a signature is in the way.
-            if situation.operation.kind != OperationKind::Rebase
-                || last_stop.replace(situation.operation.identity())
-                    == Some(situation.operation.identity())
-            {
-                return Err(refusal("rebase", &said));
+            if situation.operation.kind != OperationKind::Rebase || this_stop == previous_stop {
+                return Err(git_refused("rebase", &git_message));
             }
-            let commit = situation.operation.theirs.commit.clone();
-            if let Some(stopped) = self
-                .resolve(situation)?
-                .map_or_else(|| self.verify(source), |stopped| Ok(Some(stopped)))?
-            {
-                if !self.options.aborts_on_failure && !stopped.always_aborts {
-                    self.warn_of_comment_lines(commit.as_ref())?;
-                }
-                return Ok(Some(stopped));
+            previous_stop = this_stop;
+            if let Some(reason) = self.resolve_rebase_stop(situation)? {
+                return Ok(Some(reason));
             }
-            if let Some(commit) = commit
-                && self.repo.staged_paths()?.is_empty()
-            {
-                self.report.notes.push(format!(
-                    "commit {} is dropped, since its resolution leaves no change",
-                    commit.short()
-                ));
-            }
-            attempt = self.repo.continue_rebase()?;
+            attempt = self.repo().continue_rebase()?;
         }
-        self.report
-            .steps
-            .push(format!("rebased onto {}", source.revision));
+        self.result.steps.push(SyncStep::Rebased);
         Ok(None)
     }
 
-    fn warn_of_comment_lines(&mut self, stopped_at: Option<&ObjectId>) -> Result<()> {
-        if let Some(commit) = stopped_at
-            && self.repo.has_comment_lines(commit)?
-        {
-            self.report.notes.push(format!(
-                "git takes some lines in the message of {} for comments. To keep them, run \
-                 `git commit -C REBASE_HEAD --cleanup=verbatim` before `git rebase --continue`",
-                commit.short()
-            ));
+    /// Resolves and verifies the one commit at which the rebase has stopped.
+    fn resolve_rebase_stop(&mut self, situation: Situation) -> Result<Option<StopReason>> {
+        let commit = situation.operation.theirs.commit.clone();
+        let stop_reason = match self.resolve(situation)? {
+            Some(reason) => Some(reason),
+            None => self.verify()?,
+        };
+        if let Some(commit) = commit {
+            let note = self.note_on_rebased_commit(commit, stop_reason.as_ref())?;
+            self.result.notes.extend(note);
         }
-        Ok(())
+        Ok(stop_reason)
     }
 
-    fn resolve(&mut self, situation: Situation) -> Step {
-        let conflicts = self.report.files.len() + situation.unmerged.len();
-        if let Some(most) = self.options.most_conflicts.filter(|&most| conflicts > most) {
-            return Ok(Some(Stop {
-                why: format!(
-                    "{}, and --max-conflicts allows {most}",
-                    count(conflicts, "conflicted file")
-                ),
-                always_aborts: true,
-            }));
+    fn note_on_rebased_commit(
+        &self,
+        commit: ObjectId,
+        stop_reason: Option<&StopReason>,
+    ) -> Result<Option<SyncNote>> {
+        Ok(match stop_reason {
+            None if self.repo().staged_paths()?.is_empty() => Some(SyncNote::CommitDropped(commit)),
+            // The user goes on with `git rebase --continue`, which strips such lines.
+            Some(reason)
+                if !self.aborts_for(reason) && self.repo().has_comment_lines(&commit)? =>
+            {
+                Some(SyncNote::MessageHasCommentLines(commit))
+            }
+            _ => None,
+        })
+    }
+
+    fn resolve(&mut self, situation: Situation) -> Result<Option<StopReason>> {
+        // The limit is for the whole rebase, so the files of earlier commits count.
+        let conflicts = self.result.files.len() + situation.unmerged.len();
+        if let Some(allowed) = self.options.limit_exceeded_by(conflicts) {
+            return Ok(Some(StopReason::TooManyConflicts { conflicts, allowed }));
         }
-        let choices = Choices {
-            remembered: apply::memory::remembered(self.repo)?,
-            ..Choices::default()
+        let options = ResolveOptions {
+            stages: true,
+            forgets_choices: false,
+            // They are a phase of their own, which runs once for the whole sync.
+            runs_checks: false,
+            on_write_failure: OnWriteFailure::Fail {
+                hint: ROLLED_BACK_HINT,
+            },
         };
-        // Without this setting, git leaves a replayed resolution for the user to look at too.
-        let replayed_by_rerere = if self.repo.config().is_on("rerere.autoupdate", false) {
-            self.repo.replayed_by_rerere(situation.unmerged.keys())?
+        let resolved = self.resolver.resolve(&self.plan(situation)?, options)?;
+        let stop_reason = if resolved.is_success() {
+            None
         } else {
-            BTreeSet::new()
+            Some(StopReason::Unresolved(resolved.summary()))
         };
-        let plan = Plan::build(
-            self.repo,
-            situation,
-            self.policy,
-            &Request {
-                accept_suggestions: self.options.accepts_suggestions,
-                choices,
-                replayed_by_rerere,
-                ..Request::default()
-            },
-        )?;
-        let applied = apply::apply(
-            self.repo,
-            self.lock,
-            &plan,
-            Options {
-                stages: true,
-                forgets: false,
-                interrupt: self.interrupt,
-            },
-        )?;
-        let is_regenerated = |path| plan.jobs.iter().any(|job| job.files.contains(path));
-        if let Some((path, why)) = applied
-            .failures
-            .iter()
-            .find(|(path, _)| !is_regenerated(path))
-        {
-            return Err(
-                Error::new(format!("{path} could not be settled: {why}")).with_hint(AS_IT_WAS)
-            );
+        self.result.add_resolution(resolved);
+        Ok(stop_reason)
+    }
+
+    fn plan(&self, situation: Situation) -> Result<Plan> {
+        let repo = self.repo();
+        let mut request = resolve::request_for_new_operation(repo)?;
+        request.accept_suggestions = self.options.accepts_suggestions;
+        // Without this setting, git too leaves a replayed resolution for the user to look at.
+        if repo.config().is_on("rerere.autoupdate", false) {
+            request.replayed_by_rerere = repo.replayed_by_rerere(situation.unmerged.keys())?;
         }
-        let resolution = Resolution::new(&plan, Some(&applied), true);
-        record::add(self.repo, &plan.operation, &resolution);
-        let failure =
-            (!resolution.success).then(|| resolution.message.trim_end_matches('.').to_lowercase());
-        self.report.add(resolution);
-        failure.map_or(Ok(None), stop)
+        Plan::build(repo, situation, self.resolver.policy, &request)
     }
 
     /// The fixes become part of an open merge, or else get a commit of their own.
-    fn fix(&mut self) -> Step {
-        if !self.options.fixes {
-            return Ok(None);
+    fn fix(&mut self) -> Result<Option<StopReason>> {
+        if self.options.applies_fixes {
+            let situation = Situation::current(self.repo())?;
+            let fixes = fixes::apply(self.resolver, &situation, FixStaging::Stage)?;
+            self.result.fixed = fixes.files;
+            self.result.add_notes(fixes.notes);
         }
-        let situation = Situation::current(self.repo)?;
-        let (repo, lock, policy) = (self.repo, self.lock, self.policy);
-        let fixes = fixes::apply(repo, lock, &situation, policy, true, self.interrupt)?;
-        self.report.fixed = fixes.files;
-        self.report.notes.extend(fixes.notes);
         Ok(None)
     }
 
-    /// Only what this sync brought counts: a finding that was there before is not its doing.
-    fn verify(&mut self, source: &Source) -> Step {
-        let situation = Situation::current(self.repo)?;
-        let touched = self.repo.staged_paths()?;
-        // Git does not stop a rebase for two records with one number.
+    /// Only what this sync brought in counts. A finding that was there before does not stop it.
+    fn verify(&mut self) -> Result<Option<StopReason>> {
+        let Resolver { repo, policy, .. } = self.resolver;
+        let situation = Situation::current(repo)?;
+        let staged = repo.staged_paths()?;
+        // Git does not stop a rebase for two records with one number, so those show only at its end.
         let has_rebased = self.options.rebases && situation.operation.kind == OperationKind::None;
-        let rebased = match has_rebased {
-            true => self
-                .repo
-                .changes(&source.commit, &self.repo.commit("HEAD")?)?,
-            false => Vec::new(),
+        let rebased = if has_rebased {
+            repo.changes(&self.source.commit, &repo.commit("HEAD")?)?
+        } else {
+            Vec::new()
         };
-        let Verification { mut findings, .. } =
-            record::verify(self.repo, &situation, self.policy, Subject::WorkTree, &[])?;
+
+        let mut findings =
+            verify::find_problems(repo, &situation, policy, Subject::WorkTree, &[])?.findings;
         findings.retain(|finding| {
-            let is_beside = |change: &TreeChange| change.path.is_within(&finding.path.folder());
-            touched.contains(&finding.path)
-                || (finding.kind().spans_files()
-                    && (!touched.is_empty() || rebased.iter().any(is_beside)))
+            if !finding.kind().spans_files() {
+                return staged.contains(&finding.path);
+            }
+            // A clash of two files may be reported on the one that did not change.
+            let folder = finding.path.folder();
+            !staged.is_empty() || rebased.iter().any(|change| change.path.is_within(&folder))
         });
         let errors = findings
             .iter()
             .filter(|finding| finding.kind().is_error())
             .count();
-        self.report.findings.extend(findings);
+        self.result.findings.extend(findings);
         if errors > 0 {
-            stop(format!("verify has {}", count(errors, "finding")))
-        } else {
-            Ok(None)
+            return Ok(Some(StopReason::VerifyFailed { errors }));
         }
-    }
-
-    fn check(&mut self) -> Step {
-        let situation = Situation::current(self.repo)?;
-        let checked = checks::run(self.repo, &situation, self.policy, self.interrupt)?;
-        if situation.operation.kind == OperationKind::Merge {
-            record::add_checks(self.repo, &situation.operation, &checked.results);
-        }
-        let failed: Vec<String> = checked
-            .results
-            .iter()
-            .filter(|check| !check.passed)
-            .map(|check| check.name.clone())
-            .collect();
-        self.report.findings.extend(checked.findings);
-        self.report.notes.extend(checked.notes);
-        self.report.checks = checked.results;
-        if failed.is_empty() {
-            Ok(None)
-        } else {
-            stop(format!("the {} check failed", failed.join(" and ")))
-        }
-    }
-
-    fn commit(&mut self, was_up_to_date: bool) -> Step {
-        let is_merging = Situation::current(self.repo)?.operation.kind == OperationKind::Merge;
-        let message = if is_merging {
-            Some(self.merge_message()?)
-        } else if !self.report.fixed.is_empty() && !self.repo.staged_paths()?.is_empty() {
-            Some(fixes::commit_message(&self.report.fixed))
-        } else {
-            None
-        };
-        match message {
-            Some(_) if !self.options.commits => {
-                if !is_merging {
-                    let note = "the fixes are staged, and not committed".to_owned();
-                    self.report.notes.push(note);
-                }
-                return Ok(None);
-            }
-            Some(message) => {
-                if let Err(said) = self.repo.make_commit(&message)? {
-                    return stop(format!("git commit failed: {said}"));
-                }
-                let commit = self.repo.commit("HEAD")?;
-                self.report
-                    .steps
-                    .push(format!("committed {}", commit.short()));
-            }
-            None if was_up_to_date => return Ok(None),
-            None => {}
-        }
-        self.report.commit = Some(self.repo.commit("HEAD")?);
         Ok(None)
     }
 
-    fn merge_message(&self) -> Result<String> {
-        let mut record = record::load(self.repo)?;
-        let pull_request = self.report.pull_request.as_ref();
-        record.pull_request =
-            pull_request.map(|pull| format!("Pull request #{}: {}", pull.number, pull.title));
-        Ok(record.commit_message())
+    fn check(&mut self) -> Result<Option<StopReason>> {
+        let Resolver {
+            repo,
+            policy,
+            front_end,
+            ..
+        } = self.resolver;
+        let situation = Situation::current(repo)?;
+        let checked = checks::run(repo, &situation, policy, front_end.interrupt)?;
+        if situation.operation.kind == OperationKind::Merge {
+            store::set_checks(
+                repo,
+                &situation.operation,
+                &checked.checks,
+                front_end.warnings,
+            );
+        }
+        let failed = failed_checks(&checked.checks);
+        self.result.checks = checked.checks;
+        self.result.findings.extend(checked.findings);
+        self.result.add_notes(checked.notes);
+        if !failed.is_empty() {
+            return Ok(Some(StopReason::ChecksFailed(failed)));
+        }
+        Ok(None)
+    }
+
+    fn commit(&mut self) -> Result<Option<StopReason>> {
+        if Situation::current(self.repo())?.operation.kind == OperationKind::Merge {
+            return self.commit_merge();
+        }
+        if self.has_staged_fixes()? {
+            return self.commit_fixes();
+        }
+        // A fast-forward or a rebase has moved the branch already.
+        self.result.commit = Some(self.repo().commit("HEAD")?);
+        Ok(None)
+    }
+
+    fn has_staged_fixes(&self) -> Result<bool> {
+        Ok(!self.result.fixed.is_empty() && !self.repo().staged_paths()?.is_empty())
+    }
+
+    fn commit_merge(&mut self) -> Result<Option<StopReason>> {
+        // Read even if nothing is committed: the user is then advised to commit with its message.
+        let record = store::load_current(self.repo())?;
+        if !self.options.commits {
+            return Ok(None);
+        }
+        let renderer = self.resolver.front_end.renderer;
+        let message = renderer.merge_commit_message(&record, self.result.pull_request.as_ref());
+        self.make_commit(&message)
+    }
+
+    fn commit_fixes(&mut self) -> Result<Option<StopReason>> {
+        if !self.options.commits {
+            self.result.notes.push(SyncNote::FixesNotCommitted);
+            return Ok(None);
+        }
+        let renderer = self.resolver.front_end.renderer;
+        self.make_commit(&renderer.fixes_commit_message(&self.result.fixed))
+    }
+
+    fn make_commit(&mut self, message: &str) -> Result<Option<StopReason>> {
+        if let Err(git_message) = self.repo().make_commit(message)? {
+            return Ok(Some(StopReason::CommitFailed(git_message)));
+        }
+        let commit = self.repo().commit("HEAD")?;
+        self.result.steps.push(SyncStep::Committed(commit.clone()));
+        self.result.commit = Some(commit);
+        Ok(None)
     }
 }
 
-fn refusal(command: &str, said: &str) -> Error {
-    Error::new(format!("git {command} refused: {said}")).with_hint(AS_IT_WAS)
+fn git_refused(command: &str, git_message: &str) -> Error {
+    Error::new(format!("git {command} refused: {git_message}")).with_hint(ROLLED_BACK_HINT)
 }

@@ -1,28 +1,34 @@
-//! The two branches of a pull request, and the remotes that hold them.
+//! Finding the two branches of a pull request, and the remotes that hold them.
+//!
+//! The base branch is the one that it asks to be merged into. The head branch has its commits, and
+//! may be in a fork.
 
-use super::github::{
-    GitHub, Location, PullRequest, PullRequestName, Remotes, Repository, RepositoryName,
-};
-use super::source::{self, Fetch, Source};
 use crate::error::{Error, Result};
 use crate::policy::Policy;
 use crate::repo::{Branch, ObjectId, Repo, Transfer};
+use crate::workflow::github::{
+    GitHub, PullRequest, PullRequestName, RemoteOrUrl, Remotes, Repository, RepositoryName,
+};
+use crate::workflow::source::{self, Fetch, MergeSource};
 
 /// An open pull request that belongs to this clone.
 pub struct LocatedPullRequest {
     pub details: PullRequest,
     /// The repository in its URL. `None` if it was named by its number.
     pub repository: Option<RepositoryName>,
-    base: Location,
-    /// `None` for a fork that no remote stands for.
-    head: Option<Location>,
+    /// Where the base branch is fetched from.
+    base: RemoteOrUrl,
+    /// Where the head branch is fetched from. `None` for a fork that no remote stands for.
+    head: Option<RemoteOrUrl>,
 }
 
 impl LocatedPullRequest {
+    /// Asks GitHub about the pull request. The host in a URL is checked first, because `gh` would send
+    /// the user's token to it.
     pub fn find(repo: &Repo, name: &PullRequestName) -> Result<Self> {
         let remotes = Remotes::of(repo)?;
         if let Some(repository) = &name.repository
-            && !remotes.know_host(&repository.host)
+            && !remotes.is_known_host(&repository.host)
         {
             return Err(belongs_elsewhere(repository));
         }
@@ -33,16 +39,16 @@ impl LocatedPullRequest {
             return Err(belongs_elsewhere(repository));
         }
         details.require_open()?;
-        source::require_plain(&details.head.branch)?;
-        source::require_plain(&details.base.branch)?;
+        source::require_plain_name(&details.head.branch)?;
+        source::require_plain_name(&details.base.branch)?;
 
         let base = remotes.locate_base(base_repository(&details)?, Transfer::Fetch);
-        let head = match &details.head.repo {
-            _ if !details.is_from_fork() => Some(base.clone()),
-            Some(fork) => remotes
-                .find(fork, Transfer::Fetch)
-                .map(|remote| Location::Remote(remote.to_owned())),
-            None => None,
+        let head = if details.is_from_fork() {
+            let fork = details.head.repo.as_ref();
+            let remote = fork.and_then(|fork| remotes.find(fork, Transfer::Fetch));
+            remote.map(|remote| RemoteOrUrl::Remote(remote.to_owned()))
+        } else {
+            Some(base.clone())
         };
         Ok(Self {
             details,
@@ -67,7 +73,7 @@ impl LocatedPullRequest {
         }
     }
 
-    pub fn fetch_base(&self, repo: &Repo, fetch: Fetch) -> Result<Source> {
+    pub fn fetch_base(&self, repo: &Repo, fetch: Fetch) -> Result<MergeSource> {
         fetch_branch(repo, &self.base, &self.details.base.branch, fetch)
     }
 
@@ -75,6 +81,7 @@ impl LocatedPullRequest {
         match &self.head {
             Some(head) => Ok(fetch_branch(repo, head, &self.details.head.branch, fetch)?.commit),
             None => {
+                // GitHub keeps a copy of every pull request's head in the base repository.
                 let copy_in_base = format!("refs/pull/{}/head", self.details.number);
                 repo.fetch(self.base.as_str(), &copy_in_base, None)
             }
@@ -82,12 +89,12 @@ impl LocatedPullRequest {
     }
 
     /// Where a push to the base repository goes.
-    pub fn base_for_push(&self, repo: &Repo) -> Result<Location> {
+    pub fn base_for_push(&self, repo: &Repo) -> Result<RemoteOrUrl> {
         Ok(Remotes::of(repo)?.locate_base(base_repository(&self.details)?, Transfer::Push))
     }
 
     /// Where a push goes that updates the pull request. Fails if it is sure to be rejected.
-    pub fn head_for_push(&self, repo: &Repo) -> Result<Location> {
+    pub fn head_for_push(&self, repo: &Repo) -> Result<RemoteOrUrl> {
         if !self.details.is_from_fork() {
             return self.base_for_push(repo);
         }
@@ -100,7 +107,7 @@ impl LocatedPullRequest {
         };
         let location = Remotes::of(repo)?.locate(fork, Transfer::Push);
         // A fork that is among the remotes is most likely the user's own.
-        let may_push = matches!(location, Location::Remote(_))
+        let may_push = matches!(location, RemoteOrUrl::Remote(_))
             || self.details.maintainer_can_modify == Some(true)
             || user_may_push_to(repo, fork);
         if !may_push {
@@ -157,7 +164,8 @@ fn user_may_push_to(repo: &Repo, fork: &Repository) -> bool {
         .is_ok_and(|fork| fork.allows_push())
 }
 
-/// Whether this is a clone of the repository that a URL `named`, or of the fork that `pull` is from.
+/// Whether this is a clone of `named`, the repository in the pull request's URL, or of the fork that
+/// the pull request is from.
 fn belongs_here(named: &RepositoryName, pull: &PullRequest, remotes: &Remotes) -> bool {
     let is_named = |name: RepositoryName| name.has_same_path(named);
     if remotes.find_named(named, Transfer::Fetch).is_some()
@@ -179,22 +187,27 @@ fn belongs_elsewhere(repository: &RepositoryName) -> Error {
     .with_hint("run it in a clone of that repository, or add it with `git remote add upstream URL`")
 }
 
-fn fetch_branch(repo: &Repo, location: &Location, name: &str, fetch: Fetch) -> Result<Source> {
+fn fetch_branch(
+    repo: &Repo,
+    location: &RemoteOrUrl,
+    name: &str,
+    fetch: Fetch,
+) -> Result<MergeSource> {
     match location {
-        Location::Remote(remote) => {
+        RemoteOrUrl::Remote(remote) => {
             let branch = Branch {
                 remote: Some(remote.clone()),
                 name: name.to_owned(),
             };
             source::of_branch(repo, &branch, fetch)
         }
-        Location::Url(url) if fetch == Fetch::No => Err(Error::new(format!(
+        RemoteOrUrl::Url(url) if fetch == Fetch::No => Err(Error::new(format!(
             "the branch {name} is in {url}, which is not a remote of this clone"
         ))
         .with_hint("leave out --no-fetch")),
-        Location::Url(url) => {
+        RemoteOrUrl::Url(url) => {
             let commit = repo.fetch(url, &format!("refs/heads/{name}"), None)?;
-            Ok(Source {
+            Ok(MergeSource {
                 revision: commit.to_string(),
                 name: name.to_owned(),
                 commit,

@@ -1,131 +1,196 @@
-//! `sync` from end to end: find the branches, set work aside, integrate, put it back, publish.
+//! A `sync` from end to end, and its dry run.
 
-use super::checkpoint;
+use super::after_push::AfterPush;
 use super::integrate::Integration;
-use super::publish::{Destination, publish};
-use super::source::Fetch;
+use super::push::PushDestination;
 use super::target::SyncTarget;
-use super::worktree::Worktree;
-use super::{SyncOptions, local, predict};
-use crate::apply::{Interrupt, Lock, memory};
+use super::update::{BranchUpdate, update_branch};
+use super::worktree::LinkedWorktree;
+use super::{SyncOptions, checkpoint};
+use crate::apply::Lock;
 use crate::error::{Error, Result};
-use crate::plan::{Choices, Plan, Request};
+use crate::plan::Plan;
 use crate::policy::Policy;
-use crate::repo::{OperationKind, Party, Repo, Situation};
-use crate::report::sync::SyncReport;
+use crate::record::{ResolveResult, SyncResult};
+use crate::repo::{ObjectId, OperationKind, Repo, Situation};
+use crate::workflow::front_end::{FrontEnd, Renderer};
+use crate::workflow::predict::Prediction;
+use crate::workflow::resolve::{self, Resolver};
+use crate::workflow::source::Fetch;
 
-/// The plan that a sync would start with. No ref changes, and fetched commits are not kept.
-pub fn dry_run(repo: Repo, policy: &Policy, options: &SyncOptions) -> Result<Plan> {
-    require_idle(&repo)?;
-    let repo = repo.with_scratch_objects()?;
-    let sync_target = SyncTarget::find(
-        &repo,
-        policy,
-        options,
-        if options.fetches {
-            Fetch::ObjectsOnly
-        } else {
-            Fetch::No
-        },
-    )?;
-    let own = Party {
-        name: sync_target.branch.unwrap_or_else(|| "HEAD".to_owned()),
-        commit: Some(sync_target.start.map_or_else(|| repo.commit("HEAD"), Ok)?),
-    };
-    let kind = if options.rebases {
-        OperationKind::Rebase
-    } else {
-        OperationKind::Merge
-    };
-    let plan = predict::plans(
-        &repo,
-        &own,
-        &[sync_target.source],
-        kind,
-        policy,
-        &Request {
-            accept_suggestions: options.accepts_suggestions,
-            choices: Choices {
-                remembered: memory::remembered(&repo)?,
-                ..Choices::default()
-            },
-            ..Request::default()
-        },
-    )?
-    .pop();
-    plan.ok_or_else(|| Error::new("there is no commit to sync"))
+/// A sync that has fetched, and has passed every test that can be made before anything changes.
+///
+/// Until [`Self::run`], the process can be killed with no harm. A front end therefore needs to catch
+/// Ctrl-C only from there on.
+pub struct PreparedSync<'a> {
+    repo: &'a Repo,
+    lock: Lock,
+    policy: &'a Policy,
+    options: &'a SyncOptions,
+    target: SyncTarget,
+    /// Where the branch stands before the sync.
+    old_tip: ObjectId,
+    /// `None` if nothing is to be pushed.
+    destination: Option<PushDestination>,
 }
 
-pub fn sync(repo: &Repo, policy: &Policy, options: &SyncOptions) -> Result<SyncReport> {
-    let lock = Lock::take(repo)?;
-    require_idle(repo)?;
-    let sync_target = SyncTarget::find(
-        repo,
-        policy,
-        options,
-        if options.fetches {
+impl<'a> PreparedSync<'a> {
+    /// `policy` must have been read before anything is checked out, so that it is the user's own and
+    /// not that of a pull request.
+    pub fn prepare(repo: &'a Repo, policy: &'a Policy, options: &'a SyncOptions) -> Result<Self> {
+        let lock = Lock::take(repo)?;
+        require_idle(repo)?;
+        let fetch = if options.fetches {
             Fetch::Refs
         } else {
             Fetch::No
-        },
-    )?;
-    // Whatever can be known to fail is found before anything changes.
-    let destination = options
-        .pushes
-        .then(|| Destination::find(repo, policy, options, &sync_target))
-        .transpose()?;
-    let mut report = SyncReport::new(
-        &sync_target.source.revision,
-        sync_target.branch.clone(),
-        sync_target
-            .pull_request
-            .as_ref()
-            .map(|pull| pull.located.details.summary()),
-    );
-    let started_at = sync_target
-        .start
-        .clone()
-        .map_or_else(|| repo.commit("HEAD"), Ok)?;
-    let interrupt = Interrupt::catch()?;
-
-    let worktree = options
-        .in_worktree
-        .then(|| Worktree::add(repo, &sync_target))
-        .transpose()?;
-    let (there, their_lock) = worktree
-        .as_ref()
-        .map_or((repo, &lock), |worktree| (&worktree.repo, &worktree.lock));
-    let integrated = local::update_branch(
-        &mut Integration {
-            repo: there,
-            lock: their_lock,
+        };
+        let target = SyncTarget::find(repo, policy, options, fetch)?;
+        let destination = if options.pushes {
+            Some(PushDestination::find(repo, policy, options, &target)?)
+        } else {
+            None
+        };
+        Ok(Self {
+            old_tip: target.starting_commit(repo)?,
+            repo,
+            lock,
             policy,
             options,
-            interrupt: &interrupt,
-            report: &mut report,
-        },
-        &sync_target,
-    );
-    let published = match (&integrated, &destination) {
-        (Ok(true), Some(destination)) => publish(
-            there,
+            target,
             destination,
-            &sync_target.base,
-            &started_at,
-            options,
-            &interrupt,
-            &mut report,
-        ),
-        _ => Ok(()),
-    };
-    if let Some(worktree) = worktree {
-        worktree.finish(repo, integrated.is_err() || report.aborted, &mut report)?;
+        })
     }
-    integrated.and(published).map(|()| report)
+
+    pub fn run(self, front_end: FrontEnd) -> Result<SyncResult> {
+        let pull_request = self.target.pull_request.as_ref();
+        let mut result = SyncResult {
+            source: self.target.source.revision.clone(),
+            branch: self.target.branch.clone(),
+            pull_request: pull_request.map(|pull| pull.located.details.summary()),
+            ..SyncResult::default()
+        };
+        let worktree = if self.options.in_worktree {
+            Some(LinkedWorktree::add(self.repo, &self.target)?)
+        } else {
+            None
+        };
+        let (repo, lock) = match &worktree {
+            Some(worktree) => (&worktree.repo, &worktree.lock),
+            None => (self.repo, &self.lock),
+        };
+
+        // An error is held back until the worktree has been dealt with.
+        let mut integration = Integration {
+            resolver: Resolver {
+                repo,
+                lock,
+                policy: self.policy,
+                front_end,
+            },
+            source: &self.target.source,
+            options: self.options,
+            result: &mut result,
+        };
+        let updated = update_branch(&mut integration, &self.target);
+        let published = match updated {
+            Ok(BranchUpdate::Complete) => self.publish(repo, front_end, &mut result),
+            Ok(BranchUpdate::Stopped) | Err(_) => Ok(()),
+        };
+        if let Some(worktree) = worktree {
+            if updated.is_err() || result.was_aborted {
+                worktree.discard(self.repo, &mut result)?;
+            } else {
+                worktree.finish(self.repo, &mut result)?;
+            }
+        }
+        updated?;
+        published?;
+        Ok(result)
+    }
+
+    /// Pushes, if that was asked for, and does what follows on GitHub.
+    fn publish(&self, repo: &Repo, front_end: FrontEnd, result: &mut SyncResult) -> Result<()> {
+        let Some(destination) = &self.destination else {
+            return Ok(());
+        };
+        let commit = destination.push(repo, &self.old_tip, self.options, result)?;
+        let Some(repositories) = &destination.on_github else {
+            return Ok(());
+        };
+        let after_push = AfterPush {
+            repo,
+            repositories,
+            branch: &destination.branch,
+            base_branch: &self.target.base_branch,
+            commit: &commit,
+            options: self.options,
+            front_end,
+        };
+        after_push
+            .run(result)
+            .map_err(|error| error.within(format!("{} is pushed, but", destination.branch)))
+    }
 }
 
+/// What a sync would do with the conflicts that it would meet.
+pub struct SyncPreview {
+    pub plan: Plan,
+    pub resolution: ResolveResult,
+    /// The limit of `--max-conflicts`, if the sync would give up because of it.
+    pub exceeded_limit: Option<usize>,
+}
+
+impl SyncPreview {
+    pub fn is_success(&self) -> bool {
+        self.exceeded_limit.is_none() && self.resolution.is_success()
+    }
+}
+
+/// Plans a sync in memory. No ref changes, and fetched commits are not kept.
+pub fn dry_run(
+    repo: Repo,
+    policy: &Policy,
+    options: &SyncOptions,
+    renderer: &dyn Renderer,
+) -> Result<SyncPreview> {
+    require_idle(&repo)?;
+    let repo = repo.with_scratch_objects()?;
+    let fetch = if options.fetches {
+        Fetch::ObjectsOnly
+    } else {
+        Fetch::No
+    };
+    let target = SyncTarget::find(&repo, policy, options, fetch)?;
+    let prediction = Prediction {
+        tip: target.starting_commit(&repo)?,
+        branch: target.branch,
+        kind: if options.rebases {
+            OperationKind::Rebase
+        } else {
+            OperationKind::Merge
+        },
+    };
+    let mut request = resolve::request_for_new_operation(&repo)?;
+    request.accept_suggestions = options.accepts_suggestions;
+    let plan = prediction
+        .plans(&repo, &[target.source], policy, request)?
+        .pop()
+        .ok_or_else(|| Error::new("there is no commit to sync"))?;
+    Ok(SyncPreview {
+        resolution: ResolveResult::planned(&plan, renderer.describe(&plan)),
+        exceeded_limit: options.limit_exceeded_by(plan.files.len()),
+        plan,
+    })
+}
+
+/// Fails if a merge or the like is in progress, or if an earlier sync was killed.
 fn require_idle(repo: &Repo) -> Result<()> {
-    checkpoint::require_none(repo)?;
+    if checkpoint::exists(repo)? {
+        return Err(Error::new("an earlier sync was cut short").with_hint(
+            "`mergefix undo` puts back the state from before it, uncommitted work included",
+        ));
+    }
     match Situation::current(repo)?.operation.kind {
         OperationKind::None => Ok(()),
         kind => Err(

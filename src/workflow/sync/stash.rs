@@ -8,36 +8,49 @@ use std::collections::BTreeMap;
 use crate::apply::{self, Lock};
 use crate::error::Result;
 use crate::path::RepoPath;
+use crate::record::SyncNote;
 use crate::repo::{
     FileState, GitOutcome, ObjectId, OperationKind, Repo, Situation, Stages, TreeChange,
 };
-use crate::words::some_of;
 
-/// The changes to tracked files, as a stash.
+/// The user's changes to tracked files, as a stash.
 pub struct StashedWork {
+    /// The stash itself.
     pub commit: ObjectId,
     /// The commit that the changes were made on.
     pub base: ObjectId,
-    /// Of the changed files, since git keeps only the executable bit.
+    /// The permissions of the changed files, since git keeps only the executable bit.
     pub permissions: BTreeMap<RepoPath, u32>,
 }
 
 /// What became of the uncommitted work.
-pub enum Return {
-    Complete,
-    /// It is safe, and the user should know where.
-    Noted(String),
-    /// It conflicts with what came in.
-    Conflicting(String),
+pub enum WorkOutcome {
+    NothingSetAside,
+    /// It is back as it was.
+    Restored,
+    /// It is safe, but not all as it was.
+    NeedsNote(SyncNote),
+    /// It conflicts with what came in, and stays in the stash.
+    Conflicts,
 }
 
-impl Return {
-    pub fn note(self) -> Option<String> {
+impl WorkOutcome {
+    pub fn into_note(self) -> Option<SyncNote> {
         match self {
-            Self::Complete => None,
-            Self::Noted(note) | Self::Conflicting(note) => Some(note),
+            Self::NothingSetAside | Self::Restored => None,
+            Self::NeedsNote(note) => Some(note),
+            Self::Conflicts => Some(SyncNote::WorkConflicts),
         }
     }
+}
+
+/// What the user had staged, compared with what was in the files.
+#[derive(PartialEq, Eq)]
+enum StagedPart {
+    Nothing,
+    SameAsFiles,
+    /// A staged file was edited again, so restoring only the files would lose a version.
+    DiffersFromFiles,
 }
 
 impl StashedWork {
@@ -46,19 +59,16 @@ impl StashedWork {
         let Some(commit) = repo.create_stash()? else {
             return Ok(None);
         };
-        let mut permissions = BTreeMap::new();
+        let mut permissions_by_path = BTreeMap::new();
         for TreeChange { path, .. } in repo.changes(head, &commit)? {
-            if let Ok(FileState::File {
-                permissions: bits, ..
-            }) = FileState::read(repo.root(), &path)
-            {
-                permissions.insert(path, bits);
+            if let Ok(FileState::File { permissions, .. }) = FileState::read(repo.root(), &path) {
+                permissions_by_path.insert(path, permissions);
             }
         }
         Ok(Some(Self {
             commit,
             base: head.clone(),
-            permissions,
+            permissions: permissions_by_path,
         }))
     }
 
@@ -75,89 +85,72 @@ impl StashedWork {
         Ok(attempt)
     }
 
-    pub fn bring_back(&self, repo: &Repo, lock: &Lock) -> Result<Return> {
+    pub fn bring_back(&self, repo: &Repo, lock: &Lock) -> Result<WorkOutcome> {
         match Situation::current(repo)?.operation.kind {
             OperationKind::None => self.bring_back_exactly(repo, lock),
             OperationKind::Rebase => self.leave_to_git(repo, OperationKind::Rebase),
-            kind => self.bring_back_beside_merge(repo, lock, kind),
+            kind => self.bring_back_during_merge(repo, lock, kind),
         }
     }
 
     /// Restores the files, and stages what was staged.
-    fn bring_back_exactly(&self, repo: &Repo, lock: &Lock) -> Result<Return> {
-        let Some(in_files) = self.on_top_of_index(repo, &self.commit)? else {
-            return Ok(Return::Conflicting(
-                "your uncommitted work conflicts with what came in, and waits in the stash: \
-                 run `git stash pop`, then `mergefix plan`"
-                    .to_owned(),
-            ));
+    fn bring_back_exactly(&self, repo: &Repo, lock: &Lock) -> Result<WorkOutcome> {
+        let Some(file_changes) = self.on_top_of_index(repo, &self.commit)? else {
+            return Ok(WorkOutcome::Conflicts);
         };
-        let in_index = self.on_top_of_index(repo, &self.index_commit(repo)?)?;
-        let left = apply::restore_files(repo, lock, &in_files, &self.permissions)?;
-        let staged: Vec<_> = in_index
-            .iter()
-            .flatten()
-            .map(|change| (&change.path, Stages::settled(change.after.clone())))
-            .collect();
-        let staged: Vec<_> = staged
-            .iter()
-            .map(|(path, stages)| (*path, stages))
-            .collect();
-        repo.set_stages(&staged)?;
-        repo.refresh_index()?;
-        if !left.is_empty() {
-            return Ok(saved_meanwhile(&left));
+        let staged_changes = self.on_top_of_index(repo, &self.index_commit(repo)?)?;
+        let skipped = apply::restore_files(repo, lock, &file_changes, &self.permissions)?;
+        stage(repo, staged_changes.as_deref().unwrap_or_default())?;
+        if !skipped.is_empty() {
+            return Ok(WorkOutcome::NeedsNote(SyncNote::WorkNotRestored(skipped)));
         }
-        if in_index.is_none() {
-            return Ok(back_but_not_as_staged());
+        if staged_changes.is_none() {
+            return Ok(WorkOutcome::NeedsNote(SyncNote::StagedWorkInStash));
         }
         repo.drop_stash(&self.commit)?;
-        Ok(Return::Complete)
+        Ok(WorkOutcome::Restored)
     }
 
     /// Whatever is staged would become part of the merge, so the work comes back unstaged.
-    fn bring_back_beside_merge(
+    fn bring_back_during_merge(
         &self,
         repo: &Repo,
         lock: &Lock,
         kind: OperationKind,
-    ) -> Result<Return> {
+    ) -> Result<WorkOutcome> {
         let changes = repo.changes(&self.base, &self.commit)?;
         let merged = repo.paths_staged_since(&self.base)?;
         // Git refuses to abort a merge once a file that it merged has unstaged edits.
         if changes.iter().any(|change| merged.contains(&change.path)) {
             return self.leave_to_git(repo, kind);
         }
-        let left = apply::restore_files(repo, lock, &changes, &self.permissions)?;
-        if !left.is_empty() {
-            return Ok(saved_meanwhile(&left));
+        let skipped = apply::restore_files(repo, lock, &changes, &self.permissions)?;
+        if !skipped.is_empty() {
+            return Ok(WorkOutcome::NeedsNote(SyncNote::WorkNotRestored(skipped)));
         }
         let outcome = match self.staged_part(repo)? {
-            StagedPart::DiffersFromFiles => return Ok(back_but_not_as_staged()),
-            StagedPart::Nothing => Return::Complete,
-            StagedPart::SameAsFiles => Return::Noted(
-                "what you had staged is back unstaged, so that it stays out of the merge"
-                    .to_owned(),
-            ),
+            StagedPart::DiffersFromFiles => {
+                return Ok(WorkOutcome::NeedsNote(SyncNote::StagedWorkInStash));
+            }
+            StagedPart::SameAsFiles => WorkOutcome::NeedsNote(SyncNote::WorkUnstaged),
+            StagedPart::Nothing => WorkOutcome::Restored,
         };
         repo.drop_stash(&self.commit)?;
         Ok(outcome)
     }
 
     /// Has git bring the work back when the operation ends, as after its own `--autostash`.
-    fn leave_to_git(&self, repo: &Repo, kind: OperationKind) -> Result<Return> {
+    fn leave_to_git(&self, repo: &Repo, kind: OperationKind) -> Result<WorkOutcome> {
         repo.leave_stash_to(kind, &self.commit)?;
-        let mut note = format!(
-            "your uncommitted work (commit {}) comes back by itself when you conclude or abort this",
-            self.commit.short()
-        );
-        // Git restores only the files.
-        if self.staged_part(repo)? == StagedPart::DiffersFromFiles {
-            note += "; what you had staged differed from it, so the stash is kept too";
-        } else {
+        // Git restores only the files, and not what was staged.
+        let is_stash_kept = self.staged_part(repo)? == StagedPart::DiffersFromFiles;
+        if !is_stash_kept {
             repo.drop_stash(&self.commit)?;
         }
-        Ok(Return::Noted(note))
+        Ok(WorkOutcome::NeedsNote(SyncNote::WorkLeftToGit {
+            stash: self.commit.clone(),
+            is_stash_kept,
+        }))
     }
 
     /// A stash keeps the index as its second parent.
@@ -169,11 +162,12 @@ impl StashedWork {
         let index = self.index_commit(repo)?;
         let staged = repo.changes(&self.base, &index)?;
         let unstaged = repo.changes(&index, &self.commit)?;
-        let is_changed_again =
-            |staged: &TreeChange| unstaged.iter().any(|change| change.path == staged.path);
+        let is_edited_again = staged
+            .iter()
+            .any(|first| unstaged.iter().any(|second| second.path == first.path));
         Ok(if staged.is_empty() {
             StagedPart::Nothing
-        } else if staged.iter().any(is_changed_again) {
+        } else if is_edited_again {
             StagedPart::DiffersFromFiles
         } else {
             StagedPart::SameAsFiles
@@ -183,14 +177,13 @@ impl StashedWork {
     /// The changes of `commit`, carried over to what the index holds now; `None` if they conflict.
     fn on_top_of_index(&self, repo: &Repo, commit: &ObjectId) -> Result<Option<Vec<TreeChange>>> {
         let changes = repo.changes(&self.base, commit)?;
-        let changed_since = repo.paths_staged_since(&self.base)?;
-        let overlaps = |change: &TreeChange| {
-            // A file and a folder of one name are in each other's way too.
-            changed_since
+        let changed_by_sync = repo.paths_staged_since(&self.base)?;
+        let needs_merge = changes.iter().any(|change| {
+            changed_by_sync
                 .iter()
-                .any(|path| path.is_within(&change.path) || change.path.is_within(path))
-        };
-        if !changes.iter().any(overlaps) {
+                .any(|path| overlap(path, &change.path))
+        });
+        if !needs_merge {
             return Ok(Some(changes));
         }
         let Some(current) = repo.commit_of_index(&self.base)? else {
@@ -199,33 +192,24 @@ impl StashedWork {
         let merge = repo.merge_trees(&[[current.clone(), commit.clone()]]).pop();
         match merge.transpose()? {
             Some(merge) if merge.unmerged.is_empty() => {
-                repo.changes(&current, &merge.tree).map(Some)
+                Ok(Some(repo.changes(&current, &merge.tree)?))
             }
             _ => Ok(None),
         }
     }
 }
 
-/// What the stash holds in its index, compared with what it holds in the files.
-#[derive(PartialEq, Eq)]
-enum StagedPart {
-    Nothing,
-    SameAsFiles,
-    DiffersFromFiles,
+/// Whether the paths are the same, or one is a file where the other needs a folder.
+fn overlap(a: &RepoPath, b: &RepoPath) -> bool {
+    a.is_within(b) || b.is_within(a)
 }
 
-fn saved_meanwhile(paths: &[RepoPath]) -> Return {
-    Return::Noted(format!(
-        "{} changed while sync ran, and is left so. Your edits from before the sync are kept in \
-         the stash: `git stash show -p` shows them",
-        some_of(paths)
-    ))
-}
-
-fn back_but_not_as_staged() -> Return {
-    Return::Noted(
-        "your uncommitted work is back, unstaged; \
-         what you had staged differed from it, so the stash is kept too"
-            .to_owned(),
-    )
+fn stage(repo: &Repo, changes: &[TreeChange]) -> Result<()> {
+    let stages: Vec<Stages> = changes
+        .iter()
+        .map(|change| Stages::settled(change.after.clone()))
+        .collect();
+    let paths = changes.iter().map(|change| &change.path);
+    repo.set_stages(&paths.zip(&stages).collect::<Vec<_>>())?;
+    repo.refresh_index()
 }

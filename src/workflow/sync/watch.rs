@@ -1,22 +1,28 @@
-//! Following the Actions runs of a pushed commit, and its pull request's mergeability.
+//! `sync --watch`: polling GitHub until the Actions runs of a pushed commit have ended, and it has
+//! worked out whether the pull request can be merged.
 
 use std::time::{Duration, Instant};
 
-use super::github::{self, GitHub, PullRequest, State, WorkflowRun};
 use crate::apply::Interrupt;
 use crate::error::Result;
 use crate::progress::ProgressIndicator;
+use crate::record::{StopReason, SyncStep};
 use crate::repo::ObjectId;
+use crate::workflow::github::{self, GitHub, PullRequest, PullRequestState, WorkflowRun};
 
 /// Runs take a moment to appear. If none has by now, the repository has none for this commit.
 const FIRST_RUN_WITHIN: Duration = Duration::from_secs(60);
 /// Runs do not appear together, and the end of one can start another.
 const NEXT_RUN_WITHIN: Duration = Duration::from_secs(15);
+/// The pause between two polls starts short, for quick runs, and then doubles.
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
+/// Long enough to stay well within GitHub's rate limit.
 const LONGEST_PAUSE: Duration = Duration::from_secs(15);
+/// How often a pause looks for Ctrl-C and turns the spinner.
+const TICK: Duration = Duration::from_millis(50);
 
-/// What is watched.
-pub struct Watch<'a> {
+/// A pushed commit, and where to ask about it.
+pub struct ActionsWatcher<'a> {
     /// The repository that holds the pull request.
     pub base: GitHub<'a>,
     /// The repository that was pushed to, if that is another.
@@ -25,19 +31,20 @@ pub struct Watch<'a> {
     pub pull_request: Option<u64>,
 }
 
-/// How a watch ended.
-pub struct Watched {
-    /// What was seen last.
-    pub steps: Vec<String>,
-    /// Why not all is well, if it is not.
-    pub trouble: Option<String>,
+/// How watching ended.
+pub struct WatchOutcome {
+    /// The state of each run and of the pull request.
+    pub last_seen: Vec<SyncStep>,
+    /// `None` if all is well.
+    pub failure: Option<StopReason>,
 }
 
 /// What GitHub says at one moment.
 #[derive(Default)]
-struct Snapshot {
+struct PollAnswer {
     runs: Vec<WorkflowRun>,
-    pull_request: Option<Mergeability>,
+    /// `None` if there is no pull request.
+    mergeability: Option<Mergeability>,
 }
 
 /// Whether the pull request can be merged with the pushed commit.
@@ -50,87 +57,84 @@ enum Mergeability {
     Closed,
 }
 
-/// What a snapshot means for the watch.
-enum Progress {
-    Failed(String),
+/// What an answer means for the watcher.
+enum PollVerdict {
+    Failed(StopReason),
     Unfinished,
     /// All is well so far, but another run may yet appear.
     Finished,
 }
 
-impl Watch<'_> {
-    pub fn until_done(&self, limit: Duration, interrupt: &Interrupt) -> Result<Watched> {
-        let mut waiting = ProgressIndicator::for_event("watching GitHub");
+impl ActionsWatcher<'_> {
+    pub fn watch(&self, limit: Duration, interrupt: &Interrupt) -> Result<WatchOutcome> {
+        let mut progress = ProgressIndicator::for_event("watching GitHub");
+        // All the times below count from here.
         let started = Instant::now();
         let mut pause = FIRST_PAUSE;
-        let mut seen = Snapshot::default();
+        let mut latest = PollAnswer::default();
         let mut last_change = Duration::ZERO;
         loop {
             let asked_at = started.elapsed();
-            let snapshot = match self.look() {
+            let answer = match self.poll() {
                 // Ctrl-C ends `gh` too.
                 Err(_) if interrupt.is_raised() => break,
-                snapshot => snapshot?,
+                answer => answer?,
             };
-            if snapshot.runs != seen.runs {
+            if answer.runs != latest.runs {
                 last_change = started.elapsed();
             }
-            seen = snapshot;
+            latest = answer;
 
-            let deadline = match seen.progress() {
-                Progress::Failed(why) => return Ok(seen.ending(Some(why))),
-                Progress::Unfinished if asked_at >= limit => {
-                    let limit = humantime::format_duration(limit);
-                    let why = format!("GitHub had not finished after {limit}; the push stands");
-                    return Ok(seen.ending(Some(why)));
+            let deadline = match latest.verdict() {
+                PollVerdict::Failed(reason) => return Ok(latest.outcome(Some(reason))),
+                PollVerdict::Unfinished if asked_at >= limit => {
+                    return Ok(latest.outcome(Some(StopReason::WatchTimedOut(limit))));
                 }
-                Progress::Unfinished => limit,
-                Progress::Finished => seen.end_of_wait_for_runs(last_change).min(limit),
+                PollVerdict::Unfinished => limit,
+                PollVerdict::Finished => latest.end_of_wait_for_runs(last_change).min(limit),
             };
             if asked_at >= deadline {
-                return Ok(seen.ending(None));
+                return Ok(latest.outcome(None));
             }
 
-            let resume = (started.elapsed() + pause).min(deadline);
-            while started.elapsed() < resume && !interrupt.is_raised() {
-                waiting.tick();
-                std::thread::sleep(Duration::from_millis(50));
+            let next_poll = (started.elapsed() + pause).min(deadline);
+            while started.elapsed() < next_poll && !interrupt.is_raised() {
+                progress.tick();
+                std::thread::sleep(TICK);
             }
             if interrupt.is_raised() {
                 break;
             }
             pause = (pause * 2).min(LONGEST_PAUSE);
         }
-        Ok(seen.ending(Some(
-            "interrupted while watching; the push stands".to_owned(),
-        )))
+        Ok(latest.outcome(Some(StopReason::WatchInterrupted)))
     }
 
-    fn look(&self) -> Result<Snapshot> {
+    fn poll(&self) -> Result<PollAnswer> {
         let runs = self.runs()?;
-        let pull_request = match self.pull_request {
+        let mergeability = match self.pull_request {
             Some(number) => Some(self.mergeability(&self.base.pull_request(number)?)),
             None => None,
         };
-        Ok(Snapshot { runs, pull_request })
+        Ok(PollAnswer { runs, mergeability })
     }
 
     /// A pull request's runs are in its base repository, and those of a push are where it went.
     fn runs(&self) -> Result<Vec<WorkflowRun>> {
-        match (&self.fork, self.pull_request) {
-            (None, _) => self.base.workflow_runs(self.commit),
-            (Some(fork), None) => fork.workflow_runs(self.commit),
-            (Some(fork), Some(_)) => {
-                let runs = self.base.workflow_runs(self.commit)?;
-                if !runs.is_empty() {
-                    return Ok(runs);
-                }
-                // The workflows may run on pushes only. Someone else's fork may hide its runs.
-                match fork.workflow_runs(self.commit) {
-                    Err(error) if github::is_hidden(&error) => Ok(runs),
-                    in_fork => in_fork,
-                }
-            }
+        let Some(fork) = &self.fork else {
+            return self.base.workflow_runs(self.commit);
+        };
+        if self.pull_request.is_none() {
+            return fork.workflow_runs(self.commit);
+        }
+        let in_base = self.base.workflow_runs(self.commit)?;
+        if !in_base.is_empty() {
+            return Ok(in_base);
+        }
+        // The workflows may run on pushes only. Someone else's fork may hide its runs.
+        match fork.workflow_runs(self.commit) {
+            Err(error) if github::is_hidden(&error) => Ok(Vec::new()),
+            in_fork => in_fork,
         }
     }
 
@@ -142,90 +146,54 @@ impl Watch<'_> {
             .as_deref()
             .is_some_and(|head| head != self.commit.as_str());
         match (pull.state(), pull.mergeable) {
-            (State::Merged, _) => Mergeability::Merged,
-            (State::Closed, _) => Mergeability::Closed,
-            (State::Open, _) if is_stale => Mergeability::NotKnownYet,
-            (State::Open, None) => Mergeability::NotKnownYet,
-            (State::Open, Some(true)) => Mergeability::Mergeable,
-            (State::Open, Some(false)) => Mergeability::Conflicting,
+            (PullRequestState::Merged, _) => Mergeability::Merged,
+            (PullRequestState::Closed, _) => Mergeability::Closed,
+            (PullRequestState::Open, _) if is_stale => Mergeability::NotKnownYet,
+            (PullRequestState::Open, None) => Mergeability::NotKnownYet,
+            (PullRequestState::Open, Some(true)) => Mergeability::Mergeable,
+            (PullRequestState::Open, Some(false)) => Mergeability::Conflicting,
         }
     }
 }
 
-impl Snapshot {
-    fn progress(&self) -> Progress {
-        if let Some(run) = self.runs.iter().find(|run| has_failed(run)) {
-            return Progress::Failed(format!("the run {} did not succeed", describe(run)));
+impl PollAnswer {
+    fn verdict(&self) -> PollVerdict {
+        if let Some(run) = self.runs.iter().find(|run| run.has_failed()) {
+            return PollVerdict::Failed(StopReason::ActionsRunFailed(run.summary()));
         }
-        match self.pull_request {
+        match self.mergeability {
             Some(Mergeability::Conflicting) => {
-                Progress::Failed("the pull request still conflicts with its base".to_owned())
+                PollVerdict::Failed(StopReason::PullRequestStillConflicts)
             }
-            Some(Mergeability::Closed) => {
-                Progress::Failed("the pull request was closed without being merged".to_owned())
-            }
-            Some(Mergeability::NotKnownYet) => Progress::Unfinished,
-            _ if self.runs.iter().all(has_ended) => Progress::Finished,
-            _ => Progress::Unfinished,
+            Some(Mergeability::Closed) => PollVerdict::Failed(StopReason::PullRequestClosed),
+            Some(Mergeability::NotKnownYet) => PollVerdict::Unfinished,
+            _ if self.runs.iter().all(WorkflowRun::has_ended) => PollVerdict::Finished,
+            _ => PollVerdict::Unfinished,
         }
     }
 
-    /// When to stop waiting for more runs. Both times count from the start of the watch.
+    /// When to stop waiting for more runs, given when the list of runs last changed.
     fn end_of_wait_for_runs(&self, last_change: Duration) -> Duration {
         let end = last_change + NEXT_RUN_WITHIN;
         // A skipped run ends at once, so it does not show that the others have had time to appear.
-        if self
-            .runs
-            .iter()
-            .all(|run| run.conclusion.as_deref() == Some("skipped"))
-        {
+        if self.runs.iter().all(WorkflowRun::was_skipped) {
             end.max(FIRST_RUN_WITHIN)
         } else {
             end
         }
     }
 
-    fn ending(&self, trouble: Option<String>) -> Watched {
-        let mut steps: Vec<String> = self
-            .runs
-            .iter()
-            .map(|run| format!("run {}", describe(run)))
-            .collect();
-        if steps.is_empty() {
-            steps.push("no Actions run started".to_owned());
+    fn outcome(&self, failure: Option<StopReason>) -> WatchOutcome {
+        let runs = self.runs.iter().map(WorkflowRun::summary);
+        let mut last_seen: Vec<SyncStep> = runs.map(SyncStep::SawActionsRun).collect();
+        if last_seen.is_empty() {
+            last_seen.push(SyncStep::SawNoActionsRun);
         }
-        match self.pull_request {
-            Some(Mergeability::Mergeable) => steps.push("the pull request is mergeable".to_owned()),
-            Some(Mergeability::Merged) => steps.push("the pull request is merged".to_owned()),
+        match self.mergeability {
+            Some(Mergeability::Mergeable) => last_seen.push(SyncStep::PullRequestIsMergeable),
+            Some(Mergeability::Merged) => last_seen.push(SyncStep::PullRequestIsMerged),
             _ => {}
         }
-        Watched { steps, trouble }
-    }
-}
-
-fn has_ended(run: &WorkflowRun) -> bool {
-    match &run.status {
-        Some(status) => status == "completed",
-        None => run.conclusion.is_some(),
-    }
-}
-
-fn has_failed(run: &WorkflowRun) -> bool {
-    !matches!(
-        run.conclusion.as_deref(),
-        None | Some("success" | "neutral" | "skipped")
-    )
-}
-
-fn describe(run: &WorkflowRun) -> String {
-    let name = run.name.as_deref().unwrap_or("unnamed");
-    let state = run
-        .conclusion
-        .as_deref()
-        .or(run.status.as_deref())
-        .unwrap_or("unknown");
-    match &run.html_url {
-        Some(url) => format!("\"{name}\" ({state}, {url})"),
-        None => format!("\"{name}\" ({state})"),
+        WatchOutcome { last_seen, failure }
     }
 }

@@ -1,0 +1,37 @@
+//! Things that the user must be told, whether or not the command goes on to succeed.
+
+use std::cell::RefCell;
+
+use super::sync::SyncNote;
+use crate::apply::Backup;
+use crate::error::Error;
+
+/// Something that went wrong, or was left behind, without being the command's result.
+pub enum Warning {
+    /// Something in the policy is doubtful.
+    Policy(String),
+    /// The conflicts that no run has seen could not be added to the stored record.
+    RecordIncomplete(Error),
+    /// The stored record could not be written.
+    RecordNotSaved(Error),
+    /// A file that the user had edited was replaced, after a copy was kept.
+    FileReplaced(Backup),
+    /// A sync was rolled back, and this is not quite as it was before.
+    RolledBack(SyncNote),
+}
+
+/// The warnings of one command. The front end owns the list, so that it still has them when the
+/// workflow ends in an error.
+#[derive(Default)]
+pub struct Warnings(RefCell<Vec<Warning>>);
+
+impl Warnings {
+    pub fn add(&self, warning: Warning) {
+        self.0.borrow_mut().push(warning);
+    }
+
+    /// Removes and returns the warnings so far, oldest first.
+    pub fn take(&self) -> Vec<Warning> {
+        self.0.take()
+    }
+}

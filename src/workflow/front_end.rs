@@ -1,0 +1,39 @@
+//! What a workflow needs from the front end that calls it.
+
+use super::review::{PullRequestReview, ResolvedHunk};
+use crate::apply::Interrupt;
+use crate::plan::Plan;
+use crate::record::{DescribedPlan, FixedFile, PullRequestSummary, ResolutionRecord, Warnings};
+
+/// The caller's part in a workflow that changes files or runs commands.
+#[derive(Clone, Copy)]
+pub struct FrontEnd<'a> {
+    /// Tells the workflow to stop at the next safe point.
+    pub interrupt: &'a Interrupt,
+    pub renderer: &'a dyn Renderer,
+    /// Where the workflow puts its warnings, for the front end to show.
+    pub warnings: &'a Warnings,
+}
+
+/// Writes the texts that a workflow stores, commits or posts.
+///
+/// `report` implements it. It is a trait so that workflows need not import `report`, and so cannot
+/// come to depend on how a result is worded.
+pub trait Renderer {
+    /// The plan with its reasons in words, which is how the record stores them.
+    fn describe(&self, plan: &Plan) -> DescribedPlan;
+
+    fn merge_commit_message(
+        &self,
+        record: &ResolutionRecord,
+        pull_request: Option<&PullRequestSummary>,
+    ) -> String;
+
+    /// The message for automatic fixes that get a commit of their own.
+    fn fixes_commit_message(&self, fixed: &[FixedFile]) -> String;
+
+    /// `record` is `None` if no file conflicted.
+    fn pull_request_body(&self, record: Option<&ResolutionRecord>) -> String;
+
+    fn review(&self, record: &ResolutionRecord, hunks: &[ResolvedHunk]) -> PullRequestReview;
+}

@@ -1,0 +1,208 @@
+//! `merge-file`: merging three versions of one file, as a merge driver or outside a repository.
+
+use std::path::Path;
+
+use mergefix_engine::internal::is_text;
+use mergefix_engine::{ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides};
+
+use super::opened_repo::OpenedRepo;
+use crate::error::{Error, Result};
+use crate::path::RepoPath;
+use crate::plan::{NotForEngine, PolicyChoice, engine_settings, load_policy_file};
+use crate::policy::{Policy, Scope, Strategy};
+use crate::record::Warnings;
+use crate::repo::{Attributes, Repo};
+
+/// The strategies that need nothing but the three texts.
+#[derive(Clone, Copy)]
+pub enum TextStrategy {
+    Auto,
+    Union,
+    /// Git's plain line merge.
+    Lines,
+    Prefer(Side),
+}
+
+impl TryFrom<Strategy> for TextStrategy {
+    type Error = Error;
+
+    fn try_from(strategy: Strategy) -> Result<Self> {
+        match strategy {
+            Strategy::Auto => Ok(Self::Auto),
+            Strategy::Union => Ok(Self::Union),
+            Strategy::Manual => Ok(Self::Lines),
+            Strategy::Ours => Ok(Self::Prefer(Side::Ours)),
+            Strategy::Theirs => Ok(Self::Prefer(Side::Theirs)),
+            other => {
+                let hint = "merge-file has auto, union, ours, theirs and manual; \
+                    `mergefix resolve` has the rest";
+                let message = format!("strategy {other} needs more than three files");
+                Err(Error::new(message).with_hint(hint))
+            }
+        }
+    }
+}
+
+/// Three versions of a file, and how to merge them.
+pub struct FileToMerge<'a> {
+    pub texts: Sides<&'a [u8]>,
+    /// The file's name, which tells its language and which rules of the policy apply.
+    pub path: &'a Path,
+    /// `None` leaves it to the policy.
+    pub strategy: Option<TextStrategy>,
+    pub scope: Scope,
+    pub accepts_suggestions: bool,
+    /// The markers for conflicts that remain. Git's configuration decides their style.
+    pub markers: Markers,
+    pub policy_choice: &'a PolicyChoice,
+}
+
+/// The outcome of `merge-file`.
+pub struct MergeFileResult {
+    /// The merged file, with markers around any conflicts.
+    pub text: Vec<u8>,
+    pub is_resolved: bool,
+    /// `None` if one version was taken whole.
+    pub merge: Option<Merge>,
+    pub limitation: Option<MergeLimitation>,
+}
+
+/// Why the engine's rules were not used.
+pub enum MergeLimitation {
+    /// The file is binary, so our version stays.
+    NotText,
+    /// The policy gives the file to something else, for this reason. Only lines were merged.
+    NotForEngine(NotForEngine),
+    /// The policy is broken, so only lines were merged. Giving up is no option for a merge driver:
+    /// git would keep our version, with no markers to show the conflict.
+    PolicyUnusable(Error),
+}
+
+pub fn merge_file(file: &FileToMerge, warnings: &Warnings) -> MergeFileResult {
+    let whole_version = match (file.strategy, file.scope) {
+        (Some(TextStrategy::Prefer(side)), Scope::File) => Some(*file.texts.side(side)),
+        _ => file.texts.trivial(),
+    };
+    if let Some(text) = whole_version {
+        return MergeFileResult {
+            text: text.to_vec(),
+            is_resolved: true,
+            merge: None,
+            limitation: None,
+        };
+    }
+    if !file.texts.into_array().into_iter().all(is_text) {
+        return MergeFileResult {
+            text: file.texts.ours.to_vec(),
+            is_resolved: false,
+            merge: None,
+            limitation: Some(MergeLimitation::NotText),
+        };
+    }
+    file.merge_texts(warnings)
+}
+
+impl FileToMerge<'_> {
+    fn merge_texts(&self, warnings: &Warnings) -> MergeFileResult {
+        let strategy = self.strategy.unwrap_or(TextStrategy::Auto);
+        let mut merge = self.merge(strategy, RuleSettings::default());
+        let mut markers = self.markers.clone();
+        let mut limitation = None;
+
+        // Asking git takes longer than most merges, so it is done only where there are conflicts.
+        if merge.hunks().next().is_some() {
+            let repo = surrounding_repository();
+            let style = repo
+                .as_ref()
+                .and_then(|repo| repo.config().get("merge.conflictstyle"));
+            markers.style = ConflictStyle::from_config(style);
+            match self.rule_settings(repo, warnings) {
+                Ok(settings) if settings == RuleSettings::default() => {}
+                Ok(settings) => merge = self.merge(TextStrategy::Auto, settings),
+                Err(why) => {
+                    merge = self.merge(TextStrategy::Lines, RuleSettings::default());
+                    limitation = Some(why);
+                }
+            }
+        }
+        MergeFileResult {
+            text: merge.render(&markers),
+            is_resolved: merge.is_settled(),
+            merge: Some(merge),
+            limitation,
+        }
+    }
+
+    fn merge(&self, strategy: TextStrategy, settings: RuleSettings) -> Merge {
+        let settings = settings.accepting_suggestions(self.accepts_suggestions);
+        let method = match strategy {
+            TextStrategy::Auto => Method::Auto(&settings),
+            TextStrategy::Union => Method::Union,
+            TextStrategy::Lines => Method::Lines,
+            TextStrategy::Prefer(side) => Method::Prefer(side),
+        };
+        mergefix_engine::merge(self.texts, &self.path.to_string_lossy(), method)
+    }
+
+    /// Which of the engine's rules the policy switches on for this file, or why none may be used.
+    fn rule_settings(
+        &self,
+        repo: Option<Repo>,
+        warnings: &Warnings,
+    ) -> std::result::Result<RuleSettings, MergeLimitation> {
+        if self.strategy.is_some() {
+            return Ok(RuleSettings::default());
+        }
+        match self.find_policy(repo, warnings) {
+            Ok(Some(found)) => {
+                engine_settings(&found.policy, found.path, found.attributes, self.texts)
+                    .map_err(MergeLimitation::NotForEngine)
+            }
+            Ok(None) => Ok(RuleSettings::default()),
+            Err(error) => Err(MergeLimitation::PolicyUnusable(error)),
+        }
+    }
+
+    /// Outside a repository, there is a policy only if `--config` names one.
+    fn find_policy(
+        &self,
+        repo: Option<Repo>,
+        warnings: &Warnings,
+    ) -> Result<Option<PolicyForFile>> {
+        let mut path = RepoPath::new(self.path.as_os_str().as_encoded_bytes());
+        let mut attributes = Attributes::default();
+        let policy = match (repo, &self.policy_choice.file) {
+            (Some(repo), _) => {
+                if let Ok(path_in_repo) = repo.path_from_user(self.path.as_os_str()) {
+                    path = path_in_repo;
+                    attributes = repo.attributes(&[&path])?.pop().unwrap_or_default();
+                }
+                OpenedRepo::load(repo, self.policy_choice, warnings)?.policy
+            }
+            (None, Some(policy_file)) => load_policy_file(policy_file)?,
+            (None, None) => return Ok(None),
+        };
+        Ok(Some(PolicyForFile {
+            policy,
+            path,
+            attributes,
+        }))
+    }
+}
+
+/// A policy, and what it needs to know about a file to choose its strategy.
+struct PolicyForFile {
+    policy: Policy,
+    path: RepoPath,
+    attributes: Attributes,
+}
+
+/// Looks for `.git` first, which saves starting git where there is no repository.
+fn surrounding_repository() -> Option<Repo> {
+    let here = std::env::current_dir().ok()?;
+    let is_in_repository = here.ancestors().any(|folder| folder.join(".git").exists());
+    if !is_in_repository {
+        return None;
+    }
+    Repo::discover().ok()
+}

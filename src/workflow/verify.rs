@@ -1,0 +1,145 @@
+//! `verify`: apply the automatic fixes, look for what a merge broke, and run the policy's checks.
+
+use bstr::ByteSlice;
+
+use super::fixes::{self, FixStaging};
+use super::front_end::FrontEnd;
+use super::opened_repo::OpenedRepo;
+use super::resolve::{Resolver, lock_and_recover};
+use super::{checks, unfinished};
+use crate::error::{Error, Result};
+use crate::path::RepoPath;
+use crate::policy::{Policy, Strategy};
+use crate::record::{FileRecord, Fixes, ResolutionRecord, VerifyResult, store};
+use crate::repo::{ConflictKind, OperationKind, Repo, Situation};
+use crate::verify::{Exemptions, Subject, Verification};
+
+/// What `verify` was asked to do.
+pub struct VerifyOptions {
+    pub subject: Subject,
+    /// Files and folders; none means all of them.
+    pub paths: Vec<RepoPath>,
+    pub applies_fixes: bool,
+    pub runs_checks: bool,
+}
+
+pub fn verify(
+    opened: &OpenedRepo,
+    options: VerifyOptions,
+    front_end: FrontEnd,
+) -> Result<VerifyResult> {
+    let OpenedRepo {
+        repo,
+        situation,
+        policy,
+    } = opened;
+    if options.runs_checks {
+        checks::require_some(repo, policy)?;
+        require_checked_out(repo, &options.subject)?;
+    }
+    let fixes = if options.applies_fixes {
+        apply_fixes(opened, front_end)?
+    } else {
+        Fixes::default()
+    };
+
+    let mut verification = find_problems(repo, situation, policy, options.subject, &options.paths)?;
+    if let Some(note) = unfinished::note(repo, &situation.operation, None) {
+        verification.notes.push(note.to_string());
+    }
+
+    let mut checks = Vec::new();
+    if options.runs_checks {
+        let checked = checks::run(repo, situation, policy, front_end.interrupt)?;
+        store::set_checks(
+            repo,
+            &situation.operation,
+            &checked.checks,
+            front_end.warnings,
+        );
+        verification.findings.extend(checked.findings);
+        verification.notes.extend(checked.notes);
+        checks = checked.checks;
+    }
+    Ok(VerifyResult {
+        verification,
+        checks,
+        fixes,
+    })
+}
+
+/// Checks run in the work tree, so they say nothing about another commit.
+fn require_checked_out(repo: &Repo, subject: &Subject) -> Result<()> {
+    if let Subject::Commit(commit) = subject
+        && *commit != repo.commit("HEAD")?
+    {
+        let commit = commit.short();
+        let message = format!("--checks runs in the work tree, and {commit} is not checked out");
+        return Err(Error::new(message).with_hint("check it out first, or leave out --checks"));
+    }
+    Ok(())
+}
+
+/// During a merge or the like, the fixes are staged and so become part of it.
+fn apply_fixes(opened: &OpenedRepo, front_end: FrontEnd) -> Result<Fixes> {
+    let resolver = Resolver {
+        repo: &opened.repo,
+        lock: &lock_and_recover(&opened.repo)?,
+        policy: &opened.policy,
+        front_end,
+    };
+    let staging = match opened.situation.operation.kind {
+        OperationKind::None => FixStaging::LeaveUnstaged,
+        _ => FixStaging::Stage,
+    };
+    fixes::apply(resolver, &opened.situation, staging)
+}
+
+/// Looks for problems, knowing from the record what mergefix was told to do. For example, a side
+/// that was taken whole has lost the other side's changes on purpose.
+pub(super) fn find_problems(
+    repo: &Repo,
+    situation: &Situation,
+    policy: &Policy,
+    subject: Subject,
+    paths: &[RepoPath],
+) -> Result<Verification> {
+    crate::verify::verify(repo, situation, policy, subject, paths, |operation| {
+        store::find(repo, operation)
+            .map(intended_changes)
+            .unwrap_or_default()
+    })
+}
+
+/// The files in which a difference from a plain merge is mergefix's own doing, and so no damage.
+fn intended_changes(record: ResolutionRecord) -> Exemptions {
+    let mut intended = Exemptions::default();
+    for edit in record.edits {
+        intended.skipped.insert(edit.path);
+    }
+    for command in record.commands {
+        intended.skipped.extend(command.other_files);
+    }
+    for file in record.files {
+        if !file.is_resolved() || file.by_rerere {
+            continue;
+        }
+        intended.skipped.extend(name_before_moved_aside(&file));
+        let was_not_merged_by_hunks = file.hunks.is_empty() || file.strategy == Strategy::Renumber;
+        if let Some(digest) = file.audited_digest {
+            intended.audited.insert(file.path, digest);
+        } else if was_not_merged_by_hunks {
+            intended.skipped.insert(file.path);
+        }
+    }
+    intended
+}
+
+/// Git moves a file that is in a folder's way to `NAME~BRANCH`, but its history knows it as `NAME`.
+fn name_before_moved_aside(file: &FileRecord) -> Option<RepoPath> {
+    if file.conflict != ConflictKind::FileDirectory {
+        return None;
+    }
+    let (name, _branch) = file.path.as_bytes().rsplit_once_str("~")?;
+    Some(RepoPath::new(name))
+}
