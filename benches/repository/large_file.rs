@@ -1,48 +1,58 @@
-//! The engine on one file of 0.1 to 50 MB, with a conflict in every fiftieth function.
+//! Measures the time and memory of `merge-file` on one Python file of 0.1 to 50 MB.
 
-use crate::workbench::{History, MERGEFIX, Workbench, median};
+use crate::history::GeneratedHistory;
+use crate::timing::median_seconds;
+use crate::workbench::{MERGEFIX, Workbench};
 
-fn source(bytes: usize, side: &str) -> String {
-    let mut text = String::new();
-    for number in 0.. {
-        if text.len() >= bytes {
-            break;
+/// One function in this many has a conflict.
+const CONFLICT_EVERY: usize = 50;
+
+/// Fewer than in the other benchmarks, because the largest file takes seconds.
+const ROUNDS: usize = 3;
+
+const WITH_MERGEFIX: &str = "merge-file base ours theirs --path big.py --strategy auto -o out -q";
+const WITH_GIT: &str = "merge-file -p --union ours base theirs";
+
+pub fn run() {
+    let bench = Workbench::new(&GeneratedHistory::default());
+    for megabytes in [0.1, 1.0, 10.0, 50.0] {
+        for version in ["base", "ours", "theirs"] {
+            bench.write(version, &source((megabytes * 1e6) as usize, version));
         }
-        // Of one length, so that every version has the same functions.
-        let [first, second] = match (side, number % 50) {
+        let mergefix = median_seconds((0..ROUNDS).map(|_| bench.run(MERGEFIX, WITH_MERGEFIX, 0)));
+        let git = median_seconds((0..ROUNDS).map(|_| bench.run("git", WITH_GIT, 0)));
+        let memory = match bench.peak_memory(WITH_MERGEFIX) {
+            Some(peak) => {
+                let multiple = peak as f64 / (3.0 * megabytes);
+                format!("{peak} MB, {multiple:.1} times the three inputs")
+            }
+            None => "not measured".to_owned(),
+        };
+        println!(
+            "merge-file, {megabytes:>4} MB {:>6.0} ms a MB   ratio to git merge-file {:>5.1}   memory {memory}",
+            mergefix * 1e3 / megabytes,
+            mergefix / git
+        );
+    }
+}
+
+/// One version of the file, of at least `bytes` bytes. In a function with a conflict, ours changes one
+/// line and theirs changes the next.
+fn source(bytes: usize, version: &str) -> String {
+    let mut text = String::new();
+    let mut number = 0;
+    while text.len() < bytes {
+        // The names have the same length, so that every version ends after the same function.
+        let [first, second] = match (version, number % CONFLICT_EVERY) {
             ("ours", 0) => ["fresh", "limit"],
             ("theirs", 0) => ["value", "bound"],
             _ => ["value", "limit"],
         };
-        text += &format!(
-            "def step_{number}(value, limit, fresh, bound):\n    low = scale({first}, {number})\n    high = shift({second}, {number})\n    return clamp(low, high)\n\n\n"
-        );
+        text += &format!("def step_{number}(value, limit, fresh, bound):\n");
+        text += &format!("    low = scale({first}, {number})\n");
+        text += &format!("    high = shift({second}, {number})\n");
+        text += "    return clamp(low, high)\n\n\n";
+        number += 1;
     }
     text
-}
-
-pub fn run() {
-    let bench = Workbench::new(&History::default());
-    let merge = "merge-file base ours theirs --path big.py --strategy auto -o out -q";
-    for megabytes in [0.1, 1.0, 10.0, 50.0] {
-        for side in ["base", "ours", "theirs"] {
-            bench.write(side, &source((megabytes * 1e6) as usize, side));
-        }
-        let own = median([(); 3].map(|()| bench.run(MERGEFIX, merge, 0)));
-        let git =
-            median([(); 3].map(|()| bench.run("git", "merge-file -p --union ours base theirs", 0)));
-        let memory = bench
-            .peak_memory(merge)
-            .map_or("not measured".to_owned(), |peak| {
-                format!(
-                    "{peak} MB, {:.1} times the three inputs",
-                    peak as f64 / (3.0 * megabytes)
-                )
-            });
-        println!(
-            "merge-file, {megabytes:>4} MB {:>6.0} ms a MB   ratio to git merge-file {:>5.1}   memory {memory}",
-            own * 1e3 / megabytes,
-            own / git
-        );
-    }
 }

@@ -1,6 +1,7 @@
-//! mergefix beside git on large repositories. Every figure is a ratio of two times from this run.
+//! Compares the speed of mergefix with that of git on large, generated repositories. The figures in
+//! `docs/speed.md` come from here.
 //!
-//! `cargo bench --bench repository [-- NAME]` runs all cases, or those whose name holds NAME.
+//! `cargo bench --bench repository [-- NAME]` runs all cases, or those whose name contains NAME.
 #![allow(
     clippy::unwrap_used,
     clippy::panic,
@@ -8,13 +9,17 @@
 )]
 
 mod growth;
+mod history;
 mod large_file;
 mod lock_file;
+mod lock_formats;
 mod many_files;
 mod many_merges;
+mod timing;
 mod workbench;
 
 fn main() {
+    // Cargo passes options of its own, such as `--bench`.
     let wanted = std::env::args()
         .skip(1)
         .find(|argument| !argument.starts_with('-'))
@@ -26,7 +31,9 @@ fn main() {
         ("many-merges", many_merges::run),
         ("growth", growth::run),
     ];
-    for (_, run) in cases.into_iter().filter(|(name, _)| name.contains(&wanted)) {
-        run();
+    for (name, run) in cases {
+        if name.contains(&wanted) {
+            run();
+        }
     }
 }

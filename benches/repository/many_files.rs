@@ -1,69 +1,86 @@
-//! 1,000 conflicted files in a repository of 50,000.
+//! Measures `plan`, `resolve` and `verify` with 1,000 conflicted files in a repository of 50,000.
 
-use crate::workbench::{History, MERGEFIX, ROUNDS, Workbench, report};
+use std::time::Duration;
+
+use crate::history::{GeneratedFile, GeneratedHistory, python_module};
+use crate::timing::{Benchmark, Round};
+use crate::workbench::{MERGEFIX, Workbench};
 
 const FILES: usize = 50_000;
 const CONFLICTS: usize = 1_000;
-const MARKERS: &str = "^(<<<<<<<|=======|>>>>>>>)";
-
-/// A source file of 60 lines. Each side adds an import at the same place.
-pub fn file(number: usize, import: &str) -> (String, String) {
-    let functions: String = (0..19)
-        .map(|function| {
-            format!(
-                "\ndef step_{number}_{function}(value):\n    return value * {function} + {number}\n"
-            )
-        })
-        .collect();
-    (
-        format!("src/part{}/module{number}.py", number / 100),
-        format!("import abc\n{import}import sys\n\n{functions}"),
-    )
-}
+const MARKER_PATTERN: &str = "^(<<<<<<<|=======|>>>>>>>)";
 
 pub fn run() {
-    let conflicting = |import: &'static str| {
-        (0..FILES)
-            .step_by(FILES / CONFLICTS)
-            .map(move |number| file(number, import))
-    };
-    let mut history = History::default();
-    history.commit("main", &[], (0..FILES).map(|number| file(number, "")));
-    history.commit("topic", &["main"], conflicting("import os\n"));
-    history.commit("main", &[], conflicting("import json\n"));
+    let history = GeneratedHistory::diverged(
+        (0..FILES).map(|number| python_module(number, "")).collect(),
+        conflicting_files("import json\n"),
+        conflicting_files("import os\n"),
+    );
     let bench = Workbench::new(&history);
-    let merge = || {
-        bench.run("git", "reset -q --hard", 0);
-        bench.settle();
-        bench.run("git", "merge -q topic", 1)
-    };
+    time_resolving(&bench);
+    measure_memory(&bench);
+    time_verifying(&bench);
+}
 
+fn conflicting_files(extra_import: &str) -> Vec<GeneratedFile> {
+    (0..FILES)
+        .step_by(FILES / CONFLICTS)
+        .map(|number| python_module(number, extra_import))
+        .collect()
+}
+
+/// Starts the merge afresh, and returns how long `git merge` took.
+fn start_merge(bench: &Workbench) -> Duration {
+    bench.run("git", "reset -q --hard", 0);
+    bench.refresh_index();
+    bench.run("git", "merge -q topic", 1)
+}
+
+fn time_resolving(bench: &Workbench) {
     for arguments in [
         "plan",
         "resolve",
         "resolve --strategy theirs",
         "resolve --strategy union",
     ] {
-        let times = [(); ROUNDS].map(|()| {
-            let merging = merge();
-            (bench.run(MERGEFIX, arguments, 0), merging)
+        let benchmark = Benchmark {
+            name: arguments,
+            reference: "git merge",
+            target: 3.0,
+        };
+        benchmark.run(|| {
+            let reference = start_merge(bench);
+            let measured = bench.run(MERGEFIX, arguments, 0);
+            Round {
+                measured,
+                reference,
+            }
         });
-        report(arguments, "git merge", 3.0, &times);
     }
-    merge();
+}
+
+/// Leaves the merge resolved.
+fn measure_memory(bench: &Workbench) {
+    start_merge(bench);
     match bench.peak_memory("resolve") {
         Some(megabytes) => println!("resolve: peak memory {megabytes} MB (target: under 200)"),
         None => println!("resolve: peak memory not measured; install GNU time"),
     }
+}
+
+fn time_verifying(bench: &Workbench) {
+    // One marker gives both commands something to find.
     bench.write("src/part0/module0.py", "<<<<<<< HEAD\n");
     bench.run("git", "add src/part0/module0.py", 0);
-    for (arguments, option) in [("verify", ""), ("verify --staged", " --cached")] {
-        let times = [(); ROUNDS].map(|()| {
-            (
-                bench.run(MERGEFIX, arguments, 1),
-                bench.run("git", &format!("grep{option} -nE {MARKERS}"), 0),
-            )
+    for (verify, grep) in [("verify", "grep"), ("verify --staged", "grep --cached")] {
+        let benchmark = Benchmark {
+            name: verify,
+            reference: &format!("git {grep}"),
+            target: 2.0,
+        };
+        benchmark.run(|| Round {
+            measured: bench.run(MERGEFIX, verify, 1),
+            reference: bench.run("git", &format!("{grep} -nE {MARKER_PATTERN}"), 0),
         });
-        report(arguments, &format!("git grep{option}"), 2.0, &times);
     }
 }

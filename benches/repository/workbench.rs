@@ -1,50 +1,23 @@
-//! A generated repository, and the timing of commands in it.
+//! A generated repository in a temporary folder, in which commands are run and timed.
 
-use std::fmt::Write as _;
-use std::io::Write as _;
+use std::io::Write;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-pub const MERGEFIX: &str = env!("CARGO_BIN_EXE_mergefix");
-pub const ROUNDS: usize = 7;
+use crate::history::GeneratedHistory;
 
+pub const MERGEFIX: &str = env!("CARGO_BIN_EXE_mergefix");
+
+/// Git cannot trust the timestamp of a file that was written in the same second as the index.
+const LONGER_THAN_A_SECOND: Duration = Duration::from_millis(1100);
+
+/// A temporary repository. Its methods take a command's arguments as one string, split at spaces.
 pub struct Workbench(tempfile::TempDir);
 
-/// Commits, as a stream for `git fast-import`.
-#[derive(Default)]
-pub struct History(String);
-
-impl History {
-    /// A commit on `branch`. With no `parents` it follows that branch's last one.
-    pub fn commit(
-        &mut self,
-        branch: &str,
-        parents: &[&str],
-        files: impl IntoIterator<Item = (String, String)>,
-    ) {
-        let time = 1_700_000_000 + self.0.len();
-        write!(self.0, "commit refs/heads/{branch}\ncommitter Bench <bench@example.com> {time} +0000\ndata 6\nchange\n").unwrap();
-        for (parent, keyword) in parents
-            .iter()
-            .zip(["from", "merge"])
-            .filter(|(parent, _)| **parent != branch)
-        {
-            writeln!(self.0, "{keyword} refs/heads/{parent}").unwrap();
-        }
-        for (path, text) in files {
-            write!(
-                self.0,
-                "M 100644 inline {path}\ndata {}\n{text}\n",
-                text.len()
-            )
-            .unwrap();
-        }
-    }
-}
-
 impl Workbench {
-    /// With `main` checked out.
-    pub fn new(history: &History) -> Self {
+    /// A repository with the commits of `history`, and with `main` checked out.
+    pub fn new(history: &GeneratedHistory) -> Self {
         let bench = Self(tempfile::tempdir().unwrap());
         bench.run("git", "init -q -b main", 0);
         let mut import = bench
@@ -52,12 +25,8 @@ impl Workbench {
             .stdin(Stdio::piped())
             .spawn()
             .unwrap();
-        import
-            .stdin
-            .take()
-            .unwrap()
-            .write_all(history.0.as_bytes())
-            .unwrap();
+        let input = import.stdin.as_mut().unwrap();
+        input.write_all(history.as_bytes()).unwrap();
         assert!(import.wait().unwrap().success());
         bench.run("git", "reset -q --hard", 0);
         bench
@@ -67,75 +36,46 @@ impl Workbench {
         std::fs::write(self.0.path().join(path), text).unwrap();
     }
 
-    /// Lets the files age past git's "racily clean" second, which would slow whatever runs next.
-    pub fn settle(&self) {
-        std::thread::sleep(Duration::from_millis(1100));
+    /// Waits until git can trust the files' timestamps, and records them in the index. Until then git
+    /// reads the files again for every command, which would slow down the one that is timed next.
+    pub fn refresh_index(&self) {
+        std::thread::sleep(LONGER_THAN_A_SECOND);
         self.command("git", "update-index -q --unmerged --refresh")
             .status()
             .unwrap();
     }
 
-    fn command(&self, program: &str, arguments: &str) -> Command {
-        let mut command = Command::new(program);
-        command
-            .args(arguments.split(' '))
-            .current_dir(self.0.path())
-            .stdout(Stdio::null());
-        command
-            .env("GIT_CONFIG_GLOBAL", self.0.path().join(".git/none"))
-            .env("GIT_CONFIG_NOSYSTEM", "1");
-        command.envs(["AUTHOR", "COMMITTER"].into_iter().flat_map(|role| {
-            [
-                (format!("GIT_{role}_NAME"), "Bench"),
-                (format!("GIT_{role}_EMAIL"), "bench@example.com"),
-            ]
-        }));
-        command
-    }
-
-    /// Runs a command, which must exit with `status`, and says how long it took.
+    /// Runs a command, which must exit with `status`, and returns how long it took.
     pub fn run(&self, program: &str, arguments: &str, status: i32) -> Duration {
-        Self::time(self.command(program, arguments), status)
+        time(self.command(program, arguments), status)
     }
 
-    /// [`Self::run`], as on a machine that has no package manager.
+    /// Like [`Self::run`], but with no package manager on PATH.
     pub fn run_with_only_git(&self, program: &str, arguments: &str, status: i32) -> Duration {
-        let programs = Command::new("git").arg("--exec-path").output().unwrap();
+        let output = Command::new("git").arg("--exec-path").output().unwrap();
+        let git_folder = String::from_utf8(output.stdout).unwrap();
         let mut command = self.command(program, arguments);
-        command.env("PATH", String::from_utf8(programs.stdout).unwrap().trim());
-        Self::time(command, status)
+        command.env("PATH", git_folder.trim());
+        time(command, status)
     }
 
-    /// Like [`run`](Self::run), with new objects going to `scratch`.
-    pub fn run_with(
+    /// Like [`Self::run`] for git, but new objects go to the folder `objects`.
+    pub fn run_git_with_objects_in(
         &self,
-        scratch: &tempfile::TempDir,
-        program: &str,
+        objects: &Path,
         arguments: &str,
         status: i32,
     ) -> Duration {
-        let mut command = self.command(program, arguments);
-        command.env("GIT_OBJECT_DIRECTORY", scratch.path()).env(
-            "GIT_ALTERNATE_OBJECT_DIRECTORIES",
-            self.0.path().join(".git/objects"),
-        );
-        Self::time(command, status)
+        let own_objects = self.0.path().join(".git/objects");
+        let mut command = self.command("git", arguments);
+        command
+            .env("GIT_OBJECT_DIRECTORY", objects)
+            .env("GIT_ALTERNATE_OBJECT_DIRECTORIES", own_objects);
+        time(command, status)
     }
 
-    fn time(mut command: Command, status: i32) -> Duration {
-        let started = Instant::now();
-        let output = command.output().unwrap();
-        let took = started.elapsed();
-        assert_eq!(
-            output.status.code(),
-            Some(status),
-            "{command:?}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        took
-    }
-
-    /// The largest resident size of mergefix or any child, in MB; it takes GNU time to measure.
+    /// Runs mergefix, and returns the most memory that it or any child process used, in MB. `None` if
+    /// GNU time is not installed.
     pub fn peak_memory(&self, arguments: &str) -> Option<u64> {
         let output = self
             .command("/usr/bin/time", "-f %M")
@@ -143,32 +83,33 @@ impl Workbench {
             .args(arguments.split(' '))
             .output()
             .ok()?;
-        Some(
-            String::from_utf8_lossy(&output.stderr)
-                .lines()
-                .last()?
-                .parse::<u64>()
-                .ok()?
-                / 1024,
-        )
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        let kilobytes: u64 = stderr.lines().last()?.parse().ok()?;
+        Some(kilobytes / 1024)
+    }
+
+    /// A command that runs in the repository, without the git settings of this machine.
+    fn command(&self, program: &str, arguments: &str) -> Command {
+        let mut command = Command::new(program);
+        command
+            .args(arguments.split(' '))
+            .current_dir(self.0.path())
+            .stdout(Stdio::null())
+            .env("GIT_CONFIG_GLOBAL", self.0.path().join(".git/none"))
+            .env("GIT_CONFIG_NOSYSTEM", "1");
+        for role in ["AUTHOR", "COMMITTER"] {
+            command.env(format!("GIT_{role}_NAME"), "Bench");
+            command.env(format!("GIT_{role}_EMAIL"), "bench@example.com");
+        }
+        command
     }
 }
 
-/// In seconds.
-pub fn median(times: impl IntoIterator<Item = Duration>) -> f64 {
-    let mut times = Vec::from_iter(times);
-    times.sort();
-    times[times.len() / 2].as_secs_f64()
-}
-
-/// Prints the ratio of the medians of `(ours, reference)` pairs.
-pub fn report(ours: &str, reference: &str, limit: f64, times: &[(Duration, Duration)]) {
-    let own = median(times.iter().map(|pair| pair.0));
-    let other = median(times.iter().map(|pair| pair.1));
-    println!(
-        "{ours:<34} {:>6.0} ms   {reference:<24} {:>6.0} ms   ratio {:>5.2} (target: at most {limit})",
-        own * 1e3,
-        other * 1e3,
-        own / other
-    );
+fn time(mut command: Command, status: i32) -> Duration {
+    let started = Instant::now();
+    let output = command.output().unwrap();
+    let elapsed = started.elapsed();
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(status), "{command:?}: {stderr}");
+    elapsed
 }
