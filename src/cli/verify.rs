@@ -61,7 +61,7 @@ pub fn run(env: &CommandEnv, args: VerifyArgs) -> Result<Completion> {
     let text = match format {
         OutputFormat::Json => report::verify::json(&result),
         OutputFormat::Github => report::verify::github_actions(verification),
-        OutputFormat::Sarif => report::verify::sarif(&verification.findings),
+        OutputFormat::Sarif => report::verify::sarif(verification),
         _ => report::verify::text(&result, &env.screen(&opened.repo)),
     };
     let has_nothing_to_show = verification.findings.is_empty() && result.fixes.files.is_empty();

@@ -30,6 +30,11 @@ impl Warnings {
         self.0.borrow_mut().push(warning);
     }
 
+    /// How many warnings are in the list.
+    pub fn count(&self) -> usize {
+        self.0.borrow().len()
+    }
+
     /// Removes and returns the warnings so far, oldest first.
     pub fn take(&self) -> Vec<Warning> {
         self.0.take()

@@ -44,8 +44,8 @@ pub struct Verification {
     pub findings: Vec<Finding>,
     /// What could not be looked at. A run with a note is not called clean.
     pub notes: Vec<String>,
-    /// How many warnings were given when the policy was read.
-    pub policy_warnings: usize,
+    /// How many warnings the run gave besides its findings, such as those about the policy.
+    pub other_warnings: usize,
 }
 
 impl Verification {
@@ -121,7 +121,7 @@ pub fn verify(
         files_read: selected_files.len(),
         findings,
         notes,
-        policy_warnings: policy.warnings.len(),
+        other_warnings: policy.warnings.len(),
     })
 }
 

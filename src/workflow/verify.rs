@@ -37,6 +37,7 @@ pub fn verify(
         checks::require_some(repo, policy)?;
         require_checked_out(repo, &options.subject)?;
     }
+    let earlier_warnings = front_end.warnings.count();
     let fixes = if options.applies_fixes {
         apply_fixes(opened, front_end)?
     } else {
@@ -61,6 +62,7 @@ pub fn verify(
         verification.notes.extend(checked.notes);
         checks = checked.checks;
     }
+    verification.other_warnings += front_end.warnings.count() - earlier_warnings;
     Ok(VerifyResult {
         verification,
         checks,

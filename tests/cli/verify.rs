@@ -135,6 +135,37 @@ fn a_run_with_a_warning_is_not_called_clean() {
 }
 
 #[test]
+fn a_file_that_is_not_read_is_a_note_and_the_run_is_not_called_clean() {
+    let repo = Repo::new();
+    repo.write("large", "small for now\n");
+    repo.commit("all");
+    // The file is sparse, so it takes no room on the disk.
+    let large = std::fs::File::create(repo.root.join("large")).unwrap();
+    large.set_len(257 << 20).unwrap();
+    let entry = format!("100644,{},missing", "1".repeat(40));
+    repo.git(&["update-index", "--add", "--cacheinfo", &entry]);
+
+    let cases: [(&[&str], &str); 2] = [
+        (&["verify"], "large is not read: it is larger than 256 MB"),
+        (
+            &["verify", "--staged"],
+            "missing is not read: its contents are missing",
+        ),
+    ];
+    for (args, note) in cases {
+        let ran = repo.mergefix(args).exits(0).says(note);
+        assert!(!ran.stdout.contains("Clean"));
+        assert_eq!(ran.stderr, "");
+        assert_mentions(&repo.json(args, 0)["notes"][0], note);
+        for format in ["github", "sarif"] {
+            repo.mergefix(&[args, &["--format", format]].concat())
+                .exits(0)
+                .says(note);
+        }
+    }
+}
+
+#[test]
 fn braces_in_a_sarif_message_are_doubled() {
     let repo = Repo::new();
     repo.write("ci-config.yml", "checks:\n  test: 'echo ${0}; false'\n");

@@ -13,7 +13,7 @@ use super::screen::Screen;
 use super::sections;
 use super::style::{BAD, DOUBTFUL, GOOD, paint};
 use crate::record::VerifyResult;
-use crate::verify::{Finding, FindingKind, Subject, Verification};
+use crate::verify::{Finding, FindingKind, Subject};
 use crate::words::count;
 
 pub fn text(result: &VerifyResult, screen: &Screen) -> String {
@@ -24,7 +24,7 @@ pub fn text(result: &VerifyResult, screen: &Screen) -> String {
     if !text.is_empty() {
         text.push('\n');
     }
-    text += &format!("{}\n", summary(&result.verification));
+    text += &format!("{}\n", summary(result));
     if are_only_markers(findings) {
         text += "If a file shows markers on purpose, list it under \
             conflict_resolution.allow_markers in ci-config.yml.\n";
@@ -32,7 +32,8 @@ pub fn text(result: &VerifyResult, screen: &Screen) -> String {
     text + &sections::notes(&notes(result))
 }
 
-fn summary(verification: &Verification) -> String {
+fn summary(result: &VerifyResult) -> String {
+    let verification = &result.verification;
     let place = match &verification.subject {
         Subject::WorkTree => "the work tree".to_owned(),
         Subject::Staged => "the index".to_owned(),
@@ -43,10 +44,10 @@ fn summary(verification: &Verification) -> String {
         .iter()
         .filter(|finding| finding.kind().is_error())
         .count();
-    let warnings = findings.len() - errors + verification.policy_warnings;
+    let warnings = findings.len() - errors + verification.other_warnings;
     let files = count(verification.files_read, "file");
     match (errors, warnings) {
-        (0, 0) if verification.notes.is_empty() => {
+        (0, 0) if notes(result).is_empty() => {
             format!(
                 "{} nothing is wrong in the {files} of {place}.",
                 paint(GOOD, "Clean:")

@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 use crate::path::RepoPath;
 use crate::report::finding::{kind_name, kind_summary, severity_name};
 use crate::report::json::unversioned;
-use crate::verify::{Finding, FindingKind};
+use crate::verify::{Finding, FindingKind, Verification};
 
-pub fn sarif(findings: &[Finding]) -> String {
+pub fn sarif(verification: &Verification) -> String {
+    let findings = &verification.findings;
     let kinds: BTreeSet<FindingKind> = findings.iter().map(Finding::kind).collect();
     let driver = json!({
         "name": "mergefix",
@@ -17,11 +18,29 @@ pub fn sarif(findings: &[Finding]) -> String {
         "rules": kinds.into_iter().map(rule).collect::<Value>(),
     });
     let results: Value = findings.iter().map(result).collect();
+    let mut run = json!({ "tool": { "driver": driver }, "results": results });
+    if !verification.notes.is_empty() {
+        run["invocations"] = json!([invocation(&verification.notes)]);
+    }
     unversioned(json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
-        "runs": [{ "tool": { "driver": driver }, "results": results }],
+        "runs": [run],
     }))
+}
+
+/// A note is about the run and not about a line, so SARIF lists it with the invocation.
+fn invocation(notes: &[String]) -> Value {
+    let notifications: Value = notes
+        .iter()
+        .map(|note| json!({ "level": "note", "message": message(note) }))
+        .collect();
+    json!({ "executionSuccessful": true, "toolExecutionNotifications": notifications })
+}
+
+/// In a SARIF message, `{0}` is a placeholder, and a brace that is meant as such is written twice.
+fn message(text: &str) -> Value {
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
 fn rule(kind: FindingKind) -> Value {
@@ -32,12 +51,6 @@ fn rule(kind: FindingKind) -> Value {
 }
 
 fn result(finding: &Finding) -> Value {
-    // In a SARIF message, `{0}` is a placeholder, and a brace that is meant as such is written twice.
-    let message = finding
-        .problem
-        .to_string()
-        .replace('{', "{{")
-        .replace('}', "}}");
     let location = json!({
         "artifactLocation": { "uri": uri(&finding.path), "uriBaseId": "%SRCROOT%" },
         "region": { "startLine": finding.line },
@@ -45,7 +58,7 @@ fn result(finding: &Finding) -> Value {
     json!({
         "ruleId": kind_name(finding.kind()),
         "level": severity_name(finding.kind()),
-        "message": { "text": message },
+        "message": message(&finding.problem.to_string()),
         "locations": [{ "physicalLocation": location }],
     })
 }

@@ -217,8 +217,9 @@ impl<'a> Integration<'a> {
             Vec::new()
         };
 
-        let mut findings =
-            verify::find_problems(repo, &situation, policy, Subject::WorkTree, &[])?.findings;
+        let verification = verify::find_problems(repo, &situation, policy, Subject::WorkTree, &[])?;
+        self.result.add_notes(verification.notes);
+        let mut findings = verification.findings;
         findings.retain(|finding| {
             if !finding.kind().spans_files() {
                 return staged.contains(&finding.path);
