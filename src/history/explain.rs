@@ -3,12 +3,12 @@
 
 use mergefix_engine::internal::enclosing;
 use mergefix_engine::internal::words::{HunkWords, Relation};
-use mergefix_engine::{Hunk, Side, Verdict};
+use mergefix_engine::{Hunk, Reason, RuleId, Side, Solution, Verdict};
 
 use super::options::{self, Alternative};
 use super::provenance::{Authorship, Provenance};
 use crate::error::Result;
-use crate::plan::{FilePlan, Plan, file_id, hunk_ids};
+use crate::plan::{FilePlan, FileReason, Plan, file_id, hunk_ids};
 use crate::repo::Repo;
 
 /// A plan, with the background of each of its conflicts.
@@ -60,6 +60,23 @@ impl HunkStatus {
     }
 }
 
+/// How a hunk is resolved, or why it is not. `report/explain/` puts it into words.
+pub enum HunkReason<'p> {
+    /// What happens to the whole file also decides the hunk.
+    WholeFile(FileReason<'p>),
+    /// A rule of the engine resolves it.
+    Resolved(&'p Solution),
+    /// This rule has a resolution, but is not sure of it.
+    RuleUnsure(&'p RuleId),
+    /// A rule has a resolution, but the file's strategy does not use the engine.
+    EngineNotUsed {
+        rule: &'p RuleId,
+        file: FileReason<'p>,
+    },
+    /// The engine has no resolution, for this reason.
+    Unresolved(&'p Reason),
+}
+
 /// One thing to decide: a hunk, or a whole file.
 pub struct ExplainedHunk<'p> {
     /// The id that `resolve --choose` takes.
@@ -69,8 +86,7 @@ pub struct ExplainedHunk<'p> {
     /// The function, key or heading that the hunk is in.
     pub within: Option<String>,
     pub status: HunkStatus,
-    /// How the hunk is resolved, or why it is not.
-    pub reason: String,
+    pub reason: HunkReason<'p>,
     /// How close the two sides' changes are to each other. `None` if that cannot be told, as when the
     /// base is unknown.
     pub relation: Option<Relation>,
@@ -118,8 +134,8 @@ fn explain_hunks<'p>(
 
     let mut explained = Vec::new();
     for ((hunk, id), within) in merge.hunks().zip(ids).zip(enclosing_names) {
-        let sides =
-            Side::BOTH.map(|side| provenance.behind(path, side, Some(hunk.text.as_slices())));
+        let sides = Side::BOTH
+            .map(|side| provenance.authorship_of(path, side, Some(hunk.text.as_slices())));
         let (status, reason) = status_and_reason(file, hunk);
         explained.push(ExplainedHunk {
             id,
@@ -135,37 +151,31 @@ fn explain_hunks<'p>(
     explained
 }
 
-fn status_and_reason(file: &FilePlan, hunk: &Hunk) -> (HunkStatus, String) {
+fn status_and_reason<'p>(file: &'p FilePlan, hunk: &'p Hunk) -> (HunkStatus, HunkReason<'p>) {
     // A strategy such as `theirs` or `manual` applies to the file as a whole. The engine's hunks are
     // then shown only so that a person can choose differently.
     let is_decided_whole = file.merge.is_none();
     if is_decided_whole && file.resolves() {
-        return (HunkStatus::Settled, file.reason().to_string());
+        return (HunkStatus::Settled, HunkReason::WholeFile(file.reason()));
     }
-    match &hunk.verdict {
-        Verdict::Settled(solution) => {
-            let reason = format!("{}: {}", solution.rule, solution.reason);
-            (HunkStatus::Settled, reason)
-        }
-        Verdict::Suggested(solution) => {
-            let rule = &solution.rule;
-            let reason = if is_decided_whole {
-                format!("{rule} has a proposal, but the file is {}", file.reason())
-            } else {
-                format!("{rule} is not sure enough to act unasked")
-            };
-            (HunkStatus::Suggested, reason)
-        }
-        Verdict::Left { reason } => (HunkStatus::Left, reason.to_string()),
-    }
+    let reason = match &hunk.verdict {
+        Verdict::Settled(solution) => HunkReason::Resolved(solution),
+        Verdict::Suggested(solution) if is_decided_whole => HunkReason::EngineNotUsed {
+            rule: &solution.rule,
+            file: file.reason(),
+        },
+        Verdict::Suggested(solution) => HunkReason::RuleUnsure(&solution.rule),
+        Verdict::Left { reason } => HunkReason::Unresolved(reason),
+    };
+    (HunkStatus::of(hunk), reason)
 }
 
 fn explain_whole_file<'p>(
-    file: &FilePlan,
+    file: &'p FilePlan,
     plan: &Plan,
     provenance: &Provenance,
 ) -> ExplainedHunk<'p> {
-    let sides = Side::BOTH.map(|side| provenance.behind(file.path(), side, None));
+    let sides = Side::BOTH.map(|side| provenance.authorship_of(file.path(), side, None));
     let status = if file.resolves() {
         HunkStatus::Settled
     } else if file.has_suggestion() {
@@ -183,7 +193,7 @@ fn explain_whole_file<'p>(
         hunk: None,
         within: None,
         status,
-        reason: file.reason_without_source().to_string(),
+        reason: HunkReason::WholeFile(file.reason_without_source()),
         relation,
         options: options::for_file(file, &sides, &plan.operation),
         sides,

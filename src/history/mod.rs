@@ -14,7 +14,7 @@ mod pull_requests;
 mod replay;
 mod score;
 
-pub use explain::{ExplainedFile, ExplainedHunk, Explanation, HunkStatus, explain};
+pub use explain::{ExplainedFile, ExplainedHunk, Explanation, HunkReason, HunkStatus, explain};
 pub use learn::{LearnedSetting, Lessons, learn};
 pub use past_merges::MergeRange;
 pub use provenance::{Authorship, Contribution, Provenance};

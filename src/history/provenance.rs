@@ -91,7 +91,12 @@ impl Provenance {
 
     /// The commits of `side` that changed `hunk`. With no hunk, or if no commit has any of its
     /// lines, it gives all the commits of that side that changed the file.
-    pub fn behind(&self, path: &RepoPath, side: Side, hunk: Option<Sides<&[u8]>>) -> Authorship {
+    pub fn authorship_of(
+        &self,
+        path: &RepoPath,
+        side: Side,
+        hunk: Option<Sides<&[u8]>>,
+    ) -> Authorship {
         let Some(diffs) = self.diffs[side as usize].get(path) else {
             return Authorship::default();
         };

@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 use super::json::document;
 use super::screen::Screen;
 use super::style::{DOUBTFUL, FAINT, STRONG, paint};
-use crate::verify::fixme::{Fixme, Group};
+use crate::verify::fixme::{Fixme, FixmeGroup};
 use crate::words::{count, some_of};
 
-pub fn text(groups: &[Group], screen: &Screen) -> String {
+pub fn text(groups: &[FixmeGroup], screen: &Screen) -> String {
     let total: usize = groups.iter().map(|group| group.fixmes.len()).sum();
     if total == 0 {
         return "No FIXMEs.\n".to_owned();
@@ -52,7 +52,7 @@ fn excerpt(fixme: &Fixme, indent: &str, screen: &Screen) -> String {
     text + "\n"
 }
 
-pub fn json(groups: &[Group]) -> String {
+pub fn json(groups: &[FixmeGroup]) -> String {
     let mut fixmes = Vec::new();
     for (group_index, group) in groups.iter().enumerate() {
         fixmes.extend(

@@ -96,8 +96,9 @@ fn resolved_hunks_of_step<'a>(
             let hunk_lines = lines.as_ref().zip(hunk.lines());
             let hunk_text =
                 hunk_lines.map(|(all, range)| all.get(range).unwrap_or_default().concat());
-            let authors = Side::BOTH
-                .map(|side| provenance.behind(&file.path, side, Some(hunk_text.as_slices())));
+            let authors = Side::BOTH.map(|side| {
+                provenance.authorship_of(&file.path, side, Some(hunk_text.as_slices()))
+            });
             resolved.push(ResolvedHunk {
                 operation: &step.operation,
                 file,

@@ -32,7 +32,7 @@ fn hunk(explained: &ExplainedHunk) -> Value {
         "whole_file": explained.hunk.is_none(),
         "within": explained.within,
         "status": explained.status.name(),
-        "reason": explained.reason,
+        "reason": explained.reason.to_string(),
         "relation": explained.relation,
         "base": base(explained),
         "ours": side(explained, Side::Ours),

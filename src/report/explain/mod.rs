@@ -4,6 +4,7 @@ mod highlight;
 mod json;
 mod text;
 
+use std::fmt::{self, Display};
 use std::ops::Range;
 
 use mergefix_engine::internal::words::HunkWords;
@@ -11,6 +12,22 @@ use mergefix_engine::{Hunk, Side, Verdict};
 
 pub use json::json;
 pub use text::{file_heading, hunk, text};
+
+use crate::history::HunkReason;
+
+impl Display for HunkReason<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::WholeFile(reason) => write!(out, "{reason}"),
+            Self::Resolved(solution) => write!(out, "{}: {}", solution.rule, solution.reason),
+            Self::RuleUnsure(rule) => write!(out, "{rule} is not sure enough to act unasked"),
+            Self::EngineNotUsed { rule, file } => {
+                write!(out, "{rule} has a proposal, but the file is {file}")
+            }
+            Self::Unresolved(reason) => write!(out, "{reason}"),
+        }
+    }
+}
 
 /// The text that the engine resolved the hunk to, or suggests for it.
 fn proposal(hunk: &Hunk) -> Option<&[u8]> {

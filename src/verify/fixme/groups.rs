@@ -11,7 +11,7 @@ const SHORTEST_IDENTIFIER: usize = 3;
 
 /// FIXMEs that are linked by the identifiers that they mention. If A and B share one, and B and C
 /// share another, all three are in one group. A FIXME with no link is a group by itself.
-pub struct Group {
+pub struct FixmeGroup {
     /// The identifiers that more than one of the FIXMEs mention.
     pub shared: BTreeSet<String>,
     pub fixmes: Vec<Fixme>,
@@ -41,7 +41,7 @@ fn looks_like_code(word: &str, comment: &str) -> bool {
 }
 
 /// The groups, and the FIXMEs within each, keep the order of `fixmes`.
-pub fn by_shared_identifiers(fixmes: &[Fixme]) -> Vec<Group> {
+pub fn by_shared_identifiers(fixmes: &[Fixme]) -> Vec<FixmeGroup> {
     let mut links = links_between(fixmes);
     let mut ungrouped: BTreeSet<usize> = (0..fixmes.len()).collect();
     let mut groups = Vec::new();
@@ -65,7 +65,7 @@ pub fn by_shared_identifiers(fixmes: &[Fixme]) -> Vec<Group> {
             }
         }
         let fixmes = members.iter().map(|&member| fixmes[member].clone());
-        groups.push(Group {
+        groups.push(FixmeGroup {
             shared,
             fixmes: fixmes.collect(),
         });

@@ -12,7 +12,7 @@ use bstr::ByteSlice;
 use mergefix_engine::internal::{decoded, is_binary};
 
 pub(super) use changes::added_or_dropped;
-pub use groups::Group;
+pub use groups::FixmeGroup;
 
 use super::files::{FileList, SPELLING_HINT, Subject, is_selected};
 use crate::error::{Error, Result};
@@ -43,7 +43,7 @@ pub struct Fixme {
 
 /// The FIXMEs within `named`, or in the whole work tree if it is empty. Untracked files count,
 /// unless git ignores them.
-pub fn list(repo: &Repo, named: &[RepoPath]) -> Result<Vec<Group>> {
+pub fn list(repo: &Repo, named: &[RepoPath]) -> Result<Vec<FixmeGroup>> {
     require_existing(repo, named)?;
     let tracked = FileList::of(repo, &Subject::WorkTree, &[])?;
     let mut paths = repo.untracked_paths()?;

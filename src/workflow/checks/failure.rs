@@ -116,7 +116,10 @@ fn commits_of_side(
     path: &RepoPath,
     side: Side,
 ) -> SideCommits {
-    let commits = provenance.behind(path, side, None).commits.into_iter();
+    let commits = provenance
+        .authorship_of(path, side, None)
+        .commits
+        .into_iter();
     SideCommits {
         side_name: operation.party(side).name.clone(),
         commits: commits.map(|commit| (commit.id, commit.subject)).collect(),
