@@ -8,7 +8,7 @@ use super::content::Content;
 use super::evidence::work_file::WorkFile;
 use super::input::choices::{Recall, RecordedChoice};
 use super::reason::{
-    Assessment, CarryOutcome, Effect, ManualReason, MovedLines, MovedTo, SideNames,
+    Assessment, CarryOutcome, FileEffect, ManualReason, MovedLines, MovedTo, SideNames,
 };
 use crate::path::RepoPath;
 use crate::policy::{Route, Scope, Strategy, StrategySource};
@@ -29,7 +29,7 @@ pub struct FilePlan {
     /// What `apply` does with the file.
     pub outcome: Outcome,
     /// Why it has that outcome.
-    pub effect: Effect,
+    pub effect: FileEffect,
     /// The other paths that must be written too, if this one is.
     pub needs: Vec<RepoPath>,
     /// Who wrote the resolution, if it is taken as it stands in the work tree.
@@ -70,7 +70,7 @@ pub enum Outcome {
     Leave(Obstacle),
 }
 
-/// The kind of reason for which a file is left as it is. [`Effect`] has the details.
+/// The kind of reason for which a file is left as it is. [`FileEffect`] has the details.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
     NeedsPerson,
@@ -115,7 +115,7 @@ impl FilePlan {
             scope: route.scope,
             source: route.source.clone(),
             outcome: Outcome::Leave(Obstacle::NeedsPerson),
-            effect: Effect::NeedsPerson(ManualReason::ManualStrategy),
+            effect: FileEffect::NeedsPerson(ManualReason::ManualStrategy),
             written_by: None,
             merge: None,
             offered: None,
@@ -154,7 +154,7 @@ impl FilePlan {
     /// For a file that one side deleted: where its code went.
     pub fn moved_to(&self) -> Option<&MovedTo> {
         match &self.effect {
-            Effect::DeletedAndChanged(moved_to) => Some(moved_to),
+            FileEffect::DeletedAndChanged(moved_to) => Some(moved_to),
             _ => None,
         }
     }
@@ -198,17 +198,17 @@ impl FilePlan {
         !leftovers(text, &self.path().to_lossy(), marker_size).is_empty()
     }
 
-    pub(super) fn set_outcome(&mut self, outcome: Outcome, effect: Effect) {
+    pub(super) fn set_outcome(&mut self, outcome: Outcome, effect: FileEffect) {
         self.outcome = outcome;
         self.effect = effect;
     }
 
-    pub(super) fn leave(&mut self, obstacle: Obstacle, effect: Effect) {
+    pub(super) fn leave(&mut self, obstacle: Obstacle, effect: FileEffect) {
         self.set_outcome(Outcome::Leave(obstacle), effect);
     }
 
     pub(super) fn leave_for_person(&mut self, reason: ManualReason) {
-        self.leave(Obstacle::NeedsPerson, Effect::NeedsPerson(reason));
+        self.leave(Obstacle::NeedsPerson, FileEffect::NeedsPerson(reason));
     }
 }
 

@@ -12,7 +12,7 @@ use crate::plan::evidence::context::MergeContext;
 use crate::plan::file_plan::{self, FilePlan, Obstacle, Outcome};
 use crate::plan::input::request::Request;
 use crate::plan::lock_files::relock::Relock;
-use crate::plan::reason::{Effect, LockEffect, ManualReason, NotRun, Note};
+use crate::plan::reason::{FileEffect, LockEffect, ManualReason, NotRun, Note};
 use crate::policy::{Folder, Policy, PolicyCommand, StrategySource};
 use crate::repo::OperationKind;
 
@@ -226,8 +226,8 @@ fn leave_waiting(job: Job, awaited: Vec<RepoPath>, files: &mut [FilePlan], notes
         return;
     }
     let effect = match job.relock {
-        None => Effect::WaitsForSources { awaited, command },
-        Some(relock) => Effect::LockFile(Box::new(LockEffect::Waits {
+        None => FileEffect::WaitsForSources { awaited, command },
+        Some(relock) => FileEffect::LockFile(Box::new(LockEffect::Waits {
             awaited,
             command,
             missing_program: relock.missing_program,

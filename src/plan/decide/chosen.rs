@@ -9,7 +9,7 @@ use crate::plan::content::Content;
 use crate::plan::file_plan::{FilePlan, Outcome};
 use crate::plan::input::choices::{Choice, Recall, RecordedChoice};
 use crate::plan::input::ids::file_id;
-use crate::plan::reason::Effect;
+use crate::plan::reason::FileEffect;
 use crate::policy::{Route, StrategySource};
 use crate::repo::{Conflict, Mode};
 use crate::verify::Finding;
@@ -36,7 +36,7 @@ impl Decider<'_> {
                     bytes: bytes.clone(),
                     mode: mode_of_supplied_file(&file.conflict),
                 };
-                file.set_outcome(Outcome::Settle(content), Effect::Chosen(found.reason()));
+                file.set_outcome(Outcome::Settle(content), FileEffect::Chosen(found.reason()));
             }
             // The route has taken the side already.
             Choice::Ours | Choice::Theirs => {}
@@ -56,7 +56,7 @@ impl Decider<'_> {
         if let Some(error) = file.audit_error()
             && let Outcome::Settle(content) = &file.outcome
         {
-            let effect = Effect::ChoiceFailsAudit(error.clone());
+            let effect = FileEffect::ChoiceFailsAudit(error.clone());
             file.set_outcome(Outcome::Narrow(content.clone()), effect);
         }
     }

@@ -14,7 +14,7 @@ use crate::plan::content::Content;
 use crate::plan::file_plan::{FilePlan, Obstacle, Outcome};
 use crate::plan::input::choices::RecordedChoice;
 use crate::plan::input::ids::hunk_ids;
-use crate::plan::reason::{Effect, ManualReason};
+use crate::plan::reason::{FileEffect, ManualReason};
 use crate::policy::Route;
 use crate::repo::{Conflict, ConflictKind, Mode};
 
@@ -62,11 +62,11 @@ impl<'a> Decider<'a> {
 
         let outcome = self.outcome_of(file, &merge, mode);
         let effect = match method {
-            Method::Prefer(side) if file.decisions.is_empty() => Effect::PrefersSide(side),
+            Method::Prefer(side) if file.decisions.is_empty() => FileEffect::PrefersSide(side),
             _ if matches!(outcome, Outcome::Leave(_)) && is_binary(texts.ours) => {
-                Effect::LeftWithoutMarkers
+                FileEffect::LeftWithoutMarkers
             }
-            _ => Effect::Merged,
+            _ => FileEffect::Merged,
         };
         file.set_outcome(outcome, effect);
         file.merge = Some(merge);
@@ -99,7 +99,7 @@ impl<'a> Decider<'a> {
             file.offered = Some(merge);
         } else {
             // A choice in a hunk replaces whatever the strategy had decided for the whole file.
-            file.set_outcome(self.outcome_of(file, &merge, mode), Effect::Merged);
+            file.set_outcome(self.outcome_of(file, &merge, mode), FileEffect::Merged);
             file.merge = Some(merge);
             file.dropped_changes = 0;
         }

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use super::evidence::work_file::WorkFile;
 use super::file_plan::{FilePlan, Obstacle};
 use super::input::request::Request;
-use super::reason::{Effect, ManualReason};
+use super::reason::{FileEffect, ManualReason};
 use super::route::{RoutedConflict, side_of};
 use crate::error::Result;
 use crate::path::RepoPath;
@@ -76,7 +76,7 @@ impl Decider<'_> {
         let Err(error) = self.require_readable(file) else {
             return false;
         };
-        file.leave(Obstacle::Unreadable, Effect::Unreadable(error));
+        file.leave(Obstacle::Unreadable, FileEffect::Unreadable(error));
         true
     }
 
@@ -149,7 +149,7 @@ fn hold_back_related_paths(files: &mut [FilePlan]) {
         if let Some(other) = related.find(|path| unresolved.contains(path)) {
             file.leave(
                 Obstacle::Waiting,
-                Effect::WaitsForRelatedPath(other.clone()),
+                FileEffect::WaitsForRelatedPath(other.clone()),
             );
         }
     }

@@ -6,7 +6,7 @@
 use super::{Decider, OrManual};
 use crate::plan::content::Content;
 use crate::plan::file_plan::{FilePlan, Outcome};
-use crate::plan::reason::{Effect, ManualReason};
+use crate::plan::reason::{FileEffect, ManualReason};
 use crate::plan::route::RoutedConflict;
 use crate::policy::{Authority, Route};
 use crate::repo::{Conflict, ConflictKind, Entry};
@@ -25,11 +25,11 @@ impl Decider<'_> {
     pub(super) fn regenerate(&self, file: &mut FilePlan, route: &Route) -> OrManual<()> {
         let seed = self.starting_version(&file.conflict, route)?;
         let effect = match route.command {
-            Some(command) => Effect::Regenerates(command.line.clone()),
+            Some(command) => FileEffect::Regenerates(command.line.clone()),
             None if route.runs_package_manager() => {
                 self.plain_texts(&file.conflict)?;
                 // Only a forecast gets this far, since it does not call `lock_files`.
-                Effect::NeedsPackageManager
+                FileEffect::NeedsPackageManager
             }
             None if route.authority == Authority::BuiltIn => {
                 return Err(ManualReason::GeneratedWithoutRule);

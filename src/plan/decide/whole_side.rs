@@ -6,7 +6,7 @@ use mergefix_engine::{Method, Side};
 use super::{Decider, OrManual};
 use crate::plan::content::Content;
 use crate::plan::file_plan::{FilePlan, Outcome};
-use crate::plan::reason::{Effect, ManualReason, TakenVersion};
+use crate::plan::reason::{FileEffect, ManualReason, TakenVersion};
 use crate::policy::{Authority, Route, Scope};
 use crate::repo::{Conflict, ConflictKind, Mode};
 
@@ -19,7 +19,7 @@ impl Decider<'_> {
         require_authority(conflict, route.authority, side)?;
 
         let dropped_changes = self.dropped_changes(conflict, side);
-        let effect = Effect::TakesSide {
+        let effect = FileEffect::TakesSide {
             side,
             version: taken_version(conflict, side),
             dropped_changes,

@@ -6,7 +6,7 @@
 use super::Decider;
 use crate::plan::content::Content;
 use crate::plan::file_plan::{FilePlan, Obstacle, Outcome, WrittenBy};
-use crate::plan::reason::{Effect, HandEdit};
+use crate::plan::reason::{FileEffect, HandEdit};
 use crate::policy::{Authority, Route, StrategySource};
 use crate::repo::{FileState, Mode};
 
@@ -20,13 +20,16 @@ impl Decider<'_> {
             return;
         };
         let (effect, source) = match writer {
-            WrittenBy::EarlierRun => (Effect::StagesEarlierResult, StrategySource::NoStage),
+            WrittenBy::EarlierRun => (FileEffect::StagesEarlierResult, StrategySource::NoStage),
             WrittenBy::Rerere => {
                 let differs = match &file.outcome {
                     Outcome::Settle(own) => own.bytes(self.blobs) != content.bytes(self.blobs),
                     _ => false,
                 };
-                (Effect::ReplayedByRerere { differs }, StrategySource::Rerere)
+                (
+                    FileEffect::ReplayedByRerere { differs },
+                    StrategySource::Rerere,
+                )
             }
         };
         file.set_outcome(Outcome::Settle(content), effect);
@@ -61,7 +64,7 @@ impl Decider<'_> {
         } else {
             HandEdit::NoMarkersLeft
         };
-        file.leave(Obstacle::EditedByHand, Effect::EditedByHand(edit));
+        file.leave(Obstacle::EditedByHand, FileEffect::EditedByHand(edit));
         // The findings are about a text that will not be written.
         file.findings.clear();
     }

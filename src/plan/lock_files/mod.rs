@@ -20,7 +20,7 @@ use super::content::Content;
 use super::decide::Decider;
 use super::evidence::context::MergeContext;
 use super::file_plan::{self, FilePlan, Obstacle, Outcome};
-use super::reason::{Effect, LockEffect};
+use super::reason::{FileEffect, LockEffect};
 use super::route::RoutedConflict;
 use crate::error::Result;
 use crate::repo::{Blobs, Mode};
@@ -44,7 +44,7 @@ pub fn plan(
         if !decider.leave_if_unreadable(&mut file) {
             let relock = decide(&mut file, files, context, decider.blobs, &mut manifests)?;
             decider.defer_to_user(&mut file, &routed.route);
-            let is_overridden = !matches!(file.effect, Effect::LockFile(_));
+            let is_overridden = !matches!(file.effect, FileEffect::LockFile(_));
             if !is_overridden {
                 relocks.extend(relock);
             }
@@ -112,7 +112,7 @@ fn decide(
         };
         file.set_outcome(
             Outcome::Regenerate(content),
-            Effect::LockFile(Box::new(effect)),
+            FileEffect::LockFile(Box::new(effect)),
         );
     } else {
         leave(file, effect);
@@ -167,5 +167,8 @@ fn offline_check(
 }
 
 fn leave(file: &mut FilePlan, effect: LockEffect) {
-    file.leave(Obstacle::NeedsPerson, Effect::LockFile(Box::new(effect)));
+    file.leave(
+        Obstacle::NeedsPerson,
+        FileEffect::LockFile(Box::new(effect)),
+    );
 }

@@ -15,7 +15,7 @@ use crate::plan::evidence::context::MergeContext;
 use crate::plan::file_plan::{FilePlan, Obstacle, Outcome};
 use crate::plan::input::choices::{Choice, RecordedChoice};
 use crate::plan::input::ids::file_id;
-use crate::plan::reason::{CarryObstacle, CarryOutcome, Effect, MovedTo, NewHome};
+use crate::plan::reason::{CarryObstacle, CarryOutcome, FileEffect, MovedTo, NewHome};
 use crate::repo::{Blobs, Conflict, ConflictKind, Entry};
 
 /// Looks into each unresolved file that `deleter` deleted.
@@ -55,7 +55,7 @@ pub fn plan(
             path: candidate.path.clone(),
             percentage: candidate.percentage,
         });
-        file.effect = Effect::DeletedAndChanged(Box::new(MovedTo {
+        file.effect = FileEffect::DeletedAndChanged(Box::new(MovedTo {
             deleter,
             deleted_by: commits.remove(file.path()),
             candidates: homes.collect(),

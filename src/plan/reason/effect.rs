@@ -15,7 +15,7 @@ use crate::verify::Finding;
 /// What happens to a conflicted file, and why. Facts that its `FilePlan` holds anyway, such as the
 /// kind of conflict and the verdict on each hunk, are not repeated here.
 #[derive(Clone, Debug)]
-pub enum Effect {
+pub enum FileEffect {
     /// The texts are merged hunk by hunk. Any number of the hunks may be left.
     Merged,
     /// No hunk is resolved, and the file has no markers to go by, since it is in UTF-16.

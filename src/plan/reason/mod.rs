@@ -16,7 +16,7 @@ pub use assessment::{
     Assessment, Category, ComplexityFactor, Difficulty, Impact, ImpactReason, MAX_COMPLEXITY, Risk,
 };
 pub use edit::{EditObstacle, EditReason};
-pub use effect::{Effect, HandEdit, ManualReason, TakenVersion};
+pub use effect::{FileEffect, HandEdit, ManualReason, TakenVersion};
 pub use lock_file::{
     LockEffect, ManualRelock, PackagePin, PinChange, PinChanges, Refusal, SeedFault, SeedStands,
     UndonePin,

@@ -10,7 +10,7 @@ use mergefix_engine::{Method, Sides};
 
 use crate::plan::decide::{Decider, OrManual};
 use crate::plan::file_plan::FilePlan;
-use crate::plan::reason::{Effect, ManualReason};
+use crate::plan::reason::{FileEffect, ManualReason};
 use crate::policy::{Authority, Pick, Route};
 use crate::repo::{Conflict, ConflictKind};
 
@@ -53,7 +53,7 @@ impl Decider<'_> {
             RecordConflict::OneOrTwoRecords => {
                 self.merge_texts(texts, file, route, Method::Lines)?;
                 if file.decisions.is_empty() {
-                    file.effect = Effect::SimilarRecords;
+                    file.effect = FileEffect::SimilarRecords;
                 }
                 Ok(())
             }
@@ -74,7 +74,7 @@ impl Decider<'_> {
         };
         file.renumbered = renumbered;
         self.merge_by_rules(texts.as_slices(), file, route)?;
-        file.effect = Effect::RenumbersEntries;
+        file.effect = FileEffect::RenumbersEntries;
         Ok(())
     }
 

@@ -13,7 +13,7 @@ use crate::plan::edits::{EditTargets, RelatedEdit, RelatedEdits};
 use crate::plan::evidence::context::MergeContext;
 use crate::plan::evidence::work_file::WorkFile;
 use crate::plan::file_plan::{self, FilePlan, Outcome};
-use crate::plan::reason::{EditReason, Effect, ManualReason, NumberTakenBy, RenumberObstacle};
+use crate::plan::reason::{EditReason, FileEffect, ManualReason, NumberTakenBy, RenumberObstacle};
 use crate::repo::Conflict;
 
 /// The moves of one renumbering, which are made all together or not at all.
@@ -126,7 +126,7 @@ impl<'a> RecordMover<'a> {
         let to = moved.to.clone();
         file.set_outcome(
             Outcome::Settle(content),
-            Effect::RenumbersRecord { to, cause },
+            FileEffect::RenumbersRecord { to, cause },
         );
     }
 

@@ -7,7 +7,7 @@ use mergefix_engine::Side;
 use super::{hunks, lock_file, moved_code, renumber};
 use crate::path::RepoPath;
 use crate::plan::reason::{
-    CARRY_RULE, EditObstacle, EditReason, Effect, HandEdit, ManualReason, TakenVersion,
+    CARRY_RULE, EditObstacle, EditReason, FileEffect, HandEdit, ManualReason, TakenVersion,
 };
 use crate::plan::{EditReasons, FilePlan, FileReason};
 use crate::policy::literal_glob;
@@ -30,62 +30,70 @@ impl Display for FileReason<'_> {
 
 fn effect(file: &FilePlan) -> String {
     match &file.effect {
-        Effect::Merged => hunks::summary(file),
-        Effect::LeftWithoutMarkers => format!(
+        FileEffect::Merged => hunks::summary(file),
+        FileEffect::LeftWithoutMarkers => format!(
             "{}; it has no markers, since git takes UTF-16 for binary",
             hunks::summary(file)
         ),
-        Effect::PrefersSide(side) => format!(
+        FileEffect::PrefersSide(side) => format!(
             "takes {} in {}, and keeps the clean changes of both",
             file.side_names.of(*side),
             hunks::number_of(file)
         ),
-        Effect::TakesSide {
+        FileEffect::TakesSide {
             side,
             version,
             dropped_changes,
         } => taken_side(file, *side, version, *dropped_changes),
-        Effect::DeletedAndChanged(moved_to) => moved_code::deleted_file(moved_to, &file.side_names),
+        FileEffect::DeletedAndChanged(moved_to) => {
+            moved_code::deleted_file(moved_to, &file.side_names)
+        }
 
-        Effect::Regenerates(command) => format!("regenerates it with `{command}`"),
-        Effect::NeedsPackageManager => "needs its package manager".into(),
-        Effect::LockFile(effect) => lock_file::effect(effect, file),
-        Effect::WaitsForSources { awaited, command } => {
+        FileEffect::Regenerates(command) => format!("regenerates it with `{command}`"),
+        FileEffect::NeedsPackageManager => "needs its package manager".into(),
+        FileEffect::LockFile(effect) => lock_file::effect(effect, file),
+        FileEffect::WaitsForSources { awaited, command } => {
             format!("waits for {}, then `{command}`", some_of(awaited))
         }
-        Effect::WaitsForRelatedPath(other) => format!("one conflict with {other}, which stays"),
+        FileEffect::WaitsForRelatedPath(other) => format!("one conflict with {other}, which stays"),
 
-        Effect::RenumbersEntries => format!(
+        FileEffect::RenumbersEntries => format!(
             "renumbers the branch's entries ({}); {}",
             some_of(file.renumbered.iter().map(renumber::old_and_new)),
             hunks::summary(file)
         ),
-        Effect::RenumbersRecord { to, cause } => format!(
+        FileEffect::RenumbersRecord { to, cause } => format!(
             "{}; the branch's becomes {to}",
             renumber::cause(cause, &file.side_names)
         ),
-        Effect::SimilarRecords => "both sides added a record with this name, and they are much \
+        FileEffect::SimilarRecords => {
+            "both sides added a record with this name, and they are much \
             alike; if they are two records, give the branch's the next free number"
-            .into(),
+                .into()
+        }
 
-        Effect::Chosen(reason) => reason.to_string(),
-        Effect::ChoiceFailsAudit(finding) => {
+        FileEffect::Chosen(reason) => reason.to_string(),
+        FileEffect::ChoiceFailsAudit(finding) => {
             format!(
                 "the choice fails the audit, so it is not staged: {}",
                 finding.problem
             )
         }
-        Effect::StagesEarlierResult => "stages what an earlier `resolve --no-stage` wrote".into(),
-        Effect::ReplayedByRerere { differs: false } => {
+        FileEffect::StagesEarlierResult => {
+            "stages what an earlier `resolve --no-stage` wrote".into()
+        }
+        FileEffect::ReplayedByRerere { differs: false } => {
             "git rerere replayed an earlier resolution".into()
         }
-        Effect::ReplayedByRerere { differs: true } => "git rerere replayed an earlier resolution, \
+        FileEffect::ReplayedByRerere { differs: true } => {
+            "git rerere replayed an earlier resolution, \
             which differs from the one that mergefix would make; read it"
-            .into(),
+                .into()
+        }
 
-        Effect::NeedsPerson(reason) => why_manual(reason, file),
-        Effect::EditedByHand(edit) => hand_edit(*edit).into(),
-        Effect::Unreadable(error) => error.to_string(),
+        FileEffect::NeedsPerson(reason) => why_manual(reason, file),
+        FileEffect::EditedByHand(edit) => hand_edit(*edit).into(),
+        FileEffect::Unreadable(error) => error.to_string(),
     }
 }
 
