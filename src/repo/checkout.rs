@@ -15,7 +15,7 @@ impl Repo {
     /// Takes the files and the index from tree `from`, which the index holds, to tree `to`.
     pub fn switch_files(&self, from: &ObjectId, to: &ObjectId) -> Result<GitOutcome> {
         self.attributes.borrow_mut().clear();
-        switch(&self.git, from, to)
+        switch(&self.in_users_folder(&self.git), from, to)
     }
 
     /// Makes `changes` in the work tree, and leaves the index alone.
@@ -27,7 +27,7 @@ impl Repo {
         let git = self.index_of(old_files, &scratch.path().join("before"))?;
         let before = write_tree(&git)?;
         self.attributes.borrow_mut().clear();
-        switch(&git, &before, &after)
+        switch(&self.in_users_folder(&git), &before, &after)
     }
 
     /// A git with a scratch index at `place` that holds only `files`.

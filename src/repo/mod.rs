@@ -105,6 +105,17 @@ impl Repo {
         &self.prefix
     }
 
+    /// `git`, started in the user's folder. Git removes a folder that it has emptied unless it
+    /// stands in it, and the user's shell would be left in a folder that is gone.
+    fn in_users_folder(&self, git: &Git) -> Git {
+        let folder = self.prefix.under(&self.root);
+        if folder.is_dir() {
+            git.clone().in_folder(&folder)
+        } else {
+            git.clone()
+        }
+    }
+
     pub fn config(&self) -> &Config {
         &self.config
     }

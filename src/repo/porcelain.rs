@@ -68,6 +68,8 @@ impl Repo {
             "commit",
             "--quiet",
             "--no-verify",
+            // With `commit.verbose`, git would cut the message at a scissors line.
+            "--no-verbose",
             "--cleanup=verbatim",
             "--allow-empty-message",
             "--reuse-message=REBASE_HEAD",

@@ -33,7 +33,7 @@ impl Repo {
     pub(super) fn attempt(&self, arguments: &[&str], input: &str) -> Result<GitOutcome> {
         self.attributes.borrow_mut().clear();
         let output = self
-            .git
+            .in_users_folder(&self.git)
             .call(arguments)
             .env("GIT_EDITOR", "true")
             .input(input)

@@ -143,3 +143,36 @@ fn after_a_sync_that_stopped_with_uncommitted_work() {
         assert_eq!(repo.git(&["show", "stash^2:notes"]), staged);
     }
 }
+
+#[test]
+fn after_an_operation_that_leaves_no_trace() {
+    for (start, abort) in [
+        (&["am", "-3", "../patch"][..], &["am", "--abort"][..]),
+        (&["cherry-pick", "-n", "main"], &["reset", "--merge"]),
+    ] {
+        let repo = with_command("run: 'echo new | tee out mine'");
+        repo.write(
+            "../patch",
+            repo.git(&["format-patch", "-1", "--stdout", "main"]),
+        );
+        repo.write("mine", "untracked\n");
+        let before = repo.snapshot();
+        repo.git_stops(start);
+        repo.mergefix(&["resolve"]).exits(0);
+        repo.git(abort);
+        repo.mergefix(&["undo"]).exits(0);
+        assert_eq!(repo.snapshot(), before, "{start:?}");
+    }
+}
+
+#[test]
+fn a_rebase_that_gives_up_takes_back_the_commands_of_its_earlier_stops() {
+    let repo = with_command("run: 'echo new | tee out mine'");
+    repo.write("merged", "from topic\n");
+    repo.commit("conflicts for good");
+    repo.write("mine", "untracked\n");
+    let before = repo.snapshot();
+    repo.mergefix(&["sync", "main", "--rebase", "--abort-on-failure"])
+        .exits(1);
+    assert_eq!(repo.snapshot(), before);
+}

@@ -29,6 +29,7 @@ fn a_rebase_keeps_message_author_and_date() {
         ("commit.cleanup", "strip"),
         ("commit.cleanup", "scissors"),
         ("commit.cleanup", "verbatim"),
+        ("commit.verbose", "true"),
     ] {
         let (repo, _) = behind_remote(&[("f.py", IMPORTS)]);
         reword(&repo);

@@ -7,6 +7,7 @@ use super::Undone;
 use crate::apply::journal::{Journal, JournalEntry};
 use crate::apply::{Lock, backup};
 use crate::error::Result;
+use crate::path::RepoPath;
 use crate::repo::{FileState, Operation, OperationKind, Repo, Stages};
 
 /// Puts back what is left of the runs in the aborted operation. `now` is the state after it.
@@ -26,12 +27,36 @@ pub fn clear_up(repo: &Repo, lock: &Lock, now: &Operation) -> Result<Undone> {
     Ok(undone)
 }
 
+/// Whether the journal's operation has been committed, continued or aborted.
+pub fn has_ended(repo: &Repo, journal: &Journal, now: &Operation) -> Result<bool> {
+    if journal.data.operation != now.identity() {
+        return Ok(true);
+    }
+    if now.kind != OperationKind::None {
+        return Ok(false);
+    }
+    // `git am` and `git stash pop` name no second commit, so their identity outlasts them. They
+    // have ended once nothing is left of their conflicts, not even the stages that git had kept.
+    let entries = journal.data.files.iter();
+    let conflicted: Vec<&RepoPath> = entries
+        .filter(|(_, entry)| entry.stages_before.is_unmerged())
+        .map(|(path, _)| path)
+        .collect();
+    if conflicted.is_empty() || !repo.dropped_stages(&conflicted)?.is_empty() {
+        return Ok(false);
+    }
+    let changed = &repo.staged_paths()? | &repo.edited_paths()?;
+    Ok(!conflicted.iter().any(|path| changed.contains(*path)))
+}
+
 /// Whether the journal's operation has ended with `HEAD` back where it began.
 fn was_aborted(repo: &Repo, journal: &Journal, now: &Operation) -> Result<bool> {
-    let has_ended = now.kind == OperationKind::None && journal.data.operation != now.identity();
-    let (true, Some(head)) = (has_ended, &now.ours.commit) else {
+    let Some(head) = &now.ours.commit else {
         return Ok(false);
     };
+    if now.kind != OperationKind::None || !has_ended(repo, journal, now)? {
+        return Ok(false);
+    }
     if journal.data.own_commit.as_ref() == Some(head) {
         return Ok(true);
     }
@@ -42,7 +67,8 @@ fn was_aborted(repo: &Repo, journal: &Journal, now: &Operation) -> Result<bool> 
     }
 }
 
-fn restore_leftovers(
+/// Puts back what one run changed outside the index, and adds it to `undone`.
+pub fn restore_leftovers(
     repo: &Repo,
     lock: &Lock,
     journal: &Journal,

@@ -51,7 +51,7 @@ pub fn undo(
     let Some(journal) = Journal::latest(repo)? else {
         return Ok(Undone::default());
     };
-    if journal.data.operation == operation.identity() {
+    if !after_abort::has_ended(repo, &journal, operation)? {
         return restore_run(repo, lock, journal, later_edits);
     }
     let undone = after_abort::clear_up(repo, lock, operation)?;
@@ -94,7 +94,10 @@ pub fn undo_since(repo: &Repo, lock: &Lock, run: u64) -> Result<Vec<Backup>> {
         if journal.data.operation == identity {
             backups.extend(restore_run(repo, lock, journal, LaterEdits::BackUp)?.backups);
         } else {
-            // An earlier step of a rebase. Its files were committed, and go with that commit.
+            // An earlier step of a rebase. What it staged goes with its commit.
+            let mut undone = Undone::default();
+            after_abort::restore_leftovers(repo, lock, &journal, &mut undone)?;
+            backups.extend(undone.backups);
             journal.restore_memory()?;
             journal.discard()?;
         }
