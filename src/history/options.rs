@@ -114,7 +114,7 @@ fn recommend_by_changes(hunk: &Hunk, operation: &Operation) -> Option<Recommenda
         let reason = format!("logic before formatting: {name} changed only white space");
         return Some(Recommendation::new(side.other().name(), reason));
     }
-    let (_, differing_lines, _) = hunk.trimmed();
+    let differing_lines = hunk.trimmed().middle;
     let both_only_added = differing_lines.base.is_empty();
     if both_only_added && !sides_are_similar(hunk) {
         let reason = "each side only added lines; check their order";

@@ -1,70 +1,62 @@
-//! Overruling the verdicts of a merge, as a person or a policy may.
+//! The texts that a person can choose for a hunk, besides one side's lines or a suggestion.
 
 use bstr::ByteSlice;
 
-use super::outcome::Piece;
-use super::{Hunk, Merge, Sides};
+use crate::{Hunk, Sides};
 
-impl Merge {
-    pub fn hunks_mut(&mut self) -> impl Iterator<Item = &mut Hunk> {
-        self.pieces.iter_mut().filter_map(|piece| match piece {
-            Piece::Hunk { hunk, .. } => Some(&mut **hunk),
-            _ => None,
-        })
-    }
+/// A hunk, split into the lines that differ and the lines around them that all versions share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TrimmedHunk<'a> {
+    /// The lines that all three versions start with.
+    pub start: &'a [u8],
+    /// The lines in between.
+    pub middle: Sides<&'a [u8]>,
+    /// The lines that all three versions end with.
+    pub end: &'a [u8],
 }
 
 impl Hunk {
-    /// The lines that all three versions start with, their differing middles, and the lines that all end with.
-    pub fn trimmed(&self) -> (&[u8], Sides<&[u8]>, &[u8]) {
-        let Sides { base, ours, theirs } = self.text.as_slices();
-        let is_shared = |((a, b), c): &((&[u8], &[u8]), &[u8])| a == b && b == c;
-        let lines = |text| ByteSlice::lines_with_terminator(text);
-        let start: usize = lines(base)
-            .zip(lines(ours))
-            .zip(lines(theirs))
-            .take_while(is_shared)
-            .map(|(_, line)| line.len())
-            .sum();
-        let rest = self.text.as_slices().map(|text| &text[start..]);
-        let ends = lines(rest.base)
-            .rev()
-            .zip(lines(rest.ours).rev())
-            .zip(lines(rest.theirs).rev());
-        let end: usize = ends.take_while(is_shared).map(|(_, line)| line.len()).sum();
-        (
-            &base[..start],
-            rest.map(|text| &text[..text.len() - end]),
-            &base[base.len() - end..],
-        )
+    /// Splits off the lines that all versions start or end with. A hunk has such lines when a rule
+    /// widened it to hold whole entries.
+    pub fn trimmed(&self) -> TrimmedHunk<'_> {
+        let text = self.text.as_slices();
+        let start_length = shared_length(text.map(|text| text.lines_with_terminator()));
+        let rest = text.map(|text| &text[start_length..]);
+        let end_length = shared_length(rest.map(|text| text.lines_with_terminator().rev()));
+        TrimmedHunk {
+            start: &text.base[..start_length],
+            middle: rest.map(|text| &text[..text.len() - end_length]),
+            end: &text.base[text.base.len() - end_length..],
+        }
     }
 
-    /// Our lines, then theirs.
+    /// Our lines, then theirs. The lines that all versions start or end with are kept once.
     pub fn both(&self) -> Vec<u8> {
-        let (start, middle, end) = self.trimmed();
-        let needs_line_end =
-            !middle.ours.is_empty() && !middle.ours.ends_with(b"\n") && !middle.theirs.is_empty();
-        [
-            start,
-            middle.ours,
-            if needs_line_end { self.line_end() } else { b"" },
-            middle.theirs,
-            end,
-        ]
-        .concat()
+        let TrimmedHunk { start, middle, end } = self.trimmed();
+        let mut text = [start, middle.ours].concat();
+        if lacks_final_line_end(middle.ours) && !middle.theirs.is_empty() {
+            text.extend_from_slice(self.line_end());
+        }
+        text.extend_from_slice(middle.theirs);
+        text.extend_from_slice(end);
+        text
     }
 
-    /// `text` as a person wrote it, with this hunk's line ends, so that it cannot fuse with the next line.
+    /// Gives a text that a person wrote the line ends of this hunk.
+    ///
+    /// The last line gets one too, so that it cannot run into the line after the hunk. The
+    /// exception is the end of a file that has no final line end on one side.
     pub fn fitted(&self, text: &[u8]) -> Vec<u8> {
-        let mut fitted: Vec<u8> = text
-            .lines()
-            .flat_map(|line| [line, self.line_end()].concat())
-            .collect();
-        let may_end_open = [&self.text.ours, &self.text.theirs]
-            .iter()
-            .any(|side| side.last().is_some_and(|&last| last != b'\n'));
-        if may_end_open && !text.ends_with(b"\n") {
-            fitted.truncate(fitted.len().saturating_sub(self.line_end().len()));
+        let line_end = self.line_end();
+        let mut fitted = Vec::new();
+        for line in text.lines() {
+            fitted.extend_from_slice(line);
+            fitted.extend_from_slice(line_end);
+        }
+        let may_lack_line_end =
+            lacks_final_line_end(&self.text.ours) || lacks_final_line_end(&self.text.theirs);
+        if may_lack_line_end && lacks_final_line_end(text) {
+            fitted.truncate(fitted.len() - line_end.len());
         }
         fitted
     }
@@ -76,4 +68,17 @@ impl Hunk {
             b"\n"
         }
     }
+}
+
+/// The number of bytes in the leading lines that all three versions have in common.
+fn shared_length<'a>(lines: Sides<impl Iterator<Item = &'a [u8]>>) -> usize {
+    let Sides { base, ours, theirs } = lines;
+    base.zip(ours.zip(theirs))
+        .take_while(|(base, (ours, theirs))| base == ours && base == theirs)
+        .map(|(line, _)| line.len())
+        .sum()
+}
+
+fn lacks_final_line_end(text: &[u8]) -> bool {
+    !text.is_empty() && !text.ends_with(b"\n")
 }

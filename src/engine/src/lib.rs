@@ -43,6 +43,7 @@ mod version;
 #[allow(missing_docs, reason = "exported only through `internal`")]
 mod words;
 
+pub use choices::TrimmedHunk;
 pub use method::{Method, merge};
 pub use outcome::{Hunk, Merge, Solution, Verdict};
 pub use reason::{ChoiceKind, Overruled, Reason};

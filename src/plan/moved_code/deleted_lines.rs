@@ -77,7 +77,7 @@ impl<'a> DroppedEdits<'a> {
             let (Verdict::Suggested(solution) | Verdict::Settled(solution)) = &hunk.verdict else {
                 continue;
             };
-            let (_, middle, _) = hunk.trimmed();
+            let middle = hunk.trimmed().middle;
             let takes_deletion =
                 middle.side(deleter).trim().is_empty() && solution.text == *hunk.text.side(deleter);
             if takes_deletion && (solution.rule == RuleId::DeletionWins || chose_suggestion) {

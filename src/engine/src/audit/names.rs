@@ -1,18 +1,20 @@
-//! Finds names that one side's new lines rely on, and that the other side removed or took.
+//! Finds names that one side's new lines rely on, and that the other side removed or gave another
+//! meaning.
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::{DamageKind, Document, Finding};
+use super::{AuditFinding, OutlinedText};
+use crate::reason::{Excerpt, FileFault};
 use crate::syntax::imports::imported_names;
 use crate::syntax::{Family, Language, Role, TokenKind, words};
-use crate::text::quoted;
 use crate::{Side, Sides};
 
+/// Finds uses of names that the base declares or imports, and that the result no longer does.
 pub fn removed_names(
     language: &Language,
-    inputs: Sides<Document>,
-    result: Document,
-) -> Vec<Finding> {
+    inputs: Sides<OutlinedText>,
+    result: OutlinedText,
+) -> Vec<AuditFinding> {
     if language.family != Family::Code {
         return Vec::new();
     }
@@ -33,24 +35,18 @@ pub fn removed_names(
                 dangling.entry(name).or_default().push(line);
             }
         }
-        findings.extend(dangling.into_iter().map(|(name, lines)| {
-            let message = format!(
-                "{} uses {}, which {} removed or renamed",
-                side.other().name(),
-                quoted(name),
-                side.name()
-            );
-            Finding {
-                kind: DamageKind::RemovedName,
-                lines,
-                message,
-            }
+        findings.extend(dangling.into_iter().map(|(name, lines)| AuditFinding {
+            fault: FileFault::RemovedName {
+                remover: side,
+                name: Excerpt::of(name),
+            },
+            lines,
         }));
     }
     findings
 }
 
-fn declared_names(document: Document<'_>) -> HashSet<&[u8]> {
+fn declared_names(document: OutlinedText<'_>) -> HashSet<&[u8]> {
     let names = document.outline.all().flat_map(|entry| match entry.role {
         Role::Import => imported_names(document.text.slice(entry.head..entry.lines.end)),
         Role::Declaration => vec![entry.name.trim_start_matches('$').as_bytes()],
@@ -62,7 +58,7 @@ fn declared_names(document: Document<'_>) -> HashSet<&[u8]> {
 /// Each use in the code of one of `names`, with its line.
 fn uses<'a>(
     language: &Language,
-    document: Document<'a>,
+    document: OutlinedText<'a>,
     names: &HashSet<&[u8]>,
 ) -> Vec<(&'a [u8], usize)> {
     let lines = document
@@ -98,8 +94,11 @@ fn interpolated(string: &[u8]) -> impl Iterator<Item = &[u8]> {
     places.filter_map(|rest| words(rest).next().filter(|name| rest.starts_with(name)))
 }
 
-/// A name that one side imports and the other declares.
-pub fn imported_and_declared(inputs: Sides<Document>, result: Document) -> Vec<Finding> {
+/// Finds names that one side imports and the other declares.
+pub fn imported_and_declared(
+    inputs: Sides<OutlinedText>,
+    result: OutlinedText,
+) -> Vec<AuditFinding> {
     let mut clashes = import_clashes(result);
     for side in Side::BOTH {
         if !clashes.is_empty() {
@@ -107,16 +106,15 @@ pub fn imported_and_declared(inputs: Sides<Document>, result: Document) -> Vec<F
             clashes.retain(|name, _| !known.contains_key(name));
         }
     }
-    let findings = clashes.into_iter().map(|(name, lines)| Finding {
-        kind: DamageKind::Doubled,
+    let findings = clashes.into_iter().map(|(name, lines)| AuditFinding {
         lines: lines.to_vec(),
-        message: format!("{} is both imported and declared", quoted(name)),
+        fault: FileFault::ImportedAndDeclared(Excerpt::of(name)),
     });
     findings.collect()
 }
 
-/// Each such name, with the lines of its import and its declaration.
-fn import_clashes(document: Document<'_>) -> BTreeMap<&[u8], [usize; 2]> {
+/// Each name that a version both imports and declares, with the lines of the two.
+fn import_clashes(document: OutlinedText<'_>) -> BTreeMap<&[u8], [usize; 2]> {
     let with_role = |role| {
         document
             .outline

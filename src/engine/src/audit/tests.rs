@@ -1,7 +1,8 @@
-//! The audit must be able to fail.
+//! Tests that the check of edits rejects each kind of wrong result.
 
 use super::{Waiver, check_edits};
 use crate::Sides;
+use crate::reason::{EditFault, Excerpt};
 
 const BASE: &str = "open(file)\nread(file)\nlog(done)\nclose(file)\n";
 const OURS: &str = "lock(door)\nopen(file)\nread(file)\nclose(file)\n";
@@ -14,7 +15,7 @@ const MERGED: [&str; 5] = [
     "report(size)\n",
 ];
 
-fn check(texts: [&str; 3], result: &str, waivers: &[Waiver]) -> Result<(), String> {
+fn check(texts: [&str; 3], result: &str, waivers: &[Waiver]) -> Result<(), EditFault> {
     check_edits(
         Sides::new(texts[0], texts[1], texts[2]).map(str::as_bytes),
         result.as_bytes(),
@@ -22,7 +23,7 @@ fn check(texts: [&str; 3], result: &str, waivers: &[Waiver]) -> Result<(), Strin
     )
 }
 
-fn check_changed(change: impl FnOnce(&mut Vec<&str>)) -> Result<(), String> {
+fn check_changed(change: impl FnOnce(&mut Vec<&str>)) -> Result<(), EditFault> {
     let mut lines = MERGED.to_vec();
     change(&mut lines);
     check([BASE, OURS, THEIRS], &lines.concat(), &[])
@@ -36,22 +37,18 @@ fn passes_the_right_result() {
 #[test]
 fn fails_on_any_dropped_line() {
     for at in 0..MERGED.len() {
-        assert!(
-            check_changed(|lines| drop(lines.drain(at..=at)))
-                .unwrap_err()
-                .contains("is lost")
-        );
+        let dropped = check_changed(|lines| {
+            lines.remove(at);
+        });
+        assert!(matches!(dropped, Err(EditFault::Lost(_))), "line {at}");
     }
 }
 
 #[test]
 fn fails_on_any_doubled_line() {
     for (at, line) in MERGED.into_iter().enumerate() {
-        assert!(
-            check_changed(|lines| lines.insert(at, line))
-                .unwrap_err()
-                .contains("too often")
-        );
+        let doubled = check_changed(|lines| lines.insert(at, line));
+        assert!(matches!(doubled, Err(EditFault::Repeated(_))), "line {at}");
     }
 }
 
@@ -59,7 +56,7 @@ fn fails_on_any_doubled_line() {
 fn fails_on_an_invented_line() {
     assert_eq!(
         check_changed(|lines| lines.insert(2, "erase(disk)\n")),
-        Err("`erase` comes from neither side".into())
+        Err(EditFault::Invented(Excerpt::of("erase")))
     );
     assert!(check_changed(|lines| lines.insert(2, "()\n")).is_err());
 }
@@ -73,7 +70,7 @@ fn fails_on_any_misplaced_line() {
                 lines.insert(to, line);
             });
             assert!(
-                moved.unwrap_err().contains("out of its place"),
+                matches!(moved, Err(EditFault::OutOfPlace(_))),
                 "{from} to {to}"
             );
         }
@@ -98,9 +95,9 @@ fn fails_on_a_lost_edit_of_an_operator() {
 }
 
 #[test]
-fn a_waiver_excuses_its_own_edit_and_no_other() {
+fn a_waiver_covers_its_own_edit_and_no_other() {
     let texts = ["v = 1\nw = a\n", "v = 2\nw = b\n", "v = 3\nw = a\n"];
-    let waiver = [Waiver::superseded(b"1", b"2")];
+    let waiver = [Waiver::dropped_edit(b"1", b"2")];
     assert!(check(texts, "v = 3\nw = b\n", &[]).is_err());
     assert_eq!(check(texts, "v = 3\nw = b\n", &waiver), Ok(()));
     assert!(check(texts, "v = 3\nw = a\n", &waiver).is_err());

@@ -3,10 +3,19 @@
 //! A reason is a value that holds facts, such as a side, a name or a limit. It becomes a sentence
 //! only when it is displayed, and all the sentences are in `wording.rs`.
 
+mod fault;
+mod overruled;
+mod solved;
+mod unsolved;
 mod wording;
 
-use crate::Side;
+pub use fault::{EditFault, FileFault};
+pub use overruled::{ChoiceKind, Overruled};
+pub use solved::{Doubt, RuleAction, RuleStep};
+pub use unsolved::Unsolved;
+
 use crate::syntax::NoOutline;
+use crate::text::quoted;
 
 /// Why a hunk got its verdict, why a merge has a note, or what is wrong with a merged file.
 ///
@@ -18,72 +27,38 @@ pub struct Reason(ReasonKind);
 /// The facts behind a [`Reason`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum ReasonKind {
-    Sentence(String),
+    /// What each rule did that had a part in a hunk's text.
+    Solved(Vec<RuleStep>),
     Unsolved(Unsolved),
-    Note(MergeNote),
     Overruled(Overruled),
-}
-
-/// Why a caller replaced the engine's verdict on a hunk. It converts into a [`Reason`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Overruled {
-    /// A person chose the text.
-    ByPerson {
-        /// What they chose.
-        choice: ChoiceKind,
-        /// Whether they chose it in an earlier run.
-        is_remembered: bool,
-    },
-    /// No rule was sure, so the caller took the side that it falls back on.
-    Otherwise {
-        /// What the caller calls that side, such as the name of its branch.
-        side_name: String,
-    },
-    /// The hunk was read from conflict markers that show no base, and both sides were kept.
-    UnionWithoutBase,
-    /// The hunk was read from conflict markers that show no base, and stays a conflict.
-    LeftWithoutBase,
-}
-
-/// What a person can choose for a hunk.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ChoiceKind {
-    /// The lines of one side.
-    Side(Side),
-    /// Our lines, then theirs.
-    Both,
-    /// The text that a rule suggested.
-    Suggestion,
-    /// A text that they wrote.
-    OwnText,
-}
-
-/// Why a hunk stays a conflict.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Unsolved {
-    /// The method is the plain line merge, which tries no rules.
-    NoRulesTried,
-    /// The base is a merge of several common ancestors, and has a conflict of its own here.
-    ConflictInBase,
+    Note(MergeNote),
+    Damage(FileFault),
 }
 
 /// Something unusual about how a whole file was merged.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum MergeNote {
+    /// One side converted the line ends, so the result has the new ones throughout.
     LineEndsConverted,
+    /// The file was not parsed, so the rules that need its structure did not run.
     NoOutline(NoOutline),
+    /// A version has a syntax error in a conflict. `line` is in ours, counted from 1.
+    SyntaxError { line: usize },
 }
 
-impl From<String> for Reason {
-    fn from(sentence: String) -> Self {
-        Self(ReasonKind::Sentence(sentence))
+/// A name or a line from the file that a reason quotes, shortened and safe to print.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Excerpt(String);
+
+impl Excerpt {
+    pub fn of(text: impl AsRef<[u8]>) -> Self {
+        Self(quoted(text.as_ref()))
     }
 }
 
-impl From<&str> for Reason {
-    fn from(sentence: &str) -> Self {
-        sentence.to_owned().into()
+impl Reason {
+    pub(crate) fn solved_by(steps: Vec<RuleStep>) -> Self {
+        Self(ReasonKind::Solved(steps))
     }
 }
 
@@ -93,14 +68,20 @@ impl From<Unsolved> for Reason {
     }
 }
 
+impl From<Overruled> for Reason {
+    fn from(overruled: Overruled) -> Self {
+        Self(ReasonKind::Overruled(overruled))
+    }
+}
+
 impl From<MergeNote> for Reason {
     fn from(note: MergeNote) -> Self {
         Self(ReasonKind::Note(note))
     }
 }
 
-impl From<Overruled> for Reason {
-    fn from(overruled: Overruled) -> Self {
-        Self(ReasonKind::Overruled(overruled))
+impl From<FileFault> for Reason {
+    fn from(fault: FileFault) -> Self {
+        Self(ReasonKind::Damage(fault))
     }
 }

@@ -1,52 +1,270 @@
-//! The sentence for each reason.
+//! The sentence for each reason. No other file of the engine has text for people to read about
+//! a merge.
 
 use std::fmt;
 
-use super::{ChoiceKind, MergeNote, Overruled, Reason, ReasonKind, Unsolved};
+use super::{
+    ChoiceKind, Doubt, EditFault, Excerpt, FileFault, MergeNote, Overruled, Reason, ReasonKind,
+    RuleAction, RuleStep, Unsolved,
+};
+use crate::Side;
 use crate::syntax::{MAX_OUTLINED_BYTES, NoOutline};
 use crate::text::MINIFIED_LINE_BYTES;
 
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&match &self.0 {
-            ReasonKind::Sentence(sentence) => sentence.clone(),
+        let sentence = match &self.0 {
+            ReasonKind::Solved(steps) => steps.iter().map(step).collect::<Vec<_>>().join("; "),
             ReasonKind::Unsolved(why) => unsolved(why),
-            ReasonKind::Note(what) => note(what),
             ReasonKind::Overruled(why) => overruled(why),
-        })
+            ReasonKind::Note(note) => merge_note(note),
+            ReasonKind::Damage(fault) => file_fault(fault),
+        };
+        f.pad(&sentence)
     }
 }
 
-fn unsolved(why: &Unsolved) -> String {
-    match why {
-        Unsolved::NoRulesTried => "both sides changed these lines".into(),
-        Unsolved::ConflictInBase => {
-            "the branches merged each other before, and each settled these lines in its own way"
+impl fmt::Display for Excerpt {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// What every sentence calls a side.
+fn label(side: Side) -> &'static str {
+    side.name()
+}
+
+fn step(step: &RuleStep) -> String {
+    match &step.doubt {
+        Some(why) => format!("{}, though {}", action(&step.action), doubt(why)),
+        None => action(&step.action),
+    }
+}
+
+fn action(action: &RuleAction) -> String {
+    use RuleAction::*;
+    match action {
+        KeptEditOverLayout { formatter } => format!(
+            "{} changed only the layout: kept the edit of {}",
+            label(*formatter),
+            label(formatter.other())
+        ),
+        AppliedBothDeletions => "both sides only deleted: dropped what either did".into(),
+        KeptHigherVersion { higher, lower } => {
+            format!("both sides raised a version: kept {higher} over {lower}")
+        }
+        KeptLaterYear { year } => format!("both sides updated a copyright notice: kept {year}"),
+        KeptTranslation { translator } => format!(
+            "only {} has translated the message: kept the translation",
+            label(*translator)
+        ),
+        KeptLargerEdit { larger } => format!(
+            "{} made the edit of {} and more: kept that",
+            label(*larger),
+            label(larger.other())
+        ),
+        KeptSameEdit => "both sides made the same change, but for its layout".into(),
+        UnitedImports => "united the imports of both sides, less those that either removed".into(),
+        UnitedImportedNames => "united the names inside one import".into(),
+        MergedDeclarations => "merged the declarations of both sides by name".into(),
+        MergedKeys => "merged the entries of both sides by key".into(),
+        MergedSections => "merged the sections and bullets of both sides".into(),
+        KeptNeighbouringChanges => "the sides changed neighbouring lines: kept both changes".into(),
+        KeptEditsOfOneLine => "the sides edited different tokens: kept both edits".into(),
+        KeptListItems => "kept the items of both sides".into(),
+        PutOurAdditionFirst => format!(
+            "both sides added lines here: put {} first",
+            label(Side::Ours)
+        ),
+        KeptDeletion { deleter } => {
+            format!("{} deleted these lines: dropped them", label(*deleter))
+        }
+        KeptFirstCopy { name } => {
+            format!("both sides added {name}, in different places: kept the first")
+        }
+        KeptBulletsUnreleased { releaser } => format!(
+            "{} cut a release: kept the new bullets of {} unreleased",
+            label(*releaser),
+            label(releaser.other())
+        ),
+        EditedMovedCode { mover, name } => format!(
+            "{} moved {name}: made the edit of {} in its new place",
+            label(*mover),
+            label(mover.other())
+        ),
+        UnitedLines => "kept what each side added, and dropped what either deleted".into(),
+        TookSide(side) => format!("took {} where the sides conflict", label(*side)),
+    }
+}
+
+/// Each of these follows an action and the word "though".
+fn doubt(doubt: &Doubt) -> String {
+    use Doubt::*;
+    match doubt {
+        OrderMayMatter => "their order may matter".into(),
+        DeletedLinesWereEdited { editor } => format!("{} edited them", label(*editor)),
+        MayNotFitNewPlace => "it may not fit there".into(),
+        BulletAlreadyReleased => "the release seems to list one of them already".into(),
+        LineMovedAway { mover, line } => format!("{} moved {line} elsewhere", label(*mover)),
+        RemovedPhraseReturns { adder, phrase } => format!(
+            "{} adds {phrase}, which {} removed everywhere",
+            label(*adder),
+            label(adder.other())
+        ),
+        InsideVerbatimText => "they are inside a string or a code block".into(),
+        InsideOneValue => "both are inside one value".into(),
+        BecameTypeImport => "one side made it an import of types only".into(),
+        SameNameAddedTwice => "both sides added the same name, in different places".into(),
+        BothCreatedFile => "both sides created the file, perhaps for different ends".into(),
+        SiblingsWereNested => {
+            "the new entries may belong where the other side nested the old ones".into()
+        }
+        UnreleasedRepeatsRelease => "the unreleased section lists what the new release does".into(),
+        SameNumber => "both sides gave their new name the same number".into(),
+        SimilarNames => "both sides added much the same name".into(),
+        ImportMoved { remover, name } => {
+            format!("{} no longer imports {name} from there", label(*remover))
+        }
+        SameLinesAddedTwice => "both sides added the same lines, in different places".into(),
+        CommentOnChangedLine => {
+            "one side's new comment is about a line that the other changed".into()
+        }
+        CommentSeparatedFromSubject => {
+            "one side's new lines part a comment that the other changed from its subject".into()
+        }
+        NextToIndentedBlock => {
+            "the new lines may belong inside the block that the other side indented".into()
+        }
+        ReworkedAroundConflict => "one side reworked the lines around one that both changed".into(),
+        NextToDeletedBlock => {
+            "one side's change may belong to the block that the other deleted".into()
+        }
+        NextToReplacedLine => "one side replaced a line that the other's change may rely on".into(),
+        AdditionRepeatsEdit => "the new lines hold the other side's edit already".into(),
+        AdditionUsesOldForm => {
+            "the new lines are written the way that the other side changed in the line beside them"
                 .into()
         }
     }
 }
 
-fn note(note: &MergeNote) -> String {
+fn unsolved(why: &Unsolved) -> String {
+    use Unsolved::*;
+    match why {
+        NoRulesTried => "both sides changed these lines".into(),
+        NoRuleApplies => "both sides changed the same lines in different ways".into(),
+        LineReplacedTwice => "both sides changed the same line in different ways".into(),
+        ConflictInBase => {
+            "the branches merged each other before, and each settled these lines in its own way"
+                .into()
+        }
+        MixedEncodings => "the sides are in different encodings".into(),
+        LockFile => {
+            "the entries of a lock file depend on each other, so it is not merged as text".into()
+        }
+        TooLarge { max_bytes } => format!("the conflict is larger than {} KiB", max_bytes >> 10),
+        NestedTooDeeply { max_depth } => {
+            format!("the conflict nests deeper than {max_depth} levels")
+        }
+        LineTooLong { max_bytes } => {
+            format!("a line of more than {max_bytes} bytes was probably written by a program")
+        }
+        Minified => "the conflict is in minified text".into(),
+        VersionNotRaised { side, from, to } => format!(
+            "{} did not raise the version: {from} became {to}",
+            label(*side)
+        ),
+        VersionsHaveNoOrder => "the two versions have no order".into(),
+        DifferentVersionVariants => "the sides chose different variants of a version".into(),
+        DifferentRangeOperators => "the sides chose different kinds of range".into(),
+        VersionBoundsCross => "together, the two sides' bounds allow no version".into(),
+        EachSideHasAHigherVersion => {
+            "each side has the higher of one of the versions on this line".into()
+        }
+        AdditionsTooAlike => {
+            "both sides added much the same text, and one copy may be meant to replace the other"
+                .into()
+        }
+        AddedAsCommentAndAsCode => {
+            "one side added as a comment what the other added as code".into()
+        }
+        AddsPastEndOfList => "one side adds to a list or block that the other has ended".into(),
+        DifferentOrders => "the sides put the same entries in different orders".into(),
+        EntryReplacedTwice { name } => format!("each side replaced {name} with something else"),
+        EntryAddedDifferently { name } => {
+            format!("both sides added {name}, with different content")
+        }
+        EntryChangedDifferently { name } => format!("both sides changed {name} in different ways"),
+        HunkFailedAudit(fault) => failed_audit(&edit_fault(fault)),
+        FileFailedAudit(fault) => failed_audit(&file_fault(fault)),
+    }
+}
+
+fn failed_audit(fault: &str) -> String {
+    format!("the merged text failed the audit: {fault}")
+}
+
+fn edit_fault(fault: &EditFault) -> String {
+    use EditFault::*;
+    match fault {
+        Invented(word) => format!("{word} comes from neither side"),
+        Lost(word) => format!("{word} is lost"),
+        Repeated(word) => format!("{word} stands too often"),
+        OutOfPlace(side) => format!("some text of {} is out of its place", label(*side)),
+    }
+}
+
+fn file_fault(fault: &FileFault) -> String {
+    use FileFault::*;
+    match fault {
+        NewSyntaxError => "the result has a syntax error that neither side has".into(),
+        Doubled(name) => format!("{name} stands more often than on either side"),
+        ImportedAndDeclared(name) => format!("{name} is both imported and declared"),
+        Misplaced(line) => format!("{line} stands under something else than it was added to"),
+        ReleasedBullet(line) => {
+            format!("{line} was not released, but stands in a released section")
+        }
+        RemovedName { remover, name } => format!(
+            "{} uses {name}, which {} removed or renamed",
+            label(remover.other()),
+            label(*remover)
+        ),
+        LostAddition { side, line } => format!(
+            "{} added {line} without a conflict, and the result lacks that change",
+            label(*side)
+        ),
+        LostRemoval { side, line } => format!(
+            "{} removed {line} without a conflict, and the result lacks that change",
+            label(*side)
+        ),
+    }
+}
+
+fn merge_note(note: &MergeNote) -> String {
     match note {
         MergeNote::LineEndsConverted => {
             "one side converted the line ends, so the other's lines were converted too".into()
         }
-        MergeNote::NoOutline(why) => {
-            let why = match why {
-                NoOutline::UnknownFormat => "is in an unknown format".into(),
-                NoOutline::TooLarge => format!("is larger than {} MiB", MAX_OUTLINED_BYTES >> 20),
-                NoOutline::Minified => {
-                    format!("has a line of more than {} KiB", MINIFIED_LINE_BYTES >> 10)
-                }
-                NoOutline::TooDeep => "nests too deeply".into(),
-                NoOutline::GrammarDisabled => {
-                    "needs a grammar that this build does not have".into()
-                }
-                NoOutline::TooMuchWork => "takes too many steps to parse".into(),
-            };
-            format!("the file {why}, so only the line rules were used")
-        }
+        MergeNote::NoOutline(why) => format!(
+            "the file {}, so only the line rules were used",
+            no_outline(*why)
+        ),
+        MergeNote::SyntaxError { line } => format!(
+            "a version has a syntax error near line {line}, so only the line rules were used there"
+        ),
+    }
+}
+
+/// Each of these follows the words "the file".
+fn no_outline(why: NoOutline) -> String {
+    match why {
+        NoOutline::UnknownFormat => "is in an unknown format".into(),
+        NoOutline::GrammarDisabled => "needs a grammar that this build does not have".into(),
+        NoOutline::TooLarge => format!("is larger than {} MiB", MAX_OUTLINED_BYTES >> 20),
+        NoOutline::Minified => format!("has a line of more than {} KiB", MINIFIED_LINE_BYTES >> 10),
+        NoOutline::TooDeep => "nests too deeply".into(),
+        NoOutline::TooMuchWork => "takes too many steps to parse".into(),
     }
 }
 
@@ -57,7 +275,7 @@ fn overruled(why: &Overruled) -> String {
             is_remembered,
         } => {
             let what = match choice {
-                ChoiceKind::Side(side) => format!("chose {}", side.name()),
+                ChoiceKind::Side(side) => format!("chose {}", label(*side)),
                 ChoiceKind::Both => "chose both".into(),
                 ChoiceKind::Suggestion => "accepted the suggestion".into(),
                 ChoiceKind::OwnText => "wrote it".into(),

@@ -1,29 +1,33 @@
-//! Both sides added lines at one place, and nothing says in which order they go: suggest ours,
-//! then theirs.
+//! The rule `both-added`: both sides added lines at the same place. It suggests our lines, then
+//! theirs.
+//!
+//! ```text
+//! build.sh: suggested by both-added
+//! base   | ours      | theirs      | result
+//! set -e | set -e    | set -e      | set -e
+//!        | make docs | cargo build | make docs
+//!        |           |             | cargo build
+//! ```
+//!
+//! It is never sure, because nothing says in which order the lines must go.
 
-use super::{Attempt, Conflict, Pass, Proposal, Rule};
+use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::pairing::{ALIKE, similarity};
+use crate::reason::{Doubt, RuleAction, Unsolved};
 use crate::text::is_blank;
 
-pub const RULE: Rule = Rule {
-    name: crate::RuleId::BothAdded,
-    apply,
-};
-
-pub const TOO_ALIKE: &str =
-    "both sides added much the same text, and one copy may be meant to replace the other";
-
-fn apply(conflict: &Conflict) -> Attempt {
+pub fn apply(conflict: &LineConflict) -> RuleResult {
     let text = conflict.text();
     if !is_blank(text.base) {
-        return Err(Pass::NotMine);
-    } else if similarity(text.ours, text.theirs) >= ALIKE {
-        return Err(Pass::held(TOO_ALIKE));
+        return Err(Declined::NotApplicable);
     }
-    let proposal = Proposal::new(
-        RULE.name,
-        "both sides added lines here: put ours first",
+    if similarity(text.ours, text.theirs) >= ALIKE {
+        return Err(Unsolved::AdditionsTooAlike.into());
+    }
+    let mut proposal = Proposal::new(
+        RuleAction::PutOurAdditionFirst,
         [text.ours, text.theirs].concat(),
     );
-    Ok(proposal.unless(Some("their order may matter")))
+    proposal.add_doubt(Doubt::OrderMayMatter);
+    Ok(proposal)
 }

@@ -1,26 +1,33 @@
-//! One side deleted what the other edited: suggest the deletion.
+//! The rule `deletion-wins`: one side deleted lines that the other side edited. It suggests the
+//! deletion.
+//!
+//! ```text
+//! app.js: suggested by deletion-wins
+//! base      | ours     | theirs    | result
+//! start();  | start(); | start();  | start();
+//! sleep(1); |          | sleep(5); |
+//! ```
+//!
+//! It is never sure, because the code may have moved, and the edit may be needed there.
 
-use super::{Attempt, Conflict, Pass, Proposal, Rule};
+use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::Side;
 use crate::audit::Waiver;
+use crate::reason::{Doubt, RuleAction};
 use crate::text::is_blank;
 
-pub const RULE: Rule = Rule {
-    name: crate::RuleId::DeletionWins,
-    apply,
-};
-
-fn apply(conflict: &Conflict) -> Attempt {
+pub fn apply(conflict: &LineConflict) -> RuleResult {
     let text = conflict.text();
+    if is_blank(text.base) {
+        return Err(Declined::NotApplicable);
+    }
     let deleter = Side::BOTH
         .into_iter()
-        .find(|&side| is_blank(text.side(side)));
-    let deleter = deleter
-        .filter(|_| !is_blank(text.base))
-        .ok_or(Pass::NotMine)?;
+        .find(|&side| is_blank(text.side(side)))
+        .ok_or(Declined::NotApplicable)?;
     let editor = deleter.other();
-    let reason = format!("{} deleted these lines: dropped them", deleter.name());
-    Ok(Proposal::new(RULE.name, reason, *text.side(deleter))
-        .waiving([Waiver::superseded(text.base, text.side(editor))])
-        .unless(Some(format!("{} edited them", editor.name()))))
+
+    let mut proposal = Proposal::new(RuleAction::KeptDeletion { deleter }, *text.side(deleter));
+    proposal.add_doubt(Doubt::DeletedLinesWereEdited { editor });
+    Ok(proposal.with_waivers([Waiver::dropped_edit(text.base, text.side(editor))]))
 }

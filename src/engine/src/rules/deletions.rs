@@ -1,33 +1,34 @@
-//! Both sides only deleted lines: what either deleted is gone.
+//! The rule `deletions`: both sides only deleted lines. A line that either side deleted is gone.
+//!
+//! ```text
+//! fruit.txt: settled by deletions
+//! base   | ours   | theirs | result
+//! apple  | banana | apple  | cherry
+//! banana | cherry | cherry |
+//! cherry |        |        |
+//! ```
 
-use super::{Attempt, Conflict, Pass, Proposal, Rule};
+use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::Side;
 use crate::diff::changes;
+use crate::reason::RuleAction;
 use crate::text::is_blank;
 
-pub const RULE: Rule = Rule {
-    name: crate::RuleId::Deletions,
-    apply,
-};
-
-fn apply(conflict: &Conflict) -> Attempt {
+pub fn apply(conflict: &LineConflict) -> RuleResult {
     let lines = conflict.lines();
-    let mut kept: Vec<_> = lines.base.iter().copied().map(Some).collect();
+    let mut kept = lines.base.clone();
     for side in Side::BOTH {
         for change in changes(&lines.base, lines.side(side)) {
-            if !lines.side(side)[change.after]
-                .iter()
-                .all(|line| is_blank(line))
-            {
-                return Err(Pass::NotMine);
+            // A blank line in place of deleted lines is still a deletion.
+            let added = &lines.side(side)[change.after];
+            if !added.iter().all(|line| is_blank(line)) {
+                return Err(Declined::NotApplicable);
             }
-            kept[change.before].fill(None);
+            kept[change.before].fill(b"");
         }
     }
-    let text = kept.into_iter().flatten().collect::<Vec<_>>().concat();
     Ok(Proposal::new(
-        RULE.name,
-        "both sides only deleted: dropped what either did",
-        text,
+        RuleAction::AppliedBothDeletions,
+        kept.concat(),
     ))
 }

@@ -1,5 +1,13 @@
-//! The named rules. Each is offered a conflict, and is sure, has a suggestion, holds back with a
-//! reason, or passes. The first that does not pass decides.
+//! The rules that solve conflicts, and the order in which they are tried.
+//!
+//! A conflict is offered to each rule in turn. A rule can answer in three ways:
+//!
+//! - It proposes a text. If it has a doubt about that text, the proposal is only a suggestion.
+//! - It recognises the conflict, but finds it unsafe to merge. No later rule is asked.
+//! - It does not apply, and the next rule is asked.
+//!
+//! `pipeline.rs` runs the rules over a whole file. Each rule's file opens with an example, and a
+//! test runs these examples.
 
 mod added_twice;
 mod both_added;
@@ -11,60 +19,64 @@ mod deletion_wins;
 mod deletions;
 mod doubts;
 mod entries;
+#[cfg(test)]
+mod examples;
 mod formatting;
 mod higher_version;
+mod input;
 mod moved_code;
 mod neighbours;
+mod pipeline;
 mod proposal;
 mod same_line;
-mod segments;
+mod segment;
+mod token_merge;
 mod translation;
 
-pub use conflict::{Conflict, File};
-pub use proposal::{Attempt, Pass, Proposal};
-pub use segments::Segment;
+pub use input::MergeInput;
+pub use proposal::Declined;
+pub use segment::Segment;
 
-use super::diff3::Span;
+use crate::RuleId;
+use conflict::LineConflict;
+use proposal::{Proposal, RuleResult};
+use segment::Replacement;
 
 /// A rule that looks at one conflict.
-struct Rule {
-    name: crate::RuleId,
-    apply: fn(&Conflict) -> Attempt,
-}
+type ConflictRule = fn(&LineConflict) -> RuleResult;
 
-/// A rule that looks at the whole file, since a change may have to go somewhere else in it.
-struct FileRule {
-    name: crate::RuleId,
-    apply: fn(&File, &[Segment]) -> Vec<Placed>,
-}
+/// A rule that looks at the whole file, because a change may have to go somewhere else in it.
+type FileRule = fn(&MergeInput, &[Segment]) -> Vec<Replacement>;
 
-/// A proposal, and the lines that it stands for.
-type Placed = (Span, Proposal);
-
-const RULES: &[Rule] = &[
-    formatting::RULE,
-    deletions::RULE,
-    higher_version::RULE,
-    copyright_year::RULE,
-    translation::RULE,
-    contained_edit::RULE,
-    entries::IMPORTS,
-    entries::DECLARATIONS,
-    entries::KEYS,
-    entries::SECTIONS,
-    neighbours::RULE,
-    same_line::RULE,
-    entries::LIST_ITEMS,
-    both_added::RULE,
-    deletion_wins::RULE,
+/// In the order in which they are tried. The rules that usually only suggest come last.
+const CONFLICT_RULES: &[(RuleId, ConflictRule)] = &[
+    (RuleId::Formatting, formatting::apply),
+    (RuleId::Deletions, deletions::apply),
+    (RuleId::HigherVersion, higher_version::apply),
+    (RuleId::CopyrightYear, copyright_year::apply),
+    (RuleId::Translation, translation::apply),
+    (RuleId::ContainedEdit, contained_edit::apply),
+    (RuleId::Imports, entries::imports),
+    (RuleId::Declarations, entries::declarations),
+    (RuleId::Keys, entries::keys),
+    (RuleId::Sections, entries::sections),
+    (RuleId::Neighbours, neighbours::apply),
+    (RuleId::SameLine, same_line::apply),
+    (RuleId::ListItems, entries::list_items),
+    (RuleId::BothAdded, both_added::apply),
+    (RuleId::DeletionWins, deletion_wins::apply),
 ];
 
-const FILE_RULES: &[FileRule] = &[added_twice::RULE, changelog::RULE, moved_code::RULE];
+/// These run after the rules above, and can replace what those proposed.
+const FILE_RULES: &[(RuleId, FileRule)] = &[
+    (RuleId::AddedTwice, added_twice::apply),
+    (RuleId::Changelog, changelog::apply),
+    (RuleId::MovedCode, moved_code::apply),
+];
 
 /// The names by which a policy can switch a rule off or promote its suggestions.
 pub fn rule_names() -> impl Iterator<Item = &'static str> {
-    RULES
-        .iter()
-        .map(|rule| rule.name.name())
-        .chain(FILE_RULES.iter().map(|rule| rule.name.name()))
+    let conflict_rules = CONFLICT_RULES.iter().map(|(rule, _)| rule.name());
+    let file_rules = FILE_RULES.iter().map(|(rule, _)| rule.name());
+    conflict_rules.chain(file_rules)
 }

@@ -1,82 +1,101 @@
-//! What a rule answers.
+//! What a rule answers: a proposal for the conflict, or why it has none.
 
 use crate::audit::Waiver;
-use crate::{RuleId, RuleSettings, Solution};
+use crate::reason::{Doubt, RuleAction, RuleStep, Unsolved};
+use crate::{Reason, RuleId, RuleSettings, Solution};
 
-pub type Attempt = Result<Proposal, Pass>;
+/// A rule's answer to a conflict.
+pub type RuleResult = Result<Proposal, Declined>;
 
+/// Why a rule proposes no text.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Pass {
-    /// Not a conflict of this rule's kind: the next rule gets it.
-    NotMine,
-    /// Of its kind, but unsafe, for this reason. No later rule may settle it.
-    Held(String),
+pub enum Declined {
+    /// The conflict is not of the kind that the rule solves, so the next rule is asked.
+    NotApplicable,
+    /// The conflict is of that kind, but is not safe to merge. No later rule is asked.
+    Unsafe(Unsolved),
 }
 
-impl Pass {
-    pub fn held(reason: impl Into<String>) -> Self {
-        Self::Held(reason.into())
+impl Declined {
+    /// Why the conflict stays, if this is the last answer.
+    pub fn into_reason(self) -> Unsolved {
+        match self {
+            Self::NotApplicable => Unsolved::NoRuleApplies,
+            Self::Unsafe(why) => why,
+        }
     }
 
-    pub fn reason(&self) -> &str {
+    /// This answer if it has a reason, or else `fallback`.
+    pub fn or(self, fallback: Self) -> Self {
         match self {
-            Self::NotMine => "both sides changed the same lines in different ways",
-            Self::Held(reason) => reason,
+            Self::NotApplicable => fallback,
+            Self::Unsafe(_) => self,
         }
     }
 }
 
-/// The text for a conflict, not yet audited.
-#[derive(Clone, Debug, Default)]
+impl From<Unsolved> for Declined {
+    fn from(why: Unsolved) -> Self {
+        Self::Unsafe(why)
+    }
+}
+
+/// A text for a conflict that has not been audited yet.
+#[derive(Clone, Debug)]
 pub struct Proposal {
     pub text: Vec<u8>,
-    /// The rules that had a hand in it, the outermost first.
-    steps: Vec<Step>,
+    /// What the rules did. The first step is that of the rule that was given the whole conflict,
+    /// and the others are for its parts.
+    steps: Vec<RuleStep>,
+    /// What the rules dropped or moved on purpose.
     pub waivers: Vec<Waiver>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Step {
-    rule: RuleId,
-    reason: String,
-    /// Why the rule is not sure, if it is not.
-    doubt: Option<String>,
-}
-
 impl Proposal {
-    pub fn new(rule: RuleId, reason: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
-        let step = Step {
-            rule,
-            reason: reason.into(),
-            doubt: None,
-        };
+    pub fn new(action: RuleAction, text: impl Into<Vec<u8>>) -> Self {
+        Self {
+            steps: vec![RuleStep::sure(action)],
+            ..Self::without_rule(text)
+        }
+    }
+
+    /// A text that needed no rule, for use as a part of a larger proposal.
+    pub fn without_rule(text: impl Into<Vec<u8>>) -> Self {
         Self {
             text: text.into(),
-            steps: vec![step],
+            steps: Vec::new(),
             waivers: Vec::new(),
         }
     }
 
-    /// Makes it a suggestion, if there is a doubt.
-    pub fn unless(mut self, doubt: Option<impl Into<String>>) -> Self {
-        if let Some(step) = self.steps.first_mut().filter(|step| step.doubt.is_none()) {
-            step.doubt = doubt.map(Into::into);
+    /// Makes this a suggestion. If the first rule has a doubt already, it keeps that one.
+    pub fn add_doubt(&mut self, doubt: Doubt) {
+        if let Some(step) = self.steps.first_mut() {
+            step.doubt.get_or_insert(doubt);
+        }
+    }
+
+    /// Adds the doubt, if there is one.
+    pub fn with_doubt(mut self, doubt: Option<Doubt>) -> Self {
+        if let Some(doubt) = doubt {
+            self.add_doubt(doubt);
         }
         self
     }
 
-    pub fn waiving(mut self, waivers: impl IntoIterator<Item = Waiver>) -> Self {
+    pub fn with_waivers(mut self, waivers: impl IntoIterator<Item = Waiver>) -> Self {
         self.waivers.extend(waivers);
         self
     }
 
-    /// Takes over the rules and waivers of a part, and hands back its text.
+    /// Takes over the steps and waivers of a part, and returns its text for the caller to place.
     pub fn absorb(&mut self, part: Self) -> Vec<u8> {
         for step in part.steps {
-            let is_known = |known: &Step| {
-                known.rule == step.rule && known.doubt.is_some() == step.doubt.is_some()
-            };
-            if !self.steps.iter().any(is_known) {
+            // To keep the reason short, a rule is listed at most once as sure and once as unsure.
+            let is_listed = self.steps.iter().any(|listed| {
+                listed.action.rule() == step.action.rule() && listed.is_sure() == step.is_sure()
+            });
+            if !is_listed {
                 self.steps.push(step);
             }
         }
@@ -84,43 +103,38 @@ impl Proposal {
         part.text
     }
 
+    /// Adds a part at the end.
     pub fn append(&mut self, part: Self) {
         let text = self.absorb(part);
         self.text.extend(text);
     }
 
+    /// Whether no rule has a doubt.
     pub fn is_sure(&self) -> bool {
-        self.steps.iter().all(|step| step.doubt.is_none())
+        self.steps.iter().all(RuleStep::is_sure)
     }
 
+    /// Whether the text is applied, because it is sure or the settings accept its doubts.
     pub fn is_accepted(&self, settings: &RuleSettings) -> bool {
-        let is_promoted = |step: &Step| {
-            settings
-                .promoted
-                .iter()
-                .any(|name| name == step.rule.name())
-        };
+        let is_promoted = |rule: RuleId| settings.promoted.iter().any(|name| name == rule.name());
         settings.accept_suggestions
             || self
                 .steps
                 .iter()
-                .all(|step| step.doubt.is_none() || is_promoted(step))
+                .all(|step| step.is_sure() || is_promoted(step.action.rule()))
     }
 
-    /// Goes under the name of the rule that has a doubt, or else of the outermost.
-    pub fn into_resolution(mut self) -> Solution {
-        self.steps.sort_by_key(|step| step.doubt.is_none());
-        let reasons = self.steps.iter().map(|step| match &step.doubt {
-            Some(doubt) => format!("{}, though {doubt}", step.reason),
-            None => step.reason.clone(),
-        });
-        let reason = reasons.collect::<Vec<_>>().join("; ").into();
+    pub fn into_solution(mut self) -> Solution {
+        // A rule that has a doubt goes first, since that is the one that a policy would promote.
+        self.steps.sort_by_key(RuleStep::is_sure);
+        let rule = match self.steps.first() {
+            Some(step) => step.action.rule(),
+            // With no step, the text is made of clean changes that stand next to each other.
+            None => RuleId::Neighbours,
+        };
         Solution {
-            rule: self
-                .steps
-                .first()
-                .map_or(RuleId::Neighbours, |step| step.rule),
-            reason,
+            rule,
+            reason: Reason::solved_by(self.steps),
             text: self.text,
         }
     }

@@ -1,22 +1,32 @@
-//! Both sides have the same message, and only one has translated it yet: keep the translation.
+//! The rule `translation`: both sides have the same message, and only one has translated it. The
+//! translation is kept.
+//!
+//! ```text
+//! de.po: settled by translation
+//! base        | ours        | theirs        | result
+//! msgid "Yes" | msgid "Yes" | msgid "Yes"   | msgid "Yes"
+//! msgstr "Ja" | msgstr "Ja" | msgstr "Ja"   | msgstr "Ja"
+//!             |             |               |
+//!             | msgid "No"  | msgid "No"    | msgid "No"
+//!             | msgstr ""   | msgstr "Nein" | msgstr "Nein"
+//! ```
+//!
+//! It knows gettext and XLIFF files.
 
 use bstr::ByteSlice;
 
-use super::{Attempt, Conflict, Pass, Proposal, Rule};
-use crate::Side;
+use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::audit::Waiver;
+use crate::reason::RuleAction;
+use crate::{Side, Sides};
 
-pub const RULE: Rule = Rule {
-    name: crate::RuleId::Translation,
-    apply,
-};
-
-/// How a line starts that awaits its translation, and one that has it: in XLIFF and in gettext.
-const AWAITING: &[&str] = &[
+/// How a line starts that has no translation yet.
+const UNTRANSLATED: &[&str] = &[
     r#"<target state="new""#,
     r#"<target state="needs-translation""#,
     r#"msgstr """#,
 ];
+/// How a line starts that has a translation, unless it is also [`UNTRANSLATED`].
 const TRANSLATED: &[&str] = &[
     r#"<target state="translated""#,
     r#"<target state="final""#,
@@ -24,34 +34,42 @@ const TRANSLATED: &[&str] = &[
     r#"msgstr ""#,
 ];
 
-fn apply(conflict: &Conflict) -> Attempt {
-    let starts_as = |line: &[u8], starts: &[&str]| {
-        starts
-            .iter()
-            .any(|start| line.trim_ascii().starts_with_str(start))
-    };
+pub fn apply(conflict: &LineConflict) -> RuleResult {
     let lines = conflict.lines();
-    let differing = |side: Side| {
-        lines
-            .side(side)
-            .iter()
-            .zip(lines.side(side.other()))
-            .filter(|(own, other)| own != other)
-    };
-    // A translation that the base had was withdrawn on purpose.
-    let is_new = |line: &[u8]| {
-        starts_as(line, TRANSLATED) && !starts_as(line, AWAITING) && !lines.base.contains(&line)
-    };
-    let translator = Side::BOTH.into_iter().find(|&side| {
-        differing(side).all(|(own, other)| is_new(own) && starts_as(other, AWAITING))
-    });
-    let translator = translator
-        .filter(|_| lines.ours.len() == lines.theirs.len())
-        .ok_or(Pass::NotMine)?;
-    let reason = format!(
-        "only {} has translated the message: kept the translation",
-        translator.name()
-    );
-    let waivers = differing(translator).map(|(_, awaiting)| Waiver::superseded(b"", awaiting));
-    Ok(Proposal::new(RULE.name, reason, *conflict.text().side(translator)).waiving(waivers))
+    if lines.ours.len() != lines.theirs.len() {
+        return Err(Declined::NotApplicable);
+    }
+    let differing: Vec<usize> = (0..lines.ours.len())
+        .filter(|&at| lines.ours[at] != lines.theirs[at])
+        .collect();
+    let translator = Side::BOTH
+        .into_iter()
+        .find(|&side| {
+            differing
+                .iter()
+                .all(|&at| is_translated_only_by(side, &lines, at))
+        })
+        .ok_or(Declined::NotApplicable)?;
+
+    let untranslated = lines.side(translator.other());
+    let waivers = differing
+        .iter()
+        .map(|&at| Waiver::may_lack(untranslated[at]));
+    let text = *conflict.text().side(translator);
+    Ok(Proposal::new(RuleAction::KeptTranslation { translator }, text).with_waivers(waivers))
+}
+
+/// Whether `side` has a new translation on line `at`, where the other side has none.
+fn is_translated_only_by(side: Side, lines: &Sides<Vec<&[u8]>>, at: usize) -> bool {
+    let own = lines.side(side)[at];
+    let other = lines.side(side.other())[at];
+    let is_translated = starts_with_any(own, TRANSLATED) && !starts_with_any(own, UNTRANSLATED);
+    // If the base has this translation, the other side withdrew it on purpose.
+    is_translated && !lines.base.contains(&own) && starts_with_any(other, UNTRANSLATED)
+}
+
+fn starts_with_any(line: &[u8], starts: &[&str]) -> bool {
+    starts
+        .iter()
+        .any(|start| line.trim_ascii().starts_with_str(start))
 }

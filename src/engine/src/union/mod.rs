@@ -1,147 +1,104 @@
-//! The `union` strategy: what each side added, whole and once, less what either deleted.
+//! The `union` method: keeps what each side added, and drops what either side deleted.
+//!
+//! ```text
+//! AUTHORS: settled by union
+//! base | ours | theirs | result
+//! Ada  | Ada  | Ada    | Ada
+//! Bob  | Bob  | Dan    | Dan
+//!      | Cy   |        | Cy
+//! ```
+//!
+//! It differs from git's union merge in three ways. A deleted line stays deleted, an entry that
+//! both sides added is kept once, and a line that both sides changed stays a conflict.
 
-mod entries;
+mod additions;
+mod blocks;
+mod line_roles;
 
-use std::collections::HashSet;
+use crate::diff::changes;
+use crate::reason::{RuleAction, Unsolved};
+use crate::text::{LineEnd, lines, without_line_end};
+use crate::{Sides, Verdict};
+use additions::{contains_in_order, unite_additions};
 
-use bstr::ByteSlice;
+/// The verdict on one conflicting hunk. `base_file` is the whole file before either side changed it.
+pub fn judge(hunk: Sides<&[u8]>, base_file: &[u8], line_end: LineEnd) -> Verdict {
+    let lines = hunk.map(lines);
+    let ours = LineEdits::between(&lines.base, &lines.ours);
+    let theirs = LineEdits::between(&lines.base, &lines.theirs);
+    if replace_a_line_differently(&ours, &theirs) {
+        return Verdict::left(Unsolved::LineReplacedTwice);
+    }
 
-use super::diff::{Change, changes};
-use super::text::{LineEnd, is_blank, lines, without_line_end};
-use super::{RuleId, Sides, Solution, Verdict};
-use entries::{Layout, entries, is_bullet};
+    let mut united = Vec::new();
+    for at in 0..=lines.base.len() {
+        united.extend(unite_additions(
+            ours.added_above[at],
+            theirs.added_above[at],
+            base_file,
+        ));
+        if at < lines.base.len() && ours.keeps(at) && theirs.keeps(at) {
+            united.push(lines.base[at]);
+        }
+    }
+    Verdict::settled(RuleAction::UnitedLines, join_lines(&united, hunk, line_end))
+}
 
-/// `base` is the whole file before either side changed it.
-pub fn judge(hunk: Sides<&[u8]>, base: &[u8], line_end: LineEnd) -> Verdict {
-    let Some(united) = unite(hunk.map(lines).as_slices(), base) else {
-        return Verdict::left("both sides changed the same line in different ways");
-    };
+/// What one side did to each line of the base.
+struct LineEdits<'a> {
+    /// The lines that it put above each line, and after the last.
+    added_above: Vec<&'a [&'a [u8]]>,
+    /// For each line that it removed, all the lines of that change. They are none for a deletion.
+    replaced_by: Vec<Option<&'a [&'a [u8]]>>,
+}
+
+impl<'a> LineEdits<'a> {
+    fn between(base: &[&[u8]], side: &'a [&'a [u8]]) -> Self {
+        let mut edits = Self {
+            added_above: vec![&[]; base.len() + 1],
+            replaced_by: vec![None; base.len()],
+        };
+        let old: Vec<_> = base.iter().map(|line| without_line_end(line)).collect();
+        let new: Vec<_> = side.iter().map(|line| without_line_end(line)).collect();
+        for change in changes(&old, &new) {
+            let added = &side[change.after];
+            edits.added_above[change.before.start] = added;
+            edits.replaced_by[change.before].fill(Some(added));
+        }
+        edits
+    }
+
+    fn keeps(&self, line: usize) -> bool {
+        self.replaced_by[line].is_none()
+    }
+}
+
+/// Whether both sides replaced some line, and neither replacement contains the other.
+fn replace_a_line_differently(ours: &LineEdits, theirs: &LineEdits) -> bool {
+    let by_line = ours.replaced_by.iter().zip(&theirs.replaced_by);
+    let mut replacements: Vec<_> = by_line
+        .filter_map(|(ours, theirs)| ours.zip(*theirs))
+        .collect();
+    // A change of many lines is compared once, and not once for each line.
+    replacements.dedup_by_key(|(ours, theirs)| (ours.as_ptr_range(), theirs.as_ptr_range()));
+    replacements
+        .into_iter()
+        .any(|(ours, theirs)| !contains_in_order(ours, theirs) && !contains_in_order(theirs, ours))
+}
+
+/// Joins lines, of which any may have been the last of a file and so lack a line end. Whether the
+/// result ends in one is merged like any other change.
+fn join_lines(lines: &[&[u8]], hunk: Sides<&[u8]>, line_end: LineEnd) -> Vec<u8> {
     let mut text = Vec::new();
-    for line in united {
+    for line in lines {
         line_end.close(&mut text);
         text.extend_from_slice(line);
     }
-    let is_open = hunk.map(|text| text.last().is_some_and(|&last| last != b'\n'));
-    if is_open.trivial() == Some(true) {
+    let lacks_final_line_end = hunk.map(|text| !text.is_empty() && !text.ends_with(b"\n"));
+    if lacks_final_line_end.trivial() == Some(true) {
         text.truncate(without_line_end(&text).len());
     } else {
         line_end.close(&mut text);
     }
-    let reason = "kept what each side added, and dropped what either deleted".into();
-    Verdict::Settled(Solution {
-        rule: RuleId::Union,
-        reason,
-        text,
-    })
-}
-
-fn unite<'a>(hunk: Sides<&[&'a [u8]]>, base: &[u8]) -> Option<Vec<&'a [u8]>> {
-    let bare = hunk.map(|lines| {
-        lines
-            .iter()
-            .map(|line| without_line_end(line))
-            .collect::<Vec<_>>()
-    });
-    let (ours, theirs) = (
-        changes(&bare.base, &bare.ours),
-        changes(&bare.base, &bare.theirs),
-    );
-
-    // What each side puts before each line of the base, and which of those lines survive.
-    let mut added = vec![[&hunk.base[..0]; 2]; hunk.base.len() + 1];
-    let mut kept = vec![true; hunk.base.len()];
-    let mut rewritten: Vec<Option<&[&[u8]]>> = vec![None; hunk.base.len()];
-    let sides = [
-        (&ours, hunk.ours, &bare.ours),
-        (&theirs, hunk.theirs, &bare.theirs),
-    ];
-    for (side, (changes, lines, bare)) in sides.into_iter().enumerate() {
-        for Change { before, after } in changes {
-            added[before.start][side] = &lines[after.clone()];
-            kept[before.clone()].fill(false);
-            let new = &bare[after.clone()];
-            if new.is_empty() {
-                continue;
-            }
-            let rivals = &mut rewritten[before.clone()];
-            let mut earlier: Vec<_> = rivals.iter().flatten().collect();
-            earlier.dedup_by_key(|rival| rival.as_ptr());
-            if !earlier
-                .iter()
-                .all(|rival| holds(rival, new) || holds(new, rival))
-            {
-                return None;
-            }
-            rivals.fill(Some(new));
-        }
-    }
-
-    let mut united = Vec::new();
-    for (at, [ours, theirs]) in added.into_iter().enumerate() {
-        united.extend(both_once(ours, theirs, base));
-        united.extend(hunk.base.get(at).filter(|_| kept[at]));
-    }
-    Some(united)
-}
-
-/// Whether all of `part` stands in `whole`, in order.
-fn holds(whole: &[&[u8]], part: &[&[u8]]) -> bool {
-    let mut rest = whole.iter().map(|line| without_line_end(line));
-    part.iter()
-        .all(|line| rest.any(|other| other == without_line_end(line)))
-}
-
-/// Two additions at one place, ours first. An entry that both hold stands once.
-fn both_once<'a>(ours: &[&'a [u8]], theirs: &[&'a [u8]], base: &[u8]) -> Vec<&'a [u8]> {
-    if holds(ours, theirs) {
-        return ours.to_vec();
-    } else if holds(theirs, ours) {
-        return theirs.to_vec();
-    }
-    let key = |entry: &[&'a [u8]]| {
-        entry
-            .iter()
-            .map(|line| line.trim_ascii_end())
-            .filter(|line| !line.is_empty())
-            .collect::<Vec<_>>()
-    };
-    let layout = Layout {
-        in_paragraphs: ours.iter().chain(theirs).any(|line| is_blank(line)),
-        closing_line: closing_line(ours, theirs, base),
-    };
-    let known: HashSet<_> = entries(ours, layout).into_iter().map(key).collect();
-    // Under a heading that only theirs has, a line means something else than it does in ours.
-    let mut is_in_own_section = false;
-    let new = entries(theirs, layout).into_iter().filter(|entry| {
-        let is_new = is_blank(&entry.concat()) || !known.contains(&key(entry));
-        is_in_own_section |= is_new && is_heading(entry);
-        is_new || is_in_own_section
-    });
-    ours.iter().chain(new.flatten()).copied().collect()
-}
-
-/// The line that both additions end with, if the file had it before. A list does not get an entry
-/// twice, so such a line ends a block, in whatever language. A setting may well repeat.
-fn closing_line<'a>(ours: &[&'a [u8]], theirs: &[&[u8]], base: &[u8]) -> Option<&'a [u8]> {
-    let last = ours.last()?.trim_ascii();
-    let is_setting = last.contains(&b'=') || last.contains_str(": ");
-    if last != theirs.last()?.trim_ascii() || is_setting || is_bullet(last) {
-        return None;
-    }
-    base.lines()
-        .any(|line| line.trim_ascii() == last)
-        .then_some(last)
-}
-
-fn is_heading(entry: &[&[u8]]) -> bool {
-    let is_underline = |line: &&[u8]| {
-        matches!(
-            line,
-            [b'=', b'=', b'=', ..] | [b'-', b'-', b'-', ..] | [b'~', b'~', b'~', ..]
-        )
-    };
-    entry
-        .first()
-        .is_some_and(|line| matches!(line.trim_ascii(), [b'#' | b'[', ..] | [.., b':']))
-        || entry.get(1).is_some_and(is_underline)
+    text
 }

@@ -1,177 +1,197 @@
-//! Merges the children of one container by their identity: imports by what they import,
-//! declarations by name, keys by key, sections by heading.
+//! The rules that merge the entries of one container by what identifies them, instead of by lines.
+//!
+//! `imports` matches imports by what they import:
+//!
+//! ```text
+//! app.py: settled by imports
+//! base      | ours       | theirs    | result
+//! import os | import os  | import os | import os
+//!           | import sys | import re | import re
+//!           |            |           | import sys
+//! ```
+//!
+//! `declarations` matches functions, types and constants by name:
+//!
+//! ```text
+//! lib.rs: settled by declarations
+//! base        | ours         | theirs       | result
+//! fn new() {} | fn new() {}  | fn new() {}  | fn new() {}
+//!             | fn area() {} | fn name() {} | fn area() {}
+//!             |              |              | fn name() {}
+//! ```
+//!
+//! `keys` matches the entries of a map or a table by key:
+//!
+//! ```text
+//! app.json: settled by keys
+//! base       | ours        | theirs      | result
+//! {          | {           | {           | {
+//!   "x": 1   |   "x": 1,   |   "x": 1,   |   "x": 1,
+//! }          |   "y": 2    |   "z": 3    |   "y": 2,
+//!            | }           | }           |   "z": 3
+//!            |             |             | }
+//! ```
+//!
+//! `sections` matches the sections of a document by heading, and its bullets by their text:
+//!
+//! ```text
+//! README.md: settled by sections
+//! base     | ours     | theirs   | result
+//! - Search | - Search | - Search | - Search
+//!          | - Export | - Themes | - Export
+//!          |          |          | - Themes
+//! ```
+//!
+//! `list-items` takes the entries whose order has a meaning, such as statements and arguments. It
+//! only suggests when both sides added some at the same place:
+//!
+//! ```text
+//! app.json: suggested by list-items
+//! base | ours | theirs | result
+//! [    | [    | [      | [
+//!   1  |   1, |   1,   |   1,
+//! ]    |   2  |   3    |   2,
+//!      | ]    | ]      |   3
+//!      |      |        | ]
+//! ```
+//!
+//! All five take the same steps. `members.rs` tells which entries of the three versions are the
+//! same, `order.rs` puts them in order, `one_entry.rs` merges the text of each, and `layout.rs`
+//! joins them.
 
+mod additions;
+mod commas;
+mod gaps;
+mod identity;
 mod import_list;
 mod layout;
-mod likeness;
 mod members;
 mod one_entry;
 mod order;
 mod precedence;
+mod runs;
 mod sorting;
 
 use std::collections::HashSet;
 
-use super::{Attempt, Conflict, Pass, Proposal, Rule};
+use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::audit::Waiver;
-use crate::diff3::Span;
+use crate::reason::{Doubt, RuleAction, Unsolved};
 use crate::syntax::{Family, Role, Run, words};
-use crate::{Side, Sides};
-use members::{Member, Members};
+use crate::{RuleId, Side, Sides};
+use layout::MergedEntry;
+use members::Members;
+use runs::sibling_runs;
+pub use runs::towards_whole_entries;
 
-pub const IMPORTS: Rule = Rule {
-    name: crate::RuleId::Imports,
-    apply: |conflict| apply(conflict, IMPORTS.name),
-};
-pub const DECLARATIONS: Rule = Rule {
-    name: crate::RuleId::Declarations,
-    apply: |conflict| apply(conflict, DECLARATIONS.name),
-};
-pub const KEYS: Rule = Rule {
-    name: crate::RuleId::Keys,
-    apply: |conflict| apply(conflict, KEYS.name),
-};
-pub const SECTIONS: Rule = Rule {
-    name: crate::RuleId::Sections,
-    apply: |conflict| apply(conflict, SECTIONS.name),
-};
-pub const LIST_ITEMS: Rule = Rule {
-    name: crate::RuleId::ListItems,
-    apply: |conflict| apply(conflict, LIST_ITEMS.name),
-};
-
-/// The rule that merges these siblings, and its reason.
-fn rule_for(runs: &Sides<Run>) -> (crate::RuleId, &'static str) {
-    let entries = runs
-        .as_ref()
-        .into_array()
-        .into_iter()
-        .flat_map(Run::entries);
-    let mut rules = entries.filter_map(|entry| match entry.role {
-        Role::Import => Some((
-            IMPORTS.name,
-            "united the imports of both sides, less those that either removed",
-        )),
-        Role::Declaration => Some((
-            DECLARATIONS.name,
-            "merged the declarations of both sides by name",
-        )),
-        Role::Key => Some((KEYS.name, "merged the entries of both sides by key")),
-        Role::Section | Role::Bullet => Some((
-            SECTIONS.name,
-            "merged the sections and bullets of both sides",
-        )),
-        Role::Comment | Role::Ordered => None,
-    });
-    rules
-        .next()
-        .unwrap_or((LIST_ITEMS.name, "kept the items of both sides"))
+pub fn imports(conflict: &LineConflict) -> RuleResult {
+    merge_if(conflict, |rule| rule == RuleId::Imports)
 }
 
-fn apply(conflict: &Conflict, name: crate::RuleId) -> Attempt {
-    let runs = runs(conflict)
-        .filter(|runs| rule_for(runs).0 == name)
-        .ok_or(Pass::NotMine)?;
-    merge(conflict, &runs)
+pub fn declarations(conflict: &LineConflict) -> RuleResult {
+    merge_if(conflict, |rule| rule == RuleId::Declarations)
 }
 
-impl Conflict<'_> {
-    /// Offers it to the rules of this module alone.
-    pub(super) fn settle_entries(&self) -> Attempt {
-        let runs = runs(self)
-            .filter(|runs| self.file.settings.allows(rule_for(runs).0) && self.ban().is_none());
-        merge(self, &runs.ok_or(Pass::NotMine)?)
+pub fn keys(conflict: &LineConflict) -> RuleResult {
+    merge_if(conflict, |rule| rule == RuleId::Keys)
+}
+
+pub fn sections(conflict: &LineConflict) -> RuleResult {
+    merge_if(conflict, |rule| rule == RuleId::Sections)
+}
+
+pub fn list_items(conflict: &LineConflict) -> RuleResult {
+    merge_if(conflict, |rule| rule == RuleId::ListItems)
+}
+
+/// Offers a conflict to these five rules and no others.
+pub fn any_enabled_rule(conflict: &LineConflict) -> RuleResult {
+    conflict.check_mergeable()?;
+    merge_if(conflict, |rule| conflict.file.settings.allows(rule))
+}
+
+/// Merges a conflict that consists of whole entries, if the rule for their kind `is_wanted`.
+fn merge_if(conflict: &LineConflict, is_wanted: impl Fn(RuleId) -> bool) -> RuleResult {
+    let runs = sibling_runs(conflict).ok_or(Declined::NotApplicable)?;
+    let action = action_for(&runs);
+    if !is_wanted(action.rule()) || towards_whole_entries(conflict).as_ref() != Some(&conflict.span)
+    {
+        return Err(Declined::NotApplicable);
     }
-}
-
-fn runs<'a>(conflict: &Conflict<'a>) -> Option<Sides<Run<'a>>> {
-    let versions = conflict
-        .file
-        .outlines?
-        .as_ref()
-        .zip(conflict.file.texts.as_ref())
-        .zip(conflict.span.as_ref());
-    versions.try_map(|((outline, text), lines)| {
-        (!outline.has_error_in(lines)).then(|| outline.run(lines, text))
-    })
-}
-
-/// The lines that each version must take in to get closer to whole entries of one container.
-/// They are the conflict's own if it holds just that.
-pub(super) fn whole_entries(conflict: &Conflict) -> Option<Span> {
-    let runs = runs(conflict)?;
-    let filled = runs
-        .as_ref()
-        .into_array()
-        .into_iter()
-        .filter(|run| !run.entries().is_empty());
-    let depth = filled
-        .map(|run| run.parents.len())
-        .min()
-        .unwrap_or(usize::MAX);
-    runs.zip(conflict.file.texts.as_ref())
-        .zip(conflict.span.clone())
-        .try_map(|((run, text), lines)| {
-            let with =
-                |more: std::ops::Range<usize>| lines.start.min(more.start)..lines.end.max(more.end);
-            let own = run.lines().map_or(lines.clone(), with);
-            match run.parents.get(depth) {
-                Some(too_deep) => Some(with(too_deep.lines.clone())),
-                None if run.fills(&own, text) => Some(own),
-                None => Some(with(run.parents.last()?.lines.clone())),
-            }
-        })
-}
-
-fn merge(conflict: &Conflict, runs: &Sides<Run>) -> Attempt {
-    if whole_entries(conflict).as_ref() != Some(&conflict.span) {
-        return Err(Pass::NotMine);
-    }
-    let (name, reason) = rule_for(runs);
-    let members = Members::identify(conflict, runs);
-    if let Some(proposal) = one_entry::fill_empty(conflict, &members) {
+    let members = Members::identify(conflict, &runs);
+    if let Some(proposal) = one_entry::fill_empty_braces(conflict, &members) {
         return Ok(proposal);
     }
-    // A lone entry that all versions have is a conflict inside that entry, for the other rules.
-    let is_new = members.lists.base.is_empty() && name != LIST_ITEMS.name;
-    if members.count() < 2 && name != IMPORTS.name && !is_new {
-        return Err(Pass::NotMine);
-    }
-    // Where order matters, identity helps only with what both sides added.
-    let is_kept = |old: &Member| {
-        members
-            .versions(old.id)
-            .into_array()
-            .iter()
-            .all(Option::is_some)
-    };
-    if name == LIST_ITEMS.name && !members.lists.base.iter().all(is_kept) {
-        return Err(Pass::NotMine);
+    if !identity_helps(action.rule(), &members) {
+        return Err(Declined::NotApplicable);
     }
     if Side::BOTH
         .into_iter()
-        .any(|side| comments_out_an_addition(conflict, side))
+        .any(|side| comments_out_other_addition(conflict, side))
     {
-        return Err(Pass::held(
-            "one side added as a comment what the other added as code",
-        ));
+        return Err(Unsolved::AddedAsCommentAndAsCode.into());
     }
-    let order = order::merge(&members)?;
-    let is_new_document =
-        conflict.file.texts.base.bytes.is_empty() && conflict.file.language.family != Family::Data;
-    let mut proposal = Proposal::new(name, reason, "")
-        .unless(order.doubt)
-        .unless(
-            is_new_document.then_some("both sides created the file, perhaps for different ends"),
-        )
-        .waiving(order.shifted);
+    merge_members(conflict, &members, action)
+}
+
+/// The first entry that has an identity decides which of the rules it is.
+fn action_for(runs: &Sides<Run>) -> RuleAction {
+    for entry in runs
+        .as_ref()
+        .into_array()
+        .into_iter()
+        .flat_map(Run::entries)
+    {
+        match entry.role {
+            Role::Import => return RuleAction::UnitedImports,
+            Role::Declaration => return RuleAction::MergedDeclarations,
+            Role::Key => return RuleAction::MergedKeys,
+            Role::Section | Role::Bullet => return RuleAction::MergedSections,
+            Role::Comment | Role::Ordered => {}
+        }
+    }
+    RuleAction::KeptListItems
+}
+
+/// Whether matching the entries can solve anything that the rules for lines cannot.
+fn identity_helps(rule: RuleId, members: &Members) -> bool {
+    let old_entries = &members.lists.base;
+    match rule {
+        // Even a single import can have a list of names to merge.
+        RuleId::Imports => true,
+        // Where order matters, only additions are safe to merge.
+        RuleId::ListItems => {
+            members.count() > 1
+                && old_entries
+                    .iter()
+                    .all(|old| members.is_in_both_sides(old.id))
+        }
+        // A single entry that the base has too is a conflict inside that entry.
+        _ => members.count() > 1 || old_entries.is_empty(),
+    }
+}
+
+fn merge_members(conflict: &LineConflict, members: &Members, action: RuleAction) -> RuleResult {
+    let rule = action.rule();
+    let order = order::merge(members)?;
+    let mut proposal = Proposal::new(action, "")
+        .with_doubt(order.doubt)
+        .with_waivers(order.waivers);
+    let is_new_file = conflict.file.texts.base.bytes.is_empty();
+    if is_new_file && conflict.file.language.family != Family::Data {
+        proposal.add_doubt(Doubt::BothCreatedFile);
+    }
+
     let mut merged = Vec::new();
     for id in order.ids {
-        let text = one_entry::merge(conflict, members.versions(id), members.count() == 1)?;
-        merged.push((id, proposal.absorb(text)));
+        let text = proposal.absorb(one_entry::merge(conflict, members, id)?);
+        if !text.is_empty() {
+            merged.push(MergedEntry { id, text });
+        }
     }
-    merged.retain(|(_, text)| !text.is_empty());
-    if name == IMPORTS.name {
+    proposal.text = layout::join(conflict, members, merged);
+
+    if rule == RuleId::Imports {
         // The order of imports is free, so the audit need only count them.
         let imports = members
             .lists
@@ -180,30 +200,29 @@ fn merge(conflict: &Conflict, runs: &Sides<Run>) -> Attempt {
             .filter(|member| member.entry.role == Role::Import);
         proposal
             .waivers
-            .extend(imports.map(|member| Waiver::Moved(member.text.to_vec())));
+            .extend(imports.map(|import| Waiver::Moved(import.text.to_vec())));
     }
-    proposal.text = layout::join(conflict, &members, merged);
     Ok(proposal)
 }
 
-fn comments_out_an_addition(conflict: &Conflict, side: Side) -> bool {
-    let language = conflict.file.language;
-    let lines = conflict.lines().with_theirs(side);
-    let lines = lines.map(|lines| {
+/// Whether `side` added as a comment a line that the other side added as code.
+fn comments_out_other_addition(conflict: &LineConflict, side: Side) -> bool {
+    let lines = conflict.lines().map(|lines| {
         lines
             .into_iter()
             .map(<[u8]>::trim_ascii)
             .collect::<HashSet<_>>()
     });
-    let mut uncommented = lines.theirs.difference(&lines.base).filter_map(|line| {
-        let mut marks = language.comments.iter();
-        marks.find_map(|mark| line.strip_prefix(mark.as_bytes()))
-    });
-    uncommented.any(|code| {
-        let code = code.trim_ascii();
-        words(code).next().is_some()
-            && lines.ours.contains(code)
-            && !lines.base.contains(code)
-            && !lines.theirs.contains(code)
+    let own = lines.side(side);
+    let other = lines.side(side.other());
+    own.difference(&lines.base).any(|added| {
+        let mut marks = conflict.file.language.comments.iter();
+        let Some(comment) = marks.find_map(|mark| added.strip_prefix(mark.as_bytes())) else {
+            return false;
+        };
+        let code = comment.trim_ascii();
+        let is_added_by_other =
+            other.contains(code) && !lines.base.contains(code) && !own.contains(code);
+        is_added_by_other && words(code).next().is_some()
     })
 }

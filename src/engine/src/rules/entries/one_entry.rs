@@ -1,43 +1,31 @@
 //! Merges the three versions of one entry.
 
+use std::ops::Range;
+
 use bstr::ByteSlice;
 
-use super::members::{Member, Members};
-use super::{import_list, layout};
+use super::commas::without_comma;
+use super::import_list;
+use super::members::{Member, MemberId, Members};
 use crate::diff3::Span;
-use crate::rules::{Attempt, Conflict, Pass, Proposal};
+use crate::reason::{Doubt, Excerpt, Unsolved};
+use crate::rules::{Declined, LineConflict, Proposal, RuleResult};
 use crate::syntax::imports::imported_names;
 use crate::syntax::{Entry, Role, words};
-use crate::text::{is_blank, quoted, without_space};
+use crate::text::{is_blank, without_space};
 use crate::{Side, Sides};
 
-/// The merged text of one entry, which is empty if the entry is gone.
-pub fn merge(conflict: &Conflict, versions: Sides<Option<&Member>>, is_alone: bool) -> Attempt {
-    let bare = versions.map(|member| member.map(|member| &member.bare));
-    if let Some(merged) = bare.trivial() {
-        let source = if merged == bare.ours {
-            versions.ours
-        } else {
-            versions.theirs
-        };
-        let mut unchanged = Proposal::default();
-        unchanged.text = source
-            .map(|member| member.text.to_vec())
-            .unwrap_or_default();
-        return Ok(unchanged);
+/// The merged text of one entry, which is empty if the entry is deleted.
+pub fn merge(conflict: &LineConflict, members: &Members, id: MemberId) -> RuleResult {
+    let versions = members.versions(id);
+    if let Some(text) = text_without_conflict(versions) {
+        return Ok(Proposal::without_rule(text));
     }
-    let is_import = versions
-        .into_array()
-        .iter()
-        .flatten()
-        .all(|member| member.entry.role == Role::Import);
-    if let Some(proposal) = is_import
-        .then(|| import_list::merge(versions.map(|member| member.map(|member| member.text))))
-        .flatten()
-    {
-        return Ok(proposal.unless(moved_import(conflict, versions)));
+    if let Some(proposal) = merge_as_import(conflict, versions) {
+        return Ok(proposal);
     }
-    let name = quoted(
+
+    let name = Excerpt::of(
         versions
             .ours
             .or(versions.theirs)
@@ -46,95 +34,124 @@ pub fn merge(conflict: &Conflict, versions: Sides<Option<&Member>>, is_alone: bo
     );
     let lines = versions
         .zip(conflict.span.starts())
-        .map(|(member, start)| member.map_or(start..start, |member| member.entry.lines.clone()));
+        .map(|(member, start)| match member {
+            Some(member) => member.entry.lines.clone(),
+            None => start..start,
+        });
     let part = conflict.part(lines);
+    // If the entry is the whole conflict, merging it again would only lead back here.
+    let is_whole_conflict = members.count() == 1;
+
     if let Sides {
         base: None,
         ours: Some(ours),
         theirs: Some(theirs),
     } = versions
     {
-        let merged = if is_alone {
-            // Two declarations of one name are never united, since neither side wrote that.
-            let has_entries = matches!(ours.entry.role, Role::Section | Role::Key);
-            match has_entries {
-                true => unite_children(&part, ours.entry, theirs.entry),
-                false => Err(Pass::NotMine),
-            }
-        } else {
-            part.remerge()
+        let merged = match ours.entry.role {
+            _ if !is_whole_conflict => part.merge_again(),
+            Role::Section | Role::Key => unite_children(&part, ours.entry, theirs.entry),
+            // Uniting two functions of one name would give a function that neither side wrote.
+            _ => Err(Declined::NotApplicable),
         };
-        let reason = format!("both sides added {name}, with different content");
-        return merged
-            .ok()
-            .filter(Proposal::is_sure)
-            .ok_or(Pass::Held(reason));
-    } else if is_alone {
-        return Err(Pass::NotMine);
+        return match merged {
+            Ok(proposal) if proposal.is_sure() => Ok(proposal),
+            _ => Err(Unsolved::EntryAddedDifferently { name }.into()),
+        };
     }
-    part.remerge().map_err(|pass| match pass {
-        Pass::NotMine => Pass::Held(format!("both sides changed {name} in different ways")),
-        held => held,
-    })
-}
-
-/// Both sides opened up the same `{}` and put entries in it.
-pub fn fill_empty(conflict: &Conflict, members: &Members) -> Option<Proposal> {
-    let id = members
-        .lists
-        .base
-        .first()
-        .filter(|_| members.count() == 1)?
-        .id;
-    let Sides { base, ours, theirs } = members.versions(id).try_map(|member| member)?;
-    let is_empty = base.entry.lines.end == base.entry.head + 1 && base.bare.contains_str("{}");
-    let united = is_empty.then(|| unite_children(conflict, ours.entry, theirs.entry));
-    united?.ok()
-}
-
-/// Both sides have the same heading, table or brackets, each with entries of its own inside. The
-/// base has nothing, or just the brackets.
-fn unite_children(conflict: &Conflict, ours: &Entry, theirs: &Entry) -> Attempt {
-    let inside =
-        |entry: &Entry| Some(entry.children.first()?.lines.start..entry.children.last()?.lines.end);
-    let (our_lines, their_lines) = inside(ours).zip(inside(theirs)).ok_or(Pass::NotMine)?;
-    let start = conflict.span.base.start;
-    let inner = Sides::new(start..start, our_lines, their_lines);
-    let above = conflict
-        .file
-        .texts
-        .slices(&Span::between(conflict.span.starts(), inner.starts()));
-    let below = conflict
-        .file
-        .texts
-        .slices(&Span::between(inner.ends(), conflict.span.ends()));
-    let bare = |text| layout::with_separator(conflict.file.language, text, b",", b"");
-    let keeps_frame = is_blank(below.base)
-        || without_space(below.base) == without_space(&[above.ours, below.ours].concat());
-    if above.ours != above.theirs || bare(below.ours) != bare(below.theirs) || !keeps_frame {
-        return Err(Pass::NotMine);
+    if is_whole_conflict {
+        return Err(Declined::NotApplicable);
     }
-    let mut united = conflict.part(inner).settle()?;
-    united.text = [above.ours, &united.text, below.ours].concat();
-    Ok(united)
+    part.merge_again()
+        .map_err(|declined| declined.or(Unsolved::EntryChangedDifferently { name }.into()))
 }
 
-/// A doubt, if one side gets an import's names from elsewhere now, while the other added to it.
-fn moved_import(conflict: &Conflict, versions: Sides<Option<&Member>>) -> Option<String> {
+/// The entry's text, if only one side changed it or both changed it alike.
+fn text_without_conflict<'a>(versions: Sides<Option<&Member<'a>>>) -> Option<&'a [u8]> {
+    let compared = versions.map(|member| member.map(|member| &member.without_comma));
+    let source = if compared.trivial()? == compared.ours {
+        versions.ours
+    } else {
+        versions.theirs
+    };
+    Some(source.map(|member| member.text).unwrap_or_default())
+}
+
+/// Merges the names inside the entry, if it is an import with a list of names.
+fn merge_as_import(conflict: &LineConflict, versions: Sides<Option<&Member>>) -> Option<Proposal> {
+    let mut present = versions.into_array().into_iter().flatten();
+    if !present.all(|member| member.entry.role == Role::Import) {
+        return None;
+    }
+    let proposal = import_list::merge(versions.map(|member| member.map(|member| member.text)))?;
+    Some(proposal.with_doubt(doubt_about_removed_import(conflict, versions)))
+}
+
+/// One side may have removed the import because it now gets those names from another module. A name
+/// that the other side added to the import may have moved there too.
+fn doubt_about_removed_import(
+    conflict: &LineConflict,
+    versions: Sides<Option<&Member>>,
+) -> Option<Doubt> {
     let remover = Side::BOTH
         .into_iter()
         .find(|&side| versions.side(side).is_none())?;
-    let (old, new) = (
-        imported_names(versions.base?.text),
-        imported_names(versions.side(remover.other()).as_ref()?.text),
-    );
+    let old_names = imported_names(versions.base?.text);
+    let new_names = imported_names(versions.side(remover.other()).as_ref()?.text);
+    if new_names.iter().all(|name| old_names.contains(name)) {
+        return None;
+    }
     let still_used =
-        words(conflict.file.texts.side(remover).bytes).find(|word| old.contains(word))?;
-    new.iter().any(|name| !old.contains(name)).then(|| {
-        format!(
-            "{} no longer imports {} from there",
-            remover.name(),
-            quoted(still_used)
-        )
+        words(conflict.file.texts.side(remover).bytes).find(|word| old_names.contains(word))?;
+    Some(Doubt::ImportMoved {
+        remover,
+        name: Excerpt::of(still_used),
     })
+}
+
+/// Merges a conflict in which both sides put entries into the same empty `{}`.
+pub fn fill_empty_braces(conflict: &LineConflict, members: &Members) -> Option<Proposal> {
+    if members.count() != 1 {
+        return None;
+    }
+    let id = members.lists.base.first()?.id;
+    let Sides { base, ours, theirs } = members.versions(id).try_map(|member| member)?;
+    let is_one_line = base.entry.lines.end == base.entry.head + 1;
+    if !is_one_line || !base.without_comma.contains_str("{}") {
+        return None;
+    }
+    unite_children(conflict, ours.entry, theirs.entry).ok()
+}
+
+/// Merges the children of a heading, table or pair of brackets that both sides have. The base must
+/// have nothing there, or only the empty brackets.
+fn unite_children(conflict: &LineConflict, ours: &Entry, theirs: &Entry) -> RuleResult {
+    let (Some(our_children), Some(their_children)) =
+        (lines_of_children(ours), lines_of_children(theirs))
+    else {
+        return Err(Declined::NotApplicable);
+    };
+    let base_start = conflict.span.base.start;
+    let children = Sides::new(base_start..base_start, our_children, their_children);
+
+    let texts = conflict.file.texts;
+    let language = conflict.file.language;
+    let opening = texts.slices(&Span::between(conflict.span.starts(), children.starts()));
+    let closing = texts.slices(&Span::between(children.ends(), conflict.span.ends()));
+    let sides_agree = opening.ours == opening.theirs
+        && without_comma(language, closing.ours) == without_comma(language, closing.theirs);
+    let base = conflict.text().base;
+    let base_agrees = is_blank(base)
+        || without_space(base) == without_space(&[opening.ours, closing.ours].concat());
+    if !sides_agree || !base_agrees {
+        return Err(Declined::NotApplicable);
+    }
+
+    let mut united = conflict.part(children).solve()?;
+    united.text = [opening.ours, &united.text, closing.ours].concat();
+    Ok(united)
+}
+
+fn lines_of_children(entry: &Entry) -> Option<Range<usize>> {
+    Some(entry.children.first()?.lines.start..entry.children.last()?.lines.end)
 }

@@ -1,255 +1,210 @@
 //! Puts the entries of both sides in one order.
+//!
+//! The entries that both sides have come in their shared order. Each other entry follows the shared
+//! entry that it follows on its own side. Where both sides added entries at one place, a sorted
+//! list stays sorted, and otherwise ours come first.
 
-use std::collections::HashMap;
+use std::cmp::Ordering;
+use std::collections::{HashMap, HashSet};
+use std::iter::once;
 
-use bstr::ByteSlice;
-
-use super::likeness::{has_namesakes, nests_beside_an_addition};
-use super::members::{Id, Member, Members};
+use super::additions::Additions;
+use super::members::{Member, MemberId, Members};
 use super::precedence::precedence;
-use super::sorting::{sort_text, sorting};
+use super::sorting::{SortOrder, sort_order, sort_text};
 use crate::Side;
 use crate::audit::Waiver;
-use crate::pairing::similarity;
-use crate::rules::Pass;
-use crate::rules::both_added::TOO_ALIKE;
-use crate::syntax::{Role, words};
-use crate::text::{Text, quoted};
+use crate::reason::{Doubt, Excerpt, Unsolved};
+use crate::syntax::Role;
+use crate::text::Text;
 
-pub struct Order {
+/// The order of the merged entries.
+#[derive(Default)]
+pub struct MergedOrder {
     /// Every entry that either side has.
-    pub ids: Vec<Id>,
-    pub doubt: Option<&'static str>,
-    /// Where both sides added entries whose order is free: the smaller addition.
-    pub shifted: Vec<Waiver>,
+    pub ids: Vec<MemberId>,
+    pub doubt: Option<Doubt>,
+    /// Tells the audit which additions may have moved past the other side's.
+    pub waivers: Vec<Waiver>,
 }
 
-pub fn merge(members: &Members) -> Result<Order, Pass> {
-    hold_on_rival_replacements(members)?;
-    let mut order = Order {
-        ids: Vec::new(),
-        doubt: Side::BOTH
-            .into_iter()
-            .any(|side| nests_beside_an_addition(members, side))
-            .then_some("the new entries may belong where the other side nested the old ones"),
-        shifted: Vec::new(),
-    };
-    // What only one side has, by the shared entry that it follows.
-    let mut own: HashMap<Option<Id>, [Vec<&Member>; 2]> = HashMap::new();
-    for (index, side) in Side::BOTH.into_iter().enumerate() {
-        let mut anchor = None;
-        for member in members.lists.side(side) {
-            if members.is_in(member.id, side.other()) {
-                anchor = Some(member.id);
-            } else {
-                own.entry(anchor).or_default()[index].push(member);
-            }
-        }
+pub fn merge(members: &Members) -> Result<MergedOrder, Unsolved> {
+    if let Some(member) = replaced_by_both_sides(members) {
+        let name = Excerpt::of(member.name());
+        return Err(Unsolved::EntryReplacedTwice { name });
     }
-    for anchor in [None]
+    let mut order = MergedOrder::default();
+    if Side::BOTH
         .into_iter()
-        .chain(shared_order(members)?.into_iter().map(Some))
+        .any(|side| nests_beside_an_addition(members, side))
     {
+        order.doubt = Some(Doubt::SiblingsWereNested);
+    }
+
+    let mut only_ours = unshared_by_anchor(members, Side::Ours);
+    let mut only_theirs = unshared_by_anchor(members, Side::Theirs);
+    let shared = shared_order(members)?;
+    for anchor in once(None).chain(shared.into_iter().map(Some)) {
         order.ids.extend(anchor);
-        let [ours, theirs] = own.remove(&anchor).unwrap_or_default();
-        // What one side deleted takes no place, but it is merged, since the other may have edited it.
-        let is_old = |member: &&Member| members.places(member.id).base.is_some();
-        order.ids.extend(
-            ours.iter()
-                .chain(&theirs)
-                .copied()
-                .filter(is_old)
-                .map(|member| member.id),
-        );
-        let [ours, theirs] = [ours, theirs].map(|list| {
-            list.into_iter()
-                .filter(|member| !is_old(member))
-                .collect::<Vec<_>>()
-        });
-        interleave(members, &ours, &theirs, &mut order)?;
+        let mut additions = Additions {
+            ours: only_ours.remove(&anchor).unwrap_or_default(),
+            theirs: only_theirs.remove(&anchor).unwrap_or_default(),
+        };
+        // An entry that one side deleted is still merged, because the other side may have edited it.
+        for list in [&mut additions.ours, &mut additions.theirs] {
+            let deleted = list.extract_if(.., |member| members.is_in_base(member.id));
+            order.ids.extend(deleted.map(|member| member.id));
+        }
+        order.add(members, &additions)?;
     }
     Ok(order)
 }
 
-/// The order of the entries that both sides have. One side may have changed it.
-fn shared_order(members: &Members) -> Result<Vec<Id>, Pass> {
-    let is_shared = |id: &Id| Side::BOTH.iter().all(|&side| members.is_in(*id, side));
+impl MergedOrder {
+    /// Appends what the two sides added at one place.
+    fn add(&mut self, members: &Members, additions: &Additions) -> Result<(), Unsolved> {
+        let sort_order = sort_order(members, additions);
+        if !additions.ours.is_empty() && !additions.theirs.is_empty() {
+            // The lines of a sorted list, such as a list of paths, are often alike.
+            if sort_order.is_none() && additions.are_too_alike() {
+                return Err(Unsolved::AdditionsTooAlike);
+            }
+            if let Some(doubt) = additions.doubt(members) {
+                self.doubt = Some(doubt);
+            }
+            if !additions.order_matters() {
+                self.waivers.push(Waiver::Moved(additions.smaller_text()));
+            }
+        }
+        self.ids.extend(interleave(members, additions, sort_order));
+        Ok(())
+    }
+}
+
+/// Merges two lists of additions into one, keeping the order within each.
+fn interleave(
+    members: &Members,
+    additions: &Additions,
+    sort_order: Option<SortOrder>,
+) -> Vec<MemberId> {
+    let mut ours = additions.ours.as_slice();
+    let mut theirs = additions.theirs.as_slice();
+    let mut ids = Vec::new();
+    while let ([our, our_rest @ ..], [their, their_rest @ ..]) = (ours, theirs) {
+        let by_precedence =
+            precedence(members, their, Side::Theirs).cmp(&precedence(members, our, Side::Ours));
+        let is_theirs_next = match (by_precedence, sort_order) {
+            (Ordering::Less, _) => true,
+            (Ordering::Greater, _) => false,
+            (Ordering::Equal, Some(sort_order)) => {
+                let our_text = sort_text(our.entry, &members.texts.ours);
+                let their_text = sort_text(their.entry, &members.texts.theirs);
+                sort_order.compare(&their_text, &our_text).is_lt()
+            }
+            (Ordering::Equal, None) => {
+                let is_our_first = ours.len() == additions.ours.len();
+                is_our_first && only_theirs_continues_group(members, our, their)
+            }
+        };
+        if is_theirs_next {
+            ids.push(their.id);
+            theirs = their_rest;
+        } else {
+            ids.push(our.id);
+            ours = our_rest;
+        }
+    }
+    ids.extend(ours.iter().chain(theirs).map(|member| member.id));
+    ids
+}
+
+/// Whether their entry belongs to the group of entries above, while ours starts a new group.
+fn only_theirs_continues_group(members: &Members, our: &Member, their: &Member) -> bool {
+    let by_spacing = touches_line_above(their, &members.texts.theirs)
+        && !touches_line_above(our, &members.texts.ours);
+    let by_role = their.entry.role == Role::Import && our.entry.role != Role::Import;
+    by_spacing || by_role
+}
+
+fn touches_line_above(member: &Member, text: &Text) -> bool {
+    let start = member.entry.lines.start;
+    start > 0 && !text.line(start - 1).trim_ascii().is_empty()
+}
+
+/// The entries that only `side` has, by their anchor. That is the nearest entry above them that
+/// both sides have, or `None` if there is no such entry.
+fn unshared_by_anchor<'a>(
+    members: &'a Members,
+    side: Side,
+) -> HashMap<Option<MemberId>, Vec<&'a Member<'a>>> {
+    let mut unshared: HashMap<_, Vec<_>> = HashMap::new();
+    let mut anchor = None;
+    for member in members.lists.side(side) {
+        if members.is_in_both_sides(member.id) {
+            anchor = Some(member.id);
+        } else {
+            unshared.entry(anchor).or_default().push(member);
+        }
+    }
+    unshared
+}
+
+/// The order of the entries that both sides have. One side may have changed it, if it has no meaning.
+fn shared_order(members: &Members) -> Result<Vec<MemberId>, Unsolved> {
     let orders = members.lists.as_ref().map(|list| {
-        list.iter()
-            .map(|member| member.id)
-            .filter(is_shared)
+        let ids = list.iter().map(|member| member.id);
+        ids.filter(|&id| members.is_in_both_sides(id))
             .collect::<Vec<_>>()
     });
-    let is_free = members.lists.ours.iter().all(|member| member.is_unordered);
     if orders.ours == orders.theirs {
         return Ok(orders.ours);
     }
-    orders.trivial().filter(|_| is_free).ok_or(Pass::held(
-        "the sides put the same entries in different orders",
-    ))
-}
-
-/// Two new entries in the place of one that both sides dropped are two renames of it.
-fn hold_on_rival_replacements(members: &Members) -> Result<(), Pass> {
-    let is_dropped = |member: &&Member| {
-        Side::BOTH
-            .iter()
-            .all(|&side| !members.is_in(member.id, side))
-    };
-    let has_own_new = |side: Side, role| {
-        let mut own = members
-            .lists
-            .side(side)
-            .iter()
-            .filter(|member| !members.is_in(member.id, side.other()));
-        own.any(|member| member.entry.role == role && members.places(member.id).base.is_none())
-    };
-    let mut dropped = members
-        .lists
-        .base
-        .iter()
-        .filter(is_dropped)
-        .filter(|member| member.entry.role != Role::Import);
-    match dropped.find(|member| {
-        Side::BOTH
-            .iter()
-            .all(|&side| has_own_new(side, member.entry.role))
-    }) {
-        Some(member) => Err(Pass::Held(format!(
-            "each side replaced {} with something else",
-            quoted(member.name())
-        ))),
-        None => Ok(()),
+    let can_be_reordered = members.lists.ours.iter().all(|member| member.is_unordered);
+    match orders.trivial() {
+        Some(order) if can_be_reordered => Ok(order),
+        _ => Err(Unsolved::DifferentOrders),
     }
 }
 
-/// Orders what the two sides added at one place.
-fn interleave(
-    members: &Members,
-    ours: &[&Member],
-    theirs: &[&Member],
-    order: &mut Order,
-) -> Result<(), Pass> {
-    let mut pending = [ours, theirs];
-    let sorting = sorting(members, ours, theirs);
-    if !ours.is_empty() && !theirs.is_empty() {
-        weigh_additions(members, pending, sorting.is_some(), order)?;
-    }
-    while let [[our, ..], [their, ..]] = pending {
-        let precedence = [(our, Side::Ours), (their, Side::Theirs)]
-            .map(|(member, side)| precedence(members.language, members, member, side));
-        let theirs_first = match sorting {
-            _ if precedence[0] != precedence[1] => precedence[1] < precedence[0],
-            Some(compare) => compare(
-                &sort_text(their.entry, &members.texts.theirs),
-                &sort_text(our.entry, &members.texts.ours),
-            )
-            .is_lt(),
-            None => {
-                pending[0].len() == ours.len() && stays_with_the_entry_above(members, their, our)
-            }
-        };
-        let next = usize::from(theirs_first);
-        order.ids.push(pending[next][0].id);
-        pending[next] = &pending[next][1..];
-    }
-    order
-        .ids
-        .extend(pending.concat().iter().map(|member| member.id));
-    Ok(())
-}
-
-/// Whether both sides' additions at one place can stay, and if so with what doubt.
-fn weigh_additions(
-    members: &Members,
-    additions: [&[&Member]; 2],
-    is_sorted: bool,
-    order: &mut Order,
-) -> Result<(), Pass> {
-    let [ours, theirs] = additions;
-    let [our_text, their_text] = additions.map(|added| {
-        let unnamed = added.iter().filter(|member| member.entry.key.is_empty());
-        unnamed
-            .flat_map(|member| member.text)
-            .copied()
-            .collect::<Vec<_>>()
-    });
-    if !is_sorted && !our_text.is_empty() && similarity(&our_text, &their_text) >= 70 {
-        return Err(Pass::held(TOO_ALIKE));
-    }
-    if repeats_a_release(members, Side::Ours, ours, theirs)
-        || repeats_a_release(members, Side::Theirs, theirs, ours)
-    {
-        order.doubt = Some("the unreleased section lists what the new release does");
-    }
-    if ours
-        .iter()
-        .filter_map(|member| number(member))
-        .any(|own| theirs.iter().any(|member| number(member) == Some(own)))
-    {
-        order.doubt = Some("both sides gave their new name the same number");
-    }
-    if has_namesakes(ours, theirs) {
-        order.doubt = Some("both sides added much the same name");
-    }
-    if additions
-        .iter()
-        .all(|added| added.iter().any(|member| !member.is_unordered))
-    {
-        order.doubt = Some("their order may matter");
-    } else {
-        let texts = additions.map(|added| {
-            added
+/// Finds an entry that both sides removed, while each added another of its kind. Those are probably
+/// two different renames of it. Imports are left out, because they are not renamed.
+fn replaced_by_both_sides<'a>(members: &'a Members) -> Option<&'a Member<'a>> {
+    members.lists.base.iter().find(|old| {
+        let role = old.entry.role;
+        role != Role::Import
+            && Side::BOTH.iter().all(|&side| !members.is_in(old.id, side))
+            && Side::BOTH
                 .iter()
-                .flat_map(|member| member.text)
-                .copied()
-                .collect::<Vec<_>>()
-        });
-        order
-            .shifted
-            .extend(texts.into_iter().min_by_key(Vec::len).map(Waiver::Moved));
-    }
-    Ok(())
-}
-
-/// The number that a declaration of one line stands for, as in `NotFound = 4,`.
-fn number<'a>(member: &Member<'a>) -> Option<&'a [u8]> {
-    let is_constant =
-        member.entry.role == Role::Declaration && member.entry.head + 1 == member.entry.lines.end;
-    let line = member
-        .text
-        .lines()
-        .next_back()
-        .filter(|_| is_constant && member.entry.name.starts_with(char::is_uppercase))?;
-    let after_name = words(line)
-        .skip_while(|word| *word != member.name())
-        .nth(1)?;
-    after_name.first()?.is_ascii_digit().then_some(after_name)
-}
-
-fn repeats_a_release(members: &Members, side: Side, own: &[&Member], others: &[&Member]) -> bool {
-    let text = members.texts.side(side);
-    let unreleased = own.iter().filter(|member| member.entry.is_unreleased(text));
-    let mut bullets = unreleased
-        .flat_map(|member| member.entry.descendants())
-        .filter(|entry| entry.role == Role::Bullet);
-    bullets.any(|bullet| {
-        others
-            .iter()
-            .any(|other| other.text.contains_str(text.slice(bullet.lines.clone())))
+                .all(|&side| has_own_addition(members, side, role))
     })
 }
 
-/// Whether theirs carries on a group where ours starts a new one.
-fn stays_with_the_entry_above(members: &Members, their: &Member, our: &Member) -> bool {
-    let is_attached = |member: &Member, text: &Text| {
-        member
-            .entry
-            .lines
-            .start
-            .checked_sub(1)
-            .is_some_and(|above| !text.line(above).trim_ascii().is_empty())
-    };
-    (is_attached(their, &members.texts.theirs) && !is_attached(our, &members.texts.ours))
-        || (their.entry.role == Role::Import && our.entry.role != Role::Import)
+/// Whether `side` has an entry of this role that no other version has.
+fn has_own_addition(members: &Members, side: Side, role: Role) -> bool {
+    members.lists.side(side).iter().any(|member| {
+        member.entry.role == role
+            && !members.is_in_base(member.id)
+            && !members.is_in(member.id, side.other())
+    })
+}
+
+/// Whether `nester` moved old entries under a new one, while the other side added siblings to them.
+fn nests_beside_an_addition(members: &Members, nester: Side) -> bool {
+    let keys = members.lists.as_ref().map(|list| {
+        let keys = list.iter().map(|member| &member.entry.key);
+        keys.filter(|key| !key.is_empty()).collect::<HashSet<_>>()
+    });
+    let nester_keys = keys.side(nester);
+    let other_adds = keys
+        .side(nester.other())
+        .difference(&keys.base)
+        .any(|key| !nester_keys.contains(key));
+    let nests_old_entry = members
+        .lists
+        .side(nester)
+        .iter()
+        .filter(|member| !keys.base.contains(&member.entry.key))
+        .flat_map(|new| &new.entry.children)
+        .any(|child| keys.base.contains(&child.key) && !nester_keys.contains(&child.key));
+    other_adds && nests_old_entry
 }

@@ -1,61 +1,81 @@
-//! What must stand above or below the other side's additions, whatever order they have otherwise.
+//! Tells which new entries must go above or below the other side's additions, whatever order the
+//! list has otherwise.
 
 use bstr::ByteSlice;
 
 use super::members::{Member, Members};
 use crate::Side;
-use crate::syntax::{Entry, Language, Role};
+use crate::syntax::{Entry, Language, Role, Run};
 
+/// How far up an entry must go. An earlier variant goes above a later one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precedence {
+    /// The `#!` line, which works only as the first line.
     Shebang,
-    /// A licence, a docstring, `"use client"`: what has its meaning only at the top of a file.
+    /// Something that works only at the top of a file, such as a licence, a docstring or
+    /// `"use client"`.
     Header,
     Usual,
-    /// A heading, a table, a label, a fallback: it would claim or miss whatever is put below it.
+    /// Something that changes the meaning of entries that are put below it, such as a heading, a
+    /// table, a label or a fallback.
     Last,
 }
 
-pub fn precedence(
-    language: &Language,
-    members: &Members,
-    member: &Member,
-    side: Side,
-) -> Precedence {
-    let (entry, run) = (member.entry, members.runs.side(side));
-    let head = members.texts.side(side).line(entry.head).trim_ascii();
-    let starts_with = |starts: &[&str]| starts.iter().any(|start| head.starts_with_str(start));
-    let is_loose = |entry: &Entry| matches!(entry.role, Role::Comment | Role::Ordered);
-    let mut above = run
-        .siblings
-        .iter()
-        .take_while(|above| above.lines.start < entry.lines.start);
-    let has_top_comment = entry.lines.start == 0 && entry.head > 0;
-    let opens_file =
-        run.parents.is_empty() && above.all(is_loose) && (is_loose(entry) || has_top_comment);
-    let is_last = match entry.role {
-        Role::Section => true,
-        Role::Key if entry.name == "default" => {
-            run.parents.iter().any(|parent| parent.name == "exports")
-        }
-        Role::Key => head.starts_with(b"[") && !head.contains_str("]:"),
-        Role::Ordered => {
-            starts_with(language.fixed_lines.last)
-                || language
-                    .fixed_lines
-                    .labels
-                    .iter()
-                    .any(|label| head == label.as_bytes())
-        }
-        _ => false,
-    };
+pub fn precedence(members: &Members, member: &Member, side: Side) -> Precedence {
+    let entry = member.entry;
+    let run = members.runs.side(side);
+    let first_line = members.texts.side(side).line(entry.head).trim_ascii();
     if entry.lines.start == 0 && member.text.starts_with(b"#!/") {
         Precedence::Shebang
-    } else if is_last {
+    } else if must_be_last(members.language, entry, first_line, run) {
         Precedence::Last
-    } else if opens_file || starts_with(language.fixed_lines.first) {
+    } else if opens_file(entry, run)
+        || starts_with_any(first_line, members.language.fixed_lines.first)
+    {
         Precedence::Header
     } else {
         Precedence::Usual
     }
+}
+
+fn must_be_last(language: &Language, entry: &Entry, first_line: &[u8], run: &Run) -> bool {
+    match entry.role {
+        Role::Section => true,
+        // The `exports` of a package.json are tried in order, and `default` always matches.
+        Role::Key if entry.name == "default" => {
+            run.parents.iter().any(|parent| parent.name == "exports")
+        }
+        // `[table]` starts a table, but `[key]: value` is an ordinary key.
+        Role::Key => first_line.starts_with(b"[") && !first_line.contains_str("]:"),
+        Role::Ordered => {
+            let is_label = language
+                .fixed_lines
+                .labels
+                .iter()
+                .any(|label| first_line == label.as_bytes());
+            is_label || starts_with_any(first_line, language.fixed_lines.last)
+        }
+        Role::Import | Role::Declaration | Role::Bullet | Role::Comment => false,
+    }
+}
+
+/// Whether the entry is among the comments and statements that a file starts with, or has the
+/// file's first comment attached to it.
+fn opens_file(entry: &Entry, run: &Run) -> bool {
+    let has_first_comment = entry.lines.start == 0 && entry.head > 0;
+    let mut above = run
+        .siblings
+        .iter()
+        .take_while(|above| above.lines.start < entry.lines.start);
+    run.parents.is_empty()
+        && above.all(is_comment_or_statement)
+        && (is_comment_or_statement(entry) || has_first_comment)
+}
+
+fn is_comment_or_statement(entry: &Entry) -> bool {
+    matches!(entry.role, Role::Comment | Role::Ordered)
+}
+
+fn starts_with_any(line: &[u8], starts: &[&str]) -> bool {
+    starts.iter().any(|start| line.starts_with_str(start))
 }

@@ -1,116 +1,154 @@
-//! Finds the order in which a list is kept, if it has one.
+//! Finds out whether a list is sorted, and how, so that it can stay sorted.
 
 use std::cmp::Ordering;
 
 use bstr::ByteSlice;
 
+use super::additions::Additions;
 use super::members::{Member, Members};
 use crate::Side;
 use crate::syntax::{Entry, Role};
 use crate::text::Text;
 use crate::version::Version;
 
-/// How many siblings on either hand show whether a list is sorted.
-const WINDOW: usize = 3;
+/// How many siblings above and below an addition are compared with it. Few lists are sorted
+/// without a fault from top to bottom, so only the entries nearby count.
+const NEIGHBOURS_COMPARED: usize = 3;
+/// Fewer entries than this are too often in order by chance.
+const MIN_SORTED_ENTRIES: usize = 4;
+/// Imports are sorted in most projects, so less evidence is needed for them.
+const MIN_SORTED_IMPORTS: usize = 2;
 
-type Compare = fn(&[u8], &[u8]) -> Ordering;
+/// A way in which people and formatters sort lists.
+#[derive(Clone, Copy)]
+pub enum SortOrder {
+    Bytes,
+    IgnoringCase,
+    /// By the last quoted string, which is the path in `import a from "b"`.
+    LastString,
+    /// By version, as in a changelog. A section with no version is not released yet, so it is the
+    /// newest.
+    NewestFirst,
+    OldestFirst,
+}
 
-/// The ways in which people and formatters sort lists.
-const SORTINGS: &[Compare] = &[
-    |a, b| a.cmp(b),
-    |a, b| a.to_ascii_lowercase().cmp(&b.to_ascii_lowercase()),
-    |a, b| last_quoted(a).cmp(last_quoted(b)),
-];
+impl SortOrder {
+    /// Compares two results of [`sort_text`].
+    pub fn compare(self, a: &[u8], b: &[u8]) -> Ordering {
+        match self {
+            Self::Bytes => a.cmp(b),
+            Self::IgnoringCase => a.to_ascii_lowercase().cmp(&b.to_ascii_lowercase()),
+            Self::LastString => last_string(a).cmp(last_string(b)),
+            Self::NewestFirst => match (first_version(a), first_version(b)) {
+                (Some(a), Some(b)) => b.compare(&a).unwrap_or(Ordering::Equal),
+                (a, b) => a.is_some().cmp(&b.is_some()),
+            },
+            Self::OldestFirst => Self::NewestFirst.compare(b, a),
+        }
+    }
+}
 
-/// Newest first, as in a changelog, where what has no version is not yet released.
-const NEWEST_FIRST: Compare =
-    |a, b| match [a, b].map(|text| Version::find_all(text).into_iter().next()) {
-        [Some((_, a)), Some((_, b))] => b.compare(&a).unwrap_or(Ordering::Equal),
-        [a, b] => a.is_some().cmp(&b.is_some()),
-    };
-
-fn last_quoted(text: &[u8]) -> &[u8] {
+fn last_string(text: &[u8]) -> &[u8] {
     text.rsplit(|byte| matches!(byte, b'"' | b'\''))
         .nth(1)
         .unwrap_or(text)
 }
 
+fn first_version(text: &[u8]) -> Option<Version> {
+    let (_, version) = Version::find_all(text).into_iter().next()?;
+    Some(version)
+}
+
+/// The text that an entry is sorted by.
 pub fn sort_text(entry: &Entry, text: &Text) -> Vec<u8> {
+    let without_comments = text.slice(entry.head..entry.lines.end);
     match entry.role {
-        Role::Import | Role::Bullet | Role::Ordered => text
-            .slice(entry.head..entry.lines.end)
+        Role::Import | Role::Bullet | Role::Ordered => without_comments
             .trim_with(|c| c.is_whitespace() || ";,".contains(c))
             .to_vec(),
-        _ if entry.shares_key => text
-            .slice(entry.head..entry.lines.end)
-            .trim_ascii()
-            .to_vec(),
+        _ if entry.shares_key => without_comments.trim_ascii().to_vec(),
         _ => entry.name.clone().into_bytes(),
     }
 }
 
 /// The order that both sides kept around their additions, if there is one.
-pub fn sorting(members: &Members, ours: &[&Member], theirs: &[&Member]) -> Option<Compare> {
-    let role = ours.first()?.entry.role;
-    if theirs.is_empty()
-        || ours
-            .iter()
-            .chain(theirs)
-            .any(|member| member.entry.role != role)
-    {
+pub fn sort_order(members: &Members, additions: &Additions) -> Option<SortOrder> {
+    let role = additions.ours.first()?.entry.role;
+    let mut all_added = additions.ours.iter().chain(&additions.theirs);
+    if all_added.clone().any(|member| member.entry.role != role) {
         return None;
     }
-    let [our_group, their_group] = [(Side::Ours, ours), (Side::Theirs, theirs)]
-        .map(|(side, added)| group(members, side, added));
-    let groups = [our_group?, their_group?];
-    let is_sorted = |compare: &Compare| {
-        groups
+    let samples = [
+        with_neighbours(members, Side::Ours, &additions.ours)?,
+        with_neighbours(members, Side::Theirs, &additions.theirs)?,
+    ];
+    let fits = |order: &SortOrder| {
+        samples
             .iter()
-            .all(|group| group.is_sorted_by(|a, b| compare(a, b).is_le()))
+            .all(|sample| sample.is_sorted_by(|a, b| order.compare(a, b).is_le()))
     };
-    let has_version = |member: &&Member| !Version::find_all(member.name()).is_empty();
-    if role == Role::Section && ours.iter().chain(theirs).any(has_version) {
-        let oldest_first: Compare = |a, b| NEWEST_FIRST(b, a);
-        return [NEWEST_FIRST, oldest_first]
-            .into_iter()
-            .find(is_sorted)
-            .or(Some(NEWEST_FIRST));
+
+    if role == Role::Section && all_added.any(|member| first_version(member.name()).is_some()) {
+        let by_version = [SortOrder::NewestFirst, SortOrder::OldestFirst];
+        return Some(
+            by_version
+                .into_iter()
+                .find(fits)
+                .unwrap_or(SortOrder::NewestFirst),
+        );
     }
-    let evidence = if role == Role::Import { 2 } else { 4 };
-    SORTINGS
-        .iter()
-        .copied()
-        .find(is_sorted)
-        .filter(|_| groups.iter().all(|group| group.len() >= evidence))
+    let needed = if role == Role::Import {
+        MIN_SORTED_IMPORTS
+    } else {
+        MIN_SORTED_ENTRIES
+    };
+    if samples.iter().any(|sample| sample.len() < needed) {
+        return None;
+    }
+    [
+        SortOrder::Bytes,
+        SortOrder::IgnoringCase,
+        SortOrder::LastString,
+    ]
+    .into_iter()
+    .find(fits)
 }
 
-/// What a side added, between its closest siblings of the same kind. A blank line ends a group
-/// of one-line entries.
-fn group(members: &Members, side: Side, added: &[&Member]) -> Option<Vec<Vec<u8>>> {
+/// The sort texts of what a side added, and of the nearest siblings in the same group. `None` if
+/// it added nothing.
+fn with_neighbours(members: &Members, side: Side, added: &[&Member]) -> Option<Vec<Vec<u8>>> {
     let siblings = members.runs.side(side).siblings;
-    let place = |member: &Member| {
+    let index_of = |member: &Member| {
         siblings.partition_point(|entry| entry.lines.start < member.entry.lines.start)
     };
-    let (first, last) = (place(added.first()?), place(added.last()?));
-    let are_grouped = |at: &usize| match siblings.get(*at..at + 2) {
-        Some([a, b]) => {
-            a.role == b.role
-                && (a.lines.end == b.lines.start || (a.role != Role::Import && a.lines.len() > 1))
-        }
-        _ => false,
-    };
-    let start = first
-        - (0..first)
-            .rev()
-            .take(WINDOW)
-            .take_while(are_grouped)
-            .count();
-    let end = last + 1 + (last..).take(WINDOW).take_while(are_grouped).count();
+    let first = index_of(added.first()?);
+    let last = index_of(added.last()?);
+
+    let pairs_above = siblings.get(..=first)?.array_windows().rev();
+    let pairs_below = siblings.get(last..)?.array_windows();
+    let start = first - count_in_group(pairs_above);
+    let end = last + 1 + count_in_group(pairs_below);
+    let text = members.texts.side(side);
     Some(
         siblings
             .get(start..end)?
             .iter()
-            .map(|entry| sort_text(entry, members.texts.side(side)))
+            .map(|entry| sort_text(entry, text))
             .collect(),
     )
+}
+
+/// How many of these pairs of neighbours follow each other before the group ends.
+fn count_in_group<'a>(pairs: impl Iterator<Item = &'a [Entry; 2]>) -> usize {
+    pairs
+        .take(NEIGHBOURS_COMPARED)
+        .take_while(|[above, below]| are_in_one_group(above, below))
+        .count()
+}
+
+/// A blank line ends a group of imports or of one-line entries. Longer entries, such as functions,
+/// have blank lines between them anyway.
+fn are_in_one_group(above: &Entry, below: &Entry) -> bool {
+    let is_block = above.role != Role::Import && above.lines.len() > 1;
+    above.role == below.role && (above.lines.end == below.lines.start || is_block)
 }

@@ -1,4 +1,7 @@
 //! Tells when two changes that touch may depend on each other.
+//!
+//! Each part of the conflict is classified by what it does to the lines of the base. Some pairs of
+//! neighbours are a known risk, such as new lines next to a block that the other side deleted.
 
 use std::collections::HashSet;
 
@@ -7,162 +10,196 @@ use bstr::ByteSlice;
 use crate::Side;
 use crate::diff3::{Region, RegionKind};
 use crate::pairing::{ALIKE, similarity};
-use crate::rules::Conflict;
+use crate::reason::Doubt;
+use crate::rules::LineConflict;
 use crate::syntax::{Family, Language, words};
 use crate::text::{indentation, is_blank};
-use Effect::{Adds, Conflicts, Deletes, DeletesBlock, Edits, Indents, Nothing, Rewrites};
+use LineEffect::{Adds, Conflicts, Deletes, DeletesBlock, Edits, Indents, Nothing, Replaces};
 
-const BLOCK_LINES: usize = 3;
+/// A deletion of this many lines probably removes a whole construct, to which the lines beside it
+/// may belong.
+const MIN_BLOCK_LINES: usize = 3;
+/// A shorter word, such as `i` or `if`, turns up in unrelated lines by chance.
+const MIN_NAME_BYTES: usize = 3;
 
 /// What a part of the conflict does to the lines of the base.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Effect {
+enum LineEffect {
+    /// The lines are unchanged or blank, or both sides changed them alike.
     Nothing,
+    /// It changes their indentation, in a language where that matters.
     Indents,
+    /// It changes them into similar lines.
     Edits,
-    Rewrites,
+    /// It changes them into lines that are unlike them.
+    Replaces,
     Adds,
     Deletes,
+    /// It deletes [`MIN_BLOCK_LINES`] or more.
     DeletesBlock,
+    /// Both sides changed them, in different ways.
     Conflicts,
 }
 
-struct Part<'a> {
+/// A part of the conflict, with its text before and after the change.
+struct ClassifiedPart<'a> {
     kind: RegionKind,
-    effect: Effect,
+    effect: LineEffect,
     old: &'a [u8],
+    /// The same as `old` if both sides changed the part.
     new: &'a [u8],
 }
 
-impl<'a> Part<'a> {
-    fn new(conflict: &Conflict<'a>, region: &Region) -> Self {
-        let text = conflict.part(region.lines.within(&conflict.span)).text();
-        let (old, new) = (
-            text.base,
-            region
-                .kind
-                .source()
-                .map_or(text.base, |side| text.side(side)),
-        );
-        let effect = match (region.kind, is_blank(old), is_blank(new)) {
-            (RegionKind::Conflict, ..) => Conflicts,
-            (RegionKind::Unchanged | RegionKind::SameChange, ..) | (_, true, true) => Nothing,
-            (_, true, false) => Adds,
-            (_, false, true) if old.lines().count() >= BLOCK_LINES => DeletesBlock,
-            (_, false, true) => Deletes,
-            _ if conflict.file.language.indentation_matters
-                && indentation(old) != indentation(new) =>
-            {
-                Indents
-            }
-            _ if similarity(old, new) >= ALIKE => Edits,
-            _ => Rewrites,
+fn classify<'a>(conflict: &LineConflict<'a>, parts: &[Region]) -> Vec<ClassifiedPart<'a>> {
+    let texts = conflict.file.texts;
+    let classified = parts.iter().map(|part| {
+        let old = texts.slices(&part.lines).base;
+        let new = texts.clean_text(part).unwrap_or(old);
+        let effect = match part.kind {
+            RegionKind::Conflict => Conflicts,
+            RegionKind::Unchanged | RegionKind::SameChange => Nothing,
+            RegionKind::ChangedBy(_) => effect_of_change(conflict.file.language, old, new),
         };
-        Self {
-            kind: region.kind,
+        ClassifiedPart {
+            kind: part.kind,
             effect,
             old,
             new,
         }
+    });
+    classified.collect()
+}
+
+fn effect_of_change(language: &Language, old: &[u8], new: &[u8]) -> LineEffect {
+    match (is_blank(old), is_blank(new)) {
+        (true, true) => Nothing,
+        (true, false) => Adds,
+        (false, true) if old.lines().count() >= MIN_BLOCK_LINES => DeletesBlock,
+        (false, true) => Deletes,
+        _ if language.indentation_matters && indentation(old) != indentation(new) => Indents,
+        _ if similarity(old, new) >= ALIKE => Edits,
+        _ => Replaces,
     }
 }
 
-pub fn doubt(conflict: &Conflict, regions: &[Region]) -> Option<&'static str> {
-    let parts = regions.iter().map(|region| Part::new(conflict, region));
-    let parts: Vec<_> = parts
-        .filter(|part| part.effect != Nothing || part.kind == RegionKind::SameChange)
-        .collect();
-    let [ours, theirs] = Side::BOTH.map(|side| {
-        let added = parts
-            .iter()
-            .filter(|part| part.effect == Adds && part.kind == RegionKind::ChangedBy(side));
-        added
-            .map(|part| words(part.new).collect::<Vec<_>>())
-            .filter(|words| !words.is_empty())
-            .collect::<HashSet<_>>()
-    });
-    if !ours.is_disjoint(&theirs) {
-        return Some("both sides added the same lines, in different places");
+/// Whether one side adds lines below a line that the other side made the last of its list or block,
+/// by taking away its comma, backslash or opening brace.
+pub fn adds_past_end_of_list(conflict: &LineConflict, parts: &[Region]) -> bool {
+    if conflict.file.language.family == Family::Prose {
+        return false;
     }
-    let mut touching = parts.array_windows().filter(|[above, below]| {
-        above.kind != below.kind && above.effect != Nothing && below.effect != Nothing
-    });
-    touching.find_map(|[above, below]| between(conflict.file.language, above, below))
-}
-
-/// Whether one side adds lines below one that the other has made the last of its list or block, by
-/// taking away its comma, backslash or brace.
-pub fn adds_past_the_end(conflict: &Conflict, regions: &[Region]) -> bool {
-    let continues = |text: &[u8]| matches!(text.trim_ascii_end(), [.., b',' | b'\\' | b'{']);
-    let parts: Vec<_> = regions
-        .iter()
-        .map(|region| Part::new(conflict, region))
-        .collect();
-    conflict.file.language.family != Family::Prose
-        && parts.array_windows().any(|[above, below]| {
-            matches!(above.effect, Edits | Rewrites)
-                && below.effect == Adds
-                && above.kind != below.kind
-                && above.kind != RegionKind::SameChange
-                && continues(above.old)
-                && !continues(above.new)
+    classify(conflict, parts)
+        .array_windows()
+        .any(|[above, below]| {
+            let ends_list = matches!(above.effect, Edits | Replaces)
+                && goes_on(above.old)
+                && !goes_on(above.new);
+            ends_list && below.effect == Adds && above.kind != below.kind
         })
 }
 
-fn between(language: &Language, above: &Part, below: &Part) -> Option<&'static str> {
-    let pair = |one: &[Effect], other: &[Effect]| {
-        [(above, below), (below, above)]
-            .into_iter()
-            .find(|(a, b)| one.contains(&a.effect) && other.contains(&b.effect))
-    };
-    let ends_in_comment = |text: &[u8]| {
-        let last = text.lines().next_back().unwrap_or_default().trim_ascii();
-        language.starts_comment(last) || (language.family == Family::Code && last == b"*/")
-    };
-    if above.effect == Adds && ends_in_comment(above.new) {
-        Some("one side's new comment is about a line that the other changed")
-    } else if below.effect == Adds && ends_in_comment(above.old) {
-        Some("one side's new lines part a comment that the other changed from its subject")
-    } else if pair(&[Adds, Rewrites], &[Indents]).is_some() {
-        Some("the new lines may belong inside the block that the other side indented")
-    } else if pair(&[Conflicts], &[Adds, Deletes, DeletesBlock, Rewrites]).is_some() {
-        Some("one side reworked the lines around one that both changed")
-    } else if pair(&[Adds, Edits, Rewrites], &[DeletesBlock]).is_some() {
-        Some("one side's change may belong to the block that the other deleted")
-    } else if pair(&[Adds, Edits, Rewrites], &[Rewrites]).is_some() {
-        Some("one side replaced a line that the other's change may rely on")
-    } else {
-        pair(&[Adds], &[Edits]).and_then(|(added, edit)| echoes(language, added.new, edit))
+/// Whether the end of a text shows that more lines belong to it.
+fn goes_on(text: &[u8]) -> bool {
+    matches!(text.trim_ascii_end(), [.., b',' | b'\\' | b'{'])
+}
+
+/// The first reason to think that the changes of the two sides depend on each other.
+pub fn doubt(conflict: &LineConflict, parts: &[Region]) -> Option<Doubt> {
+    let mut parts = classify(conflict, parts);
+    // Unchanged and blank lines are too little to keep two changes apart here. A change that both
+    // sides made does keep them apart.
+    parts.retain(|part| part.effect != Nothing || part.kind == RegionKind::SameChange);
+
+    if !additions_by(Side::Ours, &parts).is_disjoint(&additions_by(Side::Theirs, &parts)) {
+        return Some(Doubt::SameLinesAddedTwice);
+    }
+    parts
+        .array_windows()
+        .filter(|[above, below]| {
+            above.kind != below.kind && above.effect != Nothing && below.effect != Nothing
+        })
+        .find_map(|[above, below]| doubt_about_pair(conflict.file.language, above, below))
+}
+
+/// The words of each addition that `side` made.
+fn additions_by<'a>(side: Side, parts: &[ClassifiedPart<'a>]) -> HashSet<Vec<&'a [u8]>> {
+    parts
+        .iter()
+        .filter(|part| part.effect == Adds && part.kind == RegionKind::ChangedBy(side))
+        .map(|part| words(part.new).collect::<Vec<_>>())
+        .filter(|words| !words.is_empty())
+        .collect()
+}
+
+fn doubt_about_pair(
+    language: &Language,
+    above: &ClassifiedPart,
+    below: &ClassifiedPart,
+) -> Option<Doubt> {
+    if above.effect == Adds && ends_in_comment(language, above.new) {
+        return Some(Doubt::CommentOnChangedLine);
+    }
+    if below.effect == Adds && ends_in_comment(language, above.old) {
+        return Some(Doubt::CommentSeparatedFromSubject);
+    }
+    doubt_about_effects(language, above, below)
+        .or_else(|| doubt_about_effects(language, below, above))
+}
+
+/// The risks that are the same whichever of the two parts is above the other.
+fn doubt_about_effects(
+    language: &Language,
+    one: &ClassifiedPart,
+    other: &ClassifiedPart,
+) -> Option<Doubt> {
+    match (one.effect, other.effect) {
+        (Adds | Replaces, Indents) => Some(Doubt::NextToIndentedBlock),
+        (Adds | Deletes | DeletesBlock | Replaces, Conflicts) => {
+            Some(Doubt::ReworkedAroundConflict)
+        }
+        (Adds | Edits | Replaces, DeletesBlock) => Some(Doubt::NextToDeletedBlock),
+        (Adds | Edits | Replaces, Replaces) => Some(Doubt::NextToReplacedLine),
+        (Adds, Edits) => doubt_about_copied_line(language, one.new, other),
+        _ => None,
     }
 }
 
-/// Whether new lines repeat the line beside them, as it was or as the other side made it.
-fn echoes(language: &Language, added: &[u8], edit: &Part) -> Option<&'static str> {
-    let pairs = |text| {
-        let tokens = language.tokens(text);
-        tokens
-            .array_windows()
-            .map(|[a, b]| (a.text, b.text))
-            .collect::<HashSet<_>>()
-    };
-    let is_name =
-        |token: &[u8]| token.len() >= 3 && token.first().is_some_and(u8::is_ascii_alphabetic);
-    let (edited_away, new) = (&pairs(edit.old) - &pairs(edit.new), pairs(added));
+fn ends_in_comment(language: &Language, text: &[u8]) -> bool {
+    let last = text.lines().next_back().unwrap_or_default().trim_ascii();
+    language.starts_comment(last) || (language.family == Family::Code && last == b"*/")
+}
+
+/// Checks whether `added` repeats the line beside it, as it was before the `edit` or as it is after.
+fn doubt_about_copied_line(
+    language: &Language,
+    added: &[u8],
+    edit: &ClassifiedPart,
+) -> Option<Doubt> {
     let added_lines: HashSet<_> = added.lines().map(<[u8]>::trim_ascii).collect();
     if edit
         .new
         .lines()
         .all(|line| added_lines.contains(line.trim_ascii()))
     {
-        Some("the new lines hold the other side's edit already")
-    } else if edited_away
-        .intersection(&new)
-        .any(|(a, b)| is_name(a) || is_name(b))
-    {
-        Some(
-            "the new lines are written the way that the other side changed in the line beside them",
-        )
-    } else {
-        None
+        return Some(Doubt::AdditionRepeatsEdit);
     }
+    let edited_away = &token_pairs(language, edit.old) - &token_pairs(language, edit.new);
+    let in_addition = token_pairs(language, added);
+    let mut brought_back = edited_away.intersection(&in_addition).flatten();
+    brought_back
+        .any(|token| is_name(token))
+        .then_some(Doubt::AdditionUsesOldForm)
+}
+
+/// Every two tokens that follow each other in `text`.
+fn token_pairs<'a>(language: &Language, text: &'a [u8]) -> HashSet<[&'a [u8]; 2]> {
+    language
+        .tokens(text)
+        .array_windows()
+        .map(|[first, second]| [first.text, second.text])
+        .collect()
+}
+
+fn is_name(token: &[u8]) -> bool {
+    token.len() >= MIN_NAME_BYTES && token[0].is_ascii_alphabetic()
 }

@@ -1,114 +1,74 @@
-//! The sides changed lines that are next to each other: keep both changes. Whatever both changed
-//! is cut out as a smaller conflict for the other rules.
+//! The rule `neighbours`: the sides changed lines that are next to each other. Both changes are kept.
+//!
+//! ```text
+//! app.js: settled by neighbours
+//! base          | ours          | theirs        | result
+//! setWidth(1);  | setWidth(5);  | setWidth(1);  | setWidth(5);
+//! setHeight(2); | setHeight(2); | setHeight(7); | setHeight(7);
+//! ```
+//!
+//! Git makes a conflict of changes that touch. This rule cuts the conflict into parts, and offers
+//! any part that both sides changed to the rules again. It only suggests its text if one change may
+//! depend on the other.
 
 mod dependence;
+mod parts;
 
-use super::{Attempt, Conflict, Pass, Proposal, Rule};
-use crate::Side;
-use crate::diff::{Change, changes};
-use crate::diff3::{Region, RegionKind, Span, Touching, regions};
-use crate::pairing::{similar_pairs, similarity};
+use super::{Declined, LineConflict, Proposal, RuleResult, Segment};
+use crate::diff3::{Region, RegionKind, Span};
+use crate::reason::{Doubt, RuleAction, Unsolved};
 use crate::syntax::Family;
-use dependence::{adds_past_the_end, doubt};
+use dependence::{adds_past_end_of_list, doubt};
+use parts::cut_into_parts;
 
-pub const RULE: Rule = Rule {
-    name: crate::RuleId::Neighbours,
-    apply,
-};
-
-fn apply(conflict: &Conflict) -> Attempt {
-    let parts = parts(conflict).ok_or(Pass::NotMine)?;
-    if adds_past_the_end(conflict, &parts) {
-        return Err(Pass::held(
-            "one side adds to a list or block that the other has ended",
-        ));
+pub fn apply(conflict: &LineConflict) -> RuleResult {
+    let parts = cut_into_parts(conflict).ok_or(Declined::NotApplicable)?;
+    if adds_past_end_of_list(conflict, &parts) {
+        return Err(Unsolved::AddsPastEndOfList.into());
     }
-    conflict.settle_parts(&parts, proposal().unless(doubt(conflict, &parts)))
+    join_parts(conflict, &parts, doubt(conflict, &parts))
 }
 
-fn proposal() -> Proposal {
-    Proposal::new(
-        RULE.name,
-        "the sides changed neighbouring lines: kept both changes",
-        "",
-    )
-}
+/// Cuts a conflict that stays into smaller conflicts, and settled segments between them.
+///
+/// `declined` is why the conflict stays. A smaller conflict that has no reason of its own gets that
+/// one. Returns `None` if the conflict cannot be cut safely, or if no smaller conflict would stay.
+pub fn narrow(conflict: &LineConflict, declined: &Declined) -> Option<Vec<Segment>> {
+    let parts = cut_into_parts(conflict)?;
+    // The keys of a data file do not depend on what is beside them.
+    let are_independent =
+        conflict.file.language.family == Family::Data || doubt(conflict, &parts).is_none();
+    if !are_independent || adds_past_end_of_list(conflict, &parts) {
+        return None;
+    }
 
-/// The conflict cut into two parts or more, counted from its start.
-fn parts(conflict: &Conflict) -> Option<Vec<Region>> {
-    let lines = conflict.lines();
-    let edits = Side::BOTH.map(|side| line_edits(&lines.base, lines.side(side)));
-    Some(regions(lines.as_slices(), &edits, Touching::StaysApart)).filter(|parts| parts.len() > 1)
-}
-
-/// For a conflict that stays: the parts of it that stay, and those between them that are settled.
-pub fn narrow(conflict: &Conflict, reason: &Pass) -> Option<Vec<(Span, Attempt)>> {
-    // The keys of a data file stand each for itself, whatever is added beside them.
-    let is_safe = |parts: &Vec<Region>| {
-        (conflict.file.language.family == Family::Data || doubt(conflict, parts).is_none())
-            && !adds_past_the_end(conflict, parts)
-    };
-    let parts = parts(conflict).filter(is_safe)?;
-    let mut narrowed = Vec::new();
+    let mut segments = Vec::new();
+    // Each group is one conflicting part, or all the clean parts between two of those.
     for group in
         parts.chunk_by(|a, b| a.kind != RegionKind::Conflict && b.kind != RegionKind::Conflict)
     {
-        let span = Span::between(group.first()?.lines.starts(), group.last()?.lines.ends())
-            .within(&conflict.span);
-        let attempt = match group {
-            [only] if only.kind == RegionKind::Conflict => conflict.part(span.clone()).settle(),
-            _ => conflict.settle_parts(group, proposal()),
+        let span = Span::between(group.first()?.lines.starts(), group.last()?.lines.ends());
+        let result = match group {
+            [only] if only.kind == RegionKind::Conflict => conflict.part(span.clone()).solve(),
+            _ => join_parts(conflict, group, None),
         };
-        narrowed.push((
+        segments.push(Segment::conflict(
             span,
-            attempt.map_err(|pass| {
-                if pass == Pass::NotMine {
-                    reason.clone()
-                } else {
-                    pass
-                }
-            }),
+            result.map_err(|own| own.or(declined.clone())),
         ));
     }
-    narrowed
-        .iter()
-        .any(|(_, attempt)| attempt.is_err())
-        .then_some(narrowed)
+    let has_conflict_left = segments.iter().any(|segment| segment.result.is_err());
+    has_conflict_left.then_some(segments)
 }
 
-/// The changes of one side, cut so that a line that was edited is a change of its own.
-fn line_edits(before: &[&[u8]], after: &[&[u8]]) -> Vec<Change> {
-    let mut edits = Vec::new();
-    for change in changes(before, after) {
-        let (mut old, mut new) = (change.before.start, change.after.start);
-        let (removed, added) = (&before[change.before.clone()], &after[change.after.clone()]);
-        let mut pairs = similar_pairs(removed, added);
-        // Lines that were wrapped anew are more alike as a whole than one by one.
-        let whole = similarity(&removed.concat(), &added.concat());
-        if removed.len() != added.len()
-            && pairs
-                .iter()
-                .all(|&(from, to)| similarity(removed[from], added[to]) < whole)
-        {
-            pairs.clear();
+/// Joins the merged text of each part. It fails if no rule solves a part that both sides changed.
+fn join_parts(conflict: &LineConflict, parts: &[Region], doubt: Option<Doubt>) -> RuleResult {
+    let mut proposal = Proposal::new(RuleAction::KeptNeighbouringChanges, "").with_doubt(doubt);
+    for part in parts {
+        match conflict.file.texts.clean_text(part) {
+            Some(text) => proposal.text.extend_from_slice(text),
+            None => proposal.append(conflict.part(part.lines.clone()).solve()?),
         }
-        for (from, to) in pairs {
-            let (from, to) = (change.before.start + from, change.after.start + to);
-            edits.push(Change {
-                before: old..from,
-                after: new..to,
-            });
-            edits.push(Change {
-                before: from..from + 1,
-                after: to..to + 1,
-            });
-            (old, new) = (from + 1, to + 1);
-        }
-        edits.push(Change {
-            before: old..change.before.end,
-            after: new..change.after.end,
-        });
     }
-    edits.retain(|edit| before[edit.before.clone()] != after[edit.after.clone()]);
-    edits
+    Ok(proposal)
 }

@@ -1,0 +1,177 @@
+//! Finds keys, imported names and blocks that the merge doubled.
+//!
+//! Something is doubled if one container of the result has it more often than any container of
+//! either side does. That happens when both sides add it, in different places.
+
+use foldhash::HashMap;
+
+use super::{AuditFinding, OutlinedText, fingerprint};
+use crate::Sides;
+use crate::reason::{Excerpt, FileFault};
+use crate::syntax::imports::imported_names;
+use crate::syntax::{Entry, Role};
+use crate::text::{Text, is_blank};
+
+/// A statement or paragraph that is shorter than this often repeats on purpose.
+const MIN_DOUBLED_BYTES: usize = 40;
+/// In a file with no outline, this many lines in a row are compared as a block. Fewer lines often
+/// repeat on purpose.
+const BLOCK_LINES: usize = 3;
+
+/// Something that should not appear twice among its siblings.
+#[derive(Clone, Copy)]
+struct UniqueItem<'a> {
+    /// The same for all copies of it.
+    identity: u64,
+    /// Whether it is known by its key, and not by its text.
+    is_key: bool,
+    /// What a finding calls it.
+    name: &'a [u8],
+}
+
+/// A line on which an item appears.
+struct Occurrence<'a> {
+    item: UniqueItem<'a>,
+    line: usize,
+}
+
+/// An item that appears more than once in one container.
+struct Repeat<'a> {
+    item: UniqueItem<'a>,
+    /// The first line of each copy.
+    lines: Vec<usize>,
+}
+
+pub fn find(inputs: Sides<OutlinedText>, result: OutlinedText) -> Vec<AuditFinding> {
+    let mut repeats = repeats_in(result);
+    if repeats.is_empty() {
+        return Vec::new();
+    }
+    let allowed = allowed_copies(inputs);
+    repeats.retain(|repeat| {
+        repeat.lines.len() > allowed.get(&repeat.item.identity).copied().unwrap_or(1)
+    });
+
+    // One doubled entry can repeat as a key, as a text and as several overlapping blocks. It is
+    // reported once, by its key if it has one.
+    repeats.sort_by_key(|repeat| (repeat.lines.clone(), !repeat.item.is_key, repeat.item.name));
+    repeats.dedup_by(|later, earlier| overlap(later, earlier));
+
+    let findings = repeats.into_iter().map(|repeat| AuditFinding {
+        fault: FileFault::Doubled(Excerpt::of(repeat.item.name)),
+        lines: repeat.lines,
+    });
+    findings.collect()
+}
+
+/// How many copies the result may have of each item that a side repeats already.
+fn allowed_copies(inputs: Sides<OutlinedText>) -> HashMap<u64, usize> {
+    let mut allowed = HashMap::default();
+    for repeat in [inputs.ours, inputs.theirs]
+        .into_iter()
+        .flat_map(repeats_in)
+    {
+        // A key that a side repeats, such as an XML element's name, can appear any number of times.
+        let copies = if repeat.item.is_key {
+            usize::MAX
+        } else {
+            repeat.lines.len()
+        };
+        let most = allowed.entry(repeat.item.identity).or_insert(copies);
+        *most = copies.max(*most);
+    }
+    allowed
+}
+
+fn overlap(one: &Repeat, other: &Repeat) -> bool {
+    let mut copies = one.lines.iter().zip(&other.lines);
+    copies.all(|(one, other)| one.abs_diff(*other) < BLOCK_LINES)
+}
+
+fn repeats_in(version: OutlinedText<'_>) -> Vec<Repeat<'_>> {
+    let OutlinedText { text, outline } = version;
+    if outline.entries.is_empty() {
+        return repeats_among(long_blocks(text));
+    }
+    let containers = outline
+        .all()
+        .map(|entry| &entry.children)
+        .chain([&outline.entries]);
+    let mut repeats = Vec::new();
+    for siblings in containers.filter(|siblings| siblings.len() > 1) {
+        let occurrences = siblings.iter().flat_map(|entry| items_of(entry, text));
+        repeats.extend(repeats_among(occurrences.collect()));
+    }
+    repeats
+}
+
+/// What is compared between an entry and its siblings: its key, the names it imports, and its text.
+fn items_of<'a>(entry: &'a Entry, text: &Text<'a>) -> Vec<Occurrence<'a>> {
+    let own_text = text.slice(entry.head..entry.lines.end).trim_ascii();
+    let mut items = Vec::new();
+    if entry.shares_key {
+        items.push(UniqueItem {
+            identity: fingerprint(&entry.key),
+            is_key: true,
+            name: entry.name.as_bytes(),
+        });
+    }
+    if entry.role == Role::Import {
+        items.extend(imported_names(own_text).into_iter().map(|name| UniqueItem {
+            identity: fingerprint((Role::Import, name)),
+            is_key: false,
+            name,
+        }));
+    }
+    let is_long_and_unnamed = entry.key.is_empty() && own_text.len() >= MIN_DOUBLED_BYTES;
+    if entry.shares_key || entry.role == Role::Bullet || is_long_and_unnamed {
+        items.push(UniqueItem::of_text(own_text));
+    }
+    items
+        .into_iter()
+        .map(|item| Occurrence {
+            item,
+            line: entry.head,
+        })
+        .collect()
+}
+
+/// Every run of [`BLOCK_LINES`] lines that is long enough, not counting blank lines.
+fn long_blocks<'a>(text: &Text<'a>) -> Vec<Occurrence<'a>> {
+    let filled: Vec<usize> = (0..text.line_count())
+        .filter(|&line| !is_blank(text.line(line)))
+        .collect();
+    let mut blocks = Vec::new();
+    for &[first, .., last] in filled.array_windows::<BLOCK_LINES>() {
+        let block = text.slice(first..last + 1);
+        if block.len() >= BLOCK_LINES * MIN_DOUBLED_BYTES {
+            blocks.push(Occurrence {
+                item: UniqueItem::of_text(block),
+                line: first,
+            });
+        }
+    }
+    blocks
+}
+
+fn repeats_among(mut occurrences: Vec<Occurrence<'_>>) -> Vec<Repeat<'_>> {
+    occurrences.sort_unstable_by_key(|found| (found.item.identity, found.line));
+    occurrences
+        .chunk_by(|a, b| a.item.identity == b.item.identity)
+        .filter(|copies| copies.len() > 1)
+        .map(|copies| Repeat {
+            item: copies[0].item,
+            lines: copies.iter().map(|copy| copy.line).collect(),
+        })
+        .collect()
+}
+
+impl<'a> UniqueItem<'a> {
+    fn of_text(text: &'a [u8]) -> Self {
+        Self {
+            identity: fingerprint(text),
+            is_key: false,
+            name: text,
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! The facts about a hunk that has a solution: what each rule did, and what it was unsure of.
+
+use super::Excerpt;
+use crate::{RuleId, Side};
+
+/// One rule's part in the text for a hunk.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RuleStep {
+    pub action: RuleAction,
+    /// `None` if the rule is sure.
+    pub doubt: Option<Doubt>,
+}
+
+impl RuleStep {
+    /// A step that has no doubt.
+    pub fn sure(action: RuleAction) -> Self {
+        Self {
+            action,
+            doubt: None,
+        }
+    }
+
+    pub fn is_sure(&self) -> bool {
+        self.doubt.is_none()
+    }
+}
+
+/// What a rule or a method did with a hunk. [`Self::rule`] shows which rule each belongs to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RuleAction {
+    KeptEditOverLayout {
+        formatter: Side,
+    },
+    AppliedBothDeletions,
+    KeptHigherVersion {
+        higher: Excerpt,
+        lower: Excerpt,
+    },
+    KeptLaterYear {
+        year: String,
+    },
+    KeptTranslation {
+        translator: Side,
+    },
+    KeptLargerEdit {
+        larger: Side,
+    },
+    /// The two edits differ only in white space.
+    KeptSameEdit,
+    UnitedImports,
+    /// United the names inside one import statement.
+    UnitedImportedNames,
+    MergedDeclarations,
+    MergedKeys,
+    MergedSections,
+    KeptNeighbouringChanges,
+    KeptEditsOfOneLine,
+    KeptListItems,
+    PutOurAdditionFirst,
+    KeptDeletion {
+        deleter: Side,
+    },
+    KeptFirstCopy {
+        name: Excerpt,
+    },
+    KeptBulletsUnreleased {
+        releaser: Side,
+    },
+    EditedMovedCode {
+        mover: Side,
+        name: Excerpt,
+    },
+    UnitedLines,
+    TookSide(Side),
+}
+
+impl RuleAction {
+    pub fn rule(&self) -> RuleId {
+        match self {
+            Self::KeptEditOverLayout { .. } => RuleId::Formatting,
+            Self::AppliedBothDeletions => RuleId::Deletions,
+            Self::KeptHigherVersion { .. } => RuleId::HigherVersion,
+            Self::KeptLaterYear { .. } => RuleId::CopyrightYear,
+            Self::KeptTranslation { .. } => RuleId::Translation,
+            Self::KeptLargerEdit { .. } | Self::KeptSameEdit => RuleId::ContainedEdit,
+            Self::UnitedImports | Self::UnitedImportedNames => RuleId::Imports,
+            Self::MergedDeclarations => RuleId::Declarations,
+            Self::MergedKeys => RuleId::Keys,
+            Self::MergedSections => RuleId::Sections,
+            Self::KeptNeighbouringChanges => RuleId::Neighbours,
+            Self::KeptEditsOfOneLine => RuleId::SameLine,
+            Self::KeptListItems => RuleId::ListItems,
+            Self::PutOurAdditionFirst => RuleId::BothAdded,
+            Self::KeptDeletion { .. } => RuleId::DeletionWins,
+            Self::KeptFirstCopy { .. } => RuleId::AddedTwice,
+            Self::KeptBulletsUnreleased { .. } => RuleId::Changelog,
+            Self::EditedMovedCode { .. } => RuleId::MovedCode,
+            Self::UnitedLines => RuleId::Union,
+            Self::TookSide(side) => RuleId::Prefer(*side),
+        }
+    }
+}
+
+/// Why a rule only suggests its text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// Both sides added at one place, and nothing says whose lines go first.
+    OrderMayMatter,
+    /// The deletion would drop this side's edit.
+    DeletedLinesWereEdited { editor: Side },
+    /// An edit was made for code that now stands somewhere else.
+    MayNotFitNewPlace,
+    /// A bullet that is kept unreleased resembles a line of the new release.
+    BulletAlreadyReleased,
+    /// One side moved a line of the hunk, and the other side's change may have to follow it.
+    LineMovedAway { mover: Side, line: Excerpt },
+    /// One side's new lines use a phrase that the other side removed from the whole file.
+    RemovedPhraseReturns { adder: Side, phrase: Excerpt },
+
+    /// Two edits of one line are inside a string of several lines or a code block.
+    InsideVerbatimText,
+    /// Two edits of one line are inside one value that has no quotes.
+    InsideOneValue,
+    /// One side wrote `import type`, which may not suit the name that the other side imports.
+    BecameTypeImport,
+    /// Both sides inserted the same name into a line, so the result has it twice.
+    SameNameAddedTwice,
+
+    /// The base is empty, so the two files may have nothing to do with each other.
+    BothCreatedFile,
+    /// One side moved entries under a new parent, while the other added entries beside them.
+    SiblingsWereNested,
+    /// A new section for unreleased changes repeats a bullet of the other side's new release.
+    UnreleasedRepeatsRelease,
+    /// Both sides gave a new constant the same number.
+    SameNumber,
+    /// Both sides added names that a compiler may take for the same one.
+    SimilarNames,
+    /// One side removed an import but still uses `name`, while the other added to that import.
+    ImportMoved { remover: Side, name: Excerpt },
+
+    /// Both sides added the same lines, above and below another line.
+    SameLinesAddedTwice,
+    /// One side's new comment stands above a line that the other side changed.
+    CommentOnChangedLine,
+    /// One side's new lines stand right below a comment that the other side changed.
+    CommentSeparatedFromSubject,
+    /// One side's new lines touch lines that the other side indented.
+    NextToIndentedBlock,
+    /// One side added, deleted or replaced lines next to a line that both changed.
+    ReworkedAroundConflict,
+    /// One side's change touches several lines that the other side deleted.
+    NextToDeletedBlock,
+    /// One side's change touches a line that the other side replaced with something unlike it.
+    NextToReplacedLine,
+    /// One side's new lines repeat the line beside them, as the other side edited it.
+    AdditionRepeatsEdit,
+    /// One side's new lines repeat what the other side edited out of the line beside them.
+    AdditionUsesOldForm,
+}

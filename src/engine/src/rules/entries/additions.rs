@@ -1,0 +1,187 @@
+//! Checks whether the entries that the two sides added at one place can all be kept.
+//!
+//! They have different keys, but they may still clash, or be two attempts at the same thing.
+
+use std::collections::HashMap;
+
+use bstr::ByteSlice;
+
+use super::members::{Member, Members};
+use crate::Side;
+use crate::pairing::similarity;
+use crate::reason::Doubt;
+use crate::syntax::{Entry, Role, words};
+
+/// If additions that have no key share this percentage of their words, one is probably a draft of
+/// the other.
+const TOO_ALIKE_SIMILARITY: usize = 70;
+
+/// The entries that each side added at one place.
+pub struct Additions<'a> {
+    pub ours: Vec<&'a Member<'a>>,
+    pub theirs: Vec<&'a Member<'a>>,
+}
+
+impl<'a> Additions<'a> {
+    pub fn by(&self, side: Side) -> &[&'a Member<'a>] {
+        match side {
+            Side::Ours => &self.ours,
+            Side::Theirs => &self.theirs,
+        }
+    }
+
+    /// Whether the entries that have no key say nearly the same on both sides.
+    pub fn are_too_alike(&self) -> bool {
+        let [ours, theirs] = Side::BOTH.map(|side| {
+            joined_text(
+                self.by(side)
+                    .iter()
+                    .copied()
+                    .filter(|member| member.entry.key.is_empty()),
+            )
+        });
+        !ours.is_empty() && similarity(&ours, &theirs) >= TOO_ALIKE_SIMILARITY
+    }
+
+    /// Whether each side added an entry whose place has a meaning.
+    pub fn order_matters(&self) -> bool {
+        Side::BOTH
+            .iter()
+            .all(|&side| self.by(side).iter().any(|member| !member.is_unordered))
+    }
+
+    /// The text of the side that added less.
+    pub fn smaller_text(&self) -> Vec<u8> {
+        let [ours, theirs] = Side::BOTH.map(|side| joined_text(self.by(side).iter().copied()));
+        std::cmp::min_by_key(ours, theirs, Vec::len)
+    }
+
+    /// Why keeping the additions of both sides may be wrong.
+    pub fn doubt(&self, members: &Members) -> Option<Doubt> {
+        if self.order_matters() {
+            Some(Doubt::OrderMayMatter)
+        } else if self.have_similar_names() {
+            Some(Doubt::SimilarNames)
+        } else if self.share_a_number() {
+            Some(Doubt::SameNumber)
+        } else if Side::BOTH
+            .into_iter()
+            .any(|side| self.repeats_other_release(members, side))
+        {
+            Some(Doubt::UnreleasedRepeatsRelease)
+        } else {
+            None
+        }
+    }
+
+    fn have_similar_names(&self) -> bool {
+        let ours_by_name: HashMap<String, &Entry> = self
+            .ours
+            .iter()
+            .filter(|our| matches!(our.entry.role, Role::Declaration | Role::Key))
+            .map(|our| (our.entry.name.to_lowercase(), our.entry))
+            .collect();
+        self.theirs.iter().any(|their| {
+            let our = ours_by_name.get(&their.entry.name.to_lowercase());
+            our.is_some_and(|our| may_clash(our, their.entry))
+        })
+    }
+
+    fn share_a_number(&self) -> bool {
+        let mut our_numbers = self.ours.iter().filter_map(|our| constant_number(our));
+        our_numbers.any(|number| {
+            self.theirs
+                .iter()
+                .any(|their| constant_number(their) == Some(number))
+        })
+    }
+
+    /// Whether `side` added a section for unreleased changes with a bullet that the other side's
+    /// additions have too.
+    fn repeats_other_release(&self, members: &Members, side: Side) -> bool {
+        let text = members.texts.side(side);
+        self.by(side)
+            .iter()
+            .filter(|member| member.entry.is_unreleased(text))
+            .flat_map(|member| member.entry.descendants())
+            .filter(|entry| entry.role == Role::Bullet)
+            .map(|bullet| text.slice(bullet.lines.clone()))
+            .any(|bullet| {
+                self.by(side.other())
+                    .iter()
+                    .any(|other| other.text.contains_str(bullet))
+            })
+    }
+}
+
+fn joined_text<'a>(members: impl Iterator<Item = &'a Member<'a>>) -> Vec<u8> {
+    members.flat_map(|member| member.text).copied().collect()
+}
+
+/// Whether a compiler may take two entries for the same one, given that their names are equal when
+/// case is ignored.
+fn may_clash(one: &Entry, other: &Entry) -> bool {
+    if one.name != other.name {
+        return true;
+    }
+    match (parameter_types(one), parameter_types(other)) {
+        // Two overloads.
+        (Some(one), Some(other)) => {
+            one.len() == other.len() && one.iter().zip(&other).all(|(a, b)| may_be_same_type(a, b))
+        }
+        // A method and a property.
+        (Some(_), None) | (None, Some(_)) => true,
+        (None, None) => false,
+    }
+}
+
+/// The types of a function's parameters, which its key lists after `/(`. Type arguments, `?` and
+/// default values are left out, because not every language tells overloads apart by them.
+fn parameter_types(entry: &Entry) -> Option<Vec<String>> {
+    if entry.role != Role::Declaration {
+        return None;
+    }
+    let (_, parameters) = entry.key.split_once("/(")?;
+    let mut simplified = String::new();
+    let mut open_angle_brackets = 0;
+    for character in parameters.chars() {
+        match character {
+            '<' => open_angle_brackets += 1,
+            '>' => open_angle_brackets -= 1,
+            _ => {}
+        }
+        if open_angle_brackets == 0 && !"?>/)".contains(character) {
+            simplified.push(character);
+        }
+    }
+    let types = simplified
+        .split(',')
+        .filter_map(|parameter| parameter.split('=').next());
+    Some(
+        types
+            .filter(|name| !name.is_empty())
+            .map(str::to_owned)
+            .collect(),
+    )
+}
+
+/// Keys have no spaces, so extra text at the front of a type may be a modifier or an annotation.
+fn may_be_same_type(one: &str, other: &str) -> bool {
+    one.ends_with(other) || other.ends_with(one)
+}
+
+/// The number that a constant of one line stands for, as in `NotFound = 4,`.
+fn constant_number<'a>(member: &Member<'a>) -> Option<&'a [u8]> {
+    let entry = member.entry;
+    let is_constant = entry.role == Role::Declaration
+        && entry.head + 1 == entry.lines.end
+        && entry.name.starts_with(char::is_uppercase);
+    if !is_constant {
+        return None;
+    }
+    let line = member.text.lines().next_back()?;
+    let after_name = words(line)
+        .skip_while(|word| *word != member.name())
+        .nth(1)?;
+    after_name.first()?.is_ascii_digit().then_some(after_name)
+}
