@@ -1,4 +1,5 @@
 //! The texts that a person can choose for a hunk, besides one side's lines or a suggestion.
+//! Only the `mergefix` command uses them, so they are hidden from the public API.
 
 use bstr::ByteSlice;
 
@@ -18,6 +19,7 @@ pub struct TrimmedHunk<'a> {
 impl Hunk {
     /// Splits off the lines that all versions start or end with. A hunk has such lines when a rule
     /// widened it to hold whole entries.
+    #[doc(hidden)]
     pub fn trimmed(&self) -> TrimmedHunk<'_> {
         let text = self.text.as_slices();
         let start_length = shared_length(text.map(|text| text.lines_with_terminator()));
@@ -31,6 +33,7 @@ impl Hunk {
     }
 
     /// Our lines, then theirs. The lines that all versions start or end with are kept once.
+    #[doc(hidden)]
     pub fn both(&self) -> Vec<u8> {
         let TrimmedHunk { start, middle, end } = self.trimmed();
         let mut text = [start, middle.ours].concat();
@@ -46,6 +49,7 @@ impl Hunk {
     ///
     /// The last line gets one too, so that it cannot run into the line after the hunk. The
     /// exception is the end of a file that has no final line end on one side.
+    #[doc(hidden)]
     pub fn fitted(&self, text: &[u8]) -> Vec<u8> {
         let line_end = self.line_end();
         let mut fitted = Vec::new();

@@ -1,15 +1,18 @@
 //! What the `mergefix` command needs from the engine besides its public API.
 //!
-//! Anything here can change in any release, which is why `mergefix` pins one exact version.
+//! Anything here can change in any release, which is why `mergefix` pins one exact version. The
+//! same goes for the methods of public types that are marked `#[doc(hidden)]`.
 
 use crate::syntax::{Family, Language};
 
 pub use crate::audit::DamageKind;
+pub use crate::choices::TrimmedHunk;
 pub use crate::damage::{Damage, damage};
 pub use crate::diff::{Change, changed_lines};
 pub use crate::diff3::clean_changes;
 pub use crate::enclosing::enclosing;
 pub use crate::form::{decoded, is_text};
+pub use crate::reason::{ChoiceKind, Overruled};
 pub use crate::text::is_binary;
 
 /// Applying edits to code that moved to another file.

@@ -43,10 +43,9 @@ mod version;
 #[allow(missing_docs, reason = "exported only through `internal`")]
 mod words;
 
-pub use choices::TrimmedHunk;
 pub use method::{Method, merge};
 pub use outcome::{Hunk, Merge, Solution, Verdict};
-pub use reason::{ChoiceKind, Overruled, Reason};
+pub use reason::Reason;
 pub use render::{ConflictStyle, Markers};
 pub use rule_id::RuleId;
 pub use rules::rule_names;

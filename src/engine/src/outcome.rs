@@ -42,6 +42,7 @@ pub(super) enum Piece {
 
 /// A place where the two sides conflict.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Hunk {
     /// The lines of each version. If the file is in UTF-16, these are in UTF-8, and so is the text
     /// of a [`Solution`].
@@ -68,6 +69,7 @@ pub enum Verdict {
 
 /// A text for a hunk, and where it came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Solution {
     /// What made the text. If several rules had a part in it, this is the first that has a doubt,
     /// or else the one that was given the whole hunk.
@@ -76,6 +78,14 @@ pub struct Solution {
     pub reason: Reason,
     /// The text that replaces the whole hunk.
     pub text: Vec<u8>,
+}
+
+impl Solution {
+    /// A solution that the `mergefix` command made itself, to replace the engine's verdict.
+    #[doc(hidden)]
+    pub fn new(rule: RuleId, reason: Reason, text: Vec<u8>) -> Self {
+        Self { rule, reason, text }
+    }
 }
 
 impl Merge {
@@ -110,6 +120,7 @@ impl Merge {
     }
 
     /// The same hunks, for a caller that wants to replace their verdicts.
+    #[doc(hidden)]
     pub fn hunks_mut(&mut self) -> impl Iterator<Item = &mut Hunk> {
         self.pieces.iter_mut().filter_map(|piece| match piece {
             Piece::Hunk { hunk, .. } => Some(&mut **hunk),

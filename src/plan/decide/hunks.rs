@@ -3,10 +3,11 @@
 //! The engine gives each hunk a verdict. The policy's `otherwise` then resolves the hunks that are
 //! left, and a person's choices override both.
 
+use mergefix_engine::internal::Overruled;
 use mergefix_engine::internal::is_binary;
 use mergefix_engine::internal::markers::DEFAULT_MARKER_SIZE;
 use mergefix_engine::{
-    ConflictStyle, Hunk, Markers, Merge, Method, Overruled, RuleId, Side, Sides, Solution, Verdict,
+    ConflictStyle, Hunk, Markers, Merge, Method, RuleId, Side, Sides, Solution, Verdict,
 };
 
 use super::{Decider, OrManual};
@@ -116,11 +117,8 @@ impl<'a> Decider<'a> {
             if let Some(found) = choices.get(&id, file.recall)
                 && let Some(text) = found.choice.text_for(hunk)
             {
-                hunk.verdict = Verdict::Settled(Solution {
-                    rule: RuleId::Chosen,
-                    reason: found.reason(),
-                    text,
-                });
+                hunk.verdict =
+                    Verdict::Settled(Solution::new(RuleId::Chosen, found.reason(), text));
                 file.decisions.push(RecordedChoice {
                     id,
                     path: file.path().clone(),
@@ -193,11 +191,11 @@ fn run_engine(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merge
     for hunk in merge.hunks_mut() {
         hunk.text.base.clear();
         hunk.verdict = match method {
-            Method::Union => Verdict::Settled(Solution {
-                rule: RuleId::Union,
-                reason: Overruled::UnionWithoutBase.into(),
-                text: hunk.both(),
-            }),
+            Method::Union => Verdict::Settled(Solution::new(
+                RuleId::Union,
+                Overruled::UnionWithoutBase.into(),
+                hunk.both(),
+            )),
             _ => Verdict::Left {
                 reason: Overruled::LeftWithoutBase.into(),
             },
@@ -209,10 +207,10 @@ fn run_engine(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merge
 fn take_side_in_open_hunks(merge: &mut Merge, side: Side, side_name: &str) {
     for hunk in merge.hunks_mut().filter(|hunk| !is_settled(hunk)) {
         let side_name = side_name.to_owned();
-        hunk.verdict = Verdict::Settled(Solution {
-            rule: RuleId::Otherwise,
-            reason: Overruled::Otherwise { side_name }.into(),
-            text: hunk.text.side(side).clone(),
-        });
+        hunk.verdict = Verdict::Settled(Solution::new(
+            RuleId::Otherwise,
+            Overruled::Otherwise { side_name }.into(),
+            hunk.text.side(side).clone(),
+        ));
     }
 }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use mergefix_engine::{ChoiceKind, Hunk, Overruled, Reason, Side, Verdict};
+use mergefix_engine::internal::{ChoiceKind, Overruled};
+use mergefix_engine::{Hunk, Reason, Side, Verdict};
 use serde::{Deserialize, Serialize};
 
 use super::ids::file_id;

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use mergefix_engine::{ChoiceKind, Overruled, Reason};
+use mergefix_engine::Reason;
+use mergefix_engine::internal::{ChoiceKind, Overruled};
 
 use crate::plan::NotForEngine;
 use crate::policy::{GeneratedSign, PolicyEntry, StrategySource};

@@ -19,7 +19,7 @@ use crate::Side;
 use crate::audit::Waiver;
 use crate::diff3::RegionKind;
 use crate::reason::{Excerpt, RuleAction};
-use crate::syntax::{Entry, Role, Run};
+use crate::syntax::{Entry, Role, SiblingRun};
 use crate::text::{Text, is_blank};
 
 pub fn apply(file: &MergeInput, segments: &[Segment]) -> Vec<Replacement> {
@@ -55,7 +55,7 @@ pub fn apply(file: &MergeInput, segments: &[Segment]) -> Vec<Replacement> {
 }
 
 /// Whether the keys of the parents identify the container, so that it can be found on the other side.
-fn has_unique_parents(run: &Run) -> bool {
+fn has_unique_parents(run: &SiblingRun) -> bool {
     run.parents
         .iter()
         .all(|parent| !parent.key.is_empty() && !parent.shares_key)

@@ -24,6 +24,6 @@ mod unchanged;
 pub use characters::{is_word_byte, words};
 pub use language::{Family, Language};
 pub use limits::{MAX_OUTLINED_BYTES, NoOutline};
-pub use outline::{Entry, Outline, Role, Run};
+pub use outline::{Entry, Outline, Role, SiblingRun};
 pub use outliner::Outliner;
 pub use tokens::{Token, TokenKind};

@@ -78,7 +78,7 @@ pub enum Role {
 
 /// Consecutive siblings in an outline.
 #[derive(Clone, Debug)]
-pub struct Run<'a> {
+pub struct SiblingRun<'a> {
     /// The entries that contain them, outermost first.
     pub parents: Vec<&'a Entry>,
     /// All the children of the innermost parent, including those outside the run.
@@ -132,7 +132,7 @@ impl Entry {
     }
 }
 
-impl<'a> Run<'a> {
+impl<'a> SiblingRun<'a> {
     /// The siblings that are in the run.
     pub fn entries(&self) -> &'a [Entry] {
         self.siblings.get(self.range.clone()).unwrap_or_default()
@@ -160,7 +160,7 @@ impl<'a> Run<'a> {
 impl Outline {
     /// The siblings that overlap `lines`. They are children of the innermost entry that has all of
     /// those lines and more.
-    pub fn run(&self, lines: &Range<usize>, text: &Text) -> Run<'_> {
+    pub fn run(&self, lines: &Range<usize>, text: &Text) -> SiblingRun<'_> {
         let lines = text.trim_blank_lines(lines.clone());
         let mut parents = Vec::new();
         let mut siblings = self.entries.as_slice();
@@ -172,7 +172,7 @@ impl Outline {
             siblings = &only.children;
             range = overlapping(siblings, &lines);
         }
-        Run {
+        SiblingRun {
             parents,
             siblings,
             range,

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use crate::Sides;
 use crate::syntax::imports::{Brackets, ImportList};
-use crate::syntax::{Entry, Role, Run};
+use crate::syntax::{Entry, Role, SiblingRun};
 use crate::text::Text;
 
 /// How many siblings above and below a conflict are read to learn how the file writes its imports.
@@ -23,7 +23,7 @@ struct CandidateKey {
 }
 
 /// The key of each entry in `runs`. It is `None` for an entry that only its text identifies.
-pub fn entry_keys(runs: &Sides<Run>, texts: &Sides<Text>) -> Sides<Vec<Option<Vec<u8>>>> {
+pub fn entry_keys(runs: &Sides<SiblingRun>, texts: &Sides<Text>) -> Sides<Vec<Option<Vec<u8>>>> {
     let versions = runs.as_ref().zip(texts.as_ref());
     let style = if versions
         .into_array()
@@ -62,7 +62,7 @@ enum ImportStyle {
 }
 
 /// Whether two imports in a row, near the run, each take a single name from the same module.
-fn repeats_a_module(run: &Run, text: &Text) -> bool {
+fn repeats_a_module(run: &SiblingRun, text: &Text) -> bool {
     let lists: Vec<_> = run
         .siblings
         .iter()
@@ -99,7 +99,10 @@ fn candidate_key(entry: &Entry, text: &Text, style: ImportStyle) -> CandidateKey
 }
 
 /// The keys that are enough to identify an entry, and that no version has twice.
-fn usable_keys<'k>(runs: &Sides<Run>, keys: &'k Sides<Vec<CandidateKey>>) -> HashSet<&'k [u8]> {
+fn usable_keys<'k>(
+    runs: &Sides<SiblingRun>,
+    keys: &'k Sides<Vec<CandidateKey>>,
+) -> HashSet<&'k [u8]> {
     let all = keys.as_ref().into_array().into_iter().flatten();
     let mut usable: HashSet<_> = all
         .filter(|key| key.is_enough)

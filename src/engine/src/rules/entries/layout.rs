@@ -4,7 +4,7 @@ use super::commas::{Separator, has_code, with_separator};
 use super::gaps::Gaps;
 use super::members::{MemberId, Members};
 use crate::rules::LineConflict;
-use crate::syntax::{Family, Language, Role, Run};
+use crate::syntax::{Family, Language, Role, SiblingRun};
 use crate::text::Text;
 
 /// An entry of the result.
@@ -42,7 +42,7 @@ fn is_list_with_commas(members: &Members) -> bool {
 }
 
 /// A list of one entry has no comma, so only its closing bracket shows that it is a list.
-fn is_only_entry_in_brackets(run: &Run, text: &Text) -> bool {
+fn is_only_entry_in_brackets(run: &SiblingRun, text: &Text) -> bool {
     let [only] = run.siblings else {
         return false;
     };
@@ -54,7 +54,7 @@ fn is_only_entry_in_brackets(run: &Run, text: &Text) -> bool {
 }
 
 /// Whether an entry of the run, or the one above it, ends in a comma.
-fn has_comma(language: &Language, run: &Run, text: &Text) -> bool {
+fn has_comma(language: &Language, run: &SiblingRun, text: &Text) -> bool {
     let nearby = run.range.start.saturating_sub(1)..run.range.end;
     let entries = run.siblings.get(nearby).unwrap_or_default();
     entries.iter().any(|entry| {

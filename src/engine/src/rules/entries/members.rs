@@ -10,7 +10,7 @@ use super::identity::entry_keys;
 use crate::diff::changes;
 use crate::pairing::similar_pairs;
 use crate::rules::LineConflict;
-use crate::syntax::{Entry, Language, Role, Run};
+use crate::syntax::{Entry, Language, Role, SiblingRun};
 use crate::text::{Text, without_space};
 use crate::{Side, Sides};
 
@@ -45,14 +45,14 @@ pub struct Members<'a> {
     pub language: &'static Language,
     pub texts: &'a Sides<Text<'a>>,
     /// The same entries as `lists`, with their parents and their other siblings.
-    pub runs: &'a Sides<Run<'a>>,
+    pub runs: &'a Sides<SiblingRun<'a>>,
     /// The members of each version, in order.
     pub lists: Sides<Vec<Member<'a>>>,
     places: HashMap<MemberId, Sides<Option<usize>>>,
 }
 
 impl<'a> Members<'a> {
-    pub fn identify(conflict: &LineConflict<'a>, runs: &'a Sides<Run<'a>>) -> Self {
+    pub fn identify(conflict: &LineConflict<'a>, runs: &'a Sides<SiblingRun<'a>>) -> Self {
         let language = conflict.file.language;
         let texts = conflict.file.texts;
         let mut ids = HashMap::new();
@@ -118,7 +118,7 @@ type KnownIds = HashMap<(MatchedBy, usize), MemberId>;
 
 fn members_of<'a>(
     language: &Language,
-    run: &Run<'a>,
+    run: &SiblingRun<'a>,
     text: &Text<'a>,
     keys: Vec<Option<Vec<u8>>>,
     ids: &mut KnownIds,

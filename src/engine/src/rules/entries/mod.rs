@@ -77,7 +77,7 @@ use std::collections::HashSet;
 use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::audit::Waiver;
 use crate::reason::{Doubt, RuleAction, Unsolved};
-use crate::syntax::{Family, Role, Run, words};
+use crate::syntax::{Family, Role, SiblingRun, words};
 use crate::{RuleId, Side, Sides};
 use layout::MergedEntry;
 use members::Members;
@@ -135,12 +135,12 @@ fn merge_if(conflict: &LineConflict, is_wanted: impl Fn(RuleId) -> bool) -> Rule
 }
 
 /// The first entry that has an identity decides which of the rules it is.
-fn action_for(runs: &Sides<Run>) -> RuleAction {
+fn action_for(runs: &Sides<SiblingRun>) -> RuleAction {
     for entry in runs
         .as_ref()
         .into_array()
         .into_iter()
-        .flat_map(Run::entries)
+        .flat_map(SiblingRun::entries)
     {
         match entry.role {
             Role::Import => return RuleAction::UnitedImports,

@@ -5,7 +5,7 @@ use bstr::ByteSlice;
 
 use super::members::{Member, Members};
 use crate::Side;
-use crate::syntax::{Entry, Language, Role, Run};
+use crate::syntax::{Entry, Language, Role, SiblingRun};
 
 /// How far up an entry must go. An earlier variant goes above a later one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +38,7 @@ pub fn precedence(members: &Members, member: &Member, side: Side) -> Precedence 
     }
 }
 
-fn must_be_last(language: &Language, entry: &Entry, first_line: &[u8], run: &Run) -> bool {
+fn must_be_last(language: &Language, entry: &Entry, first_line: &[u8], run: &SiblingRun) -> bool {
     match entry.role {
         Role::Section => true,
         // The `exports` of a package.json are tried in order, and `default` always matches.
@@ -61,7 +61,7 @@ fn must_be_last(language: &Language, entry: &Entry, first_line: &[u8], run: &Run
 
 /// Whether the entry is among the comments and statements that a file starts with, or has the
 /// file's first comment attached to it.
-fn opens_file(entry: &Entry, run: &Run) -> bool {
+fn opens_file(entry: &Entry, run: &SiblingRun) -> bool {
     let has_first_comment = entry.lines.start == 0 && entry.head > 0;
     let mut above = run
         .siblings

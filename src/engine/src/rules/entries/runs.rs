@@ -5,12 +5,12 @@ use std::ops::Range;
 use crate::Sides;
 use crate::diff3::Span;
 use crate::rules::LineConflict;
-use crate::syntax::Run;
+use crate::syntax::SiblingRun;
 use crate::text::Text;
 
 /// The sibling entries that the conflict touches in each version. `None` if the file has no
 /// outline, or the conflict has a syntax error.
-pub fn sibling_runs<'a>(conflict: &LineConflict<'a>) -> Option<Sides<Run<'a>>> {
+pub fn sibling_runs<'a>(conflict: &LineConflict<'a>) -> Option<Sides<SiblingRun<'a>>> {
     let outlines = conflict.file.outlines?;
     let versions = outlines
         .as_ref()
@@ -40,7 +40,7 @@ pub fn towards_whole_entries(conflict: &LineConflict) -> Option<Span> {
 /// Widens the lines of one version, so that they hold whole entries that have `depth` parents.
 fn widen(
     lines: &Range<usize>,
-    run: &Run,
+    run: &SiblingRun,
     text: &Text,
     depth: Option<usize>,
 ) -> Option<Range<usize>> {
