@@ -56,7 +56,8 @@ pub fn run(env: &CommandEnv, args: InitArgs) -> Result<Completion> {
         if args.dry_run {
             policy = Some(draft_policy(&repo, &args)?);
         } else {
-            // Chosen first, so that a policy in the way is found before the slow look at the history.
+            // Chosen first, so that a policy in the way is found before the slow look at the
+            // history.
             let file = PolicyFile::choose(&repo, args.existing_file())?;
             let text = draft_policy(&repo, &args)?;
             changes.push(file.write(&repo, &text)?);

@@ -109,7 +109,8 @@ fn markers(args: &MergeFileArgs) -> Markers {
         ..Markers::default()
     };
     match args.labels.as_slice() {
-        // Git before 2.44 passes the placeholders on as they are. In a merge the names can still be found.
+        // Git before 2.44 passes the placeholders on as they are. In a merge the names can still be
+        // found.
         [_, ours, _] if ours == "%X" => {
             if let Some(theirs) = merged_by_caller() {
                 markers.labels.ours = "HEAD".to_owned();

@@ -1,5 +1,5 @@
-//! The command line. Each command has a file that turns its arguments into a call of a workflow, and
-//! hands the result to `report`.
+//! The command line. Each command has a file that turns its arguments into a call of a workflow,
+//! and hands the result to `report`.
 //!
 //! Doc comments on the argument structs and their fields are the text of `--help`.
 

@@ -142,11 +142,13 @@ impl ResolveArgs {
             stages: !self.no_stage,
             forgets_choices: self.forget,
             runs_checks: self.checks,
+            records_empty_plan: false,
             on_write_failure: OnWriteFailure::Report,
         }
     }
 
-    /// These arguments again without `--dry-run`, each after a space, for the advice after a dry run.
+    /// These arguments again without `--dry-run`, each after a space, for the advice after a dry
+    /// run.
     fn as_typed(&self) -> String {
         let mut typed = String::new();
         for choice in &self.choose {

@@ -157,7 +157,8 @@ impl FileStatus {
 stored_by_name!(FileStatus);
 
 impl FileRecord {
-    /// The file as its plan leaves it. The other arguments are its parts that `report` puts into words.
+    /// The file as its plan leaves it. The other arguments are its parts that `report` puts into
+    /// words.
     pub fn planned(
         file: &FilePlan,
         reason: String,

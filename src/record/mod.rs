@@ -22,7 +22,7 @@ mod warning;
 pub use command::{CheckRecord, CommandRecord, CommandRunRecord, failed_checks};
 pub use file::{AssessmentRecord, EditRecord, FileRecord, FileStatus};
 pub use hunk::HunkRecord;
-pub use operation::{OperationRecord, Role};
+pub use operation::{OperationRecord, SideRole};
 pub use plan::DescribedPlan;
 pub use recorded::Recorded;
 pub use resolution::ResolutionRecord;

@@ -25,19 +25,19 @@ pub struct OperationRecord {
 pub struct PartyRecord {
     pub name: String,
     pub commit: Option<ObjectId>,
-    role: Option<Recorded<Role>>,
+    role: Option<Recorded<SideRole>>,
 }
 
 /// Whose work a side is. A rebase swaps "ours" and "theirs", but not the roles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum SideRole {
     /// The user's own work.
     Branch,
     /// What the user's work is being brought up to date with.
     Upstream,
 }
 
-impl Role {
+impl SideRole {
     const ALL: [Self; 2] = [Self::Branch, Self::Upstream];
 
     /// `None` if the operation does not tell which side is the user's own.
@@ -57,14 +57,14 @@ impl Role {
     }
 }
 
-stored_by_name!(Role);
+stored_by_name!(SideRole);
 
 impl OperationRecord {
     pub fn new(operation: &Operation, description: String) -> Self {
         let [ours, theirs] = Side::BOTH.map(|side| PartyRecord {
             name: operation.party(side).name.clone(),
             commit: operation.party(side).commit.clone(),
-            role: Role::of(side, operation).map(Recorded::Known),
+            role: SideRole::of(side, operation).map(Recorded::Known),
         });
         Self {
             kind: operation.kind,

@@ -67,7 +67,8 @@ impl<'de, T: StoredByName> Deserialize<'de> for Recorded<T> {
     }
 }
 
-/// Implements [`StoredByName`] for an enum that has a `name` method and a list `ALL` of its variants.
+/// Implements [`StoredByName`] for an enum that has a `name` method and a list `ALL` of its
+/// variants.
 macro_rules! stored_by_name {
     ($kind:ty) => {
         impl $crate::record::recorded::StoredByName for $kind {

@@ -1,5 +1,5 @@
-//! The messages of the commits that mergefix makes or advises. No line of one starts with `#`, which
-//! git would take for a comment.
+//! The messages of the commits that mergefix makes or advises. No line of one starts with `#`,
+//! which git would take for a comment.
 
 use super::resolution::{TitledList, details, summary};
 use super::table::wrap;
@@ -68,8 +68,8 @@ fn list(list: &TitledList) -> String {
     text
 }
 
-/// `raw` on one line. GitHub and its like notify whoever a commit message names as `@name`, which an
-/// invisible space after the `@` prevents. An e-mail address is left as it is.
+/// `raw` on one line. GitHub and its like notify whoever a commit message names as `@name`, which
+/// an invisible space after the `@` prevents. An e-mail address is left as it is.
 fn without_mentions(raw: &str) -> String {
     let mut safe = String::new();
     for character in one_line(raw).chars() {

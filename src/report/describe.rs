@@ -1,5 +1,5 @@
-//! Turning the parts of a plan into records, with their reasons put into words. The records are what
-//! JSON output shows, and what is stored for `mergefix report`.
+//! Turning the parts of a plan into records, with their reasons put into words. The records are
+//! what JSON output shows, and what is stored for `mergefix report`.
 
 use super::operation::headline;
 use crate::plan::{Assessment, FilePlan, Plan};

@@ -1,6 +1,7 @@
 //! Spelling the commands that mergefix advises so that they work from where the user's shell is.
 //!
-//! After `mergefix -C app plan`, the advice must be `mergefix -C app resolve` and `git -C app commit`.
+//! After `mergefix -C app plan`, the advice must be `mergefix -C app resolve` and `git -C app
+//! commit`.
 
 use std::path::{Path, PathBuf};
 

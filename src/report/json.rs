@@ -1,7 +1,7 @@
 //! Writing JSON documents, and the parts that several commands' documents share.
 //!
-//! Programs read this output. Fields may be added, but none may be renamed, removed or given another
-//! meaning.
+//! Programs read this output. Fields may be added, but none may be renamed, removed or given
+//! another meaning.
 
 use serde::Serialize;
 use serde_json::{Value, json};

@@ -1,4 +1,5 @@
-//! The output of `mergefix merge-file`: what became of each hunk. Lines count from 1, in our version.
+//! The output of `mergefix merge-file`: what became of each hunk. Lines count from 1, in our
+//! version.
 
 use mergefix_engine::{Hunk, Merge, Verdict};
 use serde::Serialize;

@@ -3,7 +3,7 @@
 use mergefix_engine::Side;
 
 use super::style::{FAINT, STRONG, paint};
-use crate::record::Role;
+use crate::record::SideRole;
 use crate::repo::{Operation, OperationKind};
 
 /// The two lines that open a report on the terminal, and a blank one.
@@ -37,7 +37,7 @@ pub fn headline(operation: &Operation) -> String {
 pub fn legend(operation: &Operation) -> String {
     let sides = Side::BOTH.map(|side| {
         let label = format!("{} = {}", side.name(), operation.party(side).name);
-        match Role::of(side, operation) {
+        match SideRole::of(side, operation) {
             Some(role) => format!("{label} ({})", role.name()),
             None => label,
         }

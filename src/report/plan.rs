@@ -25,8 +25,8 @@ pub fn json(plan: &Plan, request: &Request) -> String {
     }))
 }
 
-/// `arguments` are the user's own, each after a space. The advised commands repeat them, so that they
-/// do what this plan says.
+/// `arguments` are the user's own, each after a space. The advised commands repeat them, so that
+/// they do what this plan says.
 pub fn text(plan: &Plan, screen: &Screen, arguments: &str) -> String {
     if plan.is_empty() {
         return nothing_to_do(plan, screen);

@@ -1,4 +1,5 @@
-//! The blocks of terminal text that several commands share. Each is empty if it has nothing to list.
+//! The blocks of terminal text that several commands share. Each is empty if it has nothing to
+//! list.
 
 use anstyle::Style;
 

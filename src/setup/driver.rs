@@ -1,15 +1,15 @@
 //! Registering mergefix as git's merge driver in one repository.
 //!
-//! It becomes `merge.default`. That way no attributes file changes, and each file that has a `merge`
-//! or `binary` attribute keeps it.
+//! It becomes `merge.default`. That way no attributes file changes, and each file that has a
+//! `merge` or `binary` attribute keeps it.
 
 use super::{SetupAction, SetupChange};
 use crate::error::Result;
 use crate::repo::Repo;
 
 /// If a driver cannot start, git keeps our version with no markers. So where mergefix is missing,
-/// git's own merge is used. Git before 2.44 does not fill in the labels `%S`, `%X` and `%Y`, and they
-/// must not reach the file.
+/// git's own merge is used. Git before 2.44 does not fill in the labels `%S`, `%X` and `%Y`, and
+/// they must not reach the file.
 const DRIVER_COMMAND: &str = "if command -v mergefix >/dev/null; \
     then mergefix merge-file %O %A %B --path %P --marker-size %L --labels %S %X %Y; \
     else set -- %S %X %Y; test \"$2\" != %%X || set -- base ours theirs; \

@@ -27,7 +27,8 @@ else
 fi
 "#;
 
-/// Git lists the refs on standard input, so that is read once and offered again to the rest of the script.
+/// Git lists the refs on standard input, so that is read once and offered again to the rest of the
+/// script.
 const PRE_PUSH: &str = r#"mergefix_refs=$(cat)
 if command -v mergefix >/dev/null 2>&1; then
   # The tip of each ref, and every merge below it that no remote is known to have.
@@ -104,8 +105,8 @@ pub fn set_up_hooks(repo: &Repo, action: SetupAction) -> Result<SetupChange> {
     })
 }
 
-/// Fails if the hook that is there would have to be renamed, and would then break. Hook managers use
-/// one program for all hooks, which tells them apart by the name that it is run as.
+/// Fails if the hook that is there would have to be renamed, and would then break. Hook managers
+/// use one program for all hooks, which tells them apart by the name that it is run as.
 fn require_installable(hook: &GitHook, folder: &Path) -> Result<()> {
     let file = folder.join(hook.name);
     let script = fs::read(&file).unwrap_or_default();
@@ -135,8 +136,8 @@ fn reads_own_name(file: &Path, script: &[u8]) -> bool {
     })
 }
 
-/// Whether a block can be added to the hook: it is a shell script, git runs it, and it is not a link
-/// to a script that others may share.
+/// Whether a block can be added to the hook: it is a shell script, git runs it, and it is not a
+/// link to a script that others may share.
 fn can_take_block(file: &Path, script: &[u8]) -> bool {
     let first_line = script.lines_with_terminator().next().unwrap_or_default();
     let is_shell = |word: &[u8]| {

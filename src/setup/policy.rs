@@ -26,7 +26,8 @@ pub struct DetectedCheck {
 }
 
 impl DetectedCheck {
-    /// Whether a first policy switches it on. Building is slow, and the other checks imply most of it.
+    /// Whether a first policy switches it on. Building is slow, and the other checks imply most of
+    /// it.
     pub fn is_recommended(&self) -> bool {
         self.command.is_some() && self.kind != CheckKind::Build
     }

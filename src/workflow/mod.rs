@@ -1,7 +1,7 @@
 //! What each command does, from the first look at the repository to its result.
 //!
-//! A workflow does not print, change the current folder or install signal handlers, so any front end
-//! can call it. It returns a typed result, and takes what only the front end can supply as a
+//! A workflow does not print, change the current folder or install signal handlers, so any front
+//! end can call it. It returns a typed result, and takes what only the front end can supply as a
 //! [`FrontEnd`].
 
 pub mod checks;

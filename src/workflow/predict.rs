@@ -114,7 +114,8 @@ impl Prediction {
 
         let mut situations = Vec::new();
         for (source, merge) in sources.iter().zip(merges) {
-            // Asking costs a process, so it is done only if the conflicts suggest unrelated histories.
+            // Asking costs a process, so it is done only if the conflicts suggest unrelated
+            // histories.
             let no_conflict_has_base = merge.unmerged.values().all(|stages| stages.base.is_none());
             if !merge.unmerged.is_empty() && no_conflict_has_base {
                 repo.require_shared_history(&self.tip, &source.commit)?;

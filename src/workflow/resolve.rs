@@ -30,6 +30,8 @@ pub struct ResolveOptions {
     /// Whether the policy's checks run afterwards. A resolution that a failed check points to
     /// becomes a conflict again.
     pub runs_checks: bool,
+    /// Whether an operation with no conflicts gets a record too, for its commit message.
+    pub records_empty_plan: bool,
     pub on_write_failure: OnWriteFailure,
 }
 
@@ -116,7 +118,7 @@ impl Resolver<'_> {
         let mut result = preview(plan, options, self.front_end.renderer);
         result.add_applied(&applied);
         // Recorded before the checks, which look in the record for the files that had a conflict.
-        if !plan.is_empty() {
+        if options.records_empty_plan || !plan.is_empty() {
             self.record(plan, &result);
         }
         if options.runs_checks {

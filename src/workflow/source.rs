@@ -36,7 +36,8 @@ pub enum Fetch {
     ObjectsOnly,
 }
 
-/// A name can come from a pull request or a policy. Git must never take it for an option or a refspec.
+/// A name can come from a pull request or a policy. Git must never take it for an option or a
+/// refspec.
 pub fn require_plain_name(name: &str) -> Result<()> {
     let has_special_character =
         name.contains(|character: char| character.is_control() || " :*?[\\".contains(character));
@@ -53,8 +54,8 @@ pub fn require_plain_name(name: &str) -> Result<()> {
     Ok(())
 }
 
-/// What the user typed. It is tried as `REMOTE/BRANCH`, then as anything that git knows locally, and
-/// then as a branch that only the main remote has.
+/// What the user typed. It is tried as `REMOTE/BRANCH`, then as anything that git knows locally,
+/// and then as a branch that only the main remote has.
 pub fn named(repo: &Repo, name: &str, fetch: Fetch) -> Result<MergeSource> {
     require_plain_name(name)?;
     let [local_branch, commit] =

@@ -6,7 +6,8 @@ use crate::apply::{self, Lock};
 use crate::plan::Note;
 use crate::repo::{Operation, Repo};
 
-/// A note on the run that did not finish, if there is one. `lock` is the caller's own, if it has one.
+/// A note on the run that did not finish, if there is one. `lock` is the caller's own, if it has
+/// one.
 pub fn note(repo: &Repo, operation: &Operation, lock: Option<&Lock>) -> Option<Note> {
     // A checkpoint that cannot be read is reported by the commands that need it.
     let note = if checkpoint::exists(repo).unwrap_or(false) {

@@ -48,8 +48,8 @@ struct PastQuestion {
 }
 
 impl Interview<'_> {
-    /// Asks about each open hunk, and then about each file whose choices fail the audit. The answers
-    /// are added to `request`.
+    /// Asks about each open hunk, and then about each file whose choices fail the audit. The
+    /// answers are added to `request`.
     pub fn conduct(&self, request: &mut Request) -> Result<()> {
         let root = RepoPath::default();
         self.choose_within(&root, request)?;
@@ -162,8 +162,8 @@ fn next_failed_audit<'a>(plan: &'a Plan, dealt_with: &[RepoPath]) -> Option<&'a 
         .find(|file| file.audit_error().is_some() && !dealt_with.contains(file.path()))
 }
 
-/// The id of `question`, and those of the `later` questions that are undecided and that `choice` fits
-/// equally well.
+/// The id of `question`, and those of the `later` questions that are undecided and that `choice`
+/// fits equally well.
 fn ids_alike(
     question: &HunkQuestion,
     later: &[HunkQuestion],

@@ -1,5 +1,5 @@
-//! Showing one version of a hunk with its changed words highlighted. Without colour, a row of carets
-//! points to them:
+//! Showing one version of a hunk with its changed words highlighted. Without colour, a row of
+//! carets points to them:
 //!
 //! ```text
 //!     | timeout = 30

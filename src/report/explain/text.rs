@@ -75,7 +75,8 @@ pub fn file_heading(explained: &ExplainedFile, screen: &Screen) -> String {
     )
 }
 
-/// The hunk at `index` in `file`: its versions, who wrote them, the verdict and the numbered options.
+/// The hunk at `index` in `file`: its versions, who wrote them, the verdict and the numbered
+/// options.
 pub fn hunk(file: &ExplainedFile, index: usize, operation: &Operation, screen: &Screen) -> String {
     let explained = &file.hunks[index];
     // The two changes have a relation exactly when the base version is known.

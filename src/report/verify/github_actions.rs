@@ -1,7 +1,7 @@
 //! Findings as the workflow commands of GitHub Actions, which show them beside the code.
 //!
-//! A command is one line: `::error file=PATH,line=N,title=TITLE::MESSAGE`. Escaping keeps a file's name
-//! from starting a command of its own.
+//! A command is one line: `::error file=PATH,line=N,title=TITLE::MESSAGE`. Escaping keeps a file's
+//! name from starting a command of its own.
 
 use crate::report::finding::{kind_name, severity_name};
 use crate::verify::{Finding, Verification};

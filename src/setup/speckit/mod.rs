@@ -1,5 +1,5 @@
-//! Writing an extension for Spec Kit, which predicts conflicts before an implementation and verifies
-//! after it. Its files are beside this one.
+//! Writing an extension for Spec Kit, which predicts conflicts before an implementation and
+//! verifies after it. Its files are beside this one.
 
 use super::{ExistingFile, SetupAction, SetupChange};
 use crate::apply;

@@ -1,7 +1,7 @@
 //! Finding the files that the output of a failed check complains about.
 //!
-//! Every compiler, linter and test runner has a format of its own, so none of them is parsed. A word
-//! counts if it is the name of a tracked file and its line reads like a complaint.
+//! Every compiler, linter and test runner has a format of its own, so none of them is parsed. A
+//! word counts if it is the name of a tracked file and its line reads like a complaint.
 
 use std::collections::BTreeMap;
 

@@ -1,6 +1,7 @@
 //! Talking to GitHub, for `sync`.
 //!
-//! Every request goes through `gh`, GitHub's own command-line tool, so mergefix never handles a token.
+//! Every request goes through `gh`, GitHub's own command-line tool, so mergefix never handles a
+//! token.
 
 mod api;
 mod gh;

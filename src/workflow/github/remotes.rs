@@ -157,7 +157,8 @@ fn name_on(host: &str, url: &RemoteUrl) -> Option<RepositoryName> {
 }
 
 /// People with two accounts give the host names such as `work` or `github.com-work` in
-/// `~/.ssh/config`. Any other name is another server, which may well hold a copy under the same path.
+/// `~/.ssh/config`. Any other name is another server, which may well hold a copy under the same
+/// path.
 fn may_be_alias(name: &str, host: &str) -> bool {
     !name.contains('.') || name.contains(host)
 }

@@ -1,6 +1,7 @@
 //! The objects that GitHub's REST API answers with, cut down to the fields that mergefix reads.
 //!
-//! Most fields are optional, so that an answer that lacks one which is not needed can still be used.
+//! Most fields are optional, so that an answer that lacks one which is not needed can still be
+//! used.
 
 use serde::Deserialize;
 

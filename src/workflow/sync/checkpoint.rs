@@ -46,8 +46,8 @@ impl Checkpoint {
         memory::read(repo, FILE_NAME)
     }
 
-    /// Stores the checkpoint and sets the uncommitted work aside. Afterwards the tracked files are as
-    /// `HEAD` has them. Untracked files stay where they are.
+    /// Stores the checkpoint and sets the uncommitted work aside. Afterwards the tracked files are
+    /// as `HEAD` has them. Untracked files stay where they are.
     pub fn create(repo: &Repo, source: &ObjectId, work_branch: Option<&str>) -> Result<Self> {
         let head = repo.commit("HEAD")?;
         let work = StashedWork::create(repo, &head)?;
@@ -120,8 +120,8 @@ impl Checkpoint {
         Ok(notes)
     }
 
-    /// Like [`Self::roll_back`], but takes no commit away, since nobody knows what has happened since
-    /// the kill.
+    /// Like [`Self::roll_back`], but takes no commit away, since nobody knows what has happened
+    /// since the kill.
     pub fn roll_back_after_kill(self, repo: &Repo, lock: &Lock) -> Result<Vec<SyncNote>> {
         let target = self.commit_to_return_to(repo)?;
         let mut notes = self.undo_own_runs(repo, lock)?;
@@ -179,8 +179,8 @@ impl Checkpoint {
         Ok(backups.into_iter().map(SyncNote::FileBackedUp).collect())
     }
 
-    /// Gives up the merge or rebase, and returns to the starting branch at `target`. `also_reset` are
-    /// files to reset although the index does not show that the sync changed them.
+    /// Gives up the merge or rebase, and returns to the starting branch at `target`. `also_reset`
+    /// are files to reset although the index does not show that the sync changed them.
     fn reset_to(
         &self,
         repo: &Repo,

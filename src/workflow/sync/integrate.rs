@@ -168,6 +168,7 @@ impl<'a> Integration<'a> {
             forgets_choices: false,
             // They are a phase of their own, which runs once for the whole sync.
             runs_checks: false,
+            records_empty_plan: true,
             on_write_failure: OnWriteFailure::Fail {
                 hint: ROLLED_BACK_HINT,
             },
@@ -209,7 +210,8 @@ impl<'a> Integration<'a> {
         let Resolver { repo, policy, .. } = self.resolver;
         let situation = Situation::current(repo)?;
         let staged = repo.staged_paths()?;
-        // Git does not stop a rebase for two records with one number, so those show only at its end.
+        // Git does not stop a rebase for two records with one number, so those show only at its
+        // end.
         let has_rebased = self.options.rebases && situation.operation.kind == OperationKind::None;
         let rebased = if has_rebased {
             repo.changes(&self.source.commit, &repo.commit("HEAD")?)?

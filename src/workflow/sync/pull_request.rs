@@ -23,8 +23,8 @@ pub struct LocatedPullRequest {
 }
 
 impl LocatedPullRequest {
-    /// Asks GitHub about the pull request. The host in a URL is checked first, because `gh` would send
-    /// the user's token to it.
+    /// Asks GitHub about the pull request. The host in a URL is checked first, because `gh` would
+    /// send the user's token to it.
     pub fn find(repo: &Repo, name: &PullRequestName) -> Result<Self> {
         let remotes = Remotes::of(repo)?;
         if let Some(repository) = &name.repository
@@ -164,8 +164,8 @@ fn user_may_push_to(repo: &Repo, fork: &Repository) -> bool {
         .is_ok_and(|fork| fork.allows_push())
 }
 
-/// Whether this is a clone of `named`, the repository in the pull request's URL, or of the fork that
-/// the pull request is from.
+/// Whether this is a clone of `named`, the repository in the pull request's URL, or of the fork
+/// that the pull request is from.
 fn belongs_here(named: &RepositoryName, pull: &PullRequest, remotes: &Remotes) -> bool {
     let is_named = |name: RepositoryName| name.has_same_path(named);
     if remotes.find_named(named, Transfer::Fetch).is_some()

@@ -126,8 +126,8 @@ impl PushDestination {
         Ok(head)
     }
 
-    /// The remote's tip, if a forced push may replace it. That is so only if the local branch has had
-    /// that commit, before this rebase or an earlier one. Any other is someone else's work.
+    /// The remote's tip, if a forced push may replace it. That is so only if the local branch has
+    /// had that commit, before this rebase or an earlier one. Any other is someone else's work.
     fn replaceable_tip(&self, repo: &Repo, old_tip: &ObjectId) -> Option<&ObjectId> {
         self.remote_tip.as_ref().filter(|remote_tip| {
             repo.is_ancestor(remote_tip, old_tip).unwrap_or(false)

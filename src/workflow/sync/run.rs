@@ -20,8 +20,8 @@ use crate::workflow::source::Fetch;
 
 /// A sync that has fetched, and has passed every test that can be made before anything changes.
 ///
-/// Until [`Self::run`], the process can be killed with no harm. A front end therefore needs to catch
-/// Ctrl-C only from there on.
+/// Until [`Self::run`], the process can be killed with no harm. A front end therefore needs to
+/// catch Ctrl-C only from there on.
 pub struct PreparedSync<'a> {
     repo: &'a Repo,
     lock: Lock,
@@ -35,8 +35,8 @@ pub struct PreparedSync<'a> {
 }
 
 impl<'a> PreparedSync<'a> {
-    /// `policy` must have been read before anything is checked out, so that it is the user's own and
-    /// not that of a pull request.
+    /// `policy` must have been read before anything is checked out, so that it is the user's own
+    /// and not that of a pull request.
     pub fn prepare(repo: &'a Repo, policy: &'a Policy, options: &'a SyncOptions) -> Result<Self> {
         let lock = Lock::take(repo)?;
         require_idle(repo)?;

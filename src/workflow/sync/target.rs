@@ -134,7 +134,8 @@ fn require_new_branch(repo: &Repo, branch: &str) -> Result<()> {
         return Ok(());
     }
     let problem = format!("the branch {branch} exists already");
-    // An earlier `sync --worktree` may have left it. Git then allows neither command of the last hint.
+    // An earlier `sync --worktree` may have left it. Git then allows neither command of the last
+    // hint.
     if let Err(error) = repo.require_branch_unused(branch) {
         return Err(error
             .within(problem)

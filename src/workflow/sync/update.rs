@@ -1,5 +1,5 @@
-//! The part of a `sync` that changes the work tree: set the user's uncommitted work aside, update the
-//! branch, and bring the work back. After an error, everything is rolled back.
+//! The part of a `sync` that changes the work tree: set the user's uncommitted work aside, update
+//! the branch, and bring the work back. After an error, everything is rolled back.
 
 use super::checkpoint::Checkpoint;
 use super::integrate::Integration;

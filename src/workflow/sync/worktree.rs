@@ -41,7 +41,8 @@ impl LinkedWorktree {
         })
     }
 
-    /// Keeps the worktree if the user has to go on there, and otherwise removes it. The branch stays.
+    /// Keeps the worktree if the user has to go on there, and otherwise removes it. The branch
+    /// stays.
     pub fn finish(self, home: &Repo, result: &mut SyncResult) -> Result<()> {
         if result.is_success() && result.in_progress.is_none() {
             return self.remove(home, result);
