@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
+use serde::{Deserialize, Serialize};
+
 use super::Lock;
 use super::files::{self, Written};
 use crate::error::{Error, Result};
@@ -16,7 +18,7 @@ const KEPT_FOR: Duration = Duration::from_secs(90 * 24 * 60 * 60);
 pub(super) const MOST_TRIES: usize = 4;
 
 /// A version of a file that was about to be overwritten, and where its copy is.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Backup {
     pub path: RepoPath,
     /// From the root of the work tree, where the git directory is inside it.

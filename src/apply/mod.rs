@@ -16,6 +16,7 @@ mod outputs;
 mod package_manager;
 mod process;
 mod project_copy;
+mod stash_copies;
 mod transaction;
 mod undo;
 mod untracked;
@@ -29,6 +30,7 @@ pub use fix::{Fixer, fix};
 pub use journal::{has_unfinished_run, last_run, own_writes};
 pub use lock::Lock;
 pub use process::{Interrupt, Process};
+pub use stash_copies::{keep_copies_of, keep_what_filters_lose, restore_exact_copy};
 pub use undo::{LaterEdits, Undone, recover, reopen, undo, undo_since};
 
 use crate::error::{Error, Result};

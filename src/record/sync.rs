@@ -105,6 +105,10 @@ pub enum StopReason {
         errors: usize,
     },
     ChecksFailed(Vec<Recorded<CheckKind>>),
+    /// Someone committed, switched branch or aborted while a command or a check ran.
+    HeadMoved {
+        is_on_other_branch: bool,
+    },
     /// A hook or a signature, for example, made `git commit` fail with this message.
     CommitFailed(String),
     /// The user's uncommitted work conflicts with what came in, and stays in the stash.
@@ -155,6 +159,15 @@ pub enum SyncNote {
         /// Whether the stash stays listed too, because git does not restore what was staged.
         is_stash_kept: bool,
     },
+    /// Git forgets this stash if it refuses to abort the merge, so copies of its files are kept.
+    WorkCopied {
+        stash: ObjectId,
+        copies: Vec<Backup>,
+    },
+    /// The uncommitted work stays in the stash, because another branch is checked out now.
+    WorkLeftInStash,
+    /// Git's filters change this file, so only the copy has it exactly as it was.
+    ExactCopyKept(Backup),
     /// A note of a plan, of the fixes or of the checks.
     Other(String),
 }

@@ -18,10 +18,18 @@ impl Repo {
         self.insist(&["stash", "store", "--message=mergefix sync", stash.as_str()])
     }
 
+    pub fn is_stash_listed(&self, stash: &ObjectId) -> Result<bool> {
+        Ok(self.number_of_stash(stash)?.is_some())
+    }
+
+    fn number_of_stash(&self, stash: &ObjectId) -> Result<Option<usize>> {
+        let listed = self.git.call(["stash", "list", "--format=%H"]).text()?;
+        Ok(listed.lines().position(|id| id == stash.as_str()))
+    }
+
     /// Removes it from the list of stashes, if it is there.
     pub fn drop_stash(&self, stash: &ObjectId) -> Result<()> {
-        let listed = self.git.call(["stash", "list", "--format=%H"]).text()?;
-        let Some(number) = listed.lines().position(|id| id == stash.as_str()) else {
+        let Some(number) = self.number_of_stash(stash)? else {
             return Ok(());
         };
         self.insist(&["stash", "drop", "--quiet", &format!("stash@{{{number}}}")])

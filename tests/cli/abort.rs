@@ -176,3 +176,24 @@ fn a_rebase_that_gives_up_takes_back_the_commands_of_its_earlier_stops() {
         .exits(1);
     assert_eq!(repo.snapshot(), before);
 }
+
+#[test]
+fn work_that_waits_for_an_abort_survives_one_that_git_refuses() {
+    let (repo, _) = behind_remote(&[("f.py", IMPORTS)]);
+    repo.write("f.py", "mine\n");
+    repo.mergefix(&["sync"]).exits(0).says("A copy is in");
+    repo.write("f.py", "edited since\n");
+    repo.run("git", &["merge", "--abort"]).exits(128);
+    let copy = repo.run("sh", &["-c", "cat .git/mergefix/backups/*/f.py"]);
+    assert_eq!(copy.stdout, "mine\n");
+}
+
+#[test]
+fn after_a_sync_that_brings_a_folder_where_a_file_is_staged() {
+    let (repo, _) = behind_remote(&[("f.py", IMPORTS), ("k/x", ["", "main\n", ""])]);
+    repo.write("k", "mine\n");
+    repo.git(&["add", "k"]);
+    repo.mergefix(&["sync"]).exits(0);
+    repo.git(&["merge", "--abort"]);
+    assert_eq!(repo.read("k"), "mine\n");
+}

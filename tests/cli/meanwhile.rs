@@ -132,3 +132,39 @@ fn after_a_kill_every_command_that_looks_tells_of_the_unfinished_run() {
     repo.looks(&["plan"]).says("nothing to do");
     assert_eq!(repo.read("notes"), "before the sync\n");
 }
+
+#[test]
+fn sync_stops_and_keeps_everything_if_git_is_used_during_its_checks() {
+    for (how, meanwhile) in [
+        ("--commit", "git merge --abort"),
+        ("--rebase", "git switch -q main"),
+        ("--rebase", "git commit -q --allow-empty -m mine; false"),
+    ] {
+        let repo = saved_during_checks(&format!("{meanwhile}; git rev-parse HEAD > ../head"));
+        let origin = repo.at("../origin.git");
+        let pushed = origin.id("topic");
+        repo.mergefix(&["sync", how, "--push", "--abort-on-failure"])
+            .exits(1)
+            .says("someone committed, switched branch or aborted");
+        assert_eq!(
+            [origin.id("topic"), repo.id("HEAD") + "\n"],
+            [pushed, repo.read("../head")]
+        );
+        let work = match meanwhile {
+            "git switch -q main" => repo.git(&["show", "stash:notes"]),
+            _ => repo.read("notes"),
+        };
+        assert_eq!(work, "before the sync\n", "{meanwhile}");
+    }
+}
+
+#[test]
+fn undo_leaves_work_alone_that_the_user_has_popped_since_a_kill() {
+    let repo = saved_during_checks("kill -9 $PPID");
+    assert_eq!(repo.mergefix(&["sync"]).status, None);
+    repo.git(&["commit", "--no-edit"]);
+    repo.git(&["stash", "pop"]);
+    repo.write("notes", "carried on\n");
+    repo.looks(&["undo"]).exits(0);
+    repo.looks(&["plan"]).says("nothing to do");
+}

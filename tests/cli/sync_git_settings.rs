@@ -127,3 +127,13 @@ fn rerere_does_not_decide_a_file_that_requires_a_person() {
     repo.mergefix(&["sync", "--commit"]).exits(1).says("rerere");
     assert_eq!(repo.unmerged(), ["f.py"]);
 }
+
+#[test]
+fn uncommitted_work_comes_back_byte_for_byte_whatever_the_filters_drop() {
+    let (repo, _) = behind_remote(&[("f.py", IMPORTS)]);
+    repo.git(&["config", "filter.strip.clean", "grep -v output"]);
+    repo.write(".git/info/attributes", "notes filter=strip\n");
+    repo.write("notes", "edited\noutput\n");
+    repo.mergefix(&["sync", "--commit"]).exits(0);
+    assert_eq!(repo.read("notes"), "edited\noutput\n");
+}

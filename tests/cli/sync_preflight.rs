@@ -104,3 +104,31 @@ fn a_shallow_clone_without_the_base() {
         assert_refused(&repo.at("../shallow"), &[command], "git fetch --unshallow");
     }
 }
+
+#[test]
+fn an_ignored_file_where_a_renamed_folder_sends_a_new_one() {
+    let repo = Repo::new();
+    repo.diverge_files(&[
+        ("old/kept", [BASE, "", BASE]),
+        ("new/kept", ["", BASE, ""]),
+        ("old/settings", ["", "", "from topic\n"]),
+    ]);
+    repo.write(".git/info/exclude", "new/settings\n");
+    repo.write("new/settings", "mine\n");
+    for how in ["--commit", "--rebase"] {
+        repo.looks(&["sync", "topic", how])
+            .refuses("new/settings is not tracked");
+    }
+}
+
+#[test]
+fn the_folder_that_the_user_stands_in_stays() {
+    let (repo, _) = behind_remote(&[("f.py", IMPORTS)]);
+    repo.write("fresh/file", "mine\n");
+    repo.git(&["add", "fresh"]);
+    let script = r#""$0" sync --commit && cat file"#;
+    repo.at("fresh")
+        .run("sh", &["-c", script, MERGEFIX])
+        .exits(0)
+        .says("mine");
+}

@@ -61,6 +61,9 @@ fn stop_reason(reason: &StopReason) -> String {
         StopReason::ChecksFailed(kinds) => {
             format!("the {} check failed", sections::check_names(kinds))
         }
+        StopReason::HeadMoved { .. } => "someone committed, switched branch or aborted while sync \
+            ran, so it has left everything as it now is, and pushed nothing"
+            .to_owned(),
         StopReason::CommitFailed(git_message) => format!("git commit failed: {git_message}"),
         StopReason::WorkConflicts => WORK_CONFLICTS.to_owned(),
         StopReason::ActionsRunFailed(run) => {
@@ -144,6 +147,19 @@ pub fn note(note: &SyncNote) -> String {
             }
             text
         }
+        SyncNote::WorkCopied { stash, copies } => format!(
+            "if git ever refuses the abort, it forgets that work; `git stash apply {}` then brings \
+             it back. A copy is in {}",
+            stash.short(),
+            some_of(copies.iter().map(|copy| &copy.place))
+        ),
+        SyncNote::WorkLeftInStash => {
+            "your uncommitted work is in the stash; switch back, and run `git stash pop`".to_owned()
+        }
+        SyncNote::ExactCopyKept(backup) => format!(
+            "git's stash holds {} only as its filters store it; the file as it was is in {}",
+            backup.path, backup.place
+        ),
         SyncNote::Other(text) => text.clone(),
     }
 }

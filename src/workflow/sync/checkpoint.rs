@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::stash::{StashedWork, WorkOutcome};
-use crate::apply::{self, Lock, memory};
+use crate::apply::{self, Backup, Lock, memory};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::record::SyncNote;
@@ -28,6 +28,9 @@ pub struct Checkpoint {
     stash: Option<ObjectId>,
     /// The permissions of the stashed files, since git keeps only the executable bit.
     permissions: BTreeMap<RepoPath, u32>,
+    /// See [`StashedWork::exact_copies`].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    exact_copies: Vec<Backup>,
     /// The files that were untracked, and so are not the sync's to remove.
     untracked: BTreeSet<RepoPath>,
     /// The other branch that the work happens on, and where it stood if it existed.
@@ -46,11 +49,16 @@ impl Checkpoint {
         memory::read(repo, FILE_NAME)
     }
 
-    /// Stores the checkpoint and sets the uncommitted work aside. Afterwards the tracked files are
-    /// as `HEAD` has them. Untracked files stay where they are.
-    pub fn create(repo: &Repo, source: &ObjectId, work_branch: Option<&str>) -> Result<Self> {
+    /// Stores the checkpoint and sets the uncommitted work aside. Afterwards the tracked files are as
+    /// `HEAD` has them. Untracked files stay where they are.
+    pub fn create(
+        repo: &Repo,
+        lock: &Lock,
+        source: &ObjectId,
+        work_branch: Option<&str>,
+    ) -> Result<Self> {
         let head = repo.commit("HEAD")?;
-        let work = StashedWork::create(repo, &head)?;
+        let work = StashedWork::create(repo, lock, &head)?;
         let checkpoint = Self {
             branch: repo.current_branch()?,
             head,
@@ -60,6 +68,10 @@ impl Checkpoint {
                 .as_ref()
                 .map(|work| work.permissions.clone())
                 .unwrap_or_default(),
+            exact_copies: work
+                .iter()
+                .flat_map(|work| work.exact_copies.clone())
+                .collect(),
             untracked: repo.untracked_paths()?,
             work_branch: match work_branch {
                 Some(name) => Some((name.to_owned(), tip_of(repo, name)?)),
@@ -90,6 +102,7 @@ impl Checkpoint {
                     commit,
                     base: self.head,
                     permissions: self.permissions,
+                    exact_copies: self.exact_copies,
                 };
                 work.bring_back(repo, lock).map_err(|error| {
                     error.with_hint(
@@ -104,6 +117,17 @@ impl Checkpoint {
         Ok(outcome)
     }
 
+    /// Ends the sync without bringing the work back.
+    pub fn leave_work_in_stash(self, repo: &Repo) -> Result<Vec<SyncNote>> {
+        memory::remove(repo, FILE_NAME)?;
+        let mut notes = Vec::new();
+        if self.stash.is_some() {
+            notes.push(SyncNote::WorkLeftInStash);
+        }
+        notes.extend(self.exact_copies.into_iter().map(SyncNote::ExactCopyKept));
+        Ok(notes)
+    }
+
     /// Restores the starting state. A file that was saved meanwhile stays as it is, unless the sync
     /// changed it too.
     pub fn roll_back(self, repo: &Repo, lock: &Lock) -> Result<Vec<SyncNote>> {
@@ -116,13 +140,24 @@ impl Checkpoint {
         if !changed.is_empty() {
             notes.push(SyncNote::ChangedMeanwhile(changed.into_iter().collect()));
         }
-        notes.extend(self.finish(repo, lock)?.into_note());
+        notes.extend(self.finish(repo, lock)?.into_notes());
         Ok(notes)
     }
 
     /// Like [`Self::roll_back`], but takes no commit away, since nobody knows what has happened
     /// since the kill.
     pub fn roll_back_after_kill(self, repo: &Repo, lock: &Lock) -> Result<Vec<SyncNote>> {
+        if let Some(stash) = &self.stash
+            && !repo.is_stash_listed(stash)?
+        {
+            if Situation::current(repo)?.operation.kind == OperationKind::None {
+                // The work was never taken out, or is back already: the user may have popped it.
+                memory::remove(repo, FILE_NAME)?;
+                return Ok(Vec::new());
+            }
+            // Going back takes the work out of the files again.
+            repo.store_stash(stash)?;
+        }
         let target = self.commit_to_return_to(repo)?;
         let mut notes = self.undo_own_runs(repo, lock)?;
         notes.extend(self.reset_to(repo, &target, &self.half_written_files(repo)?)?);
@@ -136,7 +171,7 @@ impl Checkpoint {
                 repo.set_branch(name, old_tip.as_ref())?;
             }
         }
-        notes.extend(self.finish(repo, lock)?.into_note());
+        notes.extend(self.finish(repo, lock)?.into_notes());
         Ok(notes)
     }
 

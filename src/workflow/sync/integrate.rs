@@ -38,6 +38,23 @@ enum SyncPhase {
     CommitIfFixed,
 }
 
+/// What is checked out. It changes when someone commits, switches branch or aborts.
+#[derive(PartialEq, Eq)]
+struct HeadPosition {
+    branch: Option<String>,
+    /// The commit of `HEAD`, and the one that is being merged into it.
+    operation: String,
+}
+
+impl HeadPosition {
+    fn read(repo: &Repo) -> Result<Self> {
+        Ok(Self {
+            branch: repo.current_branch()?,
+            operation: Situation::current(repo)?.operation.identity(),
+        })
+    }
+}
+
 impl<'a> Integration<'a> {
     pub fn run(&mut self) -> Result<Option<StopReason>> {
         use SyncPhase::{Check, Commit, CommitIfFixed, Fix, MergeOrRebase, Verify};
@@ -56,7 +73,11 @@ impl<'a> Integration<'a> {
 
     /// Whether stopping for `reason` restores the starting state.
     pub fn aborts_for(&self, reason: &StopReason) -> bool {
-        reason.always_aborts() || self.options.aborts_on_failure
+        match reason {
+            // Going back would take away what the user has just done.
+            StopReason::HeadMoved { .. } => false,
+            _ => reason.always_aborts() || self.options.aborts_on_failure,
+        }
     }
 
     fn repo(&self) -> &'a Repo {
@@ -66,6 +87,9 @@ impl<'a> Integration<'a> {
     fn run_phases(&mut self, phases: &[SyncPhase]) -> Result<Option<StopReason>> {
         for &phase in phases {
             let stop_reason = self.run_phase(phase)?;
+            if matches!(stop_reason, Some(StopReason::HeadMoved { .. })) {
+                return Ok(stop_reason);
+            }
             // Once there is a commit, Ctrl-C must not take it away.
             if self.resolver.front_end.interrupt.is_raised() && self.result.commit.is_none() {
                 return Ok(Some(StopReason::Interrupted));
@@ -81,13 +105,30 @@ impl<'a> Integration<'a> {
         match phase {
             SyncPhase::MergeOrRebase if self.options.rebases => self.rebase(),
             SyncPhase::MergeOrRebase => self.merge(),
-            SyncPhase::Fix => self.fix(),
+            SyncPhase::Fix => self.unless_head_moves(Self::fix),
             SyncPhase::Verify => self.verify(),
-            SyncPhase::Check => self.check(),
+            SyncPhase::Check => self.unless_head_moves(Self::check),
             SyncPhase::Commit => self.commit(),
             SyncPhase::CommitIfFixed if self.has_staged_fixes()? => self.commit_fixes(),
             SyncPhase::CommitIfFixed => Ok(None),
         }
+    }
+
+    /// Does `work`, which runs commands and so can take minutes. If the user has used git meanwhile,
+    /// what is checked out is no longer the sync's to commit or push.
+    fn unless_head_moves(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<Option<StopReason>>,
+    ) -> Result<Option<StopReason>> {
+        let before = HeadPosition::read(self.repo())?;
+        let outcome = work(self);
+        let after = HeadPosition::read(self.repo())?;
+        if after == before {
+            return outcome;
+        }
+        Ok(Some(StopReason::HeadMoved {
+            is_on_other_branch: after.branch != before.branch,
+        }))
     }
 
     fn merge(&mut self) -> Result<Option<StopReason>> {
@@ -95,7 +136,7 @@ impl<'a> Integration<'a> {
         let situation = Situation::current(self.repo())?;
         if situation.operation.kind == OperationKind::Merge {
             self.result.steps.push(SyncStep::Merged);
-            return self.resolve(situation);
+            return self.unless_head_moves(|this| this.resolve(situation));
         }
         if let Err(git_message) = attempt
             && situation.unmerged.is_empty()
@@ -129,7 +170,7 @@ impl<'a> Integration<'a> {
     /// Resolves and verifies the one commit at which the rebase has stopped.
     fn resolve_rebase_stop(&mut self, situation: Situation) -> Result<Option<StopReason>> {
         let commit = situation.operation.theirs.commit.clone();
-        let stop_reason = match self.resolve(situation)? {
+        let stop_reason = match self.unless_head_moves(|this| this.resolve(situation))? {
             Some(reason) => Some(reason),
             None => self.verify()?,
         };

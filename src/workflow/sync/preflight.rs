@@ -79,6 +79,14 @@ fn written_paths(repo: &Repo, checkouts: &PlannedCheckouts) -> Result<Vec<RepoPa
         Some(merge_base) if !rebases => repo.changes(merge_base, source)?,
         _ => repo.changes(start, source)?,
     };
+    // A new file follows a folder that the other side renamed, to a path that neither side has.
+    if merge_base
+        .as_ref()
+        .is_some_and(|base| base != start && base != source)
+        && let Some(Ok(merge)) = repo.merge_trees(&[[start.clone(), source.clone()]]).pop()
+    {
+        changes.extend(repo.changes(start, &merge.tree)?);
+    }
     // Switching to the branch that the work happens on.
     changes.extend(repo.changes(&head, start)?);
     // Setting the uncommitted work aside, which brings back the files that it deleted.

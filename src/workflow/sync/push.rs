@@ -94,7 +94,7 @@ impl PushDestination {
         })
     }
 
-    /// Pushes `HEAD` to the branch and then to the deploy targets, and returns the pushed commit.
+    /// Pushes the result to the branch and then to the deploy targets, and returns the pushed commit.
     /// `old_tip` is where the branch stood before the sync.
     pub fn push(
         &self,
@@ -103,7 +103,10 @@ impl PushDestination {
         options: &SyncOptions,
         result: &mut SyncResult,
     ) -> Result<ObjectId> {
-        let head = repo.commit("HEAD")?;
+        let head = match &result.commit {
+            Some(checked) => checked.clone(),
+            None => repo.commit("HEAD")?,
+        };
         let lease = if options.rebases {
             self.replaceable_tip(repo, old_tip)
         } else {

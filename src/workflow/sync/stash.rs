@@ -3,9 +3,9 @@
 //! It waits in git's own stash, where a person finds it whatever happens to mergefix. The stash is
 //! dropped only once all of it is back.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::apply::{self, Lock};
+use crate::apply::{self, Backup, Lock};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::record::SyncNote;
@@ -21,6 +21,9 @@ pub struct StashedWork {
     pub base: ObjectId,
     /// The permissions of the changed files, since git keeps only the executable bit.
     pub permissions: BTreeMap<RepoPath, u32>,
+    /// Copies of the files that a checkout of the stash would not give back byte for byte. A filter
+    /// may strip a notebook's outputs, for example, or line ends may be converted.
+    pub exact_copies: Vec<Backup>,
 }
 
 /// What became of the uncommitted work.
@@ -29,17 +32,27 @@ pub enum WorkOutcome {
     /// It is back as it was.
     Restored,
     /// It is safe, but not all as it was.
-    NeedsNote(SyncNote),
+    NeedsNotes(Vec<SyncNote>),
     /// It conflicts with what came in, and stays in the stash.
-    Conflicts,
+    Conflicts(Vec<SyncNote>),
 }
 
 impl WorkOutcome {
-    pub fn into_note(self) -> Option<SyncNote> {
+    pub fn into_notes(self) -> Vec<SyncNote> {
         match self {
-            Self::NothingSetAside | Self::Restored => None,
-            Self::NeedsNote(note) => Some(note),
-            Self::Conflicts => Some(SyncNote::WorkConflicts),
+            Self::NothingSetAside | Self::Restored => Vec::new(),
+            Self::NeedsNotes(notes) => notes,
+            Self::Conflicts(mut notes) => {
+                notes.insert(0, SyncNote::WorkConflicts);
+                notes
+            }
+        }
+    }
+
+    fn add_note(&mut self, note: SyncNote) {
+        match self {
+            Self::NothingSetAside | Self::Restored => *self = Self::NeedsNotes(vec![note]),
+            Self::NeedsNotes(notes) | Self::Conflicts(notes) => notes.push(note),
         }
     }
 }
@@ -55,17 +68,19 @@ enum StagedPart {
 
 impl StashedWork {
     /// `None` if there are no changes. They stay in the work tree, and the stash is not listed yet.
-    pub fn create(repo: &Repo, head: &ObjectId) -> Result<Option<Self>> {
+    pub fn create(repo: &Repo, lock: &Lock, head: &ObjectId) -> Result<Option<Self>> {
         let Some(commit) = repo.create_stash()? else {
             return Ok(None);
         };
         let mut permissions_by_path = BTreeMap::new();
-        for TreeChange { path, .. } in repo.changes(head, &commit)? {
-            if let Ok(FileState::File { permissions, .. }) = FileState::read(repo.root(), &path) {
-                permissions_by_path.insert(path, permissions);
+        let changes = repo.changes(head, &commit)?;
+        for TreeChange { path, .. } in &changes {
+            if let Ok(FileState::File { permissions, .. }) = FileState::read(repo.root(), path) {
+                permissions_by_path.insert(path.clone(), permissions);
             }
         }
         Ok(Some(Self {
+            exact_copies: apply::keep_what_filters_lose(repo, lock, &changes)?,
             commit,
             base: head.clone(),
             permissions: permissions_by_path,
@@ -86,26 +101,34 @@ impl StashedWork {
     }
 
     pub fn bring_back(&self, repo: &Repo, lock: &Lock) -> Result<WorkOutcome> {
-        match Situation::current(repo)?.operation.kind {
-            OperationKind::None => self.bring_back_exactly(repo, lock),
-            OperationKind::Rebase => self.leave_to_git(repo, OperationKind::Rebase),
-            kind => self.bring_back_during_merge(repo, lock, kind),
+        let mut outcome = match Situation::current(repo)?.operation.kind {
+            OperationKind::None => self.bring_back_exactly(repo, lock)?,
+            OperationKind::Rebase => self.leave_to_git(repo, OperationKind::Rebase)?,
+            kind => self.bring_back_during_merge(repo, lock, kind)?,
+        };
+        for copy in &self.exact_copies {
+            if !apply::restore_exact_copy(repo, lock, copy, &self.commit)? {
+                outcome.add_note(SyncNote::ExactCopyKept(copy.clone()));
+            }
         }
+        Ok(outcome)
     }
 
     /// Restores the files, and stages what was staged.
     fn bring_back_exactly(&self, repo: &Repo, lock: &Lock) -> Result<WorkOutcome> {
         let Some(file_changes) = self.on_top_of_index(repo, &self.commit)? else {
-            return Ok(WorkOutcome::Conflicts);
+            return Ok(WorkOutcome::Conflicts(Vec::new()));
         };
         let staged_changes = self.on_top_of_index(repo, &self.index_commit(repo)?)?;
         let skipped = apply::restore_files(repo, lock, &file_changes, &self.permissions)?;
         stage(repo, staged_changes.as_deref().unwrap_or_default())?;
         if !skipped.is_empty() {
-            return Ok(WorkOutcome::NeedsNote(SyncNote::WorkNotRestored(skipped)));
+            return Ok(WorkOutcome::NeedsNotes(vec![SyncNote::WorkNotRestored(
+                skipped,
+            )]));
         }
         if staged_changes.is_none() {
-            return Ok(WorkOutcome::NeedsNote(SyncNote::StagedWorkInStash));
+            return Ok(WorkOutcome::NeedsNotes(vec![SyncNote::StagedWorkInStash]));
         }
         repo.drop_stash(&self.commit)?;
         Ok(WorkOutcome::Restored)
@@ -121,18 +144,26 @@ impl StashedWork {
         let changes = repo.changes(&self.base, &self.commit)?;
         let merged = repo.paths_staged_since(&self.base)?;
         // Git refuses to abort a merge once a file that it merged has unstaged edits.
-        if changes.iter().any(|change| merged.contains(&change.path)) {
-            return self.leave_to_git(repo, kind);
+        if overlap(&changes, &merged) {
+            let copies = apply::keep_copies_of(repo, lock, &changes)?;
+            let mut outcome = self.leave_to_git(repo, kind)?;
+            if !copies.is_empty() {
+                let stash = self.commit.clone();
+                outcome.add_note(SyncNote::WorkCopied { stash, copies });
+            }
+            return Ok(outcome);
         }
         let skipped = apply::restore_files(repo, lock, &changes, &self.permissions)?;
         if !skipped.is_empty() {
-            return Ok(WorkOutcome::NeedsNote(SyncNote::WorkNotRestored(skipped)));
+            return Ok(WorkOutcome::NeedsNotes(vec![SyncNote::WorkNotRestored(
+                skipped,
+            )]));
         }
         let outcome = match self.staged_part(repo)? {
             StagedPart::DiffersFromFiles => {
-                return Ok(WorkOutcome::NeedsNote(SyncNote::StagedWorkInStash));
+                return Ok(WorkOutcome::NeedsNotes(vec![SyncNote::StagedWorkInStash]));
             }
-            StagedPart::SameAsFiles => WorkOutcome::NeedsNote(SyncNote::WorkUnstaged),
+            StagedPart::SameAsFiles => WorkOutcome::NeedsNotes(vec![SyncNote::WorkUnstaged]),
             StagedPart::Nothing => WorkOutcome::Restored,
         };
         repo.drop_stash(&self.commit)?;
@@ -147,10 +178,10 @@ impl StashedWork {
         if !is_stash_kept {
             repo.drop_stash(&self.commit)?;
         }
-        Ok(WorkOutcome::NeedsNote(SyncNote::WorkLeftToGit {
+        Ok(WorkOutcome::NeedsNotes(vec![SyncNote::WorkLeftToGit {
             stash: self.commit.clone(),
             is_stash_kept,
-        }))
+        }]))
     }
 
     /// A stash keeps the index as its second parent.
@@ -178,12 +209,7 @@ impl StashedWork {
     fn on_top_of_index(&self, repo: &Repo, commit: &ObjectId) -> Result<Option<Vec<TreeChange>>> {
         let changes = repo.changes(&self.base, commit)?;
         let changed_by_sync = repo.paths_staged_since(&self.base)?;
-        let needs_merge = changes.iter().any(|change| {
-            changed_by_sync
-                .iter()
-                .any(|path| overlap(path, &change.path))
-        });
-        if !needs_merge {
+        if !overlap(&changes, &changed_by_sync) {
             return Ok(Some(changes));
         }
         let Some(current) = repo.commit_of_index(&self.base)? else {
@@ -199,17 +225,20 @@ impl StashedWork {
     }
 }
 
-/// Whether the paths are the same, or one is a file where the other needs a folder.
-fn overlap(a: &RepoPath, b: &RepoPath) -> bool {
-    a.is_within(b) || b.is_within(a)
+/// Whether a change is to one of `paths`, or has a file where one of them needs a folder, or the
+/// other way round.
+fn overlap(changes: &[TreeChange], paths: &BTreeSet<RepoPath>) -> bool {
+    let clash = |a: &RepoPath, b: &RepoPath| a.is_within(b) || b.is_within(a);
+    changes
+        .iter()
+        .any(|change| paths.iter().any(|path| clash(path, &change.path)))
 }
 
 fn stage(repo: &Repo, changes: &[TreeChange]) -> Result<()> {
-    let stages: Vec<Stages> = changes
+    let stages: Vec<_> = changes
         .iter()
-        .map(|change| Stages::settled(change.after.clone()))
+        .map(|change| (&change.path, Stages::settled(change.after.clone())))
         .collect();
-    let paths = changes.iter().map(|change| &change.path);
-    repo.set_stages(&paths.zip(&stages).collect::<Vec<_>>())?;
+    repo.set_stages(&stages)?;
     repo.refresh_index()
 }

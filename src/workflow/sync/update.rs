@@ -61,6 +61,14 @@ pub fn update_branch(integration: &mut Integration, target: &SyncTarget) -> Resu
     }
 
     result.in_progress = operation_in_progress(repo)?;
+    if let Some(StopReason::HeadMoved { is_on_other_branch }) = result.stop_reason {
+        if is_on_other_branch {
+            result.notes.extend(checkpoint.leave_work_in_stash(repo)?);
+        } else {
+            add_work_outcome(result, checkpoint.finish(repo, lock)?);
+        }
+        return Ok(update);
+    }
     // For example, a check failed after a rebase. Then git has nothing left to abort.
     let stopped_on_own_branch =
         update == BranchUpdate::Stopped && result.in_progress.is_none() && switch_to.is_none();
@@ -92,7 +100,7 @@ fn prepare_work_tree(
         rebases: integration.options.rebases,
     };
     preflight::require_nothing_at_risk(repo, &checkouts)?;
-    Checkpoint::create(repo, source, work_branch)
+    Checkpoint::create(repo, integration.resolver.lock, source, work_branch)
 }
 
 fn switch_and_integrate(
@@ -120,7 +128,10 @@ fn add_work_outcome(result: &mut SyncResult, outcome: WorkOutcome) {
     match outcome {
         WorkOutcome::NothingSetAside => {}
         WorkOutcome::Restored => result.steps.push(SyncStep::RestoredWork),
-        WorkOutcome::NeedsNote(note) => result.notes.push(note),
-        WorkOutcome::Conflicts => result.stop_reason = Some(StopReason::WorkConflicts),
+        WorkOutcome::NeedsNotes(notes) => result.notes.extend(notes),
+        WorkOutcome::Conflicts(notes) => {
+            result.stop_reason = Some(StopReason::WorkConflicts);
+            result.notes.extend(notes);
+        }
     }
 }
