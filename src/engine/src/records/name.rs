@@ -1,132 +1,131 @@
-//! The number in a record's path.
+//! Finds the number in the path of a record.
+//!
+//! | path | series | digits | rest |
+//! |---|---|---|---|
+//! | `adr/ADR-0012-queues.md` | `adr/ADR-` | `0012` | `-queues.md` |
+//! | `db/0012_users/up.sql` | `db/` | `0012` | `_users/up.sql` |
+//! | `db/V1.9__users.sql` | `db/V1.` | `9` | `__users.sql` |
+//! | `log/2031-03-04-run-02.md` | `log/2031-03-04-run-` | `02` | `.md` |
 
-use super::padded_like;
+use std::ops::RangeInclusive;
 
-/// A longer number is a time stamp, which two people do not pick by accident.
-const MOST_DIGITS: usize = 7;
+use super::numbers::{MAX_DIGITS, padded_like};
 
 const SEPARATORS: [char; 2] = ['-', '_'];
+/// A label is one short word, such as `ADR` or `migration`.
+const MAX_LABEL_LETTERS: usize = 10;
+/// Four digits after a date are a time of day, not a counter.
+const MAX_COUNTER_DIGITS: usize = 3;
+/// Before a title, a single digit is more likely a part of it, as in `python-3-upgrade`.
+const COUNTER_DIGITS_BEFORE_TITLE: RangeInclusive<usize> = 2..=MAX_COUNTER_DIGITS;
+const YEAR_DIGITS: usize = 4;
+/// The ways to write a date, with `0` for any digit.
+const DATE_SHAPES: [&str; 3] = ["0000-00-00", "0000_00_00", "00000000"];
+/// The last words that tell the files of one migration apart.
+const DIRECTIONS: [&str; 4] = ["up", "down", "undo", "rollback"];
 
-/// `docs/adr/ADR-0012-use-queues.md`, or `migrations/0012_users/up.sql`, taken apart.
+/// The path of a record, split around its number.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RecordName<'a> {
-    /// All before the number. Records that share it are counted together.
+    /// All that comes before the number. Records that have the same series are counted together.
     pub series: &'a str,
+    /// The number as it is written.
     pub digits: &'a str,
     pub number: u64,
+    /// All that follows the number.
     rest: &'a str,
-    /// The date that opens a name such as `2031-03-04-run-02`; otherwise empty.
+    /// The date at the start of a name such as `2031-03-04-run-02`. It is empty for other names.
     date: &'a str,
 }
 
 impl<'a> RecordName<'a> {
-    /// The number of the file, or else of the folder that holds it.
+    /// Finds the number in the name of the file, or else in that of the folder that holds it.
     pub fn parse(path: &'a str) -> Option<Self> {
-        let starts = [0]
-            .into_iter()
-            .chain(path.match_indices('/').map(|(slash, _)| slash + 1));
-        starts
-            .collect::<Vec<_>>()
-            .into_iter()
-            .rev()
-            .take(2)
-            .find_map(|start| {
-                Self::parse_dated(path, start).or_else(|| Self::parse_name(path, start))
-            })
+        let after_slashes = path.rmatch_indices('/').map(|(slash, _)| slash + 1);
+        let mut file_and_folder = after_slashes.chain([0]).take(2);
+        file_and_folder.find_map(|start| {
+            Self::parse_dated(path, start).or_else(|| Self::parse_labelled(path, start))
+        })
     }
 
-    /// A date, any words, and then a counter: `2031-03-04-run-02`, `20310304_02_title`.
+    /// Reads the name at the offset `start` as a date, any words, and then a counter. Examples are
+    /// `2031-03-04-run-02` and `20310304_02_title`.
     fn parse_dated(path: &'a str, start: usize) -> Option<Self> {
         let name = path[start..].split('/').next()?;
         let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
-        // `release-1.2.md` ends in a version.
-        if extension.starts_with(|character: char| character.is_ascii_digit()) {
+        // A name such as `2031-03-04-release-1.2.md` ends in a version, not in a counter.
+        if extension.starts_with(is_digit) {
             return None;
         }
         let date = leading_date(stem)?;
         let after_date = stem[date.len()..].strip_prefix(SEPARATORS)?;
-        let (words, counted) = after_date.split_at(after_date.find(|c: char| c.is_ascii_digit())?);
-        let title = counted.trim_start_matches(|character: char| character.is_ascii_digit());
-        let digits = &counted[..counted.len() - title.len()];
-        // Four digits after a date are a time, and the `3` of `python-3-upgrade` is part of a title.
-        let is_counter = match title.strip_prefix(SEPARATORS) {
-            None => title.is_empty() && digits.len() <= 3,
-            Some(title) => {
-                (2..=3).contains(&digits.len())
-                    && words.matches(SEPARATORS).count() <= 1
-                    && title.starts_with(char::is_alphabetic)
-            }
-        };
-        if !is_counter {
+        let (words, from_digits) = after_date.split_at(after_date.find(is_digit)?);
+        let (digits, after_digits) = split_digits(from_digits);
+        if !is_counter(words, digits, after_digits) {
             return None;
         }
-        let first = start + stem.len() - counted.len();
+        let number_start = start + stem.len() - from_digits.len();
         Some(Self {
-            series: &path[..first],
-            digits,
-            number: digits.parse().ok()?,
-            rest: &path[first + digits.len()..],
             date,
+            ..Self::with_number_at(path, number_start)?
         })
     }
 
-    fn parse_name(path: &'a str, start: usize) -> Option<Self> {
+    /// Reads the name at the offset `start` as a number that may have a label before it. Examples
+    /// are `0012-queues` and `ADR-12`.
+    fn parse_labelled(path: &'a str, start: usize) -> Option<Self> {
         let name = path[start..].split('/').next()?;
-        let label = name.find(|character: char| character.is_ascii_digit())?;
-        let label_word = name[..label].trim_end_matches(['-', '_']);
-        if label_word.len() > 10 || !label_word.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        let (label, from_digits) = name.split_at(name.find(is_digit)?);
+        let word = label.trim_end_matches(SEPARATORS);
+        if word.len() > MAX_LABEL_LETTERS || !word.bytes().all(|byte| byte.is_ascii_alphabetic()) {
             return None;
         }
-        // In Flyway's V1.2__name and V1_2__name, the last part counts.
-        let version = name[label..]
-            .split_once("__")
-            .map(|(version, _)| version)
-            .filter(|version| label == 1 && !version.contains(char::is_alphabetic));
-        let first = start
-            + label
-            + version
-                .and_then(|version| version.rfind(['.', '_']))
-                .map_or(0, |separator| separator + 1);
-        let (digits, rest) =
-            path[first..].split_at(path[first..].bytes().take_while(u8::is_ascii_digit).count());
-        let goes_on_with_digits = rest
-            .get(1..2)
-            .is_some_and(|next| next.starts_with(|character: char| character.is_ascii_digit()));
-        // 2024-01-05 is a date, and 1.2 a version.
-        let is_part_of_more = goes_on_with_digits
-            && (rest.starts_with('.') || (digits.len() == 4 && !digits.starts_with('0')));
-        let is_number = digits.len() <= MOST_DIGITS
-            && rest.starts_with(['-', '_', '.', ' ', '/'])
-            && !is_part_of_more;
+        let number_start = start + label.len() + flyway_number_offset(label, from_digits);
+        Self::with_number_at(path, number_start).filter(Self::is_plain_number)
+    }
+
+    fn with_number_at(path: &'a str, offset: usize) -> Option<Self> {
+        let (series, from_digits) = path.split_at(offset);
+        let (digits, rest) = split_digits(from_digits);
         Some(Self {
-            series: &path[..first],
+            series,
             digits,
-            number: digits.parse().ok().filter(|_| is_number)?,
+            number: digits.parse().ok()?,
             rest,
             date: "",
         })
     }
 
+    /// Whether the digits are a number of their own, and not a time stamp or a part of a word, a
+    /// version or a date.
+    fn is_plain_number(&self) -> bool {
+        let Some(after_separator) = self.rest.strip_prefix(['-', '_', '.', ' ', '/']) else {
+            return false;
+        };
+        let more_digits_follow = after_separator.starts_with(is_digit);
+        let is_version = more_digits_follow && self.rest.starts_with('.');
+        let is_year =
+            more_digits_follow && self.digits.len() == YEAR_DIGITS && !self.digits.starts_with('0');
+        self.digits.len() <= MAX_DIGITS && !is_version && !is_year
+    }
+
+    /// Whether the name starts with a date, so that the numbers start again each day.
     pub fn is_dated(&self) -> bool {
         !self.date.is_empty()
     }
 
-    /// The series without its date: what the records of all days have in common.
+    /// What the records of all days have in common: their folder, and their label without the date.
     pub fn family(&self) -> (&'a str, &'a str) {
         let (folder, label) = self.series.split_at(self.series.len() - self.label().len());
         (folder, &label[self.date.len()..])
     }
 
+    /// The path with another number, padded like the old one.
     pub fn with_number(&self, number: u64) -> String {
-        format!(
-            "{}{}{}",
-            self.series,
-            padded_like(self.digits, number),
-            self.rest
-        )
+        [self.series, &padded_like(self.digits, number), self.rest].concat()
     }
 
-    /// What stands before the number in the name: `ADR-`, `V`, or nothing.
+    /// What comes before the number in the name: `ADR-`, `V`, or nothing.
     pub fn label(&self) -> &'a str {
         self.series.rsplit('/').next().unwrap_or_default()
     }
@@ -136,30 +135,66 @@ impl<'a> RecordName<'a> {
         self.rest.split(['.', '/']).next().unwrap_or_default()
     }
 
-    /// Equal for the files of one record, such as a migration's `up` and `down`.
+    /// The title without a last word such as `up` or `down`. All files of one record share this.
     pub fn subject(&self) -> &'a str {
-        let title = self.title();
-        let direction = title.rsplit_once(['-', '_']).filter(|(_, last)| {
-            matches!(&*last.to_lowercase(), "up" | "down" | "undo" | "rollback")
-        });
-        direction.map_or(title, |(subject, _)| subject)
+        match self.title().rsplit_once(SEPARATORS) {
+            Some((subject, last)) if DIRECTIONS.contains(&last.to_lowercase().as_str()) => subject,
+            _ => self.title(),
+        }
+    }
+}
+
+/// Whether `digits` count the records of one day. `words` are between the date and the digits.
+fn is_counter(words: &str, digits: &str, after_digits: &str) -> bool {
+    match after_digits.strip_prefix(SEPARATORS) {
+        None => after_digits.is_empty() && digits.len() <= MAX_COUNTER_DIGITS,
+        Some(title) => {
+            let follows_one_word_at_most = words.matches(SEPARATORS).count() <= 1;
+            COUNTER_DIGITS_BEFORE_TITLE.contains(&digits.len())
+                && follows_one_word_at_most
+                && title.starts_with(char::is_alphabetic)
+        }
+    }
+}
+
+/// In Flyway's `V1.2__name` and `V1_2__name`, the last part of the version is the number. Returns
+/// where that starts in `from_digits`, or 0 for any other name.
+fn flyway_number_offset(label: &str, from_digits: &str) -> usize {
+    match from_digits.split_once("__") {
+        Some((version, _)) if label.len() == 1 && !version.contains(char::is_alphabetic) => version
+            .rfind(['.', '_'])
+            .map_or(0, |separator| separator + 1),
+        _ => 0,
     }
 }
 
 /// The `2031-03-04`, `2031_03_04` or `20310304` that `name` begins with.
 fn leading_date(name: &str) -> Option<&str> {
-    let fits = |shape: &str| {
-        let start = name.get(..shape.len())?;
-        let mut pairs = start.bytes().zip(shape.bytes());
-        let is_date = pairs.all(|(byte, wanted)| match wanted {
+    if !name.starts_with("19") && !name.starts_with("20") {
+        return None;
+    }
+    DATE_SHAPES.into_iter().find_map(|shape| {
+        name.get(..shape.len())
+            .filter(|start| has_shape(start, shape))
+    })
+}
+
+fn has_shape(text: &str, shape: &str) -> bool {
+    text.bytes()
+        .zip(shape.bytes())
+        .all(|(byte, wanted)| match wanted {
             b'0' => byte.is_ascii_digit(),
             separator => byte == separator,
-        });
-        (is_date && (start.starts_with("19") || start.starts_with("20"))).then_some(start)
-    };
-    ["0000-00-00", "0000_00_00", "00000000"]
-        .into_iter()
-        .find_map(fits)
+        })
+}
+
+/// Splits `text` after the digits that it starts with.
+fn split_digits(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
+}
+
+fn is_digit(character: char) -> bool {
+    character.is_ascii_digit()
 }
 
 #[cfg(test)]
