@@ -1,41 +1,47 @@
-//! From the bytes of a policy file to its text.
+//! Decodes the bytes of a policy file, whichever editor saved it.
+//!
+//! Bytes that are not valid UTF-8 are read as Windows-1252, the most common legacy code page. That
+//! is only a guess. It does no harm in a comment or a `reason`, but a guessed glob or command could
+//! silently mean something else. So the caller can find out which values had to be guessed.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde_json::Value;
 
-use super::yaml::Step;
+use super::yaml::YamlStep;
+
+const UTF_8_BOM: &[u8] = b"\xef\xbb\xbf";
+/// Some old editors end a file with this character.
+const CTRL_Z: char = '\u{1a}';
 
 /// The text of a policy file.
-pub struct Decoded {
-    /// Bytes that are not UTF-8 are read as Windows-1252, the most common legacy code page.
+pub struct DecodedPolicy {
+    /// The text, with a guess for each invalid byte.
     pub text: String,
-    /// If there are such bytes: the same text with U+FFFD in their place, which shows where
-    /// `text` is a guess.
-    pub with_gaps: Option<String>,
+    /// If there are invalid bytes, the same text with U+FFFD in place of the guesses.
+    pub lossy_text: Option<String>,
 }
 
 /// Reads UTF-8, or UTF-16 with or without a byte-order mark.
-pub fn decode(bytes: &[u8]) -> Decoded {
-    let unmarked: &Encoding = match bytes {
+pub fn decode(bytes: &[u8]) -> DecodedPolicy {
+    // A byte-order mark overrules this.
+    let likely_encoding: &Encoding = match bytes {
         [0, 1..=255, ..] => UTF_16BE,
         [1..=255, 0, ..] => UTF_16LE,
         _ => UTF_8,
     };
-    let (lossy, encoding, had_errors) = unmarked.decode(bytes);
-    let text = if had_errors && encoding == UTF_8 {
-        with_legacy_bytes(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes))
+    let (lossy, encoding, has_invalid_bytes) = likely_encoding.decode(bytes);
+    let text = if has_invalid_bytes && encoding == UTF_8 {
+        decode_with_guesses(bytes.strip_prefix(UTF_8_BOM).unwrap_or(bytes))
     } else {
         lossy.to_string()
     };
-    // Some old editors end a file with Ctrl-Z.
-    let trimmed = |text: &str| text.trim_end_matches('\u{1a}').to_owned();
-    Decoded {
-        text: trimmed(&text),
-        with_gaps: had_errors.then(|| trimmed(&lossy)),
+    DecodedPolicy {
+        text: text.trim_end_matches(CTRL_Z).to_owned(),
+        lossy_text: has_invalid_bytes.then(|| lossy.trim_end_matches(CTRL_Z).to_owned()),
     }
 }
 
-fn with_legacy_bytes(bytes: &[u8]) -> String {
+fn decode_with_guesses(bytes: &[u8]) -> String {
     let mut text = String::new();
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
@@ -46,20 +52,25 @@ fn with_legacy_bytes(bytes: &[u8]) -> String {
     text
 }
 
-/// The place in `value` of the first text with a gap in it. A `reason` is only ever shown, so it
-/// may have gaps; a guessed glob or command would silently mean something else.
-pub fn first_gap(value: &Value) -> Option<Vec<Step>> {
-    let below = |step: Step, value| Some([vec![step], first_gap(value)?].concat());
-    match value {
-        Value::String(text) if text.contains(char::REPLACEMENT_CHARACTER) => Some(Vec::new()),
+/// The place of the first string in `value` that has U+FFFD in it and is not a `reason`. The value
+/// must come from [`DecodedPolicy::lossy_text`].
+pub fn first_guessed_value(value: &Value) -> Option<Vec<YamlStep>> {
+    let (step, mut place) = match value {
+        Value::String(text) if text.contains(char::REPLACEMENT_CHARACTER) => {
+            return Some(Vec::new());
+        }
         Value::Array(items) => items
             .iter()
             .enumerate()
-            .find_map(|(number, item)| below(Step::Item(number), item)),
+            .find_map(|(index, item)| Some((YamlStep::Item(index), first_guessed_value(item)?)))?,
         Value::Object(entries) => entries
             .iter()
             .filter(|(key, _)| *key != "reason")
-            .find_map(|(key, value)| below(Step::Key(key.clone()), value)),
-        _ => None,
-    }
+            .find_map(|(key, value)| {
+                Some((YamlStep::Key(key.clone()), first_guessed_value(value)?))
+            })?,
+        _ => return None,
+    };
+    place.insert(0, step);
+    Some(place)
 }

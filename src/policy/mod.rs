@@ -1,7 +1,21 @@
-//! `ci-config.yml`, validated.
+//! The policy: what a repository's `ci-config.yml` says about resolving its conflicts.
+//!
+//! ```yaml
+//! checks:
+//!   test: cargo test
+//! conflict_resolution:
+//!   require_manual: src/auth/**
+//!   rules:
+//!     - paths: AUTHORS
+//!       strategy: union
+//! ```
+//!
+//! [`Policy::load`] reads and validates the file. [`Policy::route`] says which strategy a path gets.
 
+mod checks;
 mod command;
 mod encoding;
+mod entries;
 mod glob;
 mod indentation;
 mod load;
@@ -9,6 +23,8 @@ mod records;
 mod route;
 mod rule_switches;
 mod schema;
+mod shape_error;
+mod source;
 mod strategy;
 mod strategy_source;
 #[cfg(test)]
@@ -16,37 +32,49 @@ mod tests;
 mod values;
 mod yaml;
 
-use std::sync::OnceLock;
-use std::time::Duration;
-
+pub use checks::{AutoFix, Check, Checks};
 pub use command::{CommandLine, DEFAULT_TIMEOUT, Folder, PolicyCommand};
+pub use entries::{EngineSwitches, OnChange, PolicyRule};
 pub use glob::{Globs, literal_glob};
 pub use load::LARGEST_POLICY;
 pub use route::{Authority, PathFacts, RequestedStrategy, Route};
 pub use schema::json_schema;
+pub use source::Origin;
 pub use strategy::{CheckKind, Pick, Scope, Strategy};
 pub use strategy_source::{GeneratedSign, PolicyEntry, StrategySource};
+
+use source::PolicySource;
 
 /// The names that a policy may have, at the root of the repository.
 pub const FILE_NAMES: [&str; 2] = ["ci-config.yml", "ci-config.yaml"];
 
-/// What a repository says about resolving its conflicts and checking the result.
+/// A validated policy, with a default in place of each setting that the file leaves out.
 #[derive(Debug)]
 pub struct Policy {
     pub checks: Checks,
     pub auto_fix: AutoFix,
+    /// The branches that `predict` compares with and `sync --to-targets` updates.
     pub deploy_targets: Vec<String>,
+    /// Whether lock files are given to their package managers.
     pub resolves_lock_files: bool,
+    /// Whether generated files are generated again.
     pub resolves_generated: bool,
+    /// The paths that always go to a person, whatever the rules say.
     pub require_manual: Globs,
+    /// The strategy for a text file that no rule applies to.
     pub default: Strategy,
-    pub rules: Vec<Rule>,
+    /// The first rule that matches a path decides its strategy.
+    pub rules: Vec<PolicyRule>,
     pub on_change: Vec<OnChange>,
     pub engine: Vec<EngineSwitches>,
+    /// The paths at which a deletion wins over the other side's changes.
     pub accept_deletions: Globs,
+    /// The paths that show conflict markers on purpose.
     pub allow_markers: Globs,
+    /// A message for each key that was ignored, or was read as if it were indented.
     pub warnings: Vec<String>,
-    source: Option<Source>,
+    /// `None` if there is no policy file.
+    source: Option<PolicySource>,
 }
 
 /// What applies when there is no policy file.
@@ -72,100 +100,16 @@ impl Default for Policy {
 }
 
 impl Policy {
-    /// The file that this was read from.
+    /// The name of the file that this was read from.
     pub fn name(&self) -> Option<&str> {
-        self.source.as_ref().map(|source| source.name.as_str())
+        self.source.as_ref().map(PolicySource::name)
     }
 
-    /// "ci-config.yml:12".
+    /// Where an entry is written, such as "ci-config.yml:12".
     pub fn cite(&self, origin: &Origin) -> String {
-        let Some(source) = &self.source else {
-            return "built in".to_owned();
-        };
-        format!(
-            "{}:{}",
-            source.name,
-            origin
-                .line
-                .get_or_init(|| source.locate(&origin.place).line)
-        )
+        match &self.source {
+            Some(source) => source.cite(origin),
+            None => "built in".to_owned(),
+        }
     }
-}
-
-/// The file that a policy was read from.
-#[derive(Debug)]
-struct Source {
-    name: String,
-    text: String,
-    moved: Vec<indentation::MovedKey>,
-}
-
-/// Where an entry is written. Finding its line takes a reading of the file, so that waits until
-/// the entry is cited.
-#[derive(Debug)]
-pub struct Origin {
-    place: Vec<yaml::Step>,
-    line: OnceLock<usize>,
-}
-
-#[derive(Debug)]
-pub struct Rule {
-    pub paths: Globs,
-    pub strategy: Strategy,
-    pub scope: Scope,
-    /// Only with `auto`.
-    pub otherwise: Option<Pick>,
-    pub reason: Option<String>,
-    /// Only with `regenerate`.
-    pub command: Option<PolicyCommand>,
-    pub start_from: Pick,
-    pub origin: Origin,
-}
-
-/// A command that runs when the merge touches its sources.
-#[derive(Debug)]
-pub struct OnChange {
-    pub command: PolicyCommand,
-    pub reason: Option<String>,
-    pub origin: Origin,
-}
-
-#[derive(Debug)]
-pub struct EngineSwitches {
-    /// `None` for every file.
-    pub paths: Option<Globs>,
-    pub disable: Vec<String>,
-    pub promote: Vec<String>,
-}
-
-#[derive(Debug, Default)]
-pub struct Checks {
-    pub typecheck: Option<Check>,
-    pub lint: Option<Check>,
-    pub test: Option<Check>,
-    pub build: Option<Check>,
-    pub timeout: Option<Duration>,
-}
-
-impl Checks {
-    /// The checks that are switched on, quickest first.
-    pub fn enabled(&self) -> impl Iterator<Item = (CheckKind, &Check)> {
-        CheckKind::ALL
-            .into_iter()
-            .zip([&self.typecheck, &self.lint, &self.build, &self.test])
-            .filter_map(|(kind, check)| Some((kind, check.as_ref()?)))
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Check {
-    /// The project's usual command.
-    Detect,
-    Run(CommandLine),
-}
-
-#[derive(Debug, Default)]
-pub struct AutoFix {
-    pub ts2540_readonly_env: bool,
-    pub eslint_autofix: bool,
 }

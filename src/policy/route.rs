@@ -1,21 +1,40 @@
-//! Which strategy a path gets. [`Policy::route`] holds the order of precedence, and every command
-//! asks it.
+//! Decides which strategy a path gets. Every command asks [`Policy::route`], so they all agree.
+//!
+//! The first of these that applies to the path decides:
+//!
+//! 1. `--strategy`, if the command line also names the path
+//! 2. `require_manual` in the policy
+//! 3. `--strategy` without paths
+//! 4. the first matching rule of the policy, or else a command that has the path among its outputs
+//! 5. the `merge` attribute in `.gitattributes`
+//! 6. the built-in rules for accepted deletions, lock files, numbered records and generated files
+//! 7. the policy's `default`
+//!
+//! If `--strategy`, a rule or an attribute asks for `auto`, the built-in rules still apply.
 
+use super::Policy;
+use super::command::PolicyCommand;
+use super::entries::PolicyRule;
 use super::records::is_usual_record;
+use super::strategy::{Pick, Scope, Strategy};
 use super::strategy_source::{GeneratedSign, StrategySource};
-use super::{Pick, Policy, PolicyCommand, Rule, Scope, Strategy};
 use crate::path::RepoPath;
 
-/// Who chose a strategy, strongest first.
+/// The rank of what chose a strategy. The variants are in order, from the strongest to the weakest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Authority {
+    /// `--strategy`, with this path on the command line.
     NamedByUser,
     RequireManual,
     /// `--strategy` with no paths.
     User,
+    /// An entry of the policy.
     Rule,
+    /// The `merge` attribute.
     Attribute,
+    /// A built-in rule for a kind of file.
     BuiltIn,
+    /// Nothing else applies.
     Default,
 }
 
@@ -23,28 +42,33 @@ pub enum Authority {
 #[derive(Clone)]
 pub struct Route<'p> {
     pub strategy: Strategy,
+    /// If the strategy is a side: how much of the file that side decides.
     pub scope: Scope,
     pub authority: Authority,
     /// What chose the strategy.
     pub source: StrategySource,
     /// The policy's glob that chose the strategy, if one did.
     pub glob: Option<&'p str>,
-    /// With `regenerate`, if the policy says how.
+    /// With `regenerate`: the command, if the policy has one.
     pub command: Option<&'p PolicyCommand>,
+    /// With `regenerate`: the side whose version is in the work tree when the command starts.
     pub start_from: Pick,
+    /// With `auto`: the side to take in the hunks that the engine leaves.
     pub otherwise: Option<Pick>,
+    /// Whether the built-in rule for lock files applies.
     pub is_lock_file: bool,
 }
 
-/// `--strategy` and `--scope`.
+/// What the user asked for with `--strategy` and `--scope`.
 #[derive(Clone, Copy)]
 pub struct RequestedStrategy {
     pub strategy: Strategy,
     pub scope: Scope,
+    /// Whether the command line names paths too. Only then does this overrule `require_manual`.
     pub names_paths: bool,
 }
 
-/// What bears on a path's strategy besides its name. The default is an ordinary text file.
+/// What the strategy depends on besides the path. The default describes an ordinary text file.
 #[derive(Default)]
 pub struct PathFacts {
     pub requested: Option<RequestedStrategy>,
@@ -60,6 +84,7 @@ pub struct PathFacts {
 }
 
 impl<'p> Route<'p> {
+    /// A route with the default for every setting.
     pub fn new(strategy: Strategy, authority: Authority, source: StrategySource) -> Self {
         Self {
             strategy,
@@ -81,26 +106,19 @@ impl<'p> Route<'p> {
 }
 
 impl Policy {
-    /// The first of these decides: `--strategy` on named paths, `require_manual`, `--strategy`,
-    /// the first matching rule, git attributes, the built-in rules, the default.
+    /// The strategy for `path`, by the order that the top of this file gives.
     pub fn route(&self, path: &RepoPath, facts: &PathFacts) -> Route<'_> {
-        match (facts.requested, self.require_manual.matching(path)) {
-            (Some(requested), _) if requested.names_paths => {
-                self.by_user(requested, Authority::NamedByUser, path, facts)
-            }
-            (_, Some(glob)) => Route {
-                glob: Some(glob),
-                ..Route::new(
-                    Strategy::Manual,
-                    Authority::RequireManual,
-                    StrategySource::RequireManual {
-                        glob: glob.to_owned(),
-                        policy: self.name().unwrap_or_default().to_owned(),
-                    },
-                )
-            },
-            (Some(requested), None) => self.by_user(requested, Authority::User, path, facts),
-            (None, None) => self.usual_route(path, facts),
+        if let Some(requested) = facts.requested
+            && requested.names_paths
+        {
+            return self.by_user(requested, Authority::NamedByUser, path, facts);
+        }
+        if let Some(route) = self.by_require_manual(path) {
+            return route;
+        }
+        match facts.requested {
+            Some(requested) => self.by_user(requested, Authority::User, path, facts),
+            None => self.usual_route(path, facts),
         }
     }
 
@@ -134,7 +152,8 @@ impl Policy {
         }
     }
 
-    /// Whoever asks for `auto` asks for mergefix's best, which for some files is not the engine.
+    /// Replaces `auto` with a built-in rule, if one applies. `auto` means the best that mergefix can
+    /// do, and for a lock file, say, that is not a merge of its lines.
     fn refine_auto<'p>(
         &'p self,
         route: Route<'p>,
@@ -146,6 +165,18 @@ impl Policy {
         } else {
             route
         }
+    }
+
+    fn by_require_manual(&self, path: &RepoPath) -> Option<Route<'_>> {
+        let glob = self.require_manual.matching(path)?;
+        let source = StrategySource::RequireManual {
+            glob: glob.to_owned(),
+            policy: self.name().unwrap_or_default().to_owned(),
+        };
+        Some(Route {
+            glob: Some(glob),
+            ..Route::new(Strategy::Manual, Authority::RequireManual, source)
+        })
     }
 
     fn by_user(
@@ -167,21 +198,24 @@ impl Policy {
         self.refine_auto(route, path, facts)
     }
 
-    /// The first rule for `path`; failing that, the command that writes it.
+    /// The first rule whose `paths` match, or else the first command whose `outputs` match.
     fn by_rule(&self, path: &RepoPath) -> Option<Route<'_>> {
-        let mut rules = self.rules.iter();
-        rules
-            .clone()
-            .find_map(|rule| Some(self.route_of(rule, rule.paths.matching(path)?)))
-            .or_else(|| {
-                rules.find_map(|rule| {
-                    Some(self.route_of(rule, rule.command.as_ref()?.outputs.matching(path)?))
-                })
-            })
-            .or_else(|| self.by_on_change(path))
+        for rule in &self.rules {
+            if let Some(glob) = rule.paths.matching(path) {
+                return Some(self.route_of(rule, glob));
+            }
+        }
+        for rule in &self.rules {
+            if let Some(command) = &rule.command
+                && let Some(glob) = command.outputs.matching(path)
+            {
+                return Some(self.route_of(rule, glob));
+            }
+        }
+        self.by_on_change(path)
     }
 
-    fn route_of<'p>(&self, rule: &'p Rule, glob: &'p str) -> Route<'p> {
+    fn route_of<'p>(&self, rule: &'p PolicyRule, glob: &'p str) -> Route<'p> {
         let source = StrategySource::Rule {
             glob: glob.to_owned(),
             entry: self.entry_at(&rule.origin, rule.reason.as_deref()),
@@ -215,7 +249,6 @@ impl Policy {
     }
 
     fn by_built_in_rule(&self, path: &RepoPath, facts: &PathFacts) -> Option<Route<'_>> {
-        let built_in = |strategy, source| Route::new(strategy, Authority::BuiltIn, source);
         if let Some(side) = facts.deleting_side
             && let Some(glob) = self.accept_deletions.matching(path)
         {
@@ -226,15 +259,7 @@ impl Policy {
             return Some(Route::new(side, Authority::Rule, source));
         }
         if facts.is_lock_file {
-            let route = if self.resolves_lock_files {
-                built_in(Strategy::Regenerate, StrategySource::LockFile)
-            } else {
-                built_in(Strategy::Manual, StrategySource::LockFilesOff)
-            };
-            return Some(Route {
-                is_lock_file: true,
-                ..route
-            });
+            return Some(self.lock_file_route());
         }
         if !facts.is_not_text && is_usual_record(path) {
             return Some(built_in(
@@ -242,12 +267,29 @@ impl Policy {
                 StrategySource::NumberedRecords,
             ));
         }
-        let sign = facts.generated_sign?;
-        Some(if self.resolves_generated {
+        facts
+            .generated_sign
+            .map(|sign| self.generated_file_route(sign))
+    }
+
+    fn lock_file_route(&self) -> Route<'_> {
+        let route = if self.resolves_lock_files {
+            built_in(Strategy::Regenerate, StrategySource::LockFile)
+        } else {
+            built_in(Strategy::Manual, StrategySource::LockFilesOff)
+        };
+        Route {
+            is_lock_file: true,
+            ..route
+        }
+    }
+
+    fn generated_file_route(&self, sign: GeneratedSign) -> Route<'_> {
+        if self.resolves_generated {
             built_in(Strategy::Regenerate, StrategySource::Generated(sign))
         } else {
             built_in(Strategy::Manual, StrategySource::GeneratedOff)
-        })
+        }
     }
 
     fn by_default(&self) -> Route<'_> {
@@ -264,4 +306,8 @@ impl Policy {
 fn by_attribute<'p>(facts: &PathFacts) -> Option<Route<'p>> {
     let (strategy, source) = facts.attribute.clone()?;
     Some(Route::new(strategy, Authority::Attribute, source))
+}
+
+fn built_in<'p>(strategy: Strategy, source: StrategySource) -> Route<'p> {
+    Route::new(strategy, Authority::BuiltIn, source)
 }

@@ -1,3 +1,5 @@
+//! Tests of loading a policy, and of the errors for the mistakes that people make in one.
+
 use super::*;
 use crate::path::RepoPath;
 
@@ -91,7 +93,7 @@ fn either_switch_turns_lock_files_off() {
 }
 
 #[test]
-fn mistakes_name_their_place_and_mend() {
+fn mistakes_name_their_place_and_their_fix() {
     let cases = [
         (
             with_rule("paths: a\nstrategy: their"),
