@@ -36,9 +36,24 @@ pub fn decode(bytes: &[u8]) -> DecodedPolicy {
         lossy.to_string()
     };
     DecodedPolicy {
-        text: text.trim_end_matches(CTRL_Z).to_owned(),
-        lossy_text: has_invalid_bytes.then(|| lossy.trim_end_matches(CTRL_Z).to_owned()),
+        text: tidy(&text),
+        lossy_text: has_invalid_bytes.then(|| tidy(&lossy)),
     }
+}
+
+/// Text that is pasted from a web page is often indented with no-break spaces. To YAML those are
+/// part of the key, so every indented key would become an unknown section.
+fn tidy(text: &str) -> String {
+    let is_space =
+        |character: char| character == ' ' || (character.is_whitespace() && !character.is_ascii());
+    let mut tidied = String::new();
+    for line in text.trim_end_matches(CTRL_Z).split_inclusive('\n') {
+        let content = line.trim_start_matches(is_space);
+        let indentation = &line[..line.len() - content.len()];
+        tidied.extend(indentation.chars().map(|_| ' '));
+        tidied += content;
+    }
+    tidied
 }
 
 fn decode_with_guesses(bytes: &[u8]) -> String {

@@ -380,9 +380,9 @@ fn an_unindented_key_with_no_clear_meaning_is_an_error() {
 fn other_tools_may_use_the_same_words() {
     for text in [
         "checks:\ntest: {script: make}\n",
-        "checks:\n  lint: true\ntimeout: 30\nbuild: docker\n",
-        "test: make\nchecks:\n  lint: true\n",
-        "conflict_resolution:\n  default: auto\ntest: make\ndefault: ours\n",
+        "checks:\n  lint: true\nimage: node\nbuild: docker\n",
+        "image: node\ntest: make\nchecks:\n  lint: true\n",
+        "image: node\nconflict_resolution:\n  default: auto\ntest: make\ndefault: ours\n",
         "stages: [a]\ntest: make\ndefault: manual\nrules: [{if: main}]\nengine: docker\n",
     ] {
         let policy = load(text).unwrap();
@@ -408,4 +408,22 @@ fn a_legacy_code_page_is_read_wherever_it_changes_nothing() {
     assert_eq!(policy.unwrap().rules[0].reason.as_deref(), Some("généré"));
     let in_glob = b"conflict_resolution:\n  require_manual:\n  - a\n  - 'x #caf\xe9'\n";
     assert!(complaint(in_glob).contains("line 4 is not valid UTF-8"));
+}
+
+#[test]
+fn a_check_at_the_top_level_counts_when_no_other_tool_uses_the_file() {
+    for text in [
+        "conflict_resolution:\n  default: auto\ntest: make\n",
+        "test: make\nchecks:\n  lint: true\n",
+    ] {
+        let policy = load(text).unwrap();
+        assert!(policy.checks.test.is_some(), "{text}");
+        assert!(!policy.warnings.is_empty(), "{text}");
+    }
+}
+
+#[test]
+fn no_break_spaces_indent_too() {
+    let policy = load("checks:\n\u{a0}\u{a0}test: make\n \u{a0}lint: make\n").unwrap();
+    assert!(policy.checks.test.is_some() && policy.checks.lint.is_some());
 }

@@ -49,6 +49,8 @@ pub enum FileEvidence {
     OnlyOwnKeys,
     /// Some key of mergefix's has certainly lost its indentation.
     LostIndentation,
+    /// Every key could be mergefix's, so nothing suggests that another tool reads the file.
+    NoOtherTool,
     Nothing,
 }
 
@@ -60,12 +62,17 @@ impl FileEvidence {
         let has_unmistakable_key = top_level
             .iter()
             .any(|(key, value)| likeness(key, value) == Likeness::Unmistakable);
+        let has_other_tools_key = top_level
+            .iter()
+            .any(|(key, value)| !is_section(key) && likeness(key, value) == Likeness::Foreign);
         if has_only_own_keys {
             Self::OnlyOwnKeys
         } else if has_unmistakable_key {
             Self::LostIndentation
-        } else {
+        } else if has_other_tools_key {
             Self::Nothing
+        } else {
+            Self::NoOtherTool
         }
     }
 }
@@ -109,6 +116,7 @@ pub fn classify(
             KeyMeaning::BelongsTo(home)
         }
         Likeness::Plausible if is_suspicious => KeyMeaning::Ambiguous(home),
+        Likeness::Plausible if evidence == FileEvidence::NoOtherTool => KeyMeaning::BelongsTo(home),
         _ => KeyMeaning::OtherTool,
     }
 }

@@ -7,7 +7,7 @@ use bstr::ByteSlice;
 
 use super::heading::WritingKind;
 
-/// In prose, this much indentation makes a code block. Less continues an item of a list.
+/// In prose, this much indentation makes a code block. In a list it counts from the item's text.
 const CODE_BLOCK_INDENT: usize = 3;
 /// What a Markdown formatter makes of an end marker.
 const SPACED_END_MARKER: &[u8] = b"> > > > > > > ";
@@ -57,6 +57,8 @@ pub struct ProseQuotes {
     /// The fence of the code block that is open.
     open_fence: Option<&'static str>,
     previous_line_is_quotation: bool,
+    /// The column at which the text of the list item starts that the previous line belongs to.
+    item_indent: usize,
 }
 
 impl ProseQuotes {
@@ -74,7 +76,14 @@ impl ProseQuotes {
             self.open_fence = None;
         }
 
-        let is_indented_code = line.starts_with(b"\t") || indent(line) >= CODE_BLOCK_INDENT;
+        let is_indented_code =
+            line.starts_with(b"\t") || indent(line) >= self.item_indent + CODE_BLOCK_INDENT;
+        // A formatter joins a marker to the item above it. A code block is set off by a blank line.
+        if text.is_empty() {
+            self.item_indent = 0;
+        } else if let Some(bullet) = bullet_width(text) {
+            self.item_indent = indent(line) + bullet;
+        }
         self.open_fence.is_some() || is_indented_code || (is_quotation && !is_end_marker)
     }
 }
@@ -189,4 +198,15 @@ fn here_document_word(text: &[u8]) -> Option<Vec<u8>> {
 
 fn indent(line: &[u8]) -> usize {
     line.len() - line.trim_ascii_start().len()
+}
+
+/// The width of the `- ` or `1. ` with which `text` starts, if it starts an item of a list.
+fn bullet_width(text: &[u8]) -> Option<usize> {
+    let (first_word, _) = text.split_once_str(" ")?;
+    let is_bullet = match first_word {
+        b"-" | b"*" | b"+" => true,
+        [digits @ .., b'.' | b')'] => !digits.is_empty() && digits.iter().all(u8::is_ascii_digit),
+        _ => false,
+    };
+    is_bullet.then_some(first_word.len() + 1)
 }

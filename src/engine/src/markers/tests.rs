@@ -215,3 +215,13 @@ fn markers_that_are_shown_or_talked_about_are_not_found() {
         assert_eq!(found(path, &text), [], "{text}");
     }
 }
+
+#[test]
+fn the_indentation_of_a_list_does_not_hide_markers() {
+    let numbered = "1. one\n   <<<<<<< HEAD\n2. a\n   =======\n3. b\n   > > > > > > > main\n";
+    let nested = "- x\n  - one\n    <<<<<<< HEAD\n  - a\n    =======\n  - b\n    >>>>>>> main\n";
+    let shown = "1. You see:\n\n   <<<<<<< HEAD\n   a\n   =======\n   b\n   >>>>>>> main\n";
+    assert_eq!(found("a.md", numbered), [(2, 6)]);
+    assert_eq!(found("a.md", nested), [(3, 7)]);
+    assert_eq!(found("a.md", shown), []);
+}
