@@ -42,6 +42,14 @@ impl Staging {
     }
 }
 
+/// Why a [`FileChange`] was not made.
+#[derive(Clone, Debug)]
+pub enum WriteFailure {
+    Error(Error),
+    /// It makes sense only together with the change to this path, which failed.
+    CompanionFailed(RepoPath),
+}
+
 /// One path, as it was seen and as it is to be.
 pub struct FileChange<'a> {
     pub path: &'a RepoPath,

@@ -1,120 +1,168 @@
-//! Changes that are no part of a plan, such as a linter's fixes, made so that `undo` covers them.
-//!
-//! Where the fixes are to be part of a commit, they are staged. A file with other unstaged edits
-//! never is.
+//! Automatic fixes, such as a linter's. They are no part of a plan, but they go through the journal
+//! all the same, so that `undo` takes them back.
+
+use std::collections::BTreeSet;
 
 use super::change::Staging;
-use super::process::{Ending, Process};
+use super::command::{
+    ChangeTracker, Ending, FinishedProcess, Interrupt, ObservedChange, Process, stage_changes,
+};
+use super::files;
+use super::lock::Lock;
 use super::transaction::Transaction;
-use super::watch::{self, Touched, Watch};
-use super::{Backup, Interrupt, Lock, files};
+use super::warning::{ApplyWarning, WarningSink};
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::policy::Globs;
+use crate::policy::{CommandLine, Globs};
 use crate::repo::{FileState, Operation, Repo};
-use crate::words::one_line;
 
-pub struct Fixer<'t, 'a> {
-    transaction: &'t mut Transaction<'a>,
-    stages: bool,
+/// A linter exits with this status when findings remain that it could not fix.
+const FINDINGS_REMAIN: i32 = 1;
+
+/// Whether the fixes become part of the next commit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FixStaging {
+    /// They are staged, except in files that are untracked or have other unstaged edits.
+    Stage,
+    LeaveUnstaged,
 }
 
+/// Makes the fixes of one run, which are one step for `undo`.
+pub struct Fixer<'t, 'a> {
+    transaction: &'t mut Transaction<'a>,
+    staging: FixStaging,
+    warnings: &'t dyn WarningSink,
+}
+
+/// What came of running a tool that fixes files.
+pub enum FixOutcome {
+    /// It ran to its end, and changed these files.
+    Fixed(Vec<RepoPath>),
+    /// What it had changed is put back.
+    Failed(FixFailure),
+}
+
+/// A tool that was to fix files, and did not run to its end.
+pub struct FixFailure {
+    pub command: CommandLine,
+    pub process: FinishedProcess,
+}
+
+/// Gives `work` a [`Fixer`], and puts back all that it changed if it returns an error.
 pub fn fix(
     repo: &Repo,
     lock: &Lock,
     operation: &Operation,
-    stages: bool,
+    staging: FixStaging,
+    warnings: &dyn WarningSink,
     work: impl FnOnce(&mut Fixer) -> Result<()>,
 ) -> Result<()> {
-    Transaction::run(repo, lock, operation, |transaction| {
+    Transaction::run(repo, lock, operation, warnings, |transaction| {
         work(&mut Fixer {
             transaction,
-            stages,
+            staging,
+            warnings,
         })
     })
 }
 
 impl Fixer<'_, '_> {
-    /// Replaces the bytes of the regular file `before`.
+    /// Writes `bytes` to `path`, which the caller read as `before`. Anything but a regular file is
+    /// left alone.
     pub fn rewrite(&mut self, path: &RepoPath, before: FileState, bytes: Vec<u8>) -> Result<()> {
         let FileState::File { permissions, .. } = before else {
             return Ok(());
         };
         let repo = self.transaction.repo;
         repo.refresh_index()?;
-        let stages = repo.stages_of(&[path])?.remove(path).unwrap_or_default();
-        let file = Touched {
+        let change = ObservedChange {
             path: path.clone(),
             before,
             after: FileState::File { bytes, permissions },
-            stages,
+            stages: repo.stages_of(&[path])?.remove(path).unwrap_or_default(),
             was_modified: repo.modified_paths()?.contains(path),
         };
-        self.transaction
-            .journal
-            .entry(path, &file.before, &file.stages)
-            .written
-            .push(file.after.fingerprint());
+        change.add_to(&mut self.transaction.journal);
         self.transaction.journal.save()?;
-        files::replace(
-            repo.root(),
-            self.transaction.lock.scratch(),
-            path,
-            &file.before,
-            &file.after,
-        )?;
-        self.stage(&[file])
+        let scratch = self.transaction.lock.scratch();
+        files::replace(repo.root(), scratch, path, &change.before, &change.after)?;
+        self.stage(&[change])
     }
 
-    /// Runs a tool that rewrites `targets` in place. Returns what it changed, and a note if it failed.
+    /// Runs a tool that rewrites `targets` in place.
     pub fn run(
         &mut self,
-        process: &Process,
+        tool: &Process,
         targets: &[Globs],
         interrupt: &Interrupt,
-    ) -> Result<(Vec<RepoPath>, Option<String>)> {
-        let mut watch = Watch::begin(self.transaction, targets)?;
-        let (ending, output) = process.run(self.transaction.lock.scratch(), interrupt)?;
-        let mut touched = watch.end(self.transaction)?;
-        watch
-            .notes
-            .iter()
-            .for_each(|note| tracing::warn!("`{}`: {note}", process.line));
-        // A cache that the tool leaves is not a fix.
-        touched.retain(|file| file.before != FileState::Absent);
-        // A linter exits with 1 when findings remain that it could not fix.
-        let has_finished =
-            matches!(&ending, Ending::Exited(status) if matches!(status.code(), Some(0 | 1)));
-        for file in touched.extract_if(.., |_| !has_finished) {
-            if let Some(Backup { path, place }) = file.put_back(self.transaction, None)? {
-                tracing::warn!("{path} was put back; the changed version is in {place}");
-            }
+    ) -> Result<FixOutcome> {
+        let tracker = ChangeTracker::start(self.transaction, targets)?;
+        let process = tool.run(self.transaction.lock.scratch(), interrupt)?;
+        let effects = tracker.finish(self.transaction)?;
+        for note in effects.notes {
+            let command = tool.line.clone();
+            self.warnings
+                .warn(ApplyWarning::FixSideEffect { command, note });
         }
-        // A file that the tool is not meant for was more likely saved by a person.
-        for file in &touched {
-            let journal = &mut self.transaction.journal;
-            let record = journal.entry(&file.path, &file.before, &file.stages);
-            record.may_be_users |= !targets.iter().any(|globs| globs.matches(&file.path));
-        }
-        let changed: Vec<RepoPath> = touched.iter().map(|file| file.path.clone()).collect();
-        touched.retain(|file| targets.iter().any(|globs| globs.matches(&file.path)));
-        self.stage(&touched)?;
-        watch.forget_all_but(self.transaction, &changed.iter().collect());
-        let failure = (!has_finished).then(|| {
-            format!(
-                "`{}` {ending}: {}",
-                process.line,
-                one_line(&output).chars().take(400).collect::<String>()
-            )
-        });
-        Ok((touched.into_iter().map(|file| file.path).collect(), failure))
+
+        let mut changes = effects.changes;
+        // A new file, such as the tool's cache, is not a fix.
+        changes.retain(|change| !change.is_new());
+        let mut still_changed = BTreeSet::new();
+        let outcome = if ran_to_its_end(&process.ending) {
+            still_changed.extend(changes.iter().map(|change| change.path.clone()));
+            FixOutcome::Fixed(self.keep(changes, targets)?)
+        } else {
+            self.put_back(&changes)?;
+            let command = tool.line.clone();
+            FixOutcome::Failed(FixFailure { command, process })
+        };
+        effects
+            .journal_entries
+            .keep_only(&still_changed, &mut self.transaction.journal);
+        Ok(outcome)
     }
 
-    fn stage(&mut self, touched: &[Touched]) -> Result<()> {
-        let staged: Vec<&Touched> = touched
+    /// Keeps every change, and returns the paths of those that are fixes.
+    fn keep(&mut self, changes: Vec<ObservedChange>, targets: &[Globs]) -> Result<Vec<RepoPath>> {
+        let mut fixes = Vec::new();
+        for change in changes {
+            if targets.iter().any(|globs| globs.matches(&change.path)) {
+                fixes.push(change);
+            } else {
+                // A file that the tool is not meant for was more likely saved by a person.
+                change.mark_as_maybe_users(&mut self.transaction.journal);
+            }
+        }
+        self.stage(&fixes)?;
+        Ok(fixes.into_iter().map(|change| change.path).collect())
+    }
+
+    fn put_back(&self, changes: &[ObservedChange]) -> Result<()> {
+        for change in changes {
+            if let Some(backup) = change.put_back(self.transaction, None)? {
+                self.warnings.warn(ApplyWarning::FixPutBack(backup));
+            }
+        }
+        Ok(())
+    }
+
+    fn stage(&mut self, fixes: &[ObservedChange]) -> Result<()> {
+        if self.staging == FixStaging::LeaveUnstaged {
+            return Ok(());
+        }
+        // Staging any other file would put the user's own work into the commit.
+        let in_clean_files: Vec<&ObservedChange> = fixes
             .iter()
-            .filter(|file| self.stages && !file.was_modified && file.stages.merged.is_some())
+            .filter(|fix| fix.was_tracked_and_merged() && !fix.was_modified)
             .collect();
-        watch::stage(self.transaction, &staged, Staging::Stage)
+        stage_changes(self.transaction, &in_clean_files, Staging::Stage)
+    }
+}
+
+fn ran_to_its_end(ending: &Ending) -> bool {
+    match ending {
+        Ending::Exited(status) => status.success() || status.code() == Some(FINDINGS_REMAIN),
+        _ => false,
     }
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::change::{FileChange, Staging};
+use super::change::{FileChange, Staging, WriteFailure};
 use super::files::Written;
 use super::journal::Journal;
 use super::undo::{self, LaterEdits};
+use super::warning::WarningSink;
 use super::{Lock, backup, files};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -25,7 +26,7 @@ struct ReadyChange<'a> {
 }
 
 /// The paths that could not be written, each with the reason.
-type Failures = BTreeMap<RepoPath, String>;
+type Failures = BTreeMap<RepoPath, WriteFailure>;
 
 /// A run that changes files. Each change is in its journal before it is made.
 pub struct Transaction<'a> {
@@ -40,6 +41,7 @@ impl<'a> Transaction<'a> {
         repo: &'a Repo,
         lock: &'a Lock,
         operation: &Operation,
+        warnings: &dyn WarningSink,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let mut transaction = Self {
@@ -57,7 +59,7 @@ impl<'a> Transaction<'a> {
                 Ok(value)
             }
             Ok(value) => Ok(value),
-            Err(error) => Err(transaction.roll_back(error)),
+            Err(error) => Err(transaction.roll_back(error, warnings)),
         }
     }
 
@@ -74,10 +76,10 @@ impl<'a> Transaction<'a> {
     }
 
     /// Puts everything back, and adds to `error` whether that worked.
-    fn roll_back(self, error: Error) -> Error {
+    fn roll_back(self, error: Error, warnings: &dyn WarningSink) -> Error {
         match undo::restore_run(self.repo, self.lock, self.journal, LaterEdits::Keep) {
             Ok(undone) => {
-                undone.warn_of_backups();
+                undone.warn_of_backups(warnings);
                 error.within("nothing was changed")
             }
             Err(_) => error.with_hint(
@@ -132,7 +134,7 @@ impl<'a> Transaction<'a> {
                 }
                 Ok(_) => {}
                 Err(error) => {
-                    failures.insert(change.path.clone(), error.to_string());
+                    failures.insert(change.path.clone(), WriteFailure::Error(error));
                 }
             }
         }
@@ -161,7 +163,7 @@ impl<'a> Transaction<'a> {
         let failure_of = |step: &ReadyChange| {
             let FileChange { path, seen, .. } = step.change;
             let error = files::replace(root, scratch, path, seen, &step.wanted).err()?;
-            Some(((*path).clone(), error.to_string()))
+            Some(((*path).clone(), WriteFailure::Error(error)))
         };
         let steps = steps.par_iter().with_min_len(FILES_PER_THREAD);
         steps.filter_map(failure_of).collect()
@@ -189,7 +191,7 @@ impl<'a> Transaction<'a> {
                 &step.wanted,
                 seen,
             )?;
-            let why = format!("it goes with {failed}, which could not be written");
+            let why = WriteFailure::CompanionFailed(failed.clone());
             failures.insert((*path).clone(), why);
         }
     }

@@ -65,7 +65,7 @@ pub fn run(env: &CommandEnv, args: ResolveArgs) -> Result<Completion> {
     let lock = if args.dry_run {
         None
     } else {
-        Some(resolve::lock_and_recover(&repo)?)
+        Some(resolve::lock_and_recover(&repo, &env.warnings)?)
     };
     let opened = env.open(repo)?;
     let mut request = args.to_request(&opened)?;

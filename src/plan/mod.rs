@@ -40,7 +40,7 @@ pub use input::request::Request;
 pub use input::saved::SavedPlan;
 pub use lock_files::manager::{RunLocation, Scratch};
 pub use lock_files::relock::{Locked, Relock};
-pub use reason::{Assessment, Note, Refusal, SeedStands};
+pub use reason::{Assessment, Note, Refusal};
 
 use std::cmp::Reverse;
 

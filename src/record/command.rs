@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::applied::DescribedJob;
 use super::recorded::Recorded;
-use crate::apply::Run;
+use crate::apply::JobOutcome;
 use crate::path::RepoPath;
 use crate::policy::{CheckKind, CommandLine};
 
@@ -53,14 +54,16 @@ impl CommandRunRecord {
         }
     }
 
-    pub(super) fn set_outcome(&mut self, run: &Run) {
-        self.was_started = run.ending.is_some();
-        self.failure = run.failure.clone();
-        if run.failure.is_some() {
-            self.output = last_lines(&run.output);
+    pub(super) fn set_outcome(&mut self, outcome: &JobOutcome, described: DescribedJob) {
+        self.was_started = outcome.process.is_some();
+        if outcome.failure.is_some()
+            && let Some(process) = &outcome.process
+        {
+            self.output = last_lines(&process.output);
         }
-        self.other_files = run.outputs.clone();
-        self.notes = run.notes.clone();
+        self.other_files = outcome.other_files.clone();
+        self.failure = described.failure;
+        self.notes = described.notes;
     }
 
     pub(super) fn is_same_command(&self, other: &Self) -> bool {

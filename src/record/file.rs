@@ -25,7 +25,7 @@ pub struct FileRecord {
     pub reason: String,
     /// The rule that chose the strategy. It is not stored by itself, since `reason` names it.
     #[serde(skip)]
-    pub(super) strategy_source: String,
+    pub strategy_source: String,
     /// What `--choose` takes to decide the file as a whole.
     id: String,
     #[serde(flatten)]

@@ -6,6 +6,7 @@
 //! The types whose names end in `Record` are stored in the git directory and also printed as JSON.
 //! Fields may be added to them, but none may be renamed, removed or given another meaning.
 
+mod applied;
 mod command;
 mod file;
 mod hunk;
@@ -19,6 +20,7 @@ mod sync;
 mod verify;
 mod warning;
 
+pub use applied::{DescribedJob, DescribedOutcome, ReopenCause, ResolveNote};
 pub use command::{CheckRecord, CommandRecord, CommandRunRecord, failed_checks};
 pub use file::{AssessmentRecord, EditRecord, FileRecord, FileStatus};
 pub use hunk::HunkRecord;

@@ -1,13 +1,13 @@
 //! The result of one run of `resolve`.
 
+use super::applied::DescribedOutcome;
 use super::command::{CheckRecord, CommandRunRecord};
 use super::file::{EditRecord, FileRecord, FileStatus};
 use super::operation::OperationRecord;
 use super::plan::DescribedPlan;
-use crate::apply::Applied;
+use crate::apply::ApplyOutcome;
 use crate::path::RepoPath;
 use crate::plan::Plan;
-use crate::policy::CheckKind;
 use crate::verify::Finding;
 
 /// What one run of `resolve` did, or in a dry run would do.
@@ -66,41 +66,35 @@ impl ResolveResult {
     }
 
     /// Corrects the result by what happened when the plan was applied.
-    pub fn add_applied(&mut self, applied: &Applied) {
+    pub fn add_applied(&mut self, outcome: &ApplyOutcome, mut described: DescribedOutcome) {
         self.is_dry_run = false;
         for file in &mut self.files {
-            file.backup = applied.backups.get(&file.path).cloned();
-            if let Some(failure) = applied.failures.get(&file.path) {
-                let source = &file.strategy_source;
-                let reason = format!("{failure}; the conflict is as it was [{source}]");
+            file.backup = outcome.backups.get(&file.path).cloned();
+            if let Some(reason) = described.failed_files.remove(&file.path) {
                 file.set_status(FileStatus::Failed, reason);
             }
         }
         self.edits
-            .retain(|edit| !applied.failures.contains_key(&edit.path));
-        for (command, run) in self.commands.iter_mut().zip(&applied.runs) {
-            command.set_outcome(run);
+            .retain(|edit| !outcome.failures.contains_key(&edit.path));
+        let jobs = outcome.jobs.iter().zip(described.jobs);
+        for (command, (job, described_job)) in self.commands.iter_mut().zip(jobs) {
+            command.set_outcome(job, described_job);
         }
     }
 
-    /// Notes that the change to `path` was taken back. `failed_check` is the check that fails in
-    /// it, or `None` if it only belongs with such a file.
-    pub fn add_reopened(&mut self, path: RepoPath, failed_check: Option<CheckKind>) {
-        let why = match failed_check {
-            Some(kind) => format!("the {kind} check fails in it"),
-            None => "it goes with a file that a failed check points to".to_owned(),
-        };
-        self.edits.retain(|edit| edit.path != path);
-        match self.files.iter_mut().find(|file| file.path == path) {
-            Some(file) => {
-                let reason = format!("a conflict again, since {why}; was: {}", file.reason);
-                file.set_status(FileStatus::Failed, reason);
-            }
-            None => {
-                self.notes.push(format!("{path} is put back, since {why}"));
-                self.reverted.push(path);
-            }
+    /// Records that the resolved file at `path` is a conflict again.
+    pub fn add_reopened(&mut self, path: &RepoPath, reason: String) {
+        self.edits.retain(|edit| edit.path != *path);
+        if let Some(file) = self.files.iter_mut().find(|file| file.path == *path) {
+            file.set_status(FileStatus::Failed, reason);
         }
+    }
+
+    /// Records that the change to `path`, which is not among [`Self::files`], was taken back.
+    pub fn add_reverted(&mut self, path: RepoPath, note: String) {
+        self.edits.retain(|edit| edit.path != path);
+        self.notes.push(note);
+        self.reverted.push(path);
     }
 
     /// Whether every file that was asked for is resolved, and no command or check failed.

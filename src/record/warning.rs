@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::sync::SyncNote;
-use crate::apply::Backup;
+use crate::apply::{ApplyWarning, Backup, WarningSink};
 use crate::error::Error;
 
 /// Something that went wrong, or was left behind, without being the command's result.
@@ -16,6 +16,8 @@ pub enum Warning {
     RecordNotSaved(Error),
     /// A file that the user had edited was replaced, after a copy was kept.
     FileReplaced(Backup),
+    /// Something happened to the user's files while they were changed or put back.
+    Apply(ApplyWarning),
     /// A sync was rolled back, and this is not quite as it was before.
     RolledBack(SyncNote),
 }
@@ -38,5 +40,11 @@ impl Warnings {
     /// Removes and returns the warnings so far, oldest first.
     pub fn take(&self) -> Vec<Warning> {
         self.0.take()
+    }
+}
+
+impl WarningSink for Warnings {
+    fn warn(&self, warning: ApplyWarning) {
+        self.add(Warning::Apply(warning));
     }
 }

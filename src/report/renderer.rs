@@ -1,8 +1,13 @@
 //! The texts that a workflow needs while it runs, to store, commit or post them.
 
+use super::reason::applied;
 use super::{commit_message, describe, resolution, review};
+use crate::apply::{ApplyOutcome, FixFailure};
 use crate::plan::Plan;
-use crate::record::{DescribedPlan, FixedFile, PullRequestSummary, ResolutionRecord};
+use crate::record::{
+    DescribedOutcome, DescribedPlan, FileRecord, FixedFile, PullRequestSummary, ReopenCause,
+    ResolutionRecord, ResolveNote,
+};
 use crate::workflow::Renderer;
 use crate::workflow::review::{PullRequestReview, ResolvedHunk};
 
@@ -12,6 +17,22 @@ pub struct ReportRenderer;
 impl Renderer for ReportRenderer {
     fn describe(&self, plan: &Plan) -> DescribedPlan {
         describe::plan(plan)
+    }
+
+    fn describe_outcome(&self, outcome: &ApplyOutcome, files: &[FileRecord]) -> DescribedOutcome {
+        applied::describe(outcome, files)
+    }
+
+    fn reopened_reason(&self, file: &FileRecord, cause: ReopenCause) -> String {
+        applied::reopened_reason(file, cause)
+    }
+
+    fn resolve_note(&self, note: &ResolveNote) -> String {
+        note.to_string()
+    }
+
+    fn fix_failure(&self, failure: &FixFailure) -> String {
+        failure.to_string()
     }
 
     fn merge_commit_message(

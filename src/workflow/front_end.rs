@@ -1,9 +1,12 @@
 //! What a workflow needs from the front end that calls it.
 
 use super::review::{PullRequestReview, ResolvedHunk};
-use crate::apply::Interrupt;
+use crate::apply::{ApplyOutcome, FixFailure, Interrupt};
 use crate::plan::Plan;
-use crate::record::{DescribedPlan, FixedFile, PullRequestSummary, ResolutionRecord, Warnings};
+use crate::record::{
+    DescribedOutcome, DescribedPlan, FileRecord, FixedFile, PullRequestSummary, ReopenCause,
+    ResolutionRecord, ResolveNote, Warnings,
+};
 
 /// The caller's part in a workflow that changes files or runs commands.
 #[derive(Clone, Copy)]
@@ -22,6 +25,16 @@ pub struct FrontEnd<'a> {
 pub trait Renderer {
     /// The plan with its reasons in words, which is how the record stores them.
     fn describe(&self, plan: &Plan) -> DescribedPlan;
+
+    /// The same for what happened when the plan was applied. `files` are the plan's.
+    fn describe_outcome(&self, outcome: &ApplyOutcome, files: &[FileRecord]) -> DescribedOutcome;
+
+    /// The new reason of a resolved file that is a conflict again.
+    fn reopened_reason(&self, file: &FileRecord, cause: ReopenCause) -> String;
+
+    fn resolve_note(&self, note: &ResolveNote) -> String;
+
+    fn fix_failure(&self, failure: &FixFailure) -> String;
 
     fn merge_commit_message(
         &self,

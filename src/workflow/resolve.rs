@@ -12,12 +12,12 @@ use std::collections::BTreeSet;
 
 use super::front_end::{FrontEnd, Renderer};
 use super::{checks, unfinished};
-use crate::apply::{self, Applied, Lock, Options, memory};
+use crate::apply::{self, ApplyOptions, ApplyOutcome, Lock, memory};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::plan::{Choices, Plan, Request, SavedPlan};
 use crate::policy::Policy;
-use crate::record::{ResolveResult, store};
+use crate::record::{ReopenCause, ResolveNote, ResolveResult, Warnings, store};
 use crate::repo::{Operation, Repo, Situation};
 
 /// How a plan is applied.
@@ -45,9 +45,9 @@ pub enum OnWriteFailure {
 }
 
 /// Call this before the policy is read, since a killed run may have left that half written too.
-pub fn lock_and_recover(repo: &Repo) -> Result<Lock> {
+pub fn lock_and_recover(repo: &Repo, warnings: &Warnings) -> Result<Lock> {
     let lock = Lock::take(repo)?;
-    apply::recover(repo, &lock)?;
+    apply::recover(repo, &lock, warnings)?;
     Ok(lock)
 }
 
@@ -115,8 +115,10 @@ pub struct Resolver<'a> {
 impl Resolver<'_> {
     pub fn resolve(&self, plan: &Plan, options: ResolveOptions) -> Result<ResolveResult> {
         let applied = self.apply(plan, options)?;
-        let mut result = preview(plan, options, self.front_end.renderer);
-        result.add_applied(&applied);
+        let renderer = self.front_end.renderer;
+        let mut result = preview(plan, options, renderer);
+        let described = renderer.describe_outcome(&applied, &result.files);
+        result.add_applied(&applied, described);
         // Recorded before the checks, which look in the record for the files that had a conflict.
         if options.records_empty_plan || !plan.is_empty() {
             self.record(plan, &result);
@@ -131,11 +133,12 @@ impl Resolver<'_> {
         Ok(result)
     }
 
-    fn apply(&self, plan: &Plan, options: ResolveOptions) -> Result<Applied> {
-        let apply_options = Options {
+    fn apply(&self, plan: &Plan, options: ResolveOptions) -> Result<ApplyOutcome> {
+        let apply_options = ApplyOptions {
             stages: options.stages,
-            forgets: options.forgets_choices,
+            forgets_choices: options.forgets_choices,
             interrupt: self.front_end.interrupt,
+            warnings: self.front_end.warnings,
         };
         let applied = apply::apply(self.repo, self.lock, plan, apply_options)?;
         if let OnWriteFailure::Fail { hint } = options.on_write_failure {
@@ -151,8 +154,10 @@ impl Resolver<'_> {
     /// Runs the checks, and makes each resolution that a failure points to a conflict again.
     fn check(&self, plan: &Plan, result: &mut ResolveResult) -> Result<()> {
         if !result.is_success() || !plan.unselected.is_empty() {
-            let note = "the checks were not run, since conflicts remain";
-            result.notes.push(note.to_owned());
+            let note = ResolveNote::ChecksNotRun;
+            result
+                .notes
+                .push(self.front_end.renderer.resolve_note(&note));
             return Ok(());
         }
         let situation = Situation::current(self.repo)?;
@@ -167,16 +172,36 @@ impl Resolver<'_> {
             to_reopen.extend(paths_that_go_with(plan, path).iter().cloned());
         }
         let reopened = apply::reopen(self.repo, self.lock, &plan.operation, &to_reopen)?;
-        for path in BTreeSet::from_iter(reopened) {
-            let failed_check = checked.suspects.get(&path).copied();
-            result.add_reopened(path, failed_check);
+        for path in reopened {
+            let cause = match checked.suspects.get(&path) {
+                Some(&kind) => ReopenCause::CheckFails(kind),
+                None => ReopenCause::CompanionFailsCheck,
+            };
+            self.add_taken_back(result, path, cause);
         }
         Ok(())
+    }
+
+    fn add_taken_back(&self, result: &mut ResolveResult, path: RepoPath, cause: ReopenCause) {
+        let renderer = self.front_end.renderer;
+        match result.files.iter().find(|file| file.path == path) {
+            Some(file) => {
+                let reason = renderer.reopened_reason(file, cause);
+                result.add_reopened(&path, reason);
+            }
+            None => {
+                let note = ResolveNote::EditPutBack {
+                    path: path.clone(),
+                    cause,
+                };
+                result.add_reverted(path, renderer.resolve_note(&note));
+            }
+        }
     }
 }
 
 /// A file whose command failed does not count: that is a conflict for the user, not a failed write.
-fn require_all_written(plan: &Plan, applied: &Applied) -> Result<()> {
+fn require_all_written(plan: &Plan, applied: &ApplyOutcome) -> Result<()> {
     for (path, why) in &applied.failures {
         let is_regenerated = plan.jobs.iter().any(|job| job.files.contains(path));
         if !is_regenerated {

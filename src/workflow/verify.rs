@@ -86,7 +86,7 @@ fn require_checked_out(repo: &Repo, subject: &Subject) -> Result<()> {
 fn apply_fixes(opened: &OpenedRepo, front_end: FrontEnd) -> Result<Fixes> {
     let resolver = Resolver {
         repo: &opened.repo,
-        lock: &lock_and_recover(&opened.repo)?,
+        lock: &lock_and_recover(&opened.repo, front_end.warnings)?,
         policy: &opened.policy,
         front_end,
     };

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 pub(super) use restore::restore_run;
 
 use super::journal::Journal;
+use super::warning::{ApplyWarning, WarningSink};
 use super::{Backup, Lock};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -34,9 +35,9 @@ pub struct Undone {
 }
 
 impl Undone {
-    pub(super) fn warn_of_backups(&self) {
-        for Backup { path, place } in &self.backups {
-            tracing::warn!("what was in {path} is kept in {place}");
+    pub(super) fn warn_of_backups(self, warnings: &dyn WarningSink) {
+        for backup in self.backups {
+            warnings.warn(ApplyWarning::RolledBackFile(backup));
         }
     }
 }
@@ -66,7 +67,7 @@ pub fn undo(
 }
 
 /// Rolls back a run that was killed, so that the next one starts from a known state.
-pub fn recover(repo: &Repo, lock: &Lock) -> Result<()> {
+pub fn recover(repo: &Repo, lock: &Lock, warnings: &dyn WarningSink) -> Result<()> {
     // A journal that cannot be read is `undo`'s problem; it must not stand in the way of new work.
     let Ok(Some(mut journal)) = Journal::latest(repo) else {
         return Ok(());
@@ -79,8 +80,8 @@ pub fn recover(repo: &Repo, lock: &Lock) -> Result<()> {
         journal.data.finished = true;
         return journal.save();
     }
-    tracing::warn!("the last run was cut short; putting its changes back first");
-    restore_run(repo, lock, journal, LaterEdits::Keep)?.warn_of_backups();
+    warnings.warn(ApplyWarning::RecoveringKilledRun);
+    restore_run(repo, lock, journal, LaterEdits::Keep)?.warn_of_backups(warnings);
     Ok(())
 }
 

@@ -105,8 +105,6 @@ pub enum Refusal {
     /// It wrote a file that contradicts itself.
     Contradiction(LockDefect),
     UndoesPins(Vec<UndonePin>),
-    /// It failed. The text comes from `apply`, and says how the command ended.
-    Failed(String),
 }
 
 /// A version that one side chose for a package, and that a result does not keep.

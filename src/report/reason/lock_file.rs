@@ -175,26 +175,24 @@ impl Relock {
             Refusal::Unreadable => format!("left {path} in a form that mergefix cannot check"),
             Refusal::Contradiction(defect) => format!("left a contradiction in {path}: {defect}"),
             Refusal::UndoesPins(pins) => format!("would leave {}", some_of(pins)),
-            Refusal::Failed(ending) => ending.clone(),
         }
     }
 
-    /// What to do about a refusal. Typing the command is advised only where that would do better.
-    pub fn advice(&self, refusal: &Refusal) -> String {
+    /// What to do about a refusal, or with `None` about a package manager that failed. Typing the
+    /// command is advised only where that would do better.
+    pub fn advice(&self, refusal: Option<&Refusal>) -> String {
         let program = self.manager.program();
         match refusal {
-            Refusal::NotWritten => format!(
+            Some(Refusal::NotWritten) => format!(
                 "a setting keeps {program} from writing this file, or {program} locks an enclosing \
                  workspace instead; change that and run `mergefix resolve` again"
             ),
-            Refusal::OtherGeneration { .. } | Refusal::OtherFormat { .. } => format!(
+            Some(Refusal::OtherGeneration { .. } | Refusal::OtherFormat { .. }) => format!(
                 "install the version of {program} that the project uses, and run \
                  `mergefix resolve` again"
             ),
-            Refusal::Unreadable
-            | Refusal::Contradiction(_)
-            | Refusal::UndoesPins(_)
-            | Refusal::Failed(_) => format!(
+            Some(Refusal::Unreadable | Refusal::Contradiction(_) | Refusal::UndoesPins(_))
+            | None => format!(
                 "fix the error above and run `mergefix resolve` again, or {}",
                 self.by_hand
             ),

@@ -1,9 +1,11 @@
-//! The words for the reasons of a plan.
+//! The words for the reasons of a plan, and for what happened when it was applied.
 //!
-//! `plan::reason` holds the facts, and every sentence about them is written here. Most are `Display`
-//! implementations, so the code that stores or prints a reason needs nothing from this module.
+//! `plan::reason` and `apply` hold the facts, and every sentence about them is written here. Most
+//! are `Display` implementations, so the code that prints a reason needs nothing from this module.
 
+pub(super) mod applied;
 mod assessment;
+mod command;
 mod file;
 mod hunks;
 mod lock_file;

@@ -6,7 +6,7 @@ mod locations;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use crate::apply::{Interrupt, Process};
+use crate::apply::{FinishedProcess, Interrupt, Process};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::policy::{CheckKind, CommandLine, Policy};
@@ -94,7 +94,7 @@ pub(super) fn run(
             shell_arguments: Vec::new(),
             environment: Vec::new(),
         };
-        let (ending, output) = process.run(&std::env::temp_dir(), interrupt)?;
+        let FinishedProcess { ending, output } = process.run(&std::env::temp_dir(), interrupt)?;
         if ending.is_success() {
             checked.checks.push(CheckRecord::passed(kind, &line));
         } else {

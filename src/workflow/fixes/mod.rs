@@ -3,8 +3,10 @@
 
 mod readonly_env;
 
+use super::front_end::FrontEnd;
 use super::resolve::Resolver;
-use crate::apply::{self, Fixer, Process};
+pub use crate::apply::FixStaging;
+use crate::apply::{self, FixOutcome, Fixer, Process};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::policy::{CommandLine, DEFAULT_TIMEOUT, Globs, Policy};
@@ -15,16 +17,13 @@ use crate::verify::ProjectRoot;
 /// The files that eslint's usual configurations cover.
 const ESLINT_FILES: &str = "*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,svelte}";
 
-/// Whether the fixes become part of the next commit.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FixStaging {
-    Stage,
-    LeaveUnstaged,
-}
-
 pub fn apply(resolver: Resolver, situation: &Situation, staging: FixStaging) -> Result<Fixes> {
     let Resolver { repo, lock, .. } = resolver;
-    let interrupt = resolver.front_end.interrupt;
+    let FrontEnd {
+        interrupt,
+        renderer,
+        warnings,
+    } = resolver.front_end;
     let mut fixes = Fixes::default();
 
     // Every tool is found before the first one runs, so that a missing one changes nothing.
@@ -38,33 +37,43 @@ pub fn apply(resolver: Resolver, situation: &Situation, staging: FixStaging) -> 
         return Ok(fixes);
     }
 
-    let stages = staging == FixStaging::Stage;
-    apply::fix(repo, lock, &situation.operation, stages, |fixer| {
-        for (fix, line) in &commands {
-            let process = Process {
-                line,
-                folder: repo.root(),
-                timeout: DEFAULT_TIMEOUT,
-                shell_arguments: Vec::new(),
-                environment: Vec::new(),
-            };
-            match *fix {
-                AutoFixKind::ReadonlyEnv => {
-                    let (_, output) = process.run(lock.scratch(), interrupt)?;
-                    fix_readonly_env(&output, repo, situation, fixer, &mut fixes)?;
-                }
-                fix @ AutoFixKind::Eslint => {
-                    let targets = [Globs::new(vec![ESLINT_FILES.to_owned()])?];
-                    let (changed, failure) = fixer.run(&process, &targets, interrupt)?;
-                    fixes
-                        .files
-                        .extend(changed.into_iter().map(|path| FixedFile { path, fix }));
-                    fixes.notes.extend(failure);
+    apply::fix(
+        repo,
+        lock,
+        &situation.operation,
+        staging,
+        warnings,
+        |fixer| {
+            for (fix, line) in &commands {
+                let process = Process {
+                    line,
+                    folder: repo.root(),
+                    timeout: DEFAULT_TIMEOUT,
+                    shell_arguments: Vec::new(),
+                    environment: Vec::new(),
+                };
+                match *fix {
+                    AutoFixKind::ReadonlyEnv => {
+                        let output = process.run(lock.scratch(), interrupt)?.output;
+                        fix_readonly_env(&output, repo, situation, fixer, &mut fixes)?;
+                    }
+                    fix @ AutoFixKind::Eslint => {
+                        let targets = [Globs::new(vec![ESLINT_FILES.to_owned()])?];
+                        match fixer.run(&process, &targets, interrupt)? {
+                            FixOutcome::Fixed(paths) => {
+                                let fixed = paths.into_iter().map(|path| FixedFile { path, fix });
+                                fixes.files.extend(fixed);
+                            }
+                            FixOutcome::Failed(failure) => {
+                                fixes.notes.push(renderer.fix_failure(&failure))
+                            }
+                        }
+                    }
                 }
             }
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     Ok(fixes)
 }
 

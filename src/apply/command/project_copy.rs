@@ -12,36 +12,30 @@ use crate::path::RepoPath;
 use crate::plan::Relock;
 use crate::repo::Repo;
 
-/// Never copied. A link of such a name would lead the tool back to the user's packages.
+/// The names that are never copied. A link of such a name would lead the tool back to the user's
+/// own packages or repository.
 const LEFT_OUT: [&str; 2] = ["node_modules", ".git"];
 
-/// Makes the copy at `root`. `settings` names a file beside the lock file, and lines to add to it.
-pub fn make(
-    repo: &Repo,
-    relock: &Relock,
-    settings: Option<(&str, &str)>,
-    root: &Path,
-) -> Result<()> {
+/// Copies the work tree to the new folder `root`.
+pub fn make(repo: &Repo, relock: &Relock, root: &Path) -> Result<()> {
     let mut paths = repo.untracked_paths()?;
     paths.extend(repo.all_stages()?.into_keys());
     for folder in relock.path.folders() {
-        paths.extend(
-            relock
-                .manager
-                .also_reads
-                .iter()
-                .map(|name| folder.join(name)),
-        );
+        for settings_file in relock.manager.also_reads {
+            paths.insert(folder.join(settings_file));
+        }
     }
     for path in paths.iter().filter(|path| !is_left_out(path)) {
         copy(&path.under(repo.root()), &path.under(root))
             .cannot(format_args!("copy {path} for {}", relock.manager.program()))?;
     }
-    if let Some((name, lines)) = settings {
-        let file = relock.path.folder().join(name).under(root);
-        append(&file, lines).cannot(format_args!("write a copy of {name}"))?;
-    }
     Ok(())
+}
+
+/// Adds `lines` to the settings file beside the lock file, in the copy at `root`.
+pub fn add_settings(relock: &Relock, root: &Path, file_name: &str, lines: &str) -> Result<()> {
+    let file = relock.path.folder().join(file_name).under(root);
+    append(&file, lines).cannot(format_args!("write a copy of {file_name}"))
 }
 
 fn is_left_out(path: &RepoPath) -> bool {
@@ -53,7 +47,8 @@ fn is_left_out(path: &RepoPath) -> bool {
 fn copy(from: &Path, to: &Path) -> io::Result<()> {
     let metadata = match from.metadata() {
         Ok(metadata) => metadata,
-        // Deleted, outside a sparse checkout, or a broken link: the tool would not find it either.
+        // The file is deleted, outside a sparse checkout, or a broken link. The tool would not find
+        // it in the work tree either.
         Err(cause) if cause.kind() != ErrorKind::PermissionDenied => return Ok(()),
         Err(cause) => return Err(cause),
     };
@@ -61,16 +56,16 @@ fn copy(from: &Path, to: &Path) -> io::Result<()> {
         fs::create_dir_all(folder)?;
     }
     if metadata.is_file() {
-        fs::copy(from, to).map(drop)
+        fs::copy(from, to)?;
     } else if from.is_symlink() {
-        copy_folder_link(from, to)
+        copy_folder_link(from, to)?;
     } else if metadata.is_dir() {
-        copy_submodule(from, to)
-    } else {
-        Ok(())
+        copy_submodule(from, to)?;
     }
+    Ok(())
 }
 
+/// Git lists a submodule as one path, so its files are found by reading the folder.
 fn copy_submodule(from: &Path, to: &Path) -> io::Result<()> {
     for entry in fs::read_dir(from)? {
         let name = entry?.file_name();
@@ -81,7 +76,7 @@ fn copy_submodule(from: &Path, to: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// An absolute link would lead out of the copy.
+/// Only a relative link is copied. An absolute one would lead out of the copy.
 #[cfg(unix)]
 fn copy_folder_link(from: &Path, to: &Path) -> io::Result<()> {
     let target = from.read_link()?;
@@ -91,7 +86,7 @@ fn copy_folder_link(from: &Path, to: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Making a link takes a privilege there.
+/// The link is left out, since making one takes a special privilege on Windows.
 #[cfg(windows)]
 fn copy_folder_link(_: &Path, _: &Path) -> io::Result<()> {
     Ok(())

@@ -1,23 +1,22 @@
-//! Starting the command of a job, and telling afterwards whether it wrote a file.
+//! Starting a command for a job. The command learns about the conflict from the `MERGEFIX_*`
+//! environment variables and, if it is a shell command, from its arguments.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
 
-use super::process::{Ending, Interrupt, Process};
-use super::transaction::Transaction;
-use crate::error::{Context, Result};
+use super::interrupt::Interrupt;
+use super::process::{EnvironmentVariables, FinishedProcess, Process};
+use crate::apply::transaction::Transaction;
+use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::{Job, Plan};
 use crate::policy::CommandLine;
 
-/// Seeds are dated this long after 1970, so that `make` and its like find them out of date, and so
-/// that it shows afterwards whether the command wrote them at all.
-const SEED_AGE: Duration = Duration::from_secs(400_000_000);
-/// Linux refuses a longer environment variable.
-const LONGEST_LIST: usize = 100_000;
+/// The most bytes of file names that are passed to a command. Linux refuses to start a program with
+/// an environment variable of more than 128 KiB.
+const MAX_FILE_LIST_BYTES: usize = 100_000;
 
-/// Runs commands for one job, and tells each about the conflict.
+/// Starts the commands of one job.
 pub struct Launcher<'a> {
     pub transaction: &'a Transaction<'a>,
     pub plan: &'a Plan,
@@ -31,13 +30,13 @@ impl Launcher<'_> {
         self.job.folder.under(self.transaction.repo.root())
     }
 
-    /// Runs `line` to its end, and returns that with its output.
+    /// Runs `line` in `folder` and waits for it.
     pub fn run(
         &self,
         line: &CommandLine,
         folder: &Path,
-        mut environment: Vec<(&'static str, OsString)>,
-    ) -> Result<(Ending, String)> {
+        mut environment: EnvironmentVariables,
+    ) -> Result<FinishedProcess> {
         let names = self.file_names();
         let operation = &self.plan.operation;
         environment.extend([
@@ -56,7 +55,8 @@ impl Launcher<'_> {
         process.run(self.transaction.lock.scratch(), self.interrupt)
     }
 
-    /// The conflicted files as seen from the job's folder; none if they are too many to pass on.
+    /// The conflicted files as seen from the job's folder. The list is empty if it would be too
+    /// long, since a part of it would mislead the command.
     fn file_names(&self) -> Vec<OsString> {
         let names: Vec<OsString> = self
             .job
@@ -65,7 +65,7 @@ impl Launcher<'_> {
             .map(|path| as_argument(&path.relative_to(&self.job.folder)))
             .collect();
         let length: usize = names.iter().map(|name| name.len() + 1).sum();
-        if length > LONGEST_LIST {
+        if length > MAX_FILE_LIST_BYTES {
             Vec::new()
         } else {
             names
@@ -73,7 +73,7 @@ impl Launcher<'_> {
     }
 }
 
-/// A name that no program takes for an option.
+/// Puts `./` before a name that starts with a dash, so that no program takes it for an option.
 fn as_argument(path: &RepoPath) -> OsString {
     let path = if path.as_bytes().starts_with(b"-") {
         RepoPath::new(".").join(path.as_bytes())
@@ -81,22 +81,4 @@ fn as_argument(path: &RepoPath) -> OsString {
         path.clone()
     };
     path.to_path().into_owned().into()
-}
-
-/// Gives a seed the date that [`is_backdated`] looks for.
-pub fn backdate(file: &Path) -> Result<()> {
-    std::fs::File::options()
-        .write(cfg!(windows))
-        .read(true)
-        .open(file)
-        .and_then(|opened| opened.set_modified(SystemTime::UNIX_EPOCH + SEED_AGE))
-        .cannot(format_args!("date {}", file.display()))
-}
-
-/// Whether nothing has written `file` since [`backdate`].
-pub fn is_backdated(file: &Path) -> bool {
-    let modified = file
-        .symlink_metadata()
-        .and_then(|metadata| metadata.modified());
-    modified.is_ok_and(|time| time == SystemTime::UNIX_EPOCH + SEED_AGE)
 }
