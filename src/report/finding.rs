@@ -97,7 +97,7 @@ fn loss_text(loss: FileLoss) -> &'static str {
 fn failed_check_text(check: &FailedCheck, history: Option<&FileHistory>) -> String {
     let failure = format!(
         "the {} check (`{}`) {}",
-        check.kind, check.command, check.ending
+        check.kind, check.command, check.how_it_ended
     );
     match history {
         None => failure,

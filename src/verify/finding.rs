@@ -35,9 +35,10 @@ pub enum Problem {
     MigrationFork { other: String },
     /// The result ignores what the side named `side_name` did to the file as a whole.
     LostFileChange { side_name: String, loss: FileLoss },
-    /// The engine found damage in the text of the result.
+    /// The engine's audit, run on the result, found something that a right merge would not have,
+    /// such as a lost change or a doubled key.
     Damage(Damage),
-    /// The result has a FIXME that neither side has.
+    /// The result has a FIXME that neither side has. People write one when they put off a conflict.
     FixmeAdded { text: String },
     /// The result lacks a FIXME that neither side removed.
     FixmeDropped { text: String },
@@ -67,8 +68,8 @@ pub enum FileLoss {
 pub struct FailedCheck {
     pub kind: CheckKind,
     pub command: String,
-    /// How the command ended, such as its exit status.
-    pub ending: String,
+    /// How the command ended, as the end of a sentence: "failed with exit status 1".
+    pub how_it_ended: String,
 }
 
 /// What the merge did to a file that a failed check names. It shows where to look for the cause.
@@ -94,11 +95,18 @@ pub enum FindingKind {
     Marker,
     NumberClash,
     MigrationFork,
+    /// The result lacks a change that one side made, and that did not conflict.
     LostChange,
+    /// A block, key, declaration or heading is there twice.
     Doubled,
+    /// An addition ended up under another class, key or heading than it was written for.
     Misplaced,
+    /// Both sides parse, and the result does not.
     Syntax,
+    /// A changelog entry for the next release ended up under one that is already out.
     ReleasedBullet,
+    /// New lines use a name that the other side removed. The name may be defined elsewhere now, so
+    /// this is only a warning.
     RemovedName,
     Fixme,
     Check,

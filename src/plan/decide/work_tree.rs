@@ -22,12 +22,14 @@ impl Decider<'_> {
         let (effect, source) = match writer {
             WrittenBy::EarlierRun => (FileEffect::StagesEarlierResult, StrategySource::NoStage),
             WrittenBy::Rerere => {
-                let differs = match &file.outcome {
-                    Outcome::Settle(own) => own.bytes(self.blobs) != content.bytes(self.blobs),
+                let differs_from_plan = match &file.outcome {
+                    Outcome::Settle(planned) => {
+                        planned.bytes(self.blobs) != content.bytes(self.blobs)
+                    }
                     _ => false,
                 };
                 (
-                    FileEffect::ReplayedByRerere { differs },
+                    FileEffect::ReplayedByRerere { differs_from_plan },
                     StrategySource::Rerere,
                 )
             }
@@ -35,13 +37,18 @@ impl Decider<'_> {
         file.set_outcome(Outcome::Settle(content), effect);
         file.source = source;
         file.written_by = Some(writer);
+        // The hunks and choices that the strategy worked out are not what will be staged.
         file.merge = None;
         file.decisions.clear();
+        // The edit is accounted for now, so `protect_hand_edit` must not hold the file back.
         file.work_file.is_edited = false;
     }
 
     fn writer_of_resolution(&self, file: &FilePlan, route: &Route) -> Option<WrittenBy> {
+        // What mergefix itself wrote does not count as an edit. What rerere wrote does, since the
+        // file alone does not tell that from a person's work.
         if !file.work_file.is_edited {
+            // `--no-stage` marks such a file in the index, by giving it three equal stages.
             let was_left_unstaged = file.conflict.stages.is_unstaged_result();
             return was_left_unstaged.then_some(WrittenBy::EarlierRun);
         }
@@ -52,7 +59,8 @@ impl Decider<'_> {
         is_taken_from_rerere.then_some(WrittenBy::Rerere)
     }
 
-    /// Leaves a file that was edited by hand, unless the edit is just what the plan would write.
+    /// Leaves a file unresolved if it was edited by hand, unless the edit is just what the plan would
+    /// write. A file that cannot be read never gets here: it is left earlier, with that error.
     pub(super) fn protect_hand_edit(&self, file: &mut FilePlan) {
         if !file.work_file.is_edited || self.holds_planned_result(file) {
             return;

@@ -15,7 +15,8 @@ pub struct WorkFile {
     pub state: Result<FileState>,
     /// Its bytes as git would store them, if filters or line ends may make those differ.
     pub(super) unfiltered: Option<Vec<u8>>,
-    /// Whether a person or rerere has changed it since git or mergefix wrote it.
+    /// Whether it differs both from what git left at the conflict and from all that mergefix has
+    /// written there since. A person or rerere has changed it then.
     pub is_edited: bool,
 }
 

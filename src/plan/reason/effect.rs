@@ -64,7 +64,7 @@ pub enum FileEffect {
     /// `git rerere` wrote the resolution.
     ReplayedByRerere {
         /// Whether mergefix would have resolved the file in another way.
-        differs: bool,
+        differs_from_plan: bool,
     },
 
     NeedsPerson(ManualReason),

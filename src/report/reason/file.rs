@@ -82,14 +82,14 @@ fn effect(file: &FilePlan) -> String {
         FileEffect::StagesEarlierResult => {
             "stages what an earlier `resolve --no-stage` wrote".into()
         }
-        FileEffect::ReplayedByRerere { differs: false } => {
-            "git rerere replayed an earlier resolution".into()
-        }
-        FileEffect::ReplayedByRerere { differs: true } => {
-            "git rerere replayed an earlier resolution, \
+        FileEffect::ReplayedByRerere {
+            differs_from_plan: false,
+        } => "git rerere replayed an earlier resolution".into(),
+        FileEffect::ReplayedByRerere {
+            differs_from_plan: true,
+        } => "git rerere replayed an earlier resolution, \
             which differs from the one that mergefix would make; read it"
-                .into()
-        }
+            .into(),
 
         FileEffect::NeedsPerson(reason) => why_manual(reason, file),
         FileEffect::EditedByHand(edit) => hand_edit(*edit).into(),

@@ -104,7 +104,7 @@ pub(super) fn run(
             let check = FailedCheck {
                 kind,
                 command: line.to_string(),
-                ending: ending.to_string(),
+                how_it_ended: ending.to_string(),
             };
             let traced = failure::trace(repo, situation, &check, &output)?;
             checked.findings.extend(traced.findings);

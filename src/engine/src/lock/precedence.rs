@@ -5,10 +5,11 @@ use std::cmp::Ordering;
 use crate::version::Version;
 use crate::{Side, Sides};
 
-/// The side whose version is kept, or `None` if the versions are equal or have no order.
+/// The side whose version is kept. If one side changed the version, that side wins. If both lowered
+/// it, the lower version wins. Otherwise the higher one does.
 ///
-/// If one side changed the version, that side wins. If both lowered it, the lower version wins.
-/// Otherwise the higher one does.
+/// `None` if the versions do not decide it: a side lacks the package, the two are equal, or both
+/// sides changed it and one has no version number, such as a git branch.
 pub fn choose(versions: Sides<Option<&str>>) -> Option<Side> {
     let ours = versions.ours?;
     let theirs = versions.theirs?;
@@ -36,7 +37,8 @@ pub fn choose(versions: Sides<Option<&str>>) -> Option<Side> {
     }
 }
 
-/// Whether `one` is a lower version than `other`. A branch or a hash is below nothing.
+/// Whether `one` is a lower version than `other`. False if either is no version number, such as a
+/// git branch or a commit.
 pub fn is_below(one: &str, other: &str) -> bool {
     compare(one, other) == Some(Ordering::Less)
 }

@@ -9,15 +9,17 @@ use crate::text::lines;
 
 /// The rules and the audit compare tokens, at a cost that grows faster than the text.
 const MAX_CONFLICT_BYTES: usize = 256 << 10;
-/// A longer line was probably written by a program, so it is not merged token by token.
+/// The rules that merge within a line leave a longer one alone: a person cannot review the result.
+/// Rules that move whole lines still apply, unless the text is minified.
 pub const MAX_LINE_BYTES: usize = 2000;
-/// How often a conflict may be cut into parts that are conflicts again. This ends the recursion
-/// between the rules.
+/// A rule may cut a conflict into parts, and ask the rules about each part. This limits how many
+/// levels deep that goes.
 const MAX_DEPTH: usize = 12;
 
 /// Lines of the three versions for which a merged text is wanted.
 pub struct LineConflict<'a> {
     pub file: &'a MergeInput<'a>,
+    /// A range of lines in each of the three versions.
     pub span: Span,
     /// How many larger conflicts this one was cut from.
     depth: usize,
@@ -49,7 +51,8 @@ impl<'a> LineConflict<'a> {
         self.text().map(lines)
     }
 
-    /// Offers the conflict to each enabled rule in turn, until one recognises it.
+    /// Offers the conflict to each enabled rule in turn, until one recognises it. A rule that
+    /// answers `NotApplicable` passes it on. Any other answer, a refusal too, is final.
     pub fn solve(&self) -> RuleResult {
         self.check_mergeable()?;
         if self.is_minified() {
@@ -73,7 +76,8 @@ impl<'a> LineConflict<'a> {
         Err(Declined::NotApplicable)
     }
 
-    /// Fails if no rule may touch these lines, not even one that looks at the whole file.
+    /// Fails if no rule may touch these lines, not even one that starts from the whole file, as
+    /// `moved-code` does.
     pub fn check_mergeable(&self) -> Result<(), Unsolved> {
         let texts = self.text().into_array();
         if texts.iter().any(|text| text.len() > MAX_CONFLICT_BYTES) {
@@ -81,6 +85,7 @@ impl<'a> LineConflict<'a> {
                 max_bytes: MAX_CONFLICT_BYTES,
             })
         } else if is_in_base_conflict(self.text().base, self.file.texts.base.bytes) {
+            // After merges in both directions, git builds the base by merging, markers and all.
             Err(Unsolved::ConflictInBase)
         } else if self.file.mixes_encodings && !texts.iter().all(|text| text.is_ascii()) {
             Err(Unsolved::MixedEncodings)
@@ -99,7 +104,7 @@ impl<'a> LineConflict<'a> {
         // The line after the conflict counts too: if it starts inside a string, the conflict ends in one.
         versions
             .into_iter()
-            .any(|(outline, lines)| (lines.start..=lines.end).any(|line| outline.is_verbatim(line)))
+            .any(|(outline, range)| (range.start..=range.end).any(|line| outline.is_verbatim(line)))
     }
 
     /// Whether any version has a line of more than [`MAX_LINE_BYTES`].
@@ -111,6 +116,7 @@ impl<'a> LineConflict<'a> {
             .any(|line| line.len() > MAX_LINE_BYTES)
     }
 
+    /// Whether a program has packed these lines, as in a `.min.js` file. No rule touches those.
     fn is_minified(&self) -> bool {
         let versions = self.file.texts.as_ref().zip(self.span.clone()).into_array();
         versions

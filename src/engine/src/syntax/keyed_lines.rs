@@ -3,7 +3,7 @@
 
 use bstr::ByteSlice;
 
-use super::outline::{Entry, Outline, Role, push_with_comment};
+use super::outline::{Entry, Outline, Role, push_absorbing_comment_above};
 use crate::text::{Text, is_blank};
 
 /// What a line that is not blank is.
@@ -191,7 +191,7 @@ impl SectionBuilder {
     }
 
     fn push(&mut self, role: Role, name: &[u8], line: usize) {
-        push_with_comment(&mut self.entries, Entry::new(role, name, line..line + 1));
+        push_absorbing_comment_above(&mut self.entries, Entry::new(role, name, line..line + 1));
     }
 
     /// Moves the entries after the open section's heading into that section, and returns it.

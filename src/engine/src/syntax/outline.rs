@@ -230,7 +230,7 @@ pub(super) fn mark_shared_keys(entries: &mut [Entry]) {
 }
 
 /// Adds an entry to its siblings. A comment right above it becomes part of it.
-pub(super) fn push_with_comment(siblings: &mut Vec<Entry>, mut entry: Entry) {
+pub(super) fn push_absorbing_comment_above(siblings: &mut Vec<Entry>, mut entry: Entry) {
     let comment_above = siblings
         .pop_if(|above| above.role == Role::Comment && above.lines.end == entry.lines.start);
     if let Some(comment) = comment_above {

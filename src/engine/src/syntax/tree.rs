@@ -1,7 +1,10 @@
 //! Turns a tree-sitter syntax tree into an outline.
 //!
 //! The engine merges whole lines, so only a node that has its lines to itself becomes an entry.
-//! The grammar's table gives the entry its role and its name.
+//!
+//! Each language has a table in `languages/`, whose [`Grammar`] lists [`Row`]s. A row says what some
+//! kinds of node are, and how to recognise one in another version. For example, Python's row
+//! `declaration("function_definition", "name")` makes `def f():` a declaration with the name `f`.
 
 use std::ops::Range;
 
@@ -12,13 +15,15 @@ use super::grammar::{Grammar, Row};
 use super::language::Language;
 use super::limits::{MAX_DEPTH, NoOutline};
 use super::node_identity::identify;
-use super::outline::{Entry, Outline, Role, push_with_comment};
+use super::outline::{Entry, Outline, Role, push_absorbing_comment_above};
 use super::parse::SyntaxTree;
 use super::unchanged::SimilarOutline;
 use crate::text::{Text, count_line_ends, is_blank};
 
-/// The outline of `text`, whose syntax tree is `tree`. If it was parsed as an edit of another
-/// version, `similar` may be the outline of that version.
+/// The outline of `text`, whose syntax tree is `tree`.
+///
+/// `similar` only saves time. If `tree` was parsed as an edit of another version, pass that version's
+/// outline, and each unchanged entry copies its children from there.
 pub fn read_outline(
     tree: &SyntaxTree,
     language: &Language,
@@ -39,9 +44,11 @@ pub fn read_outline(
         verbatim: Vec::new(),
     };
     let mut entries = Vec::new();
-    reader.read_children(tree.root(), &(0..0), &mut entries)?;
+    let no_parent = 0..0;
+    reader.read_children(tree.root(), &no_parent, &mut entries)?;
 
     let mut errors = tree.errors();
+    // A parser may accept text that the format forbids.
     if errors.is_empty()
         && let Some(offset) = (grammar.hidden_error)(text.bytes)
     {
@@ -121,7 +128,8 @@ impl<'a> TreeReader<'a> {
             return Err(NoOutline::TooDeep);
         }
         self.ancestors.push(node.kind());
-        // The lines of the attributes that wait for their entry.
+        // The lines of the attributes that wait for their entry. If their own node shares its line
+        // and so is no entry, they and that line go with the next one, which keeps them together.
         let mut attributes: Option<Range<usize>> = None;
         for child in node.named_children(&mut node.walk()) {
             let Some(place) = self.lines_of(child) else {
@@ -145,19 +153,21 @@ impl<'a> TreeReader<'a> {
                     attributes = None;
                     let mut entry = self.read_entry(child, &lines, first_line)?;
                     let trailing_comments = take_trailing_comments(&mut entry, self.text);
-                    push_with_comment(entries, entry);
+                    push_absorbing_comment_above(entries, entry);
                     entries.extend(trailing_comments);
                 }
             }
         }
         if let Some(lines) = attributes {
-            entries.push(Entry::new(Role::Ordered, b"", lines));
+            entries.push(anonymous_entry(lines));
         }
         self.ancestors.pop();
         Ok(())
     }
 
     fn classify(&self, kind: &str, place: &NodeLines, parent_lines: &Range<usize>) -> NodeUse {
+        // A node that fills its parent's lines, such as the call in a statement, is the same entry
+        // again. A wrapper, such as the body of a class, only groups the entries inside it.
         let has_own_lines = place.is_alone && place.lines != *parent_lines;
         if has_own_lines && !self.grammar.wrappers.contains(&kind) {
             return if self.grammar.attributes.contains(&kind) {
@@ -245,7 +255,7 @@ impl<'a> TreeReader<'a> {
                 return named_entry(candidate.row.role, &parts, lines);
             }
         }
-        Entry::new(Role::Ordered, b"", lines)
+        anonymous_entry(lines)
     }
 
     /// Whether the nearest ancestors have the kinds in `parents`, such as `class_definition>block`.
@@ -258,8 +268,16 @@ impl<'a> TreeReader<'a> {
     }
 }
 
-/// An entry whose name is the first of `parts`, and whose key is all of them. Quotes are ignored.
-/// So is white space, except in the key of a key-value pair, where it is content.
+/// An entry that no row recognises. It is known only by its text and its place among its siblings.
+fn anonymous_entry(lines: Range<usize>) -> Entry {
+    Entry::new(Role::Ordered, b"", lines)
+}
+
+/// For a Java method with the `parts` `add` and `(int, int)`, the entry's `name` is `add`, which is
+/// what other code calls it. Its `key` is `add/(int,int)`, which tells it from its overloads.
+///
+/// Neither has quotes. The `key` has no white space either, except in a data file, where `a b` and
+/// `ab` are different entries.
 fn named_entry(role: Role, parts: &[&[u8]], lines: Range<usize>) -> Entry {
     let mut name = parts.first().copied().unwrap_or_default().to_vec();
     name.retain(|&byte| !is_quote(byte));
