@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::change::{FileChange, Staging, WriteFailure};
 use super::command::{Interrupt, JobFailure, JobOutcome, job};
-use super::lock::Lock;
+use super::lock::WorkTreeLock;
 use super::transaction::Transaction;
 use super::warning::WarningSink;
 use super::{backup, memory};
@@ -45,7 +45,12 @@ pub enum FileFailure {
 
 /// Applies `plan`. If one file or job fails, that is reported and the rest go on. On any other
 /// error, everything is put back.
-pub fn apply(repo: &Repo, lock: &Lock, plan: &Plan, options: ApplyOptions) -> Result<ApplyOutcome> {
+pub fn apply(
+    repo: &Repo,
+    lock: &WorkTreeLock,
+    plan: &Plan,
+    options: ApplyOptions,
+) -> Result<ApplyOutcome> {
     repo.require_unlocked_index()?;
     require_index_as_planned(repo, plan)?;
     let staging = Staging::of_result(options.stages, &plan.operation);
@@ -132,8 +137,8 @@ fn back_up_deleted(repo: &Repo, plan: &Plan) -> Result<BTreeMap<RepoPath, String
 /// The changes that need no command. A file that still has conflicts is never staged.
 fn file_changes(plan: &Plan, staging: Staging) -> Vec<FileChange<'_>> {
     let conflicts = plan.files.iter().filter_map(|file| match &file.outcome {
-        Outcome::Settle(content) => FileChange::of(file, content, staging),
-        Outcome::Narrow(content) => FileChange::of(file, content, Staging::LeaveIndex),
+        Outcome::Resolve(content) => FileChange::of(file, content, staging),
+        Outcome::WriteUnstaged(content) => FileChange::of(file, content, Staging::LeaveIndex),
         Outcome::Regenerate(_) | Outcome::Leave(_) => None,
     });
     let edits = plan

@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
-use super::Lock;
+use super::WorkTreeLock;
 use super::files::{self, Written};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -29,7 +29,7 @@ pub struct Backup {
 /// it is kept first.
 pub(super) fn overwrite(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     path: &RepoPath,
     wanted: &FileState,
     is_expendable: impl Fn(&FileState) -> bool,
@@ -60,7 +60,7 @@ pub fn write_project_file(
     text: Option<&str>,
     own_text: Option<&str>,
 ) -> Result<Option<Backup>> {
-    let lock = Lock::take(repo)?;
+    let lock = WorkTreeLock::take(repo)?;
     let wanted = match text {
         Some(text) => FileState::File {
             bytes: text.into(),

@@ -4,7 +4,7 @@ use super::files;
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::plan::{Content, FilePlan, RelatedEdit};
-use crate::repo::{Config, Entry, FileState, Mode, Operation, Stages};
+use crate::repo::{Config, FileState, Mode, Operation, Stages, TreeEntry};
 
 /// What becomes of the index entry of a file that is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl Staging {
     }
 
     /// What the index is to hold for a file that becomes `result`; `None` if it stays `indexed`.
-    pub fn new_stages(self, indexed: &Stages, result: Option<&Entry>) -> Option<Stages> {
+    pub fn new_stages(self, indexed: &Stages, result: Option<&TreeEntry>) -> Option<Stages> {
         match self {
             Self::Stage => Some(Stages::settled(result.cloned())),
             Self::LeaveUnmerged if !indexed.is_unmerged() => indexed

@@ -6,10 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::backup::{self, MOST_TRIES};
-use super::{Backup, Lock, files};
+use super::{Backup, WorkTreeLock, files};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
-use crate::repo::{Entry, FileState, Mode, ObjectId, Repo, Stages, TreeChange};
+use crate::repo::{FileState, Mode, ObjectId, Repo, Stages, TreeChange, TreeEntry};
 
 /// Makes the index `target`, and the files too wherever the index differed or `also` names them.
 /// A copy is kept of each file that is overwritten, unless one of `known_trees` holds its content.
@@ -49,7 +49,7 @@ pub fn reset_files(
 }
 
 /// Makes the index say what is on the disk at `paths`, and returns those entries.
-fn stage_as_seen(repo: &Repo, paths: &[&RepoPath]) -> Result<BTreeMap<RepoPath, Entry>> {
+fn stage_as_seen(repo: &Repo, paths: &[&RepoPath]) -> Result<BTreeMap<RepoPath, TreeEntry>> {
     let mut stages = Vec::new();
     let mut seen = BTreeMap::new();
     for (path, file) in paths.iter().zip(look_at(repo, paths)?) {
@@ -65,11 +65,11 @@ fn stage_as_seen(repo: &Repo, paths: &[&RepoPath]) -> Result<BTreeMap<RepoPath, 
 /// The paths of `seen` whose content none of `trees` has there.
 fn unknown_contents(
     repo: &Repo,
-    mut seen: BTreeMap<RepoPath, Entry>,
+    mut seen: BTreeMap<RepoPath, TreeEntry>,
     trees: &[ObjectId],
 ) -> Vec<RepoPath> {
     for tree in trees {
-        // A tree that cannot be read vouches for nothing.
+        // A tree that cannot be read is skipped, which at worst keeps a copy too many.
         let known = repo.entries_in(tree, &seen.keys().collect::<Vec<_>>());
         let known = known.unwrap_or_default();
         seen.retain(|path, entry| known.get(path).is_none_or(|known| known.id != entry.id));
@@ -82,7 +82,7 @@ fn unknown_contents(
 /// something that is not in the index.
 pub fn restore_files(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     changes: &[TreeChange],
     permissions: &BTreeMap<RepoPath, u32>,
 ) -> Result<Vec<RepoPath>> {
@@ -140,7 +140,7 @@ fn restore_permissions(repo: &Repo, path: &RepoPath, bits: u32) -> Result<()> {
 /// One path of the work tree, in git's terms.
 struct SeenFile {
     /// `None` where there is no file.
-    on_disk: Option<Entry>,
+    on_disk: Option<TreeEntry>,
     /// Whether the index says the same.
     is_as_indexed: bool,
 }

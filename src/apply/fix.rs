@@ -8,7 +8,7 @@ use super::command::{
     ChangeTracker, Ending, FinishedProcess, Interrupt, ObservedChange, Process, stage_changes,
 };
 use super::files;
-use super::lock::Lock;
+use super::lock::WorkTreeLock;
 use super::transaction::Transaction;
 use super::warning::{ApplyWarning, WarningSink};
 use crate::error::Result;
@@ -51,7 +51,7 @@ pub struct FixFailure {
 /// Gives `work` a [`Fixer`], and puts back all that it changed if it returns an error.
 pub fn fix(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     operation: &Operation,
     staging: FixStaging,
     warnings: &dyn WarningSink,

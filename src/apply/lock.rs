@@ -8,12 +8,12 @@ use crate::repo::Repo;
 
 /// The right to change the work tree. The operating system takes it back when the process ends,
 /// however it ends, so there is never a stale lock to remove.
-pub struct Lock {
+pub struct WorkTreeLock {
     _file: File,
     scratch: PathBuf,
 }
 
-impl Lock {
+impl WorkTreeLock {
     pub fn take(repo: &Repo) -> Result<Self> {
         repo.require_unlocked_index()?;
         let folder = repo.state_dir();

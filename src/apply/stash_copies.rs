@@ -1,13 +1,17 @@
 //! Plain copies of stashed files, for where git's stash is not enough.
 
 use super::files::{self, Written};
-use super::{Backup, Lock, backup};
+use super::{Backup, WorkTreeLock, backup};
 use crate::error::{Context, Result};
 use crate::path::RepoPath;
-use crate::repo::{Entry, FileState, ObjectId, Repo, TreeChange};
+use crate::repo::{FileState, ObjectId, Repo, TreeChange, TreeEntry};
 
 /// Keeps a copy of each file that `changes` leave behind.
-pub fn keep_copies_of(repo: &Repo, lock: &Lock, changes: &[TreeChange]) -> Result<Vec<Backup>> {
+pub fn keep_copies_of(
+    repo: &Repo,
+    lock: &WorkTreeLock,
+    changes: &[TreeChange],
+) -> Result<Vec<Backup>> {
     let files = regular_files(changes);
     let mut copies = Vec::new();
     for ((path, _), bytes) in files
@@ -26,7 +30,7 @@ pub fn keep_copies_of(repo: &Repo, lock: &Lock, changes: &[TreeChange]) -> Resul
 /// checkout would not give back byte for byte.
 pub fn keep_what_filters_lose(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     changes: &[TreeChange],
 ) -> Result<Vec<Backup>> {
     let files = regular_files(changes);
@@ -52,7 +56,7 @@ pub fn keep_what_filters_lose(
 /// the file now equals the copy.
 pub fn restore_exact_copy(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     copy: &Backup,
     stash: &ObjectId,
 ) -> Result<bool> {
@@ -81,7 +85,7 @@ pub fn restore_exact_copy(
     Ok(written == Written::Done)
 }
 
-fn regular_files(changes: &[TreeChange]) -> Vec<(&RepoPath, &Entry)> {
+fn regular_files(changes: &[TreeChange]) -> Vec<(&RepoPath, &TreeEntry)> {
     let present = changes
         .iter()
         .filter_map(|change| Some((&change.path, change.after.as_ref()?)));

@@ -9,11 +9,11 @@ use super::files::Written;
 use super::journal::Journal;
 use super::undo::{self, LaterEdits};
 use super::warning::WarningSink;
-use super::{Lock, backup, files};
+use super::{WorkTreeLock, backup, files};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::plan::Content;
-use crate::repo::{Blobs, Entry, FileState, Operation, Repo, Stages};
+use crate::repo::{Blobs, FileState, Operation, Repo, Stages, TreeEntry};
 
 /// A change that is ready to be made.
 struct ReadyChange<'a> {
@@ -31,7 +31,7 @@ type Failures = BTreeMap<RepoPath, WriteFailure>;
 /// A run that changes files. Each change is in its journal before it is made.
 pub struct Transaction<'a> {
     pub repo: &'a Repo,
-    pub lock: &'a Lock,
+    pub lock: &'a WorkTreeLock,
     pub journal: Journal,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Transaction<'a> {
     /// Runs `work`, and puts back whatever it changed if it fails.
     pub fn run<T>(
         repo: &'a Repo,
-        lock: &'a Lock,
+        lock: &'a WorkTreeLock,
         operation: &Operation,
         warnings: &dyn WarningSink,
         work: impl FnOnce(&mut Self) -> Result<T>,
@@ -197,7 +197,7 @@ impl<'a> Transaction<'a> {
     }
 
     /// The index entry of each change. New texts are stored only where git needs them.
-    fn entries(&self, changes: &[FileChange]) -> Result<Vec<Option<Entry>>> {
+    fn entries(&self, changes: &[FileChange]) -> Result<Vec<Option<TreeEntry>>> {
         let texts = changes
             .iter()
             .filter(|change| change.needs_blob())
@@ -211,7 +211,7 @@ impl<'a> Transaction<'a> {
             .into_iter();
         let entries = changes.iter().map(|change| match change.content {
             Content::Stored(entry) => Some(entry.clone()),
-            Content::Text { mode, .. } if change.needs_blob() => Some(Entry {
+            Content::Text { mode, .. } if change.needs_blob() => Some(TreeEntry {
                 mode: *mode,
                 id: ids.next()?,
             }),
@@ -225,7 +225,7 @@ impl<'a> Transaction<'a> {
     fn wanted_states(
         &self,
         changes: &[FileChange],
-        entries: &[Option<Entry>],
+        entries: &[Option<TreeEntry>],
         blobs: &Blobs,
     ) -> Result<Vec<Result<FileState>>> {
         let mut to_filter = Vec::new();

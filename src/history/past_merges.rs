@@ -9,7 +9,7 @@ use crate::path::RepoPath;
 use crate::plan::{Content, FilePlan, Outcome, Request, forecast};
 use crate::policy::Policy;
 use crate::progress::ProgressIndicator;
-use crate::repo::{Blobs, Commit, Conflict, Entry, ObjectId, Operation, Repo, Stages};
+use crate::repo::{Blobs, Commit, Conflict, ObjectId, Operation, Repo, Stages, TreeEntry};
 use crate::words::count;
 
 /// Merges are redone this many at a time, which limits the memory that their blobs take.
@@ -34,7 +34,7 @@ pub(super) struct PastMerge {
     /// The contents of every version of the conflicted files, including the committed one.
     blobs: Blobs,
     /// What the merge commit has at each conflicted path. A deleted file has no entry.
-    committed: BTreeMap<RepoPath, Entry>,
+    committed: BTreeMap<RepoPath, TreeEntry>,
 }
 
 /// What mergefix would do with one conflict of a [`PastMerge`], and how that compares.
@@ -140,7 +140,7 @@ impl PastMerge {
     fn read(repo: &Repo, id: &ObjectId, unmerged: BTreeMap<RepoPath, Stages>) -> Result<Self> {
         let committed = repo.entries_in(id, &unmerged.keys().collect::<Vec<_>>())?;
         let (conflicts, mut blobs) = repo.conflicts(unmerged, &operation())?;
-        repo.read_more(&mut blobs, committed.values().filter_map(Entry::blob))?;
+        repo.read_more(&mut blobs, committed.values().filter_map(TreeEntry::blob))?;
         Ok(Self {
             id: id.clone(),
             conflicts,
@@ -173,7 +173,7 @@ impl PastMerge {
 
     fn score_of(&self, file: &FilePlan) -> Score {
         let content = match &file.outcome {
-            Outcome::Settle(content) => content,
+            Outcome::Resolve(content) => content,
             Outcome::Regenerate(_) => return Score::NeedsCommand,
             _ => return Score::Left,
         };
@@ -188,7 +188,7 @@ impl PastMerge {
     /// The text that mergefix would write; `None` if it would not write one.
     pub fn planned_text<'a>(&'a self, file: &'a FilePlan) -> Option<&'a [u8]> {
         match &file.outcome {
-            Outcome::Settle(content) => content.bytes(&self.blobs),
+            Outcome::Resolve(content) => content.bytes(&self.blobs),
             _ => None,
         }
     }

@@ -15,7 +15,7 @@ use super::pull_requests;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::{lines_only_in, signs};
-use crate::repo::{Blobs, Commit, Entry, ObjectId, Operation, Repo, TreeChange};
+use crate::repo::{Blobs, Commit, ObjectId, Operation, Repo, TreeChange, TreeEntry};
 
 /// For each file and side, only this many of the newest commits are read, since each takes a diff.
 const MOST_COMMITS: usize = 100;
@@ -191,7 +191,7 @@ fn read_diffs(
         let entries = changes
             .iter()
             .flat_map(|(_, change)| [&change.before, &change.after]);
-        let blobs = repo.blobs(entries.flatten().filter_map(Entry::blob))?;
+        let blobs = repo.blobs(entries.flatten().filter_map(TreeEntry::blob))?;
         let diffs = changes
             .into_iter()
             .map(|(commit, change)| CommitDiff::new(commit.clone(), change, &blobs));
@@ -244,7 +244,7 @@ impl CommitDiff {
 }
 
 /// Empty if there is no such file, or if its blob could not be read.
-fn text_of<'a>(entry: Option<&Entry>, blobs: &'a Blobs) -> &'a [u8] {
+fn text_of<'a>(entry: Option<&TreeEntry>, blobs: &'a Blobs) -> &'a [u8] {
     entry
         .and_then(|entry| blobs.get(&entry.id))
         .unwrap_or_default()

@@ -1,6 +1,6 @@
 //! The planned content of a path.
 
-use crate::repo::{Blobs, Entry, Mode};
+use crate::repo::{Blobs, Mode, TreeEntry};
 
 /// What a path is to hold, as git stores it: before filters and the conversion of line ends.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -8,21 +8,21 @@ pub enum Content {
     /// The path is deleted.
     Absent,
     /// A version that the repository already has.
-    Stored(Entry),
+    Stored(TreeEntry),
     /// New bytes.
     Text { bytes: Vec<u8>, mode: Mode },
 }
 
 impl Content {
     /// The version `entry`, or a deletion if there is none.
-    pub fn of(entry: Option<&Entry>) -> Self {
+    pub fn of(entry: Option<&TreeEntry>) -> Self {
         entry.cloned().map_or(Self::Absent, Self::Stored)
     }
 
     pub fn mode(&self) -> Option<Mode> {
         match self {
             Self::Absent => None,
-            Self::Stored(Entry { mode, .. }) | Self::Text { mode, .. } => Some(*mode),
+            Self::Stored(TreeEntry { mode, .. }) | Self::Text { mode, .. } => Some(*mode),
         }
     }
 

@@ -10,7 +10,7 @@ use super::evidence::context::MergeContext;
 use super::reason::{EditObstacle, EditReason};
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::repo::{Attributes, Entry, FileState, Stages};
+use crate::repo::{Attributes, FileState, Stages, TreeEntry};
 
 /// A change to a file that is not in conflict, which the resolution of a conflict needs.
 #[derive(Clone, Debug)]
@@ -99,7 +99,7 @@ impl EditTargets {
 /// One file, as the index and the work tree have it.
 struct EditTarget<'a> {
     path: &'a RepoPath,
-    entry: Option<&'a Entry>,
+    entry: Option<&'a TreeEntry>,
     staged_text: Option<Vec<u8>>,
     attributes: Attributes,
     state: Result<FileState>,

@@ -60,10 +60,10 @@ pub struct FilePlan {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     /// Write this, which resolves the conflict.
-    Settle(Content),
+    Resolve(Content),
     /// Write this, but leave the file unmerged: some hunks keep their markers, or a choice failed
     /// the audit.
-    Narrow(Content),
+    WriteUnstaged(Content),
     /// Write this as a starting point, and then run the job that writes the file.
     Regenerate(Content),
     /// Do not touch the file.
@@ -135,7 +135,7 @@ impl FilePlan {
 
     /// Whether the file ends up resolved, provided that its command succeeds.
     pub fn resolves(&self) -> bool {
-        matches!(self.outcome, Outcome::Settle(_) | Outcome::Regenerate(_))
+        matches!(self.outcome, Outcome::Resolve(_) | Outcome::Regenerate(_))
     }
 
     /// Whether the file is not touched at all.
@@ -172,7 +172,7 @@ impl FilePlan {
 
     /// The result, if the engine's rules alone made it. The engine has then audited all of it.
     pub fn audited_text(&self) -> Option<&[u8]> {
-        let Outcome::Settle(Content::Text { bytes, .. }) = &self.outcome else {
+        let Outcome::Resolve(Content::Text { bytes, .. }) = &self.outcome else {
             return None;
         };
         let mut hunks = self.merge.as_ref()?.hunks();

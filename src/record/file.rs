@@ -126,9 +126,9 @@ impl FileStatus {
     /// The status that the file gets if its plan is applied and nothing fails.
     pub fn planned_for(file: &FilePlan) -> Self {
         match file.outcome {
-            Outcome::Settle(_) | Outcome::Regenerate(_) => Self::Resolved,
-            Outcome::Narrow(_) if file.audit_error().is_some() => Self::FailedAudit,
-            Outcome::Narrow(_) => Self::PartlyResolved,
+            Outcome::Resolve(_) | Outcome::Regenerate(_) => Self::Resolved,
+            Outcome::WriteUnstaged(_) if file.audit_error().is_some() => Self::FailedAudit,
+            Outcome::WriteUnstaged(_) => Self::PartlyResolved,
             Outcome::Leave(Obstacle::Waiting) => Self::Waiting,
             Outcome::Leave(Obstacle::EditedByHand) => Self::EditedByHand,
             Outcome::Leave(Obstacle::NeedsPerson | Obstacle::Unreadable) => Self::Left,

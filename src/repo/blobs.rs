@@ -8,7 +8,7 @@ use mergefix_engine::{Side, Sides};
 use rayon::prelude::*;
 
 use super::git::{Git, unexpected};
-use super::{Entry, LARGEST_FILE, Mode, ObjectId, Repo, Stages};
+use super::{LARGEST_FILE, Mode, ObjectId, Repo, Stages, TreeEntry};
 use crate::error::{Context, Error, Result};
 
 /// Blobs that have been read. One that is missing or too large is absent here, never empty.
@@ -22,7 +22,7 @@ impl Blobs {
 
     /// The three texts of a two-sided conflict. The base of a file that both added is empty.
     pub fn texts(&self, stages: &Stages) -> Option<Sides<&[u8]>> {
-        let text = |entry: &Entry| self.get(entry.blob()?);
+        let text = |entry: &TreeEntry| self.get(entry.blob()?);
         let base = stages
             .base
             .as_ref()
@@ -35,7 +35,7 @@ impl Blobs {
         ))
     }
 
-    pub fn require(&self, entry: &Entry) -> Result<&[u8]> {
+    pub fn require(&self, entry: &TreeEntry) -> Result<&[u8]> {
         self.get(&entry.id).ok_or_else(|| {
             Error::new(format!(
                 "object {} is missing, or larger than {} MB",
@@ -53,7 +53,7 @@ impl Stages {
         let Sides { base, ours, theirs } = texts.map(|text| {
             let id = ObjectId::of_text(&text);
             blobs.0.insert(id.clone(), text);
-            Some(Entry { mode, id })
+            Some(TreeEntry { mode, id })
         });
         Self {
             merged: None,
@@ -100,7 +100,7 @@ impl Repo {
         })
     }
 
-    pub fn blob(&self, entry: &Entry) -> Result<Vec<u8>> {
+    pub fn blob(&self, entry: &TreeEntry) -> Result<Vec<u8>> {
         Ok(self.blobs([&entry.id])?.require(entry)?.to_vec())
     }
 

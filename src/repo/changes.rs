@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use bstr::ByteSlice;
 
 use super::git::{Git, fields};
-use super::{Entry, ObjectId, Repo};
+use super::{ObjectId, Repo, TreeEntry};
 use crate::error::Result;
 use crate::path::RepoPath;
 
@@ -16,9 +16,9 @@ pub struct TreeChange {
     /// Set only by [`Repo::renames`].
     pub renamed_from: Option<RepoPath>,
     /// `None` for a file that was added.
-    pub before: Option<Entry>,
+    pub before: Option<TreeEntry>,
     /// `None` for a file that was deleted.
-    pub after: Option<Entry>,
+    pub after: Option<TreeEntry>,
 }
 
 impl TreeChange {
@@ -141,8 +141,8 @@ pub(super) fn parse_changes<'a>(mut fields: impl Iterator<Item = &'a [u8]>) -> V
         Some(TreeChange {
             path: RepoPath::new(fields.next()?),
             renamed_from,
-            before: Entry::parse(old_mode, old_id),
-            after: Entry::parse(new_mode, new_id),
+            before: TreeEntry::parse(old_mode, old_id),
+            after: TreeEntry::parse(new_mode, new_id),
         })
     })
     .collect()

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::git::Git;
 use super::refusal::{GitOutcome, outcome_of};
-use super::{Entry, ObjectId, Repo, Stages, TreeChange};
+use super::{ObjectId, Repo, Stages, TreeChange, TreeEntry};
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 
@@ -33,7 +33,7 @@ impl Repo {
     /// A git with a scratch index at `place` that holds only `files`.
     fn index_of<'a>(
         &self,
-        files: impl Iterator<Item = (&'a RepoPath, &'a Option<Entry>)>,
+        files: impl Iterator<Item = (&'a RepoPath, &'a Option<TreeEntry>)>,
         place: &Path,
     ) -> Result<Git> {
         let present = files.filter(|(_, entry)| entry.is_some());

@@ -8,7 +8,7 @@ use bstr::{ByteSlice, ByteVec};
 
 use super::blobs::each_blob;
 use super::git::{Git, unexpected};
-use super::{Entry, FileState, Mode, ObjectId, Repo, Stages};
+use super::{FileState, Mode, ObjectId, Repo, Stages, TreeEntry};
 use crate::error::{Context, Result};
 use crate::path::RepoPath;
 
@@ -16,7 +16,7 @@ impl Repo {
     /// The bytes that a checkout would write for each regular file. `scratch` must exist.
     pub fn checkout_bytes(
         &self,
-        files: &[(&RepoPath, &Entry)],
+        files: &[(&RepoPath, &TreeEntry)],
         scratch: &Path,
     ) -> Vec<Result<Vec<u8>>> {
         isolating_failures(files, |files| {
@@ -71,7 +71,10 @@ impl Repo {
 
     /// Stores each of `files` as `git add` would, and returns its entry; `None` where there is no
     /// file. Each comes with its stages, for a file system that has no executable bit.
-    pub fn store_work_files(&self, files: &[(&RepoPath, &Stages)]) -> Result<Vec<Option<Entry>>> {
+    pub fn store_work_files(
+        &self,
+        files: &[(&RepoPath, &Stages)],
+    ) -> Result<Vec<Option<TreeEntry>>> {
         let modes: Vec<Option<Mode>> = files
             .iter()
             .map(|(path, stages)| self.mode_on_disk(path, stages))
@@ -94,7 +97,7 @@ impl Repo {
         ids.extend(regular.iter().copied().zip(self.store_files(&regular)?));
 
         let entries = files.iter().zip(modes).map(|((path, _), mode)| {
-            Some(Entry {
+            Some(TreeEntry {
                 mode: mode?,
                 id: ids.get(path)?.clone(),
             })

@@ -10,7 +10,7 @@ use bstr::ByteSlice;
 use mergefix_engine::Side;
 
 use super::operation::{CHECKOUT_LABEL, STASH_LABEL};
-use super::{Entry, FileState, ObjectId, Operation, OperationKind, Party, Repo, Stages};
+use super::{FileState, ObjectId, Operation, OperationKind, Party, Repo, Stages, TreeEntry};
 use crate::error::Result;
 use crate::path::RepoPath;
 
@@ -307,7 +307,9 @@ impl Repo {
 
     fn closing_label_in(&self, path: &RepoPath, stages: &Stages) -> Option<String> {
         let state = FileState::read(&self.root, path).ok()?;
-        let blobs = self.blobs(stages.entries().filter_map(Entry::blob)).ok()?;
+        let blobs = self
+            .blobs(stages.entries().filter_map(TreeEntry::blob))
+            .ok()?;
         let committed: Vec<&[u8]> = stages
             .entries()
             .filter_map(|entry| blobs.get(&entry.id))

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use bstr::ByteSlice;
 
 use super::git::{Git, fields, unexpected};
-use super::{Entry, Mode, ObjectId, Repo, Stages};
+use super::{Mode, ObjectId, Repo, Stages, TreeEntry};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 
@@ -16,7 +16,7 @@ const LARGEST_INDEX_FOR_LIBGIT2: u64 = 1 << 20;
 /// One stage of one path, as `git ls-files --stage` lists it.
 pub struct IndexEntry {
     pub path: RepoPath,
-    pub entry: Entry,
+    pub entry: TreeEntry,
     pub stage: u8,
     /// False outside the cone of a sparse checkout.
     pub is_checked_out: bool,
@@ -24,7 +24,7 @@ pub struct IndexEntry {
 
 impl IndexEntry {
     /// A file of a tree, as the index would hold it.
-    pub fn merged((path, entry): (RepoPath, Entry)) -> Self {
+    pub fn merged((path, entry): (RepoPath, TreeEntry)) -> Self {
         Self {
             path,
             entry,
@@ -40,7 +40,7 @@ impl IndexEntry {
         let (stage, id, mode) = (details.next()?, details.next()?, details.next()?);
         Some(Self {
             path: RepoPath::new(path),
-            entry: Entry::parse(mode, id)?,
+            entry: TreeEntry::parse(mode, id)?,
             stage: stage.first()?.checked_sub(b'0')?,
             is_checked_out: details.next() != Some(b"S"),
         })
@@ -246,7 +246,7 @@ fn native_unmerged(
                 .ok_or_else(|| git2::Error::from_str("an entry has an unknown mode"))?;
             entries.push(IndexEntry {
                 path: RepoPath::new(found.path),
-                entry: Entry { mode, id },
+                entry: TreeEntry { mode, id },
                 stage,
                 is_checked_out: true,
             });

@@ -49,7 +49,7 @@ pub use config::Config;
 pub use conflict::{Conflict, ConflictKind};
 pub use index::IndexEntry;
 pub use log::Commit;
-pub use object::{Entry, Mode, ObjectId};
+pub use object::{Mode, ObjectId, TreeEntry};
 pub use operation::{Operation, OperationKind, Party};
 pub use refusal::GitOutcome;
 pub use remotes::{Branch, Remote, RemoteUrl, Transfer};

@@ -94,12 +94,12 @@ impl Mode {
 
 /// What a tree or one stage of the index holds at a path.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct TreeEntry {
     pub mode: Mode,
     pub id: ObjectId,
 }
 
-impl Entry {
+impl TreeEntry {
     /// `None` for a folder, and for the zeros that stand for an absent side in a diff.
     pub(super) fn parse(mode: &[u8], id: &[u8]) -> Option<Self> {
         let bits = u32::from_str_radix(std::str::from_utf8(mode).ok()?, 8).ok()?;

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use mergefix_engine::Sides;
 
-use super::{Entry, Mode, Repo, Stages};
+use super::{Mode, Repo, Stages, TreeEntry};
 use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 
@@ -44,7 +44,7 @@ impl Repo {
         let mut entries = self
             .store_blobs(&texts.into_array())?
             .into_iter()
-            .map(|id| Entry {
+            .map(|id| TreeEntry {
                 mode: Mode::File,
                 id,
             });

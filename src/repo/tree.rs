@@ -5,17 +5,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use bstr::ByteSlice;
 
 use super::git::fields;
-use super::{Entry, Mode, ObjectId, Repo};
+use super::{Mode, ObjectId, Repo, TreeEntry};
 use crate::error::Result;
 use crate::path::RepoPath;
 
 /// Reads "MODE TYPE ID\tPATH".
-fn parse_tree_record(record: &[u8]) -> Option<(RepoPath, Entry)> {
+fn parse_tree_record(record: &[u8]) -> Option<(RepoPath, TreeEntry)> {
     let (details, path) = record.split_once_str("\t")?;
     let mut details = details.fields();
     Some((
         RepoPath::new(path),
-        Entry::parse(details.next()?, details.nth(1)?)?,
+        TreeEntry::parse(details.next()?, details.nth(1)?)?,
     ))
 }
 
@@ -24,7 +24,7 @@ fn native_entries(
     native: &git2::Repository,
     tree: &ObjectId,
     paths: &[&RepoPath],
-) -> Option<BTreeMap<RepoPath, Entry>> {
+) -> Option<BTreeMap<RepoPath, TreeEntry>> {
     let tree = native
         .find_object(tree.as_str().parse().ok()?, None)
         .ok()?
@@ -38,7 +38,7 @@ fn native_entries(
                 if let Some(mode) = Mode::from_bits(entry.filemode().cast_unsigned())
                     && let Some(id) = ObjectId::parse(entry.id().to_string())
                 {
-                    found.insert(path.clone(), Entry { mode, id });
+                    found.insert(path.clone(), TreeEntry { mode, id });
                 }
             }
             Err(cause) if is_missing_path(&cause) => {}
@@ -55,7 +55,7 @@ fn is_missing_path(cause: &git2::Error) -> bool {
 
 impl Repo {
     /// Every file of a tree or commit.
-    pub fn tree(&self, tree: &ObjectId) -> Result<Vec<(RepoPath, Entry)>> {
+    pub fn tree(&self, tree: &ObjectId) -> Result<Vec<(RepoPath, TreeEntry)>> {
         let listing = self
             .git
             .call(["ls-tree", "-r", "-z", tree.as_str()])
@@ -68,7 +68,7 @@ impl Repo {
         &self,
         tree: &ObjectId,
         paths: &[&RepoPath],
-    ) -> Result<BTreeMap<RepoPath, Entry>> {
+    ) -> Result<BTreeMap<RepoPath, TreeEntry>> {
         if paths.is_empty() {
             return Ok(BTreeMap::new());
         }
@@ -96,7 +96,7 @@ impl Repo {
             .collect())
     }
 
-    pub fn entry_in(&self, tree: &ObjectId, path: &RepoPath) -> Result<Option<Entry>> {
+    pub fn entry_in(&self, tree: &ObjectId, path: &RepoPath) -> Result<Option<TreeEntry>> {
         Ok(self.entries_in(tree, &[path])?.remove(path))
     }
 }

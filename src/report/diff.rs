@@ -9,16 +9,16 @@ use similar::TextDiff;
 use super::style::{BAD, COMMAND, GOOD, PLAIN, STRONG};
 use crate::path::RepoPath;
 use crate::plan::{Content, FilePlan, Outcome, Plan};
-use crate::repo::{Entry, Mode};
+use crate::repo::{Mode, TreeEntry};
 use crate::words::printable;
 
 /// From the work tree to the planned result; `None` if the plan writes nothing by itself.
 pub fn of_file(plan: &Plan, file: &FilePlan) -> Option<String> {
-    let (Outcome::Settle(content) | Outcome::Narrow(content)) = &file.outcome else {
+    let (Outcome::Resolve(content) | Outcome::WriteUnstaged(content)) = &file.outcome else {
         return None;
     };
     let path = file.path();
-    if let Content::Stored(Entry {
+    if let Content::Stored(TreeEntry {
         mode: Mode::Submodule,
         id,
     }) = content

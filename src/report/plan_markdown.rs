@@ -116,8 +116,10 @@ fn order_of_work(plan: &Plan) -> String {
 }
 
 fn first_run(plan: &Plan) -> String {
-    let wholly = count_files(plan, |file| matches!(file.outcome, Outcome::Settle(_)));
-    let partly = count_files(plan, |file| matches!(file.outcome, Outcome::Narrow(_)));
+    let wholly = count_files(plan, |file| matches!(file.outcome, Outcome::Resolve(_)));
+    let partly = count_files(plan, |file| {
+        matches!(file.outcome, Outcome::WriteUnstaged(_))
+    });
     let mut step = format!(
         "Run `mergefix resolve`. It settles {}",
         count(wholly, "file")

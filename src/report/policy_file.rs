@@ -7,7 +7,7 @@ use crate::words::{count, one_line};
 
 const CONFLICT_RESOLUTION: &str = "
 conflict_resolution:
-  # Lock files, generated files and numbered records need no rule.
+  # WorkTreeLock files, generated files and numbered records need no rule.
   require_manual: []  # globs that always go to a person
 ";
 

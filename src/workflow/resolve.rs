@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 
 use super::front_end::{FrontEnd, Renderer};
 use super::{checks, unfinished};
-use crate::apply::{self, ApplyOptions, ApplyOutcome, Lock, memory};
+use crate::apply::{self, ApplyOptions, ApplyOutcome, WorkTreeLock, memory};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::plan::{Choices, Plan, Request, SavedPlan};
@@ -45,8 +45,8 @@ pub enum OnWriteFailure {
 }
 
 /// Call this before the policy is read, since a killed run may have left that half written too.
-pub fn lock_and_recover(repo: &Repo, warnings: &Warnings) -> Result<Lock> {
-    let lock = Lock::take(repo)?;
+pub fn lock_and_recover(repo: &Repo, warnings: &Warnings) -> Result<WorkTreeLock> {
+    let lock = WorkTreeLock::take(repo)?;
     apply::recover(repo, &lock, warnings)?;
     Ok(lock)
 }
@@ -88,7 +88,7 @@ pub fn plan(
     situation: Situation,
     policy: &Policy,
     request: &Request,
-    lock: Option<&Lock>,
+    lock: Option<&WorkTreeLock>,
 ) -> Result<Plan> {
     let mut plan = Plan::build(repo, situation, policy, request)?;
     plan.notes
@@ -107,7 +107,7 @@ pub fn preview(plan: &Plan, options: ResolveOptions, renderer: &dyn Renderer) ->
 #[derive(Clone, Copy)]
 pub struct Resolver<'a> {
     pub repo: &'a Repo,
-    pub lock: &'a Lock,
+    pub lock: &'a WorkTreeLock,
     pub policy: &'a Policy,
     pub front_end: FrontEnd<'a>,
 }

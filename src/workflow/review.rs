@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::history::{Authorship, Provenance};
 use crate::path::RepoPath;
 use crate::record::{FileRecord, HunkRecord, OperationRecord, ResolutionRecord};
-use crate::repo::{Entry, Repo};
+use crate::repo::{Repo, TreeEntry};
 
 /// A hunk that was resolved, for a reviewer to look at.
 pub struct ResolvedHunk<'a> {
@@ -75,7 +75,7 @@ fn resolved_hunks_of_step<'a>(
         .map(|file| &file.stages)
         .chain(index_now.values());
     let entries = all_stages.flat_map(|stages| stages.entries());
-    let blobs = repo.blobs(entries.filter_map(Entry::blob))?;
+    let blobs = repo.blobs(entries.filter_map(TreeEntry::blob))?;
 
     let mut resolved = Vec::new();
     for file in files {

@@ -3,7 +3,7 @@
 //! The policy is not read, because a broken one must not stand in the way of going back.
 
 use super::sync::checkpoint::Checkpoint;
-use crate::apply::{self, Backup, LaterEdits, Lock, Undone};
+use crate::apply::{self, Backup, LaterEdits, Undone, WorkTreeLock};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::record::{Warning, Warnings};
@@ -35,7 +35,7 @@ impl UndoResult {
 }
 
 pub fn undo(repo: &Repo, later_edits: LaterEdits, warnings: &Warnings) -> Result<UndoResult> {
-    let lock = Lock::take(repo)?;
+    let lock = WorkTreeLock::take(repo)?;
     if let Some(checkpoint) = Checkpoint::load(repo)? {
         for note in checkpoint.roll_back_after_kill(repo, &lock)? {
             warnings.add(Warning::RolledBack(note));

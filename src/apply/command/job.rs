@@ -56,6 +56,10 @@ pub fn run(
     effects
         .journal_entries
         .keep_only(&to_undo, &mut transaction.journal);
+    // What to do next is the last thing that the user reads.
+    outcome
+        .notes
+        .sort_by_key(|note| matches!(note, CommandNote::RelockAdvice { .. }));
     Ok(outcome)
 }
 

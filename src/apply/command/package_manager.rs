@@ -33,7 +33,7 @@ pub fn run(launcher: &Launcher, relock: &Arc<Relock>) -> Result<JobOutcome> {
     };
     match run.produce_lock_file() {
         Ok(locked) => run.succeed(locked),
-        Err(RelockError::Fault(fault)) => Ok(run.fail(fault)),
+        Err(RelockError::Fault(fault)) => run.fail(fault),
         Err(RelockError::Fatal(error)) => Err(error),
     }
 }
@@ -210,7 +210,8 @@ impl PackageManagerRun<'_> {
         Ok(self.outcome)
     }
 
-    fn fail(mut self, fault: CommandFault) -> JobOutcome {
+    fn fail(mut self, fault: CommandFault) -> Result<JobOutcome> {
+        self.take_flaw_out_again()?;
         let refusal = match &fault {
             CommandFault::Refused { refusal, .. } => Some(refusal.clone()),
             _ => None,
@@ -219,7 +220,17 @@ impl PackageManagerRun<'_> {
         self.note(CommandNote::RelockAdvice { relock, refusal });
         let command = self.command;
         self.outcome.failure = Some(JobFailure::Command { command, fault });
-        self.outcome
+        Ok(self.outcome)
+    }
+
+    /// If the tool left the seed alone, its flaw must not pass for a change that is worth a copy.
+    fn take_flaw_out_again(&mut self) -> Result<()> {
+        let on_disk = FileState::read(self.launcher.transaction.repo.root(), &self.relock.path)?;
+        let flawed = self.relock.input_for_tool(&self.seed);
+        if on_disk == self.in_work_tree && on_disk.bytes() == Some(&flawed) {
+            self.write_lock_file(self.seed.clone())?;
+        }
+        Ok(())
     }
 
     fn refuse(&self, refusal: Refusal) -> RelockError {

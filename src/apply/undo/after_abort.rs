@@ -5,13 +5,13 @@
 
 use super::Undone;
 use crate::apply::journal::{Journal, JournalEntry};
-use crate::apply::{Lock, backup};
+use crate::apply::{WorkTreeLock, backup};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::repo::{FileState, Operation, OperationKind, Repo, Stages};
 
 /// Puts back what is left of the runs in the aborted operation. `now` is the state after it.
-pub fn clear_up(repo: &Repo, lock: &Lock, now: &Operation) -> Result<Undone> {
+pub fn clear_up(repo: &Repo, lock: &WorkTreeLock, now: &Operation) -> Result<Undone> {
     let mut undone = Undone::default();
     for journal in Journal::since(repo, 0).map_while(Result::ok) {
         if !was_aborted(repo, &journal, now)? {
@@ -70,7 +70,7 @@ fn was_aborted(repo: &Repo, journal: &Journal, now: &Operation) -> Result<bool> 
 /// Puts back what one run changed outside the index, and adds it to `undone`.
 pub fn restore_leftovers(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     journal: &Journal,
     undone: &mut Undone,
 ) -> Result<()> {

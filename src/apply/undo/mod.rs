@@ -10,7 +10,7 @@ pub(super) use restore::restore_run;
 
 use super::journal::Journal;
 use super::warning::{ApplyWarning, WarningSink};
-use super::{Backup, Lock};
+use super::{Backup, WorkTreeLock};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::repo::{Operation, Repo, Situation};
@@ -45,7 +45,7 @@ impl Undone {
 /// Undoes the last run that has not been undone; if there is none, nothing.
 pub fn undo(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     operation: &Operation,
     later_edits: LaterEdits,
 ) -> Result<Undone> {
@@ -67,7 +67,7 @@ pub fn undo(
 }
 
 /// Rolls back a run that was killed, so that the next one starts from a known state.
-pub fn recover(repo: &Repo, lock: &Lock, warnings: &dyn WarningSink) -> Result<()> {
+pub fn recover(repo: &Repo, lock: &WorkTreeLock, warnings: &dyn WarningSink) -> Result<()> {
     // A journal that cannot be read is `undo`'s problem; it must not stand in the way of new work.
     let Ok(Some(mut journal)) = Journal::latest(repo) else {
         return Ok(());
@@ -87,7 +87,7 @@ pub fn recover(repo: &Repo, lock: &Lock, warnings: &dyn WarningSink) -> Result<(
 
 /// Takes back the runs after number `run`, before git's own abort, which knows nothing of the
 /// files that they created. Returns the copies that it kept.
-pub fn undo_since(repo: &Repo, lock: &Lock, run: u64) -> Result<Vec<Backup>> {
+pub fn undo_since(repo: &Repo, lock: &WorkTreeLock, run: u64) -> Result<Vec<Backup>> {
     let identity = Situation::current(repo)?.operation.identity();
     let mut backups = Vec::new();
     for journal in Journal::since(repo, run) {
@@ -109,7 +109,7 @@ pub fn undo_since(repo: &Repo, lock: &Lock, run: u64) -> Result<Vec<Backup>> {
 /// Brings the conflicts at `paths` back, whichever run of `operation` resolved them.
 pub fn reopen(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     operation: &Operation,
     paths: &BTreeSet<RepoPath>,
 ) -> Result<BTreeSet<RepoPath>> {

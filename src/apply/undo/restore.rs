@@ -2,7 +2,7 @@
 
 use super::{LaterEdits, Undone};
 use crate::apply::journal::{Journal, JournalEntry};
-use crate::apply::{Lock, backup};
+use crate::apply::{WorkTreeLock, backup};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::policy::Globs;
@@ -31,7 +31,7 @@ enum PathState {
 /// Takes back a whole run, and removes its journal.
 pub fn restore_run(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     mut journal: Journal,
     later_edits: LaterEdits,
 ) -> Result<Undone> {
@@ -45,7 +45,7 @@ pub fn restore_run(
 /// next run completes this if it is killed.
 pub fn restore_paths(
     repo: &Repo,
-    lock: &Lock,
+    lock: &WorkTreeLock,
     journal: &mut Journal,
     later_edits: LaterEdits,
     is_wanted: impl Fn(&RepoPath) -> bool,

@@ -21,7 +21,7 @@ impl<'a> HunkQuestion<'a> {
         for file in &explanation.files {
             let needs_person = matches!(
                 file.file.outcome,
-                Outcome::Narrow(_) | Outcome::Leave(Obstacle::NeedsPerson)
+                Outcome::WriteUnstaged(_) | Outcome::Leave(Obstacle::NeedsPerson)
             );
             if !needs_person || !file.file.path().is_within(path) {
                 continue;

@@ -97,7 +97,7 @@ impl<'a> Schedule<'a> {
     pub fn finish(mut self, files: &mut [FilePlan], notes: &mut Vec<Note>) -> Vec<Job> {
         let mut resolved: BTreeSet<RepoPath> = files
             .iter()
-            .filter(|file| matches!(file.outcome, Outcome::Settle(_)))
+            .filter(|file| matches!(file.outcome, Outcome::Resolve(_)))
             .map(|file| file.path().clone())
             .collect();
         let mut ordered = Vec::new();

@@ -36,7 +36,10 @@ impl Decider<'_> {
                     bytes: bytes.clone(),
                     mode: mode_of_supplied_file(&file.conflict),
                 };
-                file.set_outcome(Outcome::Settle(content), FileEffect::Chosen(found.reason()));
+                file.set_outcome(
+                    Outcome::Resolve(content),
+                    FileEffect::Chosen(found.reason()),
+                );
             }
             // The route has taken the side already.
             Choice::Ours | Choice::Theirs => {}
@@ -54,16 +57,16 @@ impl Decider<'_> {
     pub(super) fn audit_choices(&self, file: &mut FilePlan) {
         file.findings = self.findings_in(file);
         if let Some(error) = file.audit_error()
-            && let Outcome::Settle(content) = &file.outcome
+            && let Outcome::Resolve(content) = &file.outcome
         {
             let effect = FileEffect::ChoiceFailsAudit(error.clone());
-            file.set_outcome(Outcome::Narrow(content.clone()), effect);
+            file.set_outcome(Outcome::WriteUnstaged(content.clone()), effect);
         }
     }
 
     fn findings_in(&self, file: &FilePlan) -> Vec<Finding> {
         // A side that is taken whole is `Content::Stored`. It drops the other's changes on purpose.
-        let Outcome::Settle(Content::Text { bytes, .. }) = &file.outcome else {
+        let Outcome::Resolve(Content::Text { bytes, .. }) = &file.outcome else {
             return Vec::new();
         };
         let mut unaudited = self.request.unaudited.iter();

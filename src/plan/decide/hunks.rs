@@ -137,9 +137,9 @@ impl<'a> Decider<'a> {
         let bytes = merge.render(&self.markers(file));
         let content = Content::Text { bytes, mode };
         if merge.is_settled() {
-            Outcome::Settle(content)
+            Outcome::Resolve(content)
         } else {
-            Outcome::Narrow(content)
+            Outcome::WriteUnstaged(content)
         }
     }
 

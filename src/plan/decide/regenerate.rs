@@ -9,7 +9,7 @@ use crate::plan::file_plan::{FilePlan, Outcome};
 use crate::plan::reason::{FileEffect, ManualReason};
 use crate::plan::route::RoutedConflict;
 use crate::policy::{Authority, Route};
-use crate::repo::{Conflict, ConflictKind, Entry};
+use crate::repo::{Conflict, ConflictKind, TreeEntry};
 
 impl Decider<'_> {
     /// Whether `lock_files` plans this conflict. A package manager can only help if both sides have
@@ -41,7 +41,11 @@ impl Decider<'_> {
     }
 
     /// The version that a command starts from.
-    fn starting_version<'c>(&self, conflict: &'c Conflict, route: &Route) -> OrManual<&'c Entry> {
+    fn starting_version<'c>(
+        &self,
+        conflict: &'c Conflict,
+        route: &Route,
+    ) -> OrManual<&'c TreeEntry> {
         if conflict.kind == ConflictKind::Markers {
             return Err(ManualReason::NothingToRegenerateFrom);
         }

@@ -24,7 +24,10 @@ impl Decider<'_> {
             version: taken_version(conflict, side),
             dropped_changes,
         };
-        file.set_outcome(Outcome::Settle(Content::of(conflict.version(side))), effect);
+        file.set_outcome(
+            Outcome::Resolve(Content::of(conflict.version(side))),
+            effect,
+        );
         file.dropped_changes = dropped_changes.unwrap_or_default();
         Ok(())
     }

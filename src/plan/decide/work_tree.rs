@@ -23,7 +23,7 @@ impl Decider<'_> {
             WrittenBy::EarlierRun => (FileEffect::StagesEarlierResult, StrategySource::NoStage),
             WrittenBy::Rerere => {
                 let differs_from_plan = match &file.outcome {
-                    Outcome::Settle(planned) => {
+                    Outcome::Resolve(planned) => {
                         planned.bytes(self.blobs) != content.bytes(self.blobs)
                     }
                     _ => false,
@@ -34,7 +34,7 @@ impl Decider<'_> {
                 )
             }
         };
-        file.set_outcome(Outcome::Settle(content), effect);
+        file.set_outcome(Outcome::Resolve(content), effect);
         file.source = source;
         file.written_by = Some(writer);
         // The hunks and choices that the strategy worked out are not what will be staged.
@@ -78,7 +78,7 @@ impl Decider<'_> {
     }
 
     fn holds_planned_result(&self, file: &FilePlan) -> bool {
-        let Outcome::Settle(content) = &file.outcome else {
+        let Outcome::Resolve(content) = &file.outcome else {
             return false;
         };
         let is_to_be_executable = content.mode() == Some(Mode::Executable);

@@ -11,10 +11,10 @@ use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::content::Content;
 use crate::plan::file_plan::{self, FilePlan, Outcome};
-use crate::repo::{Entry, ObjectId, Operation, Repo, TreeChange};
+use crate::repo::{ObjectId, Operation, Repo, TreeChange, TreeEntry};
 
 /// Every file of a tree or of the index, by path.
-pub type FileListing = BTreeMap<RepoPath, Entry>;
+pub type FileListing = BTreeMap<RepoPath, TreeEntry>;
 
 /// Answers questions about the whole merge, whether it is in the work tree or only in memory.
 pub struct MergeContext<'a> {
@@ -116,7 +116,7 @@ impl<'a> MergeContext<'a> {
             .iter()
             .map(
                 |&path| match file_plan::find(files, path).map(|file| &file.outcome) {
-                    Some(Outcome::Settle(content)) => content.clone(),
+                    Some(Outcome::Resolve(content)) => content.clone(),
                     _ => Content::of(merged.get(path)),
                 },
             )

@@ -17,7 +17,7 @@ use super::context::{FileListing, MergeContext};
 use super::work_file::{ConflictedFile, WorkFile};
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::repo::{Blobs, Conflict, Entry, FileState, MergeAttribute, Mode, merge_as_git_does};
+use crate::repo::{Blobs, Conflict, FileState, MergeAttribute, Mode, TreeEntry, merge_as_git_does};
 
 /// Reads the file of each conflict, and finds out whether it was edited.
 pub fn inspect(
@@ -96,7 +96,7 @@ impl<'a> KnownVersions<'a> {
         };
         Ok(Self {
             stage_blobs,
-            auto_merge_blobs: repo.blobs(auto_merge.values().filter_map(Entry::blob))?,
+            auto_merge_blobs: repo.blobs(auto_merge.values().filter_map(TreeEntry::blob))?,
             auto_merge,
             own_writes,
             tracks_executable_bit: repo.config().tracks_executable_bit(),

@@ -8,7 +8,7 @@ use super::hand_edits::is_fresh_conflict;
 use super::work_file::{ConflictedFile, WorkFile};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
-use crate::repo::{Attributes, Blobs, Conflict, Entry, FileState, Mode, Repo, Stages};
+use crate::repo::{Attributes, Blobs, Conflict, FileState, Mode, Repo, Stages, TreeEntry};
 
 /// Stands in for the base of a hunk whose markers show none. Neither side has this line, so the hunk
 /// stays a conflict even if one side of it is empty.
@@ -27,7 +27,7 @@ pub fn read(repo: &Repo, named: &[&RepoPath], blobs: &mut Blobs) -> Result<Vec<C
     let mut indexed = repo.stages_of(&paths)?;
     let mut dropped = repo.dropped_stages(&paths)?;
     let dropped_entries = dropped.values().flat_map(Stages::entries);
-    repo.read_more(blobs, dropped_entries.filter_map(Entry::blob))?;
+    repo.read_more(blobs, dropped_entries.filter_map(TreeEntry::blob))?;
 
     let mut found = Vec::new();
     for ((&path, state), attributes) in paths.iter().zip(states).zip(repo.attributes(&paths)?) {

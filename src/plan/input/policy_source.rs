@@ -11,7 +11,7 @@ use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 use crate::plan::reason::{CARRY_RULE, PolicyNotice};
 use crate::policy::{FILE_NAMES, LARGEST_POLICY, Policy};
-use crate::repo::{Entry, ObjectId, Repo, Situation};
+use crate::repo::{ObjectId, Repo, Situation, TreeEntry};
 
 /// Where the user wants the policy to be read from.
 #[derive(Clone, Debug, Default)]
@@ -102,7 +102,7 @@ fn read_from_work_tree(
     }
 }
 
-fn read_entry(repo: &Repo, path: &RepoPath, entry: Option<Entry>) -> Result<Option<Vec<u8>>> {
+fn read_entry(repo: &Repo, path: &RepoPath, entry: Option<TreeEntry>) -> Result<Option<Vec<u8>>> {
     let Some(entry) = entry else {
         return Ok(None);
     };

@@ -8,12 +8,12 @@ use mergefix_engine::Side;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::reason::{PolicyChange, PolicyNotice};
-use crate::repo::{Entry, Operation, OperationKind, Repo, Situation};
+use crate::repo::{Operation, OperationKind, Repo, Situation, TreeEntry};
 
 /// The user's own version of a policy that the operation has touched.
 pub struct OwnPolicy {
     /// This is `None` if the user's side has no such file.
-    pub entry: Option<Entry>,
+    pub entry: Option<TreeEntry>,
     pub notice: PolicyNotice,
 }
 
@@ -50,7 +50,7 @@ fn own_version_at(
 ) -> Result<Option<OwnPolicy>> {
     let operation = &situation.operation;
     let own_side = operation.own_side.unwrap_or(Side::Ours);
-    let own_policy = |change, entry: Option<Entry>| OwnPolicy {
+    let own_policy = |change, entry: Option<TreeEntry>| OwnPolicy {
         notice: PolicyNotice {
             path: path.clone(),
             change,
@@ -91,7 +91,7 @@ fn brings_nothing_new(
     repo: &Repo,
     operation: &Operation,
     path: &RepoPath,
-    own: &Option<Entry>,
+    own: &Option<TreeEntry>,
 ) -> Result<bool> {
     let Some(their_commit) = &operation.theirs.commit else {
         return Ok(false);

@@ -35,7 +35,7 @@ impl LockProject<'_> {
         let manifest = self.folder.join(self.manager.manifest);
         let planned = file_plan::find(self.files, &manifest);
         let is_deleted =
-            planned.is_some_and(|file| file.outcome == Outcome::Settle(Content::Absent));
+            planned.is_some_and(|file| file.outcome == Outcome::Resolve(Content::Absent));
         Ok(self.context.has_file(&manifest)? && !is_deleted)
     }
 

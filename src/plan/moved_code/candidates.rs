@@ -11,7 +11,7 @@ use mergefix_engine::internal::is_binary;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::evidence::context::MergeContext;
-use crate::repo::{Entry, TreeChange};
+use crate::repo::{TreeChange, TreeEntry};
 
 /// Each candidate is read and searched for the edited lines, so their number is bounded.
 const MOST_CANDIDATES: usize = 8;
@@ -67,7 +67,9 @@ pub fn find(
     // A file's old version is needed only if its new version holds any of the lines.
     let files = files_with_lines(context, deleter, &deleted_lines)?;
     let old_entries = files.iter().filter_map(|file| file.change.before.as_ref());
-    let old_blobs = context.repo.blobs(old_entries.filter_map(Entry::blob))?;
+    let old_blobs = context
+        .repo
+        .blobs(old_entries.filter_map(TreeEntry::blob))?;
 
     let mut arrivals = vec![Vec::new(); deleted_texts.len()];
     for file in &files {

@@ -16,7 +16,7 @@ use crate::plan::file_plan::{FilePlan, Obstacle, Outcome};
 use crate::plan::input::choices::{Choice, RecordedChoice};
 use crate::plan::input::ids::file_id;
 use crate::plan::reason::{CarryObstacle, CarryOutcome, FileEffect, MovedTo, NewHome};
-use crate::repo::{Blobs, Conflict, ConflictKind, Entry};
+use crate::repo::{Blobs, Conflict, ConflictKind, TreeEntry};
 
 /// Looks into each unresolved file that `deleter` deleted.
 pub fn plan(
@@ -104,7 +104,7 @@ fn carry_change(
     } else if mode == CarryMode::Suggest {
         return CarryOutcome::Suggested(paths);
     }
-    file.outcome = Outcome::Settle(Content::Absent);
+    file.outcome = Outcome::Resolve(Content::Absent);
     carry::add_to_plan(carried, file, edits);
     CarryOutcome::Carried(paths)
 }
@@ -135,7 +135,7 @@ fn base_text<'b>(conflict: &Conflict, blobs: &'b Blobs) -> Option<&'b [u8]> {
 }
 
 /// One version of the file, if it is plain text.
-fn text_of<'b>(entry: &Entry, conflict: &Conflict, blobs: &'b Blobs) -> Option<&'b [u8]> {
+fn text_of<'b>(entry: &TreeEntry, conflict: &Conflict, blobs: &'b Blobs) -> Option<&'b [u8]> {
     if !entry.mode.is_regular() || conflict.attributes.filter.is_some() {
         return None;
     }

@@ -119,7 +119,7 @@ impl<'a> DroppedEdits<'a> {
         };
         let paths = carry::paths_of(&carried);
         // The next run merges an unresolved file again, and would then carry the edit a second time.
-        let is_resolved = matches!(self.file.outcome, Outcome::Settle(_));
+        let is_resolved = matches!(self.file.outcome, Outcome::Resolve(_));
         if self.is_accepted && is_resolved {
             carry::add_to_plan(carried, self.file, edits);
             CarryOutcome::Carried(paths)

@@ -13,13 +13,13 @@ use crate::plan::evidence::context::{FileListing, MergeContext};
 use crate::plan::file_plan::{self, FilePlan};
 use crate::plan::route::route;
 use crate::policy::{Route, Strategy};
-use crate::repo::{Conflict, Entry};
+use crate::repo::{Conflict, TreeEntry};
 
 /// One of the branch's files, and the name with the new number that it moves to.
 pub struct RecordMove<'a> {
     pub from: RepoPath,
     pub to: RepoPath,
-    pub entry: Entry,
+    pub entry: TreeEntry,
     pub renumbering: Renumbering,
     /// Upstream's file with the old number. There is none if the record only makes room for one of
     /// the branch's earlier records.

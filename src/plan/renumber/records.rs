@@ -125,7 +125,7 @@ impl<'a> RecordMover<'a> {
         let content = Content::of(file.conflict.stages.side(upstream));
         let to = moved.to.clone();
         file.set_outcome(
-            Outcome::Settle(content),
+            Outcome::Resolve(content),
             FileEffect::RenumbersRecord { to, cause },
         );
     }
@@ -138,7 +138,7 @@ impl<'a> RecordMover<'a> {
         edits: &mut RelatedEdits,
     ) {
         if let Some(file) = file_plan::find_mut(files, &moved.to) {
-            file.outcome = Outcome::Settle(content);
+            file.outcome = Outcome::Resolve(content);
         } else if let Some(target) = self.targets.unchanged(&moved.to) {
             let reason = EditReason::Renumbered {
                 from: moved.from.clone(),

@@ -16,7 +16,7 @@ use crate::plan::edits::{EditTargets, RelatedEdits};
 use crate::plan::evidence::context::MergeContext;
 use crate::plan::file_plan::{self, FilePlan, Outcome};
 use crate::plan::reason::{EditReason, Note};
-use crate::repo::{Blobs, Entry};
+use crate::repo::{Blobs, TreeEntry};
 
 /// Rewrites the references to the records of one renumbering. Its methods add each path that they
 /// rewrite to `changed`.
@@ -30,10 +30,10 @@ pub struct ReferenceUpdater<'a> {
 /// A file that the branch changed, with its versions.
 struct BranchFile<'a> {
     path: &'a RepoPath,
-    own: &'a Entry,
-    base: Option<&'a Entry>,
+    own: &'a TreeEntry,
+    base: Option<&'a TreeEntry>,
     /// This is `None` unless upstream changed the file too.
-    upstream: Option<&'a Entry>,
+    upstream: Option<&'a TreeEntry>,
 }
 
 impl ReferenceUpdater<'_> {
@@ -47,9 +47,12 @@ impl ReferenceUpdater<'_> {
         for log in files.iter_mut().filter(|file| !file.renumbered.is_empty()) {
             changed.insert(log.path().clone());
             let upstream = log.conflict.stages.side(self.branch.other());
-            let blobs = self.context.repo.blobs(upstream.and_then(Entry::blob))?;
-            if let Outcome::Settle(Content::Text { bytes, .. })
-            | Outcome::Narrow(Content::Text { bytes, .. }) = &mut log.outcome
+            let blobs = self
+                .context
+                .repo
+                .blobs(upstream.and_then(TreeEntry::blob))?;
+            if let Outcome::Resolve(Content::Text { bytes, .. })
+            | Outcome::WriteUnstaged(Content::Text { bytes, .. }) = &mut log.outcome
             {
                 *bytes = follow_names(bytes, text_of(upstream, &blobs), self.renumberings);
             }
@@ -73,7 +76,7 @@ impl ReferenceUpdater<'_> {
         let blobs = self
             .context
             .repo
-            .blobs(entries.flatten().filter_map(Entry::blob))?;
+            .blobs(entries.flatten().filter_map(TreeEntry::blob))?;
         referring.retain(|file| {
             self.rewrite(file, text_of(Some(file.own), &blobs), &blobs)
                 .is_some()
@@ -106,7 +109,8 @@ impl ReferenceUpdater<'_> {
         plan: &mut FilePlan,
         blobs: &Blobs,
     ) -> ReferenceUpdate {
-        let (Outcome::Settle(content) | Outcome::Narrow(content)) = &mut plan.outcome else {
+        let (Outcome::Resolve(content) | Outcome::WriteUnstaged(content)) = &mut plan.outcome
+        else {
             return ReferenceUpdate::Impossible;
         };
         let Some(text) = content
@@ -154,7 +158,7 @@ impl ReferenceUpdater<'_> {
     /// The regular files that the branch added or changed.
     fn branch_files(&self) -> Result<Vec<BranchFile<'_>>> {
         let upstream_changes = self.context.changes(self.branch.other())?.iter();
-        let upstream: BTreeMap<&RepoPath, &Entry> = upstream_changes
+        let upstream: BTreeMap<&RepoPath, &TreeEntry> = upstream_changes
             .filter_map(|change| Some((&change.path, change.after.as_ref()?)))
             .collect();
         let mut files = Vec::new();
@@ -184,7 +188,7 @@ enum ReferenceUpdate {
 }
 
 /// A version that does not exist is empty.
-fn text_of<'b>(entry: Option<&Entry>, blobs: &'b Blobs) -> &'b [u8] {
+fn text_of<'b>(entry: Option<&TreeEntry>, blobs: &'b Blobs) -> &'b [u8] {
     entry
         .and_then(|entry| blobs.get(&entry.id))
         .unwrap_or_default()

@@ -8,19 +8,19 @@ use mergefix_engine::internal::records::RecordName;
 use crate::path::RepoPath;
 use crate::plan::evidence::context::FileListing;
 use crate::policy::Route;
-use crate::repo::Entry;
+use crate::repo::TreeEntry;
 
 /// A file with a number in its name.
 #[derive(Clone)]
 pub struct NumberedFile<'a> {
     pub path: &'a RepoPath,
-    pub entry: &'a Entry,
+    pub entry: &'a TreeEntry,
     pub name: RecordName<'a>,
 }
 
 impl<'a> NumberedFile<'a> {
     /// Returns `None` if the name has no number.
-    pub fn new(path: &'a RepoPath, entry: &'a Entry) -> Option<Self> {
+    pub fn new(path: &'a RepoPath, entry: &'a TreeEntry) -> Option<Self> {
         let name = RecordName::parse(path.as_bytes().to_str().ok()?)?;
         Some(Self { path, entry, name })
     }

@@ -10,7 +10,7 @@ use mergefix_engine::internal::is_text;
 use super::{Conflict, ConflictKind, Conflicts, displaced, renames};
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::repo::{Attributes, Blobs, Entry, MergeAttribute, Mode, Operation, Repo, Stages};
+use crate::repo::{Attributes, Blobs, MergeAttribute, Mode, Operation, Repo, Stages, TreeEntry};
 
 impl Repo {
     /// The conflicts behind `unmerged`, in path order, and the blobs of their stages.
@@ -21,7 +21,7 @@ impl Repo {
     ) -> Result<(Vec<Conflict>, Blobs)> {
         let attributes = self.attributes(&unmerged.keys().collect::<Vec<_>>())?;
         let entries = unmerged.values().flat_map(Stages::entries);
-        let mut blobs = self.blobs(entries.filter_map(Entry::blob))?;
+        let mut blobs = self.blobs(entries.filter_map(TreeEntry::blob))?;
         let mut conflicts = Conflicts::new();
         for ((path, stages), attributes) in unmerged.into_iter().zip(attributes) {
             let kind = kind_of(&stages, &attributes, &blobs);
@@ -36,7 +36,7 @@ impl Repo {
             let versions = conflicts
                 .values()
                 .flat_map(|conflict| conflict.versions.entries());
-            self.read_more(&mut blobs, versions.filter_map(Entry::blob))?;
+            self.read_more(&mut blobs, versions.filter_map(TreeEntry::blob))?;
         }
         Ok((conflicts.into_values().collect(), blobs))
     }
@@ -56,7 +56,7 @@ fn kind_of(stages: &Stages, attributes: &Attributes, blobs: &Blobs) -> ConflictK
 }
 
 /// `None` if both are regular files whose contents differ.
-fn kind_of_entries(ours: &Entry, theirs: &Entry) -> Option<ConflictKind> {
+fn kind_of_entries(ours: &TreeEntry, theirs: &TreeEntry) -> Option<ConflictKind> {
     match (ours.mode, theirs.mode) {
         (Mode::Submodule, Mode::Submodule) => Some(ConflictKind::Submodule),
         (Mode::Symlink, Mode::Symlink) => Some(ConflictKind::Symlink),

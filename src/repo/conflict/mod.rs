@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use mergefix_engine::Side;
 
-use super::{Attributes, Entry, Mode, Stages};
+use super::{Attributes, Mode, Stages, TreeEntry};
 use crate::path::RepoPath;
 
 /// What the two sides did to a path, by git's own names where it has one.
@@ -117,7 +117,7 @@ pub struct Conflict {
 
 impl Conflict {
     /// A record whose number the other side took too. To git it is merged.
-    pub fn of_number(path: RepoPath, entry: Entry) -> Self {
+    pub fn of_number(path: RepoPath, entry: TreeEntry) -> Self {
         Self::new(
             path,
             ConflictKind::Number,
@@ -161,7 +161,7 @@ impl Conflict {
     }
 
     /// What taking `side` whole leaves at this path.
-    pub fn version(&self, side: Side) -> Option<&Entry> {
+    pub fn version(&self, side: Side) -> Option<&TreeEntry> {
         self.versions.side(side)
     }
 
@@ -186,7 +186,7 @@ impl Conflict {
         }
     }
 
-    fn set_version(&mut self, side: Side, entry: Option<Entry>) {
+    fn set_version(&mut self, side: Side, entry: Option<TreeEntry>) {
         match side {
             Side::Ours => self.versions.ours = entry,
             Side::Theirs => self.versions.theirs = entry,

@@ -6,10 +6,10 @@ use mergefix_engine::{Side, Sides};
 
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::repo::{Entry, ObjectId, Repo};
+use crate::repo::{ObjectId, Repo, TreeEntry};
 
 /// A file in the merge base and on each side. `None` means that the file does not exist there.
-pub type FileVersions = Sides<Option<Entry>>;
+pub type FileVersions = Sides<Option<TreeEntry>>;
 
 /// Each file that a side changed since `base`, under the path that it should have after the merge.
 /// `tips` are the commits of ours and theirs.

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::stash::{StashedWork, WorkOutcome};
-use crate::apply::{self, Backup, Lock, memory};
+use crate::apply::{self, Backup, WorkTreeLock, memory};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::record::SyncNote;
@@ -53,7 +53,7 @@ impl Checkpoint {
     /// `HEAD` has them. Untracked files stay where they are.
     pub fn create(
         repo: &Repo,
-        lock: &Lock,
+        lock: &WorkTreeLock,
         source: &ObjectId,
         work_branch: Option<&str>,
     ) -> Result<Self> {
@@ -95,7 +95,7 @@ impl Checkpoint {
 
     /// Ends the sync: brings the uncommitted work back on top of whatever has happened since, and
     /// removes the checkpoint.
-    pub fn finish(self, repo: &Repo, lock: &Lock) -> Result<WorkOutcome> {
+    pub fn finish(self, repo: &Repo, lock: &WorkTreeLock) -> Result<WorkOutcome> {
         let outcome = match self.stash {
             Some(commit) => {
                 let work = StashedWork {
@@ -130,7 +130,7 @@ impl Checkpoint {
 
     /// Restores the starting state. A file that was saved meanwhile stays as it is, unless the sync
     /// changed it too.
-    pub fn roll_back(self, repo: &Repo, lock: &Lock) -> Result<Vec<SyncNote>> {
+    pub fn roll_back(self, repo: &Repo, lock: &WorkTreeLock) -> Result<Vec<SyncNote>> {
         let mut notes = self.undo_own_runs(repo, lock)?;
         notes.extend(self.reset_to(repo, &self.head, &BTreeSet::new())?);
         if let Some((name, old_tip)) = &self.work_branch {
@@ -146,7 +146,7 @@ impl Checkpoint {
 
     /// Like [`Self::roll_back`], but takes no commit away, since nobody knows what has happened
     /// since the kill.
-    pub fn roll_back_after_kill(self, repo: &Repo, lock: &Lock) -> Result<Vec<SyncNote>> {
+    pub fn roll_back_after_kill(self, repo: &Repo, lock: &WorkTreeLock) -> Result<Vec<SyncNote>> {
         if let Some(stash) = &self.stash
             && !repo.is_stash_listed(stash)?
         {
@@ -209,7 +209,7 @@ impl Checkpoint {
     }
 
     /// Takes back the resolutions and fixes of this sync.
-    fn undo_own_runs(&self, repo: &Repo, lock: &Lock) -> Result<Vec<SyncNote>> {
+    fn undo_own_runs(&self, repo: &Repo, lock: &WorkTreeLock) -> Result<Vec<SyncNote>> {
         let backups = apply::undo_since(repo, lock, self.earlier_runs)?;
         Ok(backups.into_iter().map(SyncNote::FileBackedUp).collect())
     }

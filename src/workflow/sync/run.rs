@@ -7,7 +7,7 @@ use super::target::SyncTarget;
 use super::update::{BranchUpdate, update_branch};
 use super::worktree::LinkedWorktree;
 use super::{SyncOptions, checkpoint};
-use crate::apply::Lock;
+use crate::apply::WorkTreeLock;
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::policy::Policy;
@@ -24,7 +24,7 @@ use crate::workflow::source::Fetch;
 /// catch Ctrl-C only from there on.
 pub struct PreparedSync<'a> {
     repo: &'a Repo,
-    lock: Lock,
+    lock: WorkTreeLock,
     policy: &'a Policy,
     options: &'a SyncOptions,
     target: SyncTarget,
@@ -38,7 +38,7 @@ impl<'a> PreparedSync<'a> {
     /// `policy` must have been read before anything is checked out, so that it is the user's own
     /// and not that of a pull request.
     pub fn prepare(repo: &'a Repo, policy: &'a Policy, options: &'a SyncOptions) -> Result<Self> {
-        let lock = Lock::take(repo)?;
+        let lock = WorkTreeLock::take(repo)?;
         require_idle(repo)?;
         let fetch = if options.fetches {
             Fetch::Refs

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::apply::{self, Backup, Lock};
+use crate::apply::{self, Backup, WorkTreeLock};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::record::SyncNote;
@@ -68,7 +68,7 @@ enum StagedPart {
 
 impl StashedWork {
     /// `None` if there are no changes. They stay in the work tree, and the stash is not listed yet.
-    pub fn create(repo: &Repo, lock: &Lock, head: &ObjectId) -> Result<Option<Self>> {
+    pub fn create(repo: &Repo, lock: &WorkTreeLock, head: &ObjectId) -> Result<Option<Self>> {
         let Some(commit) = repo.create_stash()? else {
             return Ok(None);
         };
@@ -100,7 +100,7 @@ impl StashedWork {
         Ok(attempt)
     }
 
-    pub fn bring_back(&self, repo: &Repo, lock: &Lock) -> Result<WorkOutcome> {
+    pub fn bring_back(&self, repo: &Repo, lock: &WorkTreeLock) -> Result<WorkOutcome> {
         let mut outcome = match Situation::current(repo)?.operation.kind {
             OperationKind::None => self.bring_back_exactly(repo, lock)?,
             OperationKind::Rebase => self.leave_to_git(repo, OperationKind::Rebase)?,
@@ -115,7 +115,7 @@ impl StashedWork {
     }
 
     /// Restores the files, and stages what was staged.
-    fn bring_back_exactly(&self, repo: &Repo, lock: &Lock) -> Result<WorkOutcome> {
+    fn bring_back_exactly(&self, repo: &Repo, lock: &WorkTreeLock) -> Result<WorkOutcome> {
         let Some(file_changes) = self.on_top_of_index(repo, &self.commit)? else {
             return Ok(WorkOutcome::Conflicts(Vec::new()));
         };
@@ -138,7 +138,7 @@ impl StashedWork {
     fn bring_back_during_merge(
         &self,
         repo: &Repo,
-        lock: &Lock,
+        lock: &WorkTreeLock,
         kind: OperationKind,
     ) -> Result<WorkOutcome> {
         let changes = repo.changes(&self.base, &self.commit)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::checkpoint::tip_of;
 use super::target::SyncTarget;
-use crate::apply::{self, Lock};
+use crate::apply::{self, WorkTreeLock};
 use crate::error::{Error, Result};
 use crate::record::{KeptWorktree, SyncNote, SyncResult};
 use crate::repo::{FileState, ObjectId, Repo};
@@ -13,7 +13,7 @@ use crate::repo::{FileState, ObjectId, Repo};
 /// The worktree that a sync works in. In its methods, `home` is the user's own checkout.
 pub struct LinkedWorktree {
     pub repo: Repo,
-    pub lock: Lock,
+    pub lock: WorkTreeLock,
     folder: PathBuf,
     branch: String,
     /// Where the branch stood before, if it existed.
@@ -33,7 +33,7 @@ impl LinkedWorktree {
         home.add_worktree(&folder, branch, start)?;
         let repo = Repo::open_at(&folder)?;
         Ok(Self {
-            lock: Lock::take(&repo)?,
+            lock: WorkTreeLock::take(&repo)?,
             repo,
             folder,
             branch: branch.clone(),

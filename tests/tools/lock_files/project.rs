@@ -4,7 +4,7 @@ use std::net::TcpListener;
 
 use serde_json::Value;
 
-use super::ecosystems::{Ecosystem, Release, Tool, Wish};
+use super::ecosystems::{Dependency, Ecosystem, Release, Tool};
 use super::registry::Server;
 use crate::support::{Ran, Repo, entry};
 
@@ -125,9 +125,9 @@ impl Project {
     }
 
     /// Returns the names of the files.
-    pub fn write_manifests(&self, wishes: &[Wish]) -> Vec<String> {
+    pub fn write_manifests(&self, dependencies: &[Dependency]) -> Vec<String> {
         let ecosystem = self.ecosystem();
-        let mut files = ecosystem.project(&self.url(), wishes, &self.releases);
+        let mut files = ecosystem.project(&self.url(), dependencies, &self.releases);
         if self.has_member {
             files = files
                 .into_iter()
@@ -142,8 +142,8 @@ impl Project {
     }
 
     /// Does what a developer does: edits the manifest, locks, and updates the packages in `raised`.
-    pub fn lock(&self, wishes: &[Wish], raised: &[&str]) {
-        self.write_manifests(wishes);
+    pub fn lock(&self, dependencies: &[Dependency], raised: &[&str]) {
+        self.write_manifests(dependencies);
         self.shell(self.tool.lock);
         for name in raised {
             self.shell(&self.tool.update.replace("NAME", name));

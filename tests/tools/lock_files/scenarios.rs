@@ -1,7 +1,7 @@
 //! What two branches do to a lock file. Each package has a minor version of its own, so a version
 //! number alone tells, in any format, whether a release is locked.
 
-use super::ecosystems::{Clash, Release, Tool, Wish, any, exactly, release};
+use super::ecosystems::{Clash, Dependency, Release, Tool, any, exactly, release};
 use super::project::{FOLDER, Project};
 use crate::support::{assert_mentions, entry};
 
@@ -20,7 +20,7 @@ const RAISED_ON_TOPIC: [Release; 2] = [release("tidy", "1.70.0"), release("tidy"
 /// What one commit does: the releases that appear before it, its manifest, and what it updates.
 struct Step<'a> {
     published: &'a [Release],
-    wishes: &'a [Wish],
+    dependencies: &'a [Dependency],
     raised: &'a [&'a str],
 }
 
@@ -33,7 +33,7 @@ fn diverge(project: &mut Project, [base, topic, main]: [Step; 3], has_crlf: bool
     ));
     for (step, checkout) in [(base, "-b topic"), (topic, "main"), (main, "main")] {
         project.publish(step.published);
-        project.lock(step.wishes, step.raised);
+        project.lock(step.dependencies, step.raised);
         if has_crlf {
             let text = project
                 .lock_text()
@@ -48,13 +48,13 @@ fn diverge(project: &mut Project, [base, topic, main]: [Step; 3], has_crlf: bool
     assert!(repo.unmerged().contains(&project.lock_path()));
 }
 
-fn settle_manifests(project: &Project, wishes: &[Wish]) {
-    for name in project.write_manifests(wishes) {
+fn settle_manifests(project: &Project, dependencies: &[Dependency]) {
+    for name in project.write_manifests(dependencies) {
         project.here.git(&["add", &name]);
     }
 }
 
-const MERGED: [Wish; 5] = [
+const MERGED: [Dependency; 5] = [
     any(&BOTH[2]),
     any(&NEW_ON_MAIN),
     any(&NEW_ON_TOPIC),
@@ -67,7 +67,7 @@ const MERGED: [Wish; 5] = [
 fn busy_merge(mut project: Project, has_crlf: bool) -> Project {
     let base = Step {
         published: &[LEAF, BOTH[0], OLD, RAISED_ON_MAIN[0], RAISED_ON_TOPIC[0]],
-        wishes: &[
+        dependencies: &[
             any(&BOTH[0]),
             any(&OLD),
             any(&RAISED_ON_MAIN[0]),
@@ -77,7 +77,7 @@ fn busy_merge(mut project: Project, has_crlf: bool) -> Project {
     };
     let topic = Step {
         published: &[BOTH[1], NEW_ON_TOPIC, RAISED_ON_TOPIC[1]],
-        wishes: &[
+        dependencies: &[
             any(&BOTH[1]),
             any(&NEW_ON_TOPIC),
             any(&OLD),
@@ -88,7 +88,7 @@ fn busy_merge(mut project: Project, has_crlf: bool) -> Project {
     };
     let main = Step {
         published: &[BOTH[2], NEW_ON_MAIN, RAISED_ON_MAIN[1]],
-        wishes: &[
+        dependencies: &[
             any(&BOTH[2]),
             any(&NEW_ON_MAIN),
             any(&RAISED_ON_MAIN[1]),
@@ -203,14 +203,14 @@ pub fn assert_installed_packages_stay(project: Project) {
 /// Both sides raise one package, so that the merge of the entries leaves the tool nothing to do.
 pub fn a_seed_that_is_in_order_is_accepted(tool: &'static Tool) {
     let mut project = Project::new(tool, false);
-    let wishes = BOTH.map(|release| [any(&release)]);
+    let dependencies = BOTH.map(|release| [any(&release)]);
     let steps = [0, 1, 2].map(|step| Step {
         published: &BOTH[step..=step],
-        wishes: &wishes[step],
+        dependencies: &dependencies[step],
         raised: &["both"],
     });
     diverge(&mut project, steps, false);
-    settle_manifests(&project, &wishes[2]);
+    settle_manifests(&project, &dependencies[2]);
     project.repo.mergefix(&["resolve"]).exits(0);
     let on_main = project
         .repo
@@ -263,22 +263,22 @@ pub fn without_the_tool(tool: &'static Tool) {
     project.assert_accepted();
 }
 
-/// `main` raises a package, while `topic` adds `added` and asks for the package by `wish`.
-fn raise_against(tool: &'static Tool, added: &'static Release, wish: Wish) -> Project {
+/// `main` raises a package, while `topic` adds `added` and asks for the package by `dependency`.
+fn raise_against(tool: &'static Tool, added: &'static Release, dependency: Dependency) -> Project {
     let mut project = Project::new(tool, false);
     let base = Step {
         published: &[RAISED_ON_MAIN[0]],
-        wishes: &[any(&RAISED_ON_MAIN[0])],
+        dependencies: &[any(&RAISED_ON_MAIN[0])],
         raised: &[],
     };
     let topic = Step {
         published: &[*added],
-        wishes: &[any(added), wish],
+        dependencies: &[any(added), dependency],
         raised: &[],
     };
     let main = Step {
         published: &[NEW_ON_MAIN, RAISED_ON_MAIN[1]],
-        wishes: &[any(&NEW_ON_MAIN), any(&RAISED_ON_MAIN[1])],
+        dependencies: &[any(&NEW_ON_MAIN), any(&RAISED_ON_MAIN[1])],
         raised: &["steady"],
     };
     diverge(&mut project, [base, topic, main], false);

@@ -1,6 +1,8 @@
 use serde_json::json;
 
-use super::{Clash, Ecosystem, Files, Release, SETBACK, Tool, Wish, archive, files, releases_of};
+use super::{
+    Clash, Dependency, Ecosystem, Files, Release, SETBACK, Tool, archive, files, releases_of,
+};
 use crate::support::Repo;
 
 pub const GO: Tool = Tool {
@@ -22,18 +24,18 @@ pub const GO: Tool = Tool {
 
 struct Go;
 
-fn go_mod(name: &str, wishes: &[Wish]) -> String {
-    let lines: String = wishes
+fn go_mod(name: &str, dependencies: &[Dependency]) -> String {
+    let lines: String = dependencies
         .iter()
-        .map(|wish| format!("\town.test/{} v{}\n", wish.name, wish.version))
+        .map(|dependency| format!("\town.test/{} v{}\n", dependency.name, dependency.version))
         .collect();
     format!("module own.test/{name}\n\ngo 1.21\n\nrequire (\n{lines})\n")
 }
 
-fn source(name: &str, wishes: &[Wish]) -> String {
-    let imports: String = wishes
+fn source(name: &str, dependencies: &[Dependency]) -> String {
+    let imports: String = dependencies
         .iter()
-        .map(|wish| format!("import _ \"own.test/{}\"\n", wish.name))
+        .map(|dependency| format!("import _ \"own.test/{}\"\n", dependency.name))
         .collect();
     format!("package {name}\n\n{imports}")
 }
@@ -87,19 +89,22 @@ impl Ecosystem for Go {
     }
 
     /// go.mod lists indirect dependencies too, here without the comment that `go mod tidy` adds.
-    fn project(&self, _: &str, wishes: &[Wish], releases: &[Release]) -> Files {
-        let mut required = wishes.to_vec();
-        for need in wishes
+    fn project(&self, _: &str, dependencies: &[Dependency], releases: &[Release]) -> Files {
+        let mut required = dependencies.to_vec();
+        for need in dependencies
             .iter()
-            .filter_map(|wish| releases_of(wish.name, releases).next()?.needs)
+            .filter_map(|dependency| releases_of(dependency.name, releases).next()?.needs)
         {
-            if required.iter().all(|wish| wish.name != need.name) {
+            if required
+                .iter()
+                .all(|dependency| dependency.name != need.name)
+            {
                 required.push(need);
             }
         }
         files([
             ("go.mod", go_mod("cart", &required)),
-            ("cart.go", source("cart", wishes)),
+            ("cart.go", source("cart", dependencies)),
         ])
     }
 

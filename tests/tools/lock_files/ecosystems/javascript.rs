@@ -2,7 +2,9 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha512};
 
-use super::{Clash, Ecosystem, Files, Release, SETBACK, Tool, Wish, archive, files, releases_of};
+use super::{
+    Clash, Dependency, Ecosystem, Files, Release, SETBACK, Tool, archive, files, releases_of,
+};
 use crate::support::Repo;
 
 pub const NPM: Tool = Tool {
@@ -85,10 +87,15 @@ pub const BUN: Tool = Tool {
 
 struct JavaScript;
 
-fn dependencies(wishes: &[Wish]) -> Map<String, Value> {
-    wishes
+fn dependencies(dependencies: &[Dependency]) -> Map<String, Value> {
+    dependencies
         .iter()
-        .map(|wish| (wish.name.to_owned(), wish.range("", "^1.0.0").into()))
+        .map(|dependency| {
+            (
+                dependency.name.to_owned(),
+                dependency.range("", "^1.0.0").into(),
+            )
+        })
         .collect()
 }
 
@@ -157,9 +164,9 @@ impl Ecosystem for JavaScript {
         }
     }
 
-    fn project(&self, url: &str, wishes: &[Wish], _: &[Release]) -> Files {
+    fn project(&self, url: &str, dependencies: &[Dependency], _: &[Release]) -> Files {
         let manifest =
-            json!({"name": "cart", "version": "0.1.0", "dependencies": dependencies(wishes)});
+            json!({"name": "cart", "version": "0.1.0", "dependencies": dependencies(dependencies)});
         files([package_json(manifest), yarn_1_settings(url)])
     }
 

@@ -22,12 +22,12 @@ use crate::support::Repo;
 pub struct Release {
     pub name: &'static str,
     pub version: &'static str,
-    pub needs: Option<Wish>,
+    pub needs: Option<Dependency>,
 }
 
 /// A dependency on any version 1 of a package, or on one release. Go has only the latter.
 #[derive(Clone, Copy)]
-pub struct Wish {
+pub struct Dependency {
     pub name: &'static str,
     pub version: &'static str,
     pub is_exact: bool,
@@ -42,30 +42,30 @@ pub const fn release(name: &'static str, version: &'static str) -> Release {
 }
 
 impl Release {
-    pub const fn needing(self, wish: Wish) -> Self {
+    pub const fn needing(self, dependency: Dependency) -> Self {
         Self {
-            needs: Some(wish),
+            needs: Some(dependency),
             ..self
         }
     }
 }
 
-pub const fn any(release: &Release) -> Wish {
-    Wish {
+pub const fn any(release: &Release) -> Dependency {
+    Dependency {
         name: release.name,
         version: release.version,
         is_exact: false,
     }
 }
 
-pub const fn exactly(release: &Release) -> Wish {
-    Wish {
+pub const fn exactly(release: &Release) -> Dependency {
+    Dependency {
         is_exact: true,
         ..any(release)
     }
 }
 
-impl Wish {
+impl Dependency {
     /// In the notation whose operator for one version is `equals`, and that has `any` for the rest.
     fn range(&self, equals: &str, any: &str) -> String {
         match self.is_exact {
@@ -97,7 +97,7 @@ pub trait Ecosystem: Sync {
 
     fn index(&self, registry: &Repo, url: &str, releases: &[Release]);
 
-    fn project(&self, url: &str, wishes: &[Wish], releases: &[Release]) -> Files;
+    fn project(&self, url: &str, dependencies: &[Dependency], releases: &[Release]) -> Files;
 
     /// The root of a workspace whose members are in `parts`; nothing where there is no such thing.
     fn workspace(&self, _url: &str) -> Files {

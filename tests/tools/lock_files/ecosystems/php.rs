@@ -1,6 +1,6 @@
 use serde_json::{Map, Value, json};
 
-use super::{Ecosystem, Files, Release, Tool, Wish, files};
+use super::{Dependency, Ecosystem, Files, Release, Tool, files};
 use crate::support::Repo;
 
 pub const COMPOSER: Tool = Tool {
@@ -21,10 +21,15 @@ pub const COMPOSER: Tool = Tool {
 
 struct Php;
 
-fn requirements(wishes: &[Wish]) -> Map<String, Value> {
-    wishes
+fn requirements(dependencies: &[Dependency]) -> Map<String, Value> {
+    dependencies
         .iter()
-        .map(|wish| (format!("own/{}", wish.name), wish.range("", "^1.0").into()))
+        .map(|dependency| {
+            (
+                format!("own/{}", dependency.name),
+                dependency.range("", "^1.0").into(),
+            )
+        })
         .collect()
 }
 
@@ -59,9 +64,9 @@ impl Ecosystem for Php {
         registry.write("packages.json", index.to_string());
     }
 
-    /// Wishes past the third are for development, so that both of the lock file's lists are in use.
-    fn project(&self, url: &str, wishes: &[Wish], _: &[Release]) -> Files {
-        let (normal, development) = wishes.split_at(wishes.len().min(3));
+    /// Dependencies past the third are for development, so that both of the lock file's lists are in use.
+    fn project(&self, url: &str, dependencies: &[Dependency], _: &[Release]) -> Files {
+        let (normal, development) = dependencies.split_at(dependencies.len().min(3));
         let manifest = json!({
             "repositories": [{"type": "composer", "url": url}, {"packagist.org": false}],
             "config": {"secure-http": false},

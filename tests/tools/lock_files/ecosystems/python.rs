@@ -1,4 +1,6 @@
-use super::{Ecosystem, Files, Release, SETBACK, Tool, Wish, archive, files, releases_of, sha256};
+use super::{
+    Dependency, Ecosystem, Files, Release, SETBACK, Tool, archive, files, releases_of, sha256,
+};
 use crate::support::Repo;
 
 pub const UV: Tool = Tool {
@@ -41,8 +43,8 @@ fn wheel(release: &Release) -> String {
     )
 }
 
-fn range(wish: &Wish) -> String {
-    wish.range("==", ">=1,<2")
+fn range(dependency: &Dependency) -> String {
+    dependency.range("==", ">=1,<2")
 }
 
 fn uv_index(url: &str) -> String {
@@ -69,7 +71,7 @@ impl Ecosystem for Python {
     ) {
         let needs: String = needs
             .iter()
-            .map(|wish| format!("Requires-Dist: {}{}\n", wish.name, range(wish)))
+            .map(|dependency| format!("Requires-Dist: {}{}\n", dependency.name, range(dependency)))
             .collect();
         let folder = format!("{name}-{version}.dist-info");
         let contents = [
@@ -112,11 +114,11 @@ impl Ecosystem for Python {
         }
     }
 
-    fn project(&self, url: &str, wishes: &[Wish], _: &[Release]) -> Files {
+    fn project(&self, url: &str, dependencies: &[Dependency], _: &[Release]) -> Files {
         let list = |line: fn(&str, String) -> String| -> String {
-            wishes
+            dependencies
                 .iter()
-                .map(|wish| line(wish.name, range(wish)))
+                .map(|dependency| line(dependency.name, range(dependency)))
                 .collect()
         };
         let manifest = match self {

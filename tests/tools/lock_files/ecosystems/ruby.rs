@@ -1,4 +1,4 @@
-use super::{Ecosystem, Files, Release, SETBACK, Tool, Wish, files};
+use super::{Dependency, Ecosystem, Files, Release, SETBACK, Tool, files};
 use crate::support::Repo;
 
 pub const BUNDLER: Tool = Tool {
@@ -31,8 +31,8 @@ File.binwrite("specs.4.8.gz", Zlib.gzip(Marshal.dump(specs)))
 File.binwrite("prerelease_specs.4.8.gz", Zlib.gzip(Marshal.dump([])))
 "#;
 
-fn range(wish: &Wish) -> String {
-    wish.range("= ", "~> 1.0")
+fn range(dependency: &Dependency) -> String {
+    dependency.range("= ", "~> 1.0")
 }
 
 impl Ecosystem for Ruby {
@@ -55,7 +55,7 @@ impl Ecosystem for Ruby {
             release
                 .needs
                 .iter()
-                .flat_map(|wish| [wish.name.to_owned(), range(wish)]),
+                .flat_map(|dependency| [dependency.name.to_owned(), range(dependency)]),
         );
         registry.run("ruby", &arguments).exits(0);
     }
@@ -68,10 +68,10 @@ impl Ecosystem for Ruby {
         registry.run("ruby", &arguments).exits(0);
     }
 
-    fn project(&self, url: &str, wishes: &[Wish], _: &[Release]) -> Files {
-        let gems: String = wishes
+    fn project(&self, url: &str, dependencies: &[Dependency], _: &[Release]) -> Files {
+        let gems: String = dependencies
             .iter()
-            .map(|wish| format!("gem \"{}\", \"{}\"\n", wish.name, range(wish)))
+            .map(|dependency| format!("gem \"{}\", \"{}\"\n", dependency.name, range(dependency)))
             .collect();
         files([("Gemfile", format!("source \"{url}\"\n\n{gems}"))])
     }

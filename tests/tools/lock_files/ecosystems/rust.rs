@@ -1,6 +1,8 @@
 use serde_json::json;
 
-use super::{Ecosystem, Files, Release, SETBACK, Tool, Wish, archive, files, releases_of, sha256};
+use super::{
+    Dependency, Ecosystem, Files, Release, SETBACK, Tool, archive, files, releases_of, sha256,
+};
 use crate::support::Repo;
 
 pub const CARGO: Tool = Tool {
@@ -17,12 +19,12 @@ pub const CARGO: Tool = Tool {
 
 struct Rust;
 
-fn manifest(name: &str, version: &str, wishes: &[Wish]) -> String {
-    let dependencies = wishes.iter().map(|wish| {
+fn manifest(name: &str, version: &str, dependencies: &[Dependency]) -> String {
+    let dependencies = dependencies.iter().map(|dependency| {
         format!(
             "{} = {{ version = \"{}\", registry = \"own\" }}\n",
-            wish.name,
-            wish.range("=", "1")
+            dependency.name,
+            dependency.range("=", "1")
         )
     });
     let dependencies: String = dependencies.collect();
@@ -73,10 +75,10 @@ impl Ecosystem for Rust {
         );
         for Release { name, .. } in releases {
             let lines = releases_of(name, releases).map(|release| {
-                let needs = release.needs.map(|wish| {
+                let needs = release.needs.map(|dependency| {
                     json!({
-                        "name": wish.name,
-                        "req": wish.range("=", "1"),
+                        "name": dependency.name,
+                        "req": dependency.range("=", "1"),
                         "features": [],
                         "optional": false,
                         "default_features": true,
@@ -102,9 +104,9 @@ impl Ecosystem for Rust {
         }
     }
 
-    fn project(&self, _: &str, wishes: &[Wish], _: &[Release]) -> Files {
+    fn project(&self, _: &str, dependencies: &[Dependency], _: &[Release]) -> Files {
         files([
-            ("Cargo.toml", manifest("cart", "0.1.0", wishes)),
+            ("Cargo.toml", manifest("cart", "0.1.0", dependencies)),
             ("src/lib.rs", String::new()),
         ])
     }
