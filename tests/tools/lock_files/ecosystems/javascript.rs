@@ -87,7 +87,7 @@ pub const BUN: Tool = Tool {
 
 struct JavaScript;
 
-fn dependencies(dependencies: &[Dependency]) -> Map<String, Value> {
+fn dependency_table(dependencies: &[Dependency]) -> Map<String, Value> {
     dependencies
         .iter()
         .map(|dependency| {
@@ -103,7 +103,7 @@ fn manifest_of(release: &Release) -> Value {
     json!({
         "name": release.name,
         "version": release.version,
-        "dependencies": dependencies(release.needs.as_slice()),
+        "dependencies": dependency_table(release.needs.as_slice()),
     })
 }
 
@@ -165,8 +165,7 @@ impl Ecosystem for JavaScript {
     }
 
     fn project(&self, url: &str, dependencies: &[Dependency], _: &[Release]) -> Files {
-        let manifest =
-            json!({"name": "cart", "version": "0.1.0", "dependencies": dependencies(dependencies)});
+        let manifest = json!({"name": "cart", "version": "0.1.0", "dependencies": dependency_table(dependencies)});
         files([package_json(manifest), yarn_1_settings(url)])
     }
 
