@@ -11,7 +11,9 @@ pub use crate::damage::{Damage, damage};
 pub use crate::diff::{Change, changed_lines};
 pub use crate::diff3::clean_changes;
 pub use crate::enclosing::enclosing;
+pub use crate::evidence::Evidence;
 pub use crate::form::{decoded, is_text};
+pub use crate::method::merge_with_evidence;
 pub use crate::reason::{ChoiceKind, Overruled};
 pub use crate::text::is_binary;
 

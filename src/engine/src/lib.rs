@@ -16,6 +16,8 @@ mod damage;
 mod diff;
 mod diff3;
 mod enclosing;
+#[allow(missing_docs, reason = "exported only through `internal`")]
+mod evidence;
 mod form;
 #[doc(hidden)]
 pub mod internal;

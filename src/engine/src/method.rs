@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::evidence::Evidence;
 use crate::outcome::Piece;
 use crate::reason::{MergeNote, Unsolved};
 use crate::text::{LineEnd, Text};
@@ -30,6 +31,16 @@ pub enum Method<'a> {
 ///
 /// The [crate's front page](crate) has an example.
 pub fn merge(texts: Sides<&[u8]>, path: &str, method: Method) -> Merge {
+    merge_with_evidence(texts, path, method, &Evidence::default())
+}
+
+/// Like [`merge`], with more to go by. Only [`Method::Auto`] looks at the `evidence`.
+pub fn merge_with_evidence(
+    texts: Sides<&[u8]>,
+    path: &str,
+    method: Method,
+    evidence: &Evidence,
+) -> Merge {
     if let Some(whole_file) = texts.trivial() {
         return Merge::new(vec![Piece::Merged(whole_file.to_vec())], LineEnd::default());
     }
@@ -42,7 +53,7 @@ pub fn merge(texts: Sides<&[u8]>, path: &str, method: Method) -> Merge {
             Merge::judged(&indexed(&decoded), |hunk| Verdict::take_side(side, hunk))
         }
         Method::Union => merge_by_union(&indexed(&decoded)),
-        Method::Auto(settings) => merge_by_rules(decoded, path, settings),
+        Method::Auto(settings) => merge_by_rules(decoded, path, settings, evidence),
     };
     Merge { encoding, ..merge }
 }
@@ -59,14 +70,19 @@ fn merge_by_union(texts: &Sides<Text>) -> Merge {
 
 /// Evens out the line ends and the final newlines, so that no rule has to deal with them, and then
 /// runs the rules.
-fn merge_by_rules(mut texts: Sides<Cow<[u8]>>, path: &str, settings: &RuleSettings) -> Merge {
+fn merge_by_rules(
+    mut texts: Sides<Cow<[u8]>>,
+    path: &str,
+    settings: &RuleSettings,
+    evidence: &Evidence,
+) -> Merge {
     let mut converted_line_ends = false;
     if settings.allows(RuleId::Formatting) {
         converted_line_ends = form::unify_line_ends(&mut texts);
     }
     let reopens_last_line = form::close_last_lines(&mut texts);
 
-    let mut merge = auto::merge(&indexed(&texts), path, settings);
+    let mut merge = auto::merge(&indexed(&texts), path, settings, evidence);
     merge.reopens_last_line = reopens_last_line;
     if converted_line_ends && merge.note.is_none() {
         merge.note = Some(MergeNote::LineEndsConverted.into());

@@ -8,6 +8,7 @@ mod draft;
 mod review;
 
 use crate::diff3::RegionKind;
+use crate::evidence::Evidence;
 use crate::outcome::Piece;
 use crate::reason::{MergeNote, Unsolved};
 use crate::rules::{MergeInput, Segment};
@@ -17,7 +18,12 @@ use crate::{Hunk, Merge, Reason, RuleSettings, Sides, Verdict, form};
 use draft::DraftMerge;
 
 /// Merges with the rules. Every line of `texts` must have a line end.
-pub fn merge(texts: &Sides<Text>, path: &str, settings: &RuleSettings) -> Merge {
+pub fn merge(
+    texts: &Sides<Text>,
+    path: &str,
+    settings: &RuleSettings,
+    evidence: &Evidence,
+) -> Merge {
     let language = Language::of(path);
     let mut outliner = Outliner::new(language);
     let outlines = outliner.outline_all(texts);
@@ -27,6 +33,7 @@ pub fn merge(texts: &Sides<Text>, path: &str, settings: &RuleSettings) -> Merge 
         texts,
         outlines: outlines.as_ref().ok(),
         settings,
+        evidence,
         mixes_encodings: form::mixes_encodings(texts.ours.bytes, texts.theirs.bytes),
     };
 

@@ -1,6 +1,7 @@
 //! Everything that the rules know about the file that is being merged.
 
 use super::Segment;
+use crate::evidence::Evidence;
 use crate::syntax::{Language, Outline};
 use crate::text::Text;
 use crate::{RuleSettings, Sides};
@@ -14,6 +15,7 @@ pub struct MergeInput<'a> {
     /// `None` if the format is unknown, or a version is past a limit of the parser.
     pub outlines: Option<&'a Sides<Outline>>,
     pub settings: &'a RuleSettings,
+    pub evidence: &'a Evidence,
     /// One side is in UTF-8 and the other in a legacy encoding.
     pub mixes_encodings: bool,
 }
