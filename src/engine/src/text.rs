@@ -54,6 +54,18 @@ impl<'a> Text<'a> {
         self.starts.get(line).copied().unwrap_or(self.bytes.len())
     }
 
+    /// The line that has the byte at `offset`.
+    pub fn line_at(&self, offset: usize) -> usize {
+        self.starts
+            .partition_point(|&start| start <= offset)
+            .saturating_sub(1)
+    }
+
+    /// The byte offsets of a range of lines.
+    pub fn bytes_of(&self, lines: Range<usize>) -> Range<usize> {
+        self.offset(lines.start)..self.offset(lines.end)
+    }
+
     /// The text of a range of lines.
     pub fn slice(&self, lines: Range<usize>) -> &'a [u8] {
         self.bytes

@@ -1,5 +1,7 @@
 //! Tells letters from punctuation, in any language and in any encoding that keeps ASCII as it is.
 
+use std::ops::Range;
+
 /// Whether a byte is part of a word. Every byte outside ASCII counts as a letter.
 pub fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
@@ -9,6 +11,17 @@ pub fn is_word_byte(byte: u8) -> bool {
 pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|&byte| !is_word_byte(byte))
         .filter(|word| !word.is_empty())
+}
+
+/// Where each of the [`words`] of a text is.
+pub fn word_ranges(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    text.split(|&byte| !is_word_byte(byte))
+        .filter_map(move |word| {
+            let range = start..start + word.len();
+            start = range.end + 1;
+            (!range.is_empty()).then_some(range)
+        })
 }
 
 /// Overwrites each non-ASCII character of a text that is not UTF-8 with ASCII letters, so that

@@ -1,6 +1,7 @@
 //! The part of a language's table that says what the nodes of its tree-sitter grammar mean.
 
 use super::outline::Role;
+use super::scope::table::ScopeTable;
 
 /// Loads a tree-sitter grammar. It is `None` if the grammar's cargo feature is off.
 pub type GrammarLoader = Option<fn() -> tree_sitter::Language>;
@@ -31,6 +32,11 @@ pub struct Grammar {
     pub wrappers: &'static [&'static str],
     /// Kinds of node in which white space is content.
     pub strings: &'static [&'static str],
+    /// The kind of node of which a file can have several, each with keys of its own. A file's only
+    /// one is a wrapper.
+    pub document: Option<&'static str>,
+    /// How names are declared, if the format is code.
+    pub scope: Option<&'static ScopeTable>,
     /// Overwrites with spaces whatever the format allows but the parser rejects.
     pub mask: fn(&mut [u8]),
     /// Finds the offset of an error that the format forbids but the parser accepts.
@@ -46,6 +52,8 @@ impl Grammar {
             attributes: &[],
             wrappers: &[],
             strings: &[],
+            document: None,
+            scope: None,
             mask: |_| {},
             hidden_error: |_| None,
         }

@@ -7,6 +7,9 @@ use crate::text::{Text, indentation, is_blank};
 /// Parsing a larger text takes too much time and memory.
 pub const MAX_OUTLINED_BYTES: usize = 2 << 20;
 
+/// A syntax tree takes about 60 times the memory of its text. For a larger file, only one tree is
+/// in memory at a time.
+pub const MAX_KEPT_TREE_BYTES: usize = 512 << 10;
 /// A syntax tree is read by recursion, so a deeper one could overflow the stack.
 pub const MAX_DEPTH: usize = 256;
 

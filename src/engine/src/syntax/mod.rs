@@ -17,11 +17,12 @@ mod outline;
 mod outliner;
 mod parse;
 mod prose;
+pub mod scope;
 mod tokens;
 mod tree;
 mod unchanged;
 
-pub use characters::{is_word_byte, words};
+pub use characters::{is_word_byte, word_ranges, words};
 pub use language::{Family, Language};
 pub use limits::{MAX_OUTLINED_BYTES, NoOutline};
 pub use outline::{Entry, Outline, Role, SiblingRun};

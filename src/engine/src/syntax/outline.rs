@@ -38,6 +38,8 @@ pub struct Outline {
     pub errors: Vec<Range<usize>>,
     /// The strings and code blocks of several lines, in order. White space in them is content.
     pub verbatim: Vec<Range<usize>>,
+    /// The syntax tree, for questions about scope. It is kept only for code of a usual size.
+    pub(super) tree: Option<tree_sitter::Tree>,
 }
 
 /// Whole lines that form a unit: an import, a function, a key with its value, a statement.

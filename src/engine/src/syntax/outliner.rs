@@ -5,16 +5,12 @@
 //! merged result is closest to one of the sides.
 
 use super::language::{Language, Structure};
-use super::limits::{NoOutline, check_nesting, check_size};
+use super::limits::{MAX_KEPT_TREE_BYTES, NoOutline, check_nesting, check_size};
 use super::outline::{Outline, mark_shared_keys};
 use super::parse::SyntaxTree;
 use super::tree::read_outline;
 use crate::Sides;
 use crate::text::Text;
-
-/// A syntax tree takes about 60 times the memory of its text. For a larger file, only one tree is
-/// in memory at a time.
-const MAX_REUSED_BYTES: usize = 512 << 10;
 
 /// For a smaller file, starting threads costs more than it saves.
 const MIN_PARALLEL_BYTES: usize = 8 << 10;
@@ -36,7 +32,7 @@ impl Outliner {
     /// The outlines of all three versions. It fails if any of them has no outline.
     pub fn outline_all(&mut self, texts: &Sides<Text>) -> Result<Sides<Outline>, NoOutline> {
         let size = texts.ours.bytes.len();
-        if size > MAX_REUSED_BYTES {
+        if size > MAX_KEPT_TREE_BYTES {
             let ours = self.outline(&texts.ours, None)?;
             let base = self.outline(&texts.base, None)?;
             let theirs = self.outline(&texts.theirs, None)?;

@@ -66,6 +66,11 @@ impl SyntaxTree {
         })
     }
 
+    /// The tree itself. Copies of a tree share its nodes.
+    pub fn shared(&self) -> Tree {
+        self.tree.clone()
+    }
+
     pub fn root(&self) -> Node<'_> {
         self.tree.root_node()
     }

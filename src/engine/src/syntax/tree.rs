@@ -13,7 +13,7 @@ use tree_sitter::Node;
 
 use super::grammar::{Grammar, Row};
 use super::language::Language;
-use super::limits::{MAX_DEPTH, NoOutline};
+use super::limits::{MAX_DEPTH, MAX_KEPT_TREE_BYTES, NoOutline};
 use super::node_identity::identify;
 use super::outline::{Entry, Outline, Role, push_absorbing_comment_above};
 use super::parse::SyntaxTree;
@@ -59,6 +59,8 @@ pub fn read_outline(
         entries,
         errors,
         verbatim: reader.verbatim,
+        tree: (grammar.scope.is_some() && text.bytes.len() <= MAX_KEPT_TREE_BYTES)
+            .then(|| tree.shared()),
     })
 }
 
@@ -141,7 +143,7 @@ impl<'a> TreeReader<'a> {
                 self.verbatim.push(lines.clone());
             }
             let first_line = attributes.as_ref().map_or(lines.start, |above| above.start);
-            match self.classify(kind, &place, parent_lines) {
+            match self.classify(child, &place, parent_lines) {
                 NodeUse::Nothing => {}
                 NodeUse::Container => self.read_children(child, parent_lines, entries)?,
                 NodeUse::Attribute => attributes = Some(first_line..lines.end),
@@ -165,11 +167,12 @@ impl<'a> TreeReader<'a> {
         Ok(())
     }
 
-    fn classify(&self, kind: &str, place: &NodeLines, parent_lines: &Range<usize>) -> NodeUse {
+    fn classify(&self, node: Node, place: &NodeLines, parent_lines: &Range<usize>) -> NodeUse {
+        let kind = node.kind();
         // A node that fills its parent's lines, such as the call in a statement, is the same entry
         // again. A wrapper, such as the body of a class, only groups the entries inside it.
         let has_own_lines = place.is_alone && place.lines != *parent_lines;
-        if has_own_lines && !self.grammar.wrappers.contains(&kind) {
+        if has_own_lines && !self.is_wrapper(node) {
             return if self.grammar.attributes.contains(&kind) {
                 NodeUse::Attribute
             } else {
@@ -182,6 +185,17 @@ impl<'a> TreeReader<'a> {
         } else {
             NodeUse::Nothing
         }
+    }
+
+    fn is_wrapper(&self, node: Node) -> bool {
+        if self.grammar.document != Some(node.kind()) {
+            return self.grammar.wrappers.contains(&node.kind());
+        }
+        let neighbours = [node.prev_named_sibling(), node.next_named_sibling()];
+        !neighbours
+            .iter()
+            .flatten()
+            .any(|neighbour| neighbour.kind() == node.kind())
     }
 
     fn is_string(&self, kind: &str) -> bool {

@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::scope::ScopeTable;
 
 pub static C: Language = Language {
     files: &["*.c"],
@@ -62,5 +63,26 @@ const GRAMMAR: Grammar = Grammar {
         "enumerator_list",
     ],
     strings: &["raw_string_literal", "string_literal"],
+    scope: Some(&SCOPE),
     ..Grammar::of(loader!("c", tree_sitter_c::LANGUAGE))
+};
+
+const SCOPE: ScopeTable = ScopeTable {
+    names: "identifier type_identifier namespace_identifier",
+    members: "field_identifier",
+    member_marks: ". -> ::",
+    items: "function_definition.declarator type_definition.declarator preproc_function_def.name",
+    variables: "declaration.declarator init_declarator.declarator parameter_declaration.declarator \
+        optional_parameter_declaration.declarator field_declaration.declarator \
+        for_range_loop.declarator preproc_def.name enumerator.name",
+    assignments: "assignment_expression.left update_expression.argument",
+    patterns: "pointer_declarator.declarator array_declarator.declarator \
+        function_declarator.declarator reference_declarator parenthesized_declarator \
+        field_expression.field",
+    functions: "function_definition lambda_expression",
+    classes: "field_declaration_list",
+    blocks: "compound_statement for_statement for_range_loop",
+    has_implicit_self: true,
+    sees_other_files: true,
+    ..ScopeTable::COMMON
 };

@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::scope::ScopeTable;
 
 pub static C_SHARP: Language = Language {
     files: &["*.cs"],
@@ -38,6 +39,28 @@ pub static C_SHARP: Language = Language {
             "raw_string_literal",
             "interpolated_string_expression",
         ],
+        scope: Some(&SCOPE),
         ..Grammar::of(loader!("c-sharp", tree_sitter_c_sharp::LANGUAGE))
     }),
+};
+
+const SCOPE: ScopeTable = ScopeTable {
+    names: "identifier implicit_parameter",
+    labels: "argument.name",
+    items: "class_declaration.name struct_declaration.name interface_declaration.name \
+        enum_declaration.name record_declaration.name delegate_declaration.name \
+        method_declaration.name local_function_statement.name",
+    variables: "variable_declarator.name parameter.name lambda_expression.parameters \
+        foreach_statement.left catch_declaration.name declaration_expression.name \
+        declaration_pattern.name tuple_pattern.name property_declaration.name \
+        enum_member_declaration.name",
+    assignments: "assignment_expression.left",
+    patterns: "member_access_expression.name",
+    functions: "method_declaration constructor_declaration local_function_statement \
+        accessor_declaration lambda_expression",
+    classes: "declaration_list enum_member_declaration_list",
+    blocks: "block for_statement foreach_statement catch_clause",
+    has_implicit_self: true,
+    sees_other_files: true,
+    ..ScopeTable::COMMON
 };

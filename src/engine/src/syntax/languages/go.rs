@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::scope::ScopeTable;
 
 pub static GO: Language = Language {
     files: &["*.go"],
@@ -49,6 +50,28 @@ pub static GO: Language = Language {
         ],
         wrappers: &["statement_list"],
         strings: &["raw_string_literal"],
+        scope: Some(&SCOPE),
         ..Grammar::of(loader!("go", tree_sitter_go::LANGUAGE))
     }),
+};
+
+const SCOPE: ScopeTable = ScopeTable {
+    names: "identifier type_identifier package_identifier",
+    members: "field_identifier",
+    labels: "keyed_element.key",
+    items: "function_declaration.name method_declaration.name method_elem.name type_spec.name \
+        type_alias.name",
+    variables: "short_var_declaration.left var_spec.name const_spec.name \
+        parameter_declaration.name variadic_parameter_declaration.name \
+        type_parameter_declaration.name range_clause.left field_declaration.name \
+        type_switch_statement.alias receive_statement.left",
+    assignments: "assignment_statement.left inc_statement dec_statement",
+    patterns: "expression_list literal_element selector_expression.field",
+    functions: "function_declaration method_declaration func_literal",
+    classes: "struct_type interface_type",
+    blocks: "block if_statement for_statement expression_switch_statement type_switch_statement \
+        expression_case communication_case function_type method_elem",
+    built_in: "any clear max min",
+    sees_other_files: true,
+    ..ScopeTable::COMMON
 };

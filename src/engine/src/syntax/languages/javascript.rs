@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::scope::ScopeTable;
 
 pub static JAVASCRIPT: Language = Language {
     files: &["*.js", "*.jsx", "*.mjs", "*.cjs"],
@@ -79,5 +80,35 @@ const GRAMMAR: Grammar = Grammar {
     ],
     attributes: &["decorator"],
     strings: &["template_string"],
+    scope: Some(&SCOPE),
     ..Grammar::of(loader!("javascript", tree_sitter_javascript::LANGUAGE))
+};
+
+const SCOPE: ScopeTable = ScopeTable {
+    names: "identifier type_identifier shorthand_property_identifier \
+        shorthand_property_identifier_pattern",
+    members: "property_identifier private_property_identifier",
+    labels: "pair.key pair_pattern.key jsx_attribute",
+    items: "function_declaration.name generator_function_declaration.name function_signature.name \
+        class_declaration.name abstract_class_declaration.name interface_declaration.name \
+        enum_declaration.name type_alias_declaration.name internal_module.name \
+        method_definition.name method_signature.name abstract_method_signature.name",
+    variables: "variable_declarator.name formal_parameters required_parameter.pattern \
+        optional_parameter.pattern arrow_function.parameter catch_clause.parameter \
+        for_in_statement.left type_parameter.name function_expression.name \
+        field_definition.property public_field_definition.name property_signature.name \
+        enum_body.name enum_assignment.name",
+    assignments: "assignment_expression.left augmented_assignment_expression.left \
+        update_expression.argument",
+    patterns: "array_pattern object_pattern pair_pattern.value rest_pattern \
+        assignment_pattern.left object_assignment_pattern.left member_expression.property",
+    functions: "function_declaration generator_function_declaration function_expression \
+        generator_function arrow_function method_definition",
+    classes: "class_body interface_body object_type enum_body",
+    blocks: "statement_block for_statement for_in_statement catch_clause function_type",
+    built_in: "AbortController Blob Buffer Event File FormData Headers Map Promise ReadableStream \
+        Request Response Set Symbol TextDecoder TextEncoder URL URLSearchParams WeakMap WebSocket \
+        Awaited Omit console crypto fetch performance process setTimeout structuredClone __dirname \
+        require afterAll afterEach beforeAll beforeEach describe expect it jest test vi",
+    ..ScopeTable::COMMON
 };

@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::scope::ScopeTable;
 
 pub static KOTLIN: Language = Language {
     files: &["*.kt", "*.kts"],
@@ -26,6 +27,23 @@ pub static KOTLIN: Language = Language {
         ],
         wrappers: &["modifiers"],
         strings: &["multiline_string_literal"],
+        scope: Some(&SCOPE),
         ..Grammar::of(loader!("kotlin", tree_sitter_kotlin_ng::LANGUAGE))
     }),
+};
+
+const SCOPE: ScopeTable = ScopeTable {
+    member_marks: ". ::",
+    labels: "value_argument",
+    items: "function_declaration.name class_declaration.name object_declaration.name",
+    variables: "variable_declaration parameter class_parameter enum_entry catch_block",
+    assignments: "assignment.left",
+    functions: "function_declaration secondary_constructor anonymous_function lambda_literal",
+    classes: "class_declaration object_declaration",
+    blocks: "block for_statement catch_block",
+    templates: "string_content",
+    built_in: "ArrayList Exception HashMap HashSet List Map Result Set Throws",
+    has_implicit_self: true,
+    sees_other_files: true,
+    ..ScopeTable::COMMON
 };

@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::scope::ScopeTable;
 
 pub static PHP: Language = Language {
     files: &["*.php"],
@@ -33,6 +34,25 @@ pub static PHP: Language = Language {
             "enum_declaration_list",
         ],
         strings: &["string", "encapsed_string", "heredoc", "nowdoc", "text"],
+        scope: Some(&SCOPE),
         ..Grammar::of(loader!("php", tree_sitter_php::LANGUAGE_PHP))
     }),
+};
+
+const SCOPE: ScopeTable = ScopeTable {
+    names: "name variable_name",
+    member_marks: "-> :: \\",
+    labels: "argument.name",
+    items: "function_definition.name method_declaration.name class_declaration.name \
+        interface_declaration.name trait_declaration.name enum_declaration.name",
+    variables: "assignment_expression.left simple_parameter.name variadic_parameter.name \
+        property_promotion_parameter.name property_element.name const_element enum_case.name \
+        foreach_statement catch_clause.name anonymous_function_use_clause \
+        static_variable_declaration.name",
+    assignments: "augmented_assignment_expression.left update_expression.argument",
+    patterns: "pair list_literal by_ref member_access_expression.name",
+    functions: "function_definition method_declaration anonymous_function arrow_function",
+    classes: "declaration_list enum_declaration_list",
+    sees_other_files: true,
+    ..ScopeTable::COMMON
 };

@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::scope::ScopeTable;
 
 pub static PYTHON: Language = Language {
     files: &["*.py", "*.pyi"],
@@ -50,6 +51,27 @@ pub static PYTHON: Language = Language {
         ],
         wrappers: &["block"],
         strings: &["string"],
+        scope: Some(&SCOPE),
         ..Grammar::of(loader!("python", tree_sitter_python::LANGUAGE))
     }),
+};
+
+const SCOPE: ScopeTable = ScopeTable {
+    labels: "keyword_argument.name",
+    items: "function_definition.name class_definition.name",
+    variables: "parameters lambda_parameters default_parameter.name typed_parameter \
+        typed_default_parameter.name assignment.left for_statement.left for_in_clause.left \
+        as_pattern_target named_expression.name case_pattern",
+    assignments: "augmented_assignment.left",
+    patterns: "pattern_list tuple_pattern list_pattern list_splat_pattern dictionary_splat_pattern \
+        tuple dotted_name attribute.attribute",
+    functions: "function_definition lambda",
+    classes: "class_definition",
+    blocks: "list_comprehension set_comprehension dictionary_comprehension generator_expression",
+    built_in: "abs all any ascii bool bytes callable chr compile dict dir divmod enumerate filter \
+        float format hash hex id input int isinstance iter len list map max min next object oct \
+        open pow print range repr reversed round set sorted str sum super tuple type vars zip \
+        ConnectionError ExceptionGroup FileNotFoundError ModuleNotFoundError PermissionError \
+        RecursionError TimeoutError",
+    ..ScopeTable::COMMON
 };

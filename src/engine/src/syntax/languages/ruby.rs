@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::scope::ScopeTable;
 
 pub static RUBY: Language = Language {
     files: &["*.rb", "*.rake", "*.gemspec", "gemfile", "rakefile"],
@@ -36,6 +37,26 @@ pub static RUBY: Language = Language {
         ],
         wrappers: &["body_statement", "then"],
         strings: &["string", "heredoc_body"],
+        scope: Some(&SCOPE),
         ..Grammar::of(loader!("ruby", tree_sitter_ruby::LANGUAGE))
     }),
+};
+
+const SCOPE: ScopeTable = ScopeTable {
+    names: "identifier constant hash_key_symbol",
+    members: "instance_variable",
+    member_marks: ". ::",
+    labels: "pair.key",
+    items: "method.name singleton_method.name class.name module.name",
+    variables: "assignment.left method_parameters block_parameters lambda_parameters \
+        optional_parameter.name keyword_parameter.name splat_parameter.name \
+        hash_splat_parameter.name block_parameter.name exception_variable for.pattern",
+    assignments: "operator_assignment.left",
+    patterns: "left_assignment_list destructured_parameter call.method",
+    functions: "method singleton_method lambda",
+    classes: "class module",
+    blocks: "do_block block",
+    has_implicit_self: true,
+    sees_other_files: true,
+    ..ScopeTable::COMMON
 };

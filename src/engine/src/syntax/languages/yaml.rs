@@ -12,7 +12,8 @@ pub static YAML: Language = Language {
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {
         rows: &[key("block_mapping_pair flow_pair", "key")],
-        wrappers: &["document", "block_node", "block_mapping", "block_sequence"],
+        wrappers: &["block_node", "block_mapping", "block_sequence"],
+        document: Some("document"),
         strings: &["block_scalar"],
         ..Grammar::of(loader!("yaml", tree_sitter_yaml::LANGUAGE))
     }),
