@@ -55,6 +55,12 @@ pub enum RuleId {
     Otherwise,
     /// A person chose the text.
     Chosen,
+    /// Both sides changed a list that is written on one line.
+    InlineLists,
+    /// One side indented lines that the other edited.
+    WrappedCode,
+    /// Both sides moved the place in a source file that a line refers to.
+    LineNumbers,
 }
 
 impl RuleId {
@@ -72,6 +78,9 @@ impl RuleId {
             Self::Keys => "keys",
             Self::Sections => "sections",
             Self::Neighbours => "neighbours",
+            Self::InlineLists => "inline-lists",
+            Self::WrappedCode => "wrapped-code",
+            Self::LineNumbers => "line-numbers",
             Self::SameLine => "same-line",
             Self::ListItems => "list-items",
             Self::BothAdded => "both-added",

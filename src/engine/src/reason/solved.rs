@@ -54,6 +54,13 @@ pub enum RuleAction {
     MergedKeys,
     MergedSections,
     KeptNeighbouringChanges,
+    MergedInlineList,
+    EditedIndentedLines {
+        indenter: Side,
+    },
+    MovedLineNumber {
+        file: Excerpt,
+    },
     KeptEditsOfOneLine,
     KeptListItems,
     PutOurAdditionFirst,
@@ -88,6 +95,9 @@ impl RuleAction {
             Self::MergedKeys => RuleId::Keys,
             Self::MergedSections => RuleId::Sections,
             Self::KeptNeighbouringChanges => RuleId::Neighbours,
+            Self::MergedInlineList => RuleId::InlineLists,
+            Self::EditedIndentedLines { .. } => RuleId::WrappedCode,
+            Self::MovedLineNumber { .. } => RuleId::LineNumbers,
             Self::KeptEditsOfOneLine => RuleId::SameLine,
             Self::KeptListItems => RuleId::ListItems,
             Self::PutOurAdditionFirst => RuleId::BothAdded,
@@ -110,6 +120,8 @@ pub enum Doubt {
     DeletedLinesWereEdited { editor: Side },
     /// An edit was made for code that now stands somewhere else.
     MayNotFitNewPlace,
+    /// This side wrote a comment on or above the line, which may say why it wants its version.
+    VersionHasComment { author: Side },
     /// A bullet that is kept unreleased resembles a line of the new release.
     BulletAlreadyReleased,
     /// One side moved a line of the hunk, and the other side's change may have to follow it.

@@ -35,6 +35,8 @@ pub enum Unsolved {
         from: Excerpt,
         to: Excerpt,
     },
+    /// The version names a release, as in a heading or a `@since` note, and is no choice of one.
+    VersionIsLabel,
     /// Neither of the two new versions is higher.
     VersionsHaveNoOrder,
     /// The versions have different suffixes, such as `-alpine` and `-slim`.
@@ -52,6 +54,8 @@ pub enum Unsolved {
     AddedAsCommentAndAsCode,
     /// One side adds lines below a line that the other made the last of its list or block.
     AddsPastEndOfList,
+    /// The merged list would have a positional item after one with a name or a default value.
+    PositionalAfterNamed,
     /// The sides disagree on the order of the entries that both have.
     DifferentOrders,
     /// Both sides removed this entry, and each added another of its kind.

@@ -71,6 +71,15 @@ fn action(action: &RuleAction) -> String {
         MergedKeys => "merged the entries of both sides by key".into(),
         MergedSections => "merged the sections and bullets of both sides".into(),
         KeptNeighbouringChanges => "the sides changed neighbouring lines: kept both changes".into(),
+        MergedInlineList => "both sides changed one list: merged it item by item".into(),
+        EditedIndentedLines { indenter } => format!(
+            "{} indented these lines: made the edit of {} in them",
+            label(*indenter),
+            label(indenter.other())
+        ),
+        MovedLineNumber { file } => {
+            format!("both sides changed a line number in {file}: moved it by both amounts")
+        }
         KeptEditsOfOneLine => "the sides edited different tokens: kept both edits".into(),
         KeptListItems => "kept the items of both sides".into(),
         PutOurAdditionFirst => format!(
@@ -105,6 +114,12 @@ fn doubt(doubt: &Doubt) -> String {
         OrderMayMatter => "their order may matter".into(),
         DeletedLinesWereEdited { editor } => format!("{} edited them", label(*editor)),
         MayNotFitNewPlace => "it may not fit there".into(),
+        VersionHasComment { author } => {
+            format!(
+                "{} wrote a comment that may pin its version",
+                label(*author)
+            )
+        }
         BulletAlreadyReleased => "the release seems to list one of them already".into(),
         LineMovedAway { mover, line } => format!("{} moved {line} elsewhere", label(*mover)),
         RemovedPhraseReturns { adder, phrase } => format!(
@@ -175,6 +190,7 @@ fn unsolved(why: &Unsolved) -> String {
             "{} did not raise the version: {from} became {to}",
             label(*side)
         ),
+        VersionIsLabel => "each side names a different release in a heading, label or note".into(),
         VersionsHaveNoOrder => "the two versions have no order".into(),
         DifferentVersionVariants => "the sides chose different variants of a version".into(),
         DifferentRangeOperators => "the sides chose different kinds of range".into(),
@@ -190,6 +206,10 @@ fn unsolved(why: &Unsolved) -> String {
             "one side added as a comment what the other added as code".into()
         }
         AddsPastEndOfList => "one side adds to a list or block that the other has ended".into(),
+        PositionalAfterNamed => {
+            "one side's positional item would follow one that the other gave a name or a default"
+                .into()
+        }
         DifferentOrders => "the sides put the same entries in different orders".into(),
         EntryReplacedTwice { name } => format!("each side replaced {name} with something else"),
         EntryAddedDifferently { name } => {

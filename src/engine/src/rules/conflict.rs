@@ -107,6 +107,12 @@ impl<'a> LineConflict<'a> {
             .any(|(outline, range)| (range.start..=range.end).any(|line| outline.is_verbatim(line)))
     }
 
+    /// Whether each version has exactly one line.
+    pub fn is_one_line(&self) -> bool {
+        let versions = self.span.as_ref().into_array();
+        versions.iter().all(|lines| lines.len() == 1)
+    }
+
     /// Whether any version has a line of more than [`MAX_LINE_BYTES`].
     pub fn has_overlong_line(&self) -> bool {
         let versions = self.lines().into_array();

@@ -23,7 +23,9 @@ mod entries;
 mod examples;
 mod formatting;
 mod higher_version;
+mod inline_lists;
 mod input;
+mod line_numbers;
 mod moved_code;
 mod neighbours;
 mod pipeline;
@@ -32,6 +34,7 @@ mod same_line;
 mod segment;
 mod token_merge;
 mod translation;
+mod wrapped_code;
 
 pub use input::MergeInput;
 pub use proposal::Declined;
@@ -54,12 +57,15 @@ const CONFLICT_RULES: &[(RuleId, ConflictRule)] = &[
     (RuleId::Deletions, deletions::apply),
     (RuleId::HigherVersion, higher_version::apply),
     (RuleId::CopyrightYear, copyright_year::apply),
+    (RuleId::LineNumbers, line_numbers::apply),
     (RuleId::Translation, translation::apply),
     (RuleId::ContainedEdit, contained_edit::apply),
+    (RuleId::WrappedCode, wrapped_code::apply),
     (RuleId::Imports, entries::imports),
     (RuleId::Declarations, entries::declarations),
     (RuleId::Keys, entries::keys),
     (RuleId::Sections, entries::sections),
+    (RuleId::InlineLists, inline_lists::apply),
     (RuleId::Neighbours, neighbours::apply),
     (RuleId::SameLine, same_line::apply),
     (RuleId::ListItems, entries::list_items),

@@ -1,8 +1,8 @@
 //! Runs the rules over a file.
 //!
 //! 1. The file is merged by lines, and each conflict is offered to the rules.
-//! 2. A conflict that has no sure proposal is widened to whole entries, such as whole functions,
-//!    and offered to the rules for entries again.
+//! 2. A conflict that has no sure proposal is widened to a whole indented block, or to whole
+//!    entries such as functions, and offered to the rules for those again.
 //! 3. Proposals that the rest of the file puts in doubt become suggestions.
 //! 4. The rules that look at the whole file run.
 //! 5. Each conflict that stays is narrowed to the lines that both sides changed.
@@ -10,10 +10,11 @@
 use super::segment::{covering_span, replace_segments};
 use super::{
     FILE_RULES, LineConflict, MergeInput, Proposal, Replacement, RuleResult, Segment, doubts,
-    entries, neighbours,
+    entries, neighbours, wrapped_code,
 };
 use crate::RuleId;
 use crate::diff3::{RegionKind, Span};
+use crate::syntax::words;
 
 /// Widening a conflict can take in a part of another entry, which calls for widening it again.
 /// After this many rounds, the versions are taken to have no entries in common.
@@ -86,8 +87,38 @@ impl LineConflict<'_> {
                 kind => Segment::clean(kind, region.lines),
             });
         }
+        self.retry_as_wrapped_code(&mut segments);
         self.retry_as_whole_entries(&mut segments);
         segments
+    }
+
+    /// When a side indents a block, the line merge matches its blank lines and closing brackets by
+    /// chance, and cuts it into pieces. This offers such pieces to `wrapped-code` together.
+    fn retry_as_wrapped_code(&self, segments: &mut Vec<Segment>) {
+        if !self.file.settings.allows(RuleId::WrappedCode) {
+            return;
+        }
+        let is_firm_match = |segment: &Segment| {
+            let text = self.file.texts.base.slice(segment.span.base.clone());
+            segment.kind == RegionKind::Unchanged && words(text).next().is_some()
+        };
+        let mut replacements = Vec::new();
+        for pieces in segments.split(is_firm_match) {
+            if let [first, .., last] = pieces
+                && pieces.iter().any(Segment::lacks_sure_proposal)
+            {
+                let whole = self.part(Span::between(first.span.starts(), last.span.ends()));
+                if whole.check_mergeable().is_ok()
+                    && let Ok(proposal) = wrapped_code::apply(&whole)
+                {
+                    let span = whole.span;
+                    replacements.push(Replacement { span, proposal });
+                }
+            }
+        }
+        for replacement in replacements {
+            replace_segments(segments, replacement);
+        }
     }
 
     fn retry_as_whole_entries(&self, segments: &mut Vec<Segment>) {

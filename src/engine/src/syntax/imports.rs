@@ -55,6 +55,28 @@ impl<'a> ImportList<'a> {
         })
     }
 
+    /// Splits a path such as `use a::b::C;` as an item of `outer`, such as `use a::{b::C, d};`. It
+    /// gives `None` unless the path is longer than that of `outer`, which has a similar item.
+    pub fn parse_as_item_of(text: &'a [u8], outer: &ImportList) -> Option<Self> {
+        let path = outer
+            .head
+            .strip_suffix(b"{")
+            .filter(|path| path.ends_with(b"::"))?;
+        let rest = text.strip_prefix(path)?;
+        let (first_name, _) = rest.split_once_str("::")?;
+        let mut first_names = outer.items.iter().filter_map(|item| words(item).next());
+        if !first_names.any(|name| name == first_name) {
+            return None;
+        }
+        let (item, tail) = rest.split_at(rest.rfind_byte(b';').unwrap_or(rest.len()));
+        Some(Self {
+            head: &text[..path.len()],
+            items: vec![item],
+            tail,
+            brackets: Brackets::Needed,
+        })
+    }
+
     /// The import without its items and its layout. It is equal for two imports from one module.
     pub fn module(&self) -> Vec<u8> {
         let mut module = without_space(&[self.head, self.tail].concat());

@@ -70,7 +70,7 @@ pub fn requirements(text: &Text) -> Outline {
 
 /// The package's name, and its environment marker, such as `; python_version < "3.9"`. A package
 /// may be listed once for each marker.
-fn requirement_key(line: &[u8]) -> Vec<u8> {
+pub(super) fn requirement_key(line: &[u8]) -> Vec<u8> {
     let mut key = up_to(line, b"=<>!~[;@ \t#")
         .to_ascii_lowercase()
         .replace("_", "-");

@@ -1,6 +1,7 @@
 //! The table of facts that describes a file format. The tables themselves are in `languages/`.
 
 use super::grammar::Grammar;
+use super::lists::Lists;
 use super::outline::Outline;
 use crate::text::Text;
 
@@ -14,6 +15,7 @@ pub struct Language {
     pub comments: &'static [&'static str],
     /// The characters that quote a string.
     pub quotes: &'static [u8],
+    pub lists: Lists,
     /// Whether a change of indentation can change the meaning, as in Python.
     pub indentation_matters: bool,
     pub fixed_lines: FixedLines,
@@ -59,11 +61,10 @@ pub struct FixedLines {
 }
 
 impl FixedLines {
-    /// What applies unless a language says otherwise. A line that starts with `!` is an exception
-    /// to the patterns above it, as in `.gitignore` or a list of globs.
+    /// What applies unless a language says otherwise: any line can go anywhere.
     pub const COMMON: Self = Self {
         first: &[],
-        last: &["!"],
+        last: &[],
         labels: &[],
     };
 }

@@ -8,6 +8,7 @@ use super::language::{Language, Structure};
 use super::limits::{MAX_KEPT_TREE_BYTES, NoOutline, check_nesting, check_size};
 use super::outline::{Outline, mark_shared_keys};
 use super::parse::SyntaxTree;
+use super::sets::key_set_items;
 use super::tree::read_outline;
 use crate::Sides;
 use crate::text::Text;
@@ -94,6 +95,7 @@ impl Outliner {
             }
             _ => return Err(NoOutline::UnknownFormat),
         };
+        key_set_items(self.language, text, &mut outline.entries, &mut Vec::new());
         mark_shared_keys(&mut outline.entries);
         Ok(outline)
     }

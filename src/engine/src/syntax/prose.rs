@@ -188,7 +188,9 @@ impl<'a> ProseScanner<'a> {
         let first_line = self.text.line(start);
         let mut entry = match link_label(first_line) {
             Some(label) => Entry::new(Role::Key, label, start..end),
-            None if is_bullet(first_line) => Entry::new(Role::Bullet, b"", start..end),
+            None if is_bullet(first_line) || starts_log_entry(first_line) => {
+                Entry::new(Role::Bullet, b"", start..end)
+            }
             None => Entry::new(Role::Ordered, b"", start..end),
         };
         entry.children = self.inner_bullets(start + 1..end);
@@ -294,6 +296,14 @@ fn is_bullet(line: &[u8]) -> bool {
     matches!(
         line.trim_ascii_start(),
         [b'-' | b'*' | b'+', b' ' | b'\t', ..]
+    )
+}
+
+/// Whether the line is like `2024-05-03  Name  <address>`, as in a GNU ChangeLog.
+fn starts_log_entry(line: &[u8]) -> bool {
+    matches!(
+        line.trim_ascii_end(),
+        [b'1' | b'2', _, _, _, b'-', _, _, b'-', _, _, b' ', .., b'>']
     )
 }
 

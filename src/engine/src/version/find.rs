@@ -11,6 +11,15 @@ use super::qualifier::{Qualifier, parse_number};
 const MAX_BYTES: usize = 128;
 /// The keys with which CI services choose the system that a job runs on.
 const IMAGE_KEYS: [&str; 4] = ["image", "image_family", "vmImage", "runs-on"];
+/// How the keys of build and patch numbers end, in lower case and without punctuation.
+const COUNTER_KEYS: [&str; 6] = [
+    "buildnumber",
+    "currentprojectversion",
+    "patchversion",
+    "versionbuild",
+    "versioncode",
+    "versionpatch",
+];
 
 impl Version {
     /// Every version in `text`. A version has at least two dotted numbers, or a `v` before one.
@@ -83,6 +92,24 @@ impl Version {
             qualifiers: vec![Qualifier::Word(flavour)],
         };
         Some((start..line.len(), version))
+    }
+
+    /// The number that ends a line such as `versionCode = 412`. Its key must say that it counts builds
+    /// or patches: other numbers, such as the version of a schema, each stand for a change of their own.
+    pub fn find_counter(line: &[u8]) -> Option<(Range<usize>, Self)> {
+        let end = line
+            .trim_end_with(|character| !character.is_alphanumeric())
+            .len();
+        let start = line[..end]
+            .trim_end_with(|character| character.is_ascii_digit())
+            .len();
+        let mut key = line[..start].to_ascii_lowercase();
+        key.retain(u8::is_ascii_alphabetic);
+        let is_own_word = !line[..start].last()?.is_ascii_alphanumeric();
+        if !is_own_word || !COUNTER_KEYS.iter().any(|known| key.ends_with_str(known)) {
+            return None;
+        }
+        Some((start..end, Self::parse(&line[start..end])?))
     }
 
     fn is_dotted(&self) -> bool {

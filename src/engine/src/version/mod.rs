@@ -4,12 +4,14 @@
 //! its lock file always agree on which version is higher. For example, these are in rising order:
 //! `1.0.dev1`, `1.0a1`, `1.0.0-beta`, `1.0-rc.1`, `1.0`, `1.0.post1`, `1.10`.
 
+mod date;
 mod find;
 mod qualifier;
 
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
+pub use date::Date;
 pub use find::names_an_image;
 use qualifier::{Qualifier, parse_number};
 

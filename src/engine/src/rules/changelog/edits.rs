@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::sections::{
-    bullets_directly_in, find_unreleased, names_a_version, top_levels, with_subsections,
+    UnreleasedSection, bullets, bullets_directly_in, find_unreleased, names_a_version,
+    sibling_lists, with_subsections,
 };
 use crate::diff3::Span;
 use crate::rules::MergeInput;
@@ -55,7 +56,8 @@ impl<'a> ChangelogEdits<'a> {
         let release = find_release(
             outlines.side(releaser),
             releaser_text,
-            &in_base.other_keys(),
+            &in_base,
+            &file.texts.base,
         )?;
         // A heading such as "2.0.0 (unreleased)" cannot be used again once that version is out.
         if release.unreleased.is_none() && names_a_version(adder_unreleased) {
@@ -104,19 +106,34 @@ impl BulletGroup<'_> {
     }
 }
 
-/// Finds the releases at the top of a changelog whose keys are not among the `old_keys`.
+/// Finds the releases at the top of a changelog that the base does not have.
+///
+/// A new section is a release if its heading has a number, which may be a version, a date or a
+/// build. With any other name, it must have taken over bullets that were unreleased.
 fn find_release<'a>(
     outline: &'a Outline,
     text: &Text,
-    old_keys: &HashSet<&str>,
+    in_base: &UnreleasedSection,
+    base_text: &Text,
 ) -> Option<NewRelease<'a>> {
+    let old_keys = in_base.other_keys();
+    let unreleased_bullets: HashSet<_> = bullets(in_base.section)
+        .map(|bullet| base_text.slice(bullet.lines.clone()))
+        .collect();
+    let was_unreleased =
+        |bullet: &Entry| unreleased_bullets.contains(text.slice(bullet.lines.clone()));
     let is_new_release = |entry: &Entry| {
         entry.role == Role::Section
             && !old_keys.contains(entry.key.as_str())
             && !entry.is_unreleased(text)
-            && names_a_version(entry)
+            && (entry
+                .name
+                .contains(|character: char| character.is_ascii_digit())
+                || bullets(entry).any(was_unreleased))
     };
-    let siblings = top_levels(outline).find(|siblings| siblings.iter().any(is_new_release))?;
+    let siblings = sibling_lists(outline, in_base.is_under_title)
+        .into_iter()
+        .find(|siblings| siblings.iter().any(is_new_release))?;
     let mut sections = siblings
         .iter()
         .filter(|entry| entry.role == Role::Section)

@@ -12,6 +12,8 @@ use crate::version::Version;
 pub struct UnreleasedSection<'a> {
     pub section: &'a Entry,
     siblings: &'a [Entry],
+    /// Whether it is under a title, and not at the top level.
+    pub is_under_title: bool,
 }
 
 impl UnreleasedSection<'_> {
@@ -23,19 +25,31 @@ impl UnreleasedSection<'_> {
 }
 
 pub fn find_unreleased<'a>(outline: &'a Outline, text: &Text) -> Option<UnreleasedSection<'a>> {
-    top_levels(outline).find_map(|siblings| {
-        let section = siblings.iter().find(|entry| entry.is_unreleased(text))?;
-        Some(UnreleasedSection { section, siblings })
+    [false, true].into_iter().find_map(|is_under_title| {
+        sibling_lists(outline, is_under_title)
+            .into_iter()
+            .find_map(|siblings| {
+                let section = siblings.iter().find(|entry| entry.is_unreleased(text))?;
+                Some(UnreleasedSection {
+                    section,
+                    siblings,
+                    is_under_title,
+                })
+            })
     })
 }
 
-/// The lists of entries in which releases can be: the top level, and the level under each title.
-pub fn top_levels(outline: &Outline) -> impl Iterator<Item = &[Entry]> {
-    let under_titles = outline
-        .entries
-        .iter()
-        .map(|title| title.children.as_slice());
-    once(outline.entries.as_slice()).chain(under_titles)
+/// The lists of entries in which releases can be: the top level, or the level under each title.
+pub fn sibling_lists(outline: &Outline, is_under_title: bool) -> Vec<&[Entry]> {
+    if is_under_title {
+        outline
+            .entries
+            .iter()
+            .map(|title| title.children.as_slice())
+            .collect()
+    } else {
+        vec![&outline.entries]
+    }
 }
 
 pub fn names_a_version(section: &Entry) -> bool {

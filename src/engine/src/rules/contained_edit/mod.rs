@@ -11,6 +11,7 @@
 //! two layouts.
 
 mod another_value;
+mod containers;
 
 use std::collections::HashSet;
 
@@ -20,6 +21,7 @@ use crate::diff::distance;
 use crate::reason::RuleAction;
 use crate::text::without_space;
 use another_value::makes_another_value;
+use containers::moves_addition;
 
 pub fn apply(conflict: &LineConflict) -> RuleResult {
     let pieces = conflict
@@ -49,7 +51,10 @@ pub fn apply(conflict: &LineConflict) -> RuleResult {
     if difference == 0 {
         return Ok(Proposal::new(RuleAction::KeptSameEdit, text));
     }
-    if keeps_a_changed_line(conflict, larger) || makes_another_value(conflict, larger) {
+    if keeps_a_changed_line(conflict, larger)
+        || makes_another_value(conflict, larger)
+        || moves_addition(conflict, larger)
+    {
         return Err(Declined::NotApplicable);
     }
     Ok(Proposal::new(RuleAction::KeptLargerEdit { larger }, text))

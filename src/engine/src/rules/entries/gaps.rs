@@ -20,9 +20,9 @@ pub struct Gaps<'a> {
     /// The gap before each member, and the one after the last. The first and the last gap include
     /// the blank lines just outside the conflict.
     gaps: Sides<Vec<&'a [u8]>>,
-    /// How many blank lines our version has just above the conflict.
+    /// How many blank lines the merged file has just above the conflict.
     blank_above: usize,
-    /// How many blank lines our version has just below the conflict.
+    /// How many blank lines the merged file has just below the conflict.
     blank_below: usize,
 }
 
@@ -33,11 +33,14 @@ impl<'a> Gaps<'a> {
             .as_ref()
             .zip(members.texts.as_ref())
             .zip(conflict.span.as_ref());
+        let texts = members.texts.as_ref();
+        let above = texts.zip(conflict.span.starts());
+        let below = texts.zip(conflict.span.ends());
         Self {
             members,
             gaps: versions.map(|((list, text), lines)| gaps_around(list, text, lines)),
-            blank_above: count_blank_above(&members.texts.ours, conflict.span.ours.start),
-            blank_below: count_blank_below(&members.texts.ours, conflict.span.ours.end),
+            blank_above: merged_count(above.map(|(text, start)| count_blank_above(text, start))),
+            blank_below: merged_count(below.map(|(text, end)| count_blank_below(text, end))),
         }
     }
 
@@ -79,15 +82,24 @@ impl<'a> Gaps<'a> {
         match (above, below) {
             (None, _) => self.merged_gap(after_above),
             (_, None) => self.merged_gap(before_below),
-            (Some(_), Some(below)) => {
+            (Some(above), Some(below)) => {
+                let are_imports = self.is_import(above) && self.is_import(below);
                 let known = [after_above, before_below]
                     .into_iter()
-                    .filter_map(|gap| self.gap_between_siblings(gap));
+                    .filter_map(|gap| self.gap_between_siblings(gap, are_imports));
                 known
                     .min_by_key(|gap| gap.len())
                     .or_else(|| self.usual_gap_before(below))
             }
         }
+    }
+
+    fn is_import(&self, id: MemberId) -> bool {
+        let versions = self.members.versions(id);
+        versions
+            .ours
+            .or(versions.theirs)
+            .is_some_and(|member| member.entry.role == Role::Import)
     }
 
     /// Merges the versions of a gap. Where both sides changed it, ours is kept.
@@ -100,11 +112,22 @@ impl<'a> Gaps<'a> {
         gaps.trivial().flatten().or(gaps.ours).or(gaps.theirs)
     }
 
-    /// Like [`Self::merged_gap`], but without the gaps at either end of the container, which say
-    /// nothing about the gaps between its entries.
-    fn gap_between_siblings(&self, indexes: GapIndexes) -> Option<&'a [u8]> {
-        let inner = indexes.zip(self.members.runs.as_ref()).map(|(index, run)| {
-            index.filter(|index| (1..run.siblings.len()).contains(&(run.range.start + index)))
+    /// Like [`Self::merged_gap`], but without the gaps at either end of the container and under a
+    /// comment, which say nothing about the gaps between its entries. Nor does the gap after the last
+    /// import say anything about the gap between two imports.
+    fn gap_between_siblings(&self, indexes: GapIndexes, only_imports: bool) -> Option<&'a [u8]> {
+        let versions = self.members.runs.as_ref().zip(self.members.lists.as_ref());
+        let inner = indexes.zip(versions).map(|(index, (run, list))| {
+            let index = index?;
+            let is_under_comment = list
+                .get(index)
+                .is_some_and(|below| below.lines != below.entry.lines);
+            let above = run
+                .siblings
+                .get((run.range.start + index).checked_sub(1)?)?;
+            let below = run.siblings.get(run.range.start + index)?;
+            let are_imports = above.role == Role::Import && below.role == Role::Import;
+            (!is_under_comment && (are_imports || !only_imports)).then_some(index)
         });
         self.merged_gap(inner)
     }
@@ -128,11 +151,16 @@ fn gaps_around<'a>(members: &[Member], text: &Text<'a>, conflict: &Range<usize>)
     let mut gaps = Vec::new();
     let mut start = conflict.start - count_blank_above(text, conflict.start);
     for member in members {
-        gaps.push(text.slice(start..member.entry.lines.start));
-        start = member.entry.lines.end;
+        gaps.push(text.slice(start..member.lines.start));
+        start = member.lines.end;
     }
     gaps.push(text.slice(start..conflict.end + count_blank_below(text, conflict.end)));
     gaps
+}
+
+/// The blank lines outside the conflict can come from a clean change of either side.
+fn merged_count(counts: Sides<usize>) -> usize {
+    counts.trivial().unwrap_or(counts.ours.max(counts.theirs))
 }
 
 fn count_blank_above(text: &Text, start: usize) -> usize {

@@ -34,12 +34,20 @@ pub fn entry_keys(runs: &Sides<SiblingRun>, texts: &Sides<Text>) -> Sides<Vec<Op
     } else {
         ImportStyle::Lists
     };
-    let candidates = versions.map(|(run, text)| {
-        run.entries()
-            .iter()
-            .map(|entry| candidate_key(entry, text, style))
-            .collect::<Vec<_>>()
+    let lists = versions.map(|(run, text)| {
+        let entries = run.entries().iter();
+        Vec::from_iter(entries.filter_map(|entry| import_list(entry, text)))
     });
+    let candidates = versions
+        .zip(lists.as_ref())
+        .map(|((run, text), own_lists)| {
+            let mut keys = Vec::new();
+            for entry in run.entries() {
+                let key = key_of_outer_list(entry, text, own_lists, &lists);
+                keys.push(key.unwrap_or_else(|| candidate_key(entry, text, style)));
+            }
+            keys
+        });
     let usable = usable_keys(runs, &candidates);
     candidates.as_ref().map(|keys| {
         keys.iter()
@@ -83,6 +91,29 @@ fn import_list<'a>(entry: &Entry, text: &Text<'a>) -> Option<ImportList<'a>> {
         return None;
     }
     ImportList::parse(text.slice(entry.head..entry.lines.end))
+}
+
+/// `use a::b::C;` goes by `a` if another version has `use a::{b::C, d};` in its place.
+fn key_of_outer_list(
+    entry: &Entry,
+    text: &Text,
+    own_lists: &[ImportList],
+    all_lists: &Sides<Vec<ImportList>>,
+) -> Option<CandidateKey> {
+    if entry.role != Role::Import || own_lists.len() > NEARBY_SIBLINGS {
+        return None;
+    }
+    let written = text.slice(entry.head..entry.lines.end);
+    let mut lists = all_lists.as_ref().into_array().into_iter().flatten();
+    let as_item = lists.find_map(|outer| ImportList::parse_as_item_of(written, outer))?;
+    // With a second import under that module, the list was split and did not shrink.
+    let under_module = own_lists
+        .iter()
+        .filter(|own| own.head.starts_with(as_item.head));
+    (under_module.count() == 1).then(|| CandidateKey {
+        text: as_item.module(),
+        is_enough: true,
+    })
 }
 
 fn candidate_key(entry: &Entry, text: &Text, style: ImportStyle) -> CandidateKey {

@@ -4,6 +4,7 @@
 //! the place of a similar one counts as the same entry, renamed or edited.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use super::commas::without_comma;
 use super::identity::entry_keys;
@@ -22,6 +23,8 @@ pub struct MemberId(usize);
 pub struct Member<'a> {
     pub id: MemberId,
     pub entry: &'a Entry,
+    /// The entry's lines, without a comment that is above the conflict.
+    pub lines: Range<usize>,
     pub text: &'a [u8],
     /// The text without a comma at its end, which depends only on its place in the list.
     pub without_comma: Vec<u8>,
@@ -59,9 +62,11 @@ impl<'a> Members<'a> {
         let versions = runs
             .as_ref()
             .zip(texts.as_ref())
-            .zip(entry_keys(runs, texts));
-        let mut lists =
-            versions.map(|((run, text), keys)| members_of(language, run, text, keys, &mut ids));
+            .zip(entry_keys(runs, texts))
+            .zip(conflict.span.starts());
+        let mut lists = versions.map(|(((run, text), keys), first_line)| {
+            members_of(language, run, text, first_line, keys, &mut ids)
+        });
         follow_renames(&lists.base, &mut lists.ours);
         follow_renames(&lists.base, &mut lists.theirs);
         let places = places_by_id(&lists);
@@ -120,13 +125,15 @@ fn members_of<'a>(
     language: &Language,
     run: &SiblingRun<'a>,
     text: &Text<'a>,
+    first_line: usize,
     keys: Vec<Option<Vec<u8>>>,
     ids: &mut KnownIds,
 ) -> Vec<Member<'a>> {
     let mut copies: HashMap<MatchedBy, usize> = HashMap::new();
     let mut members = Vec::new();
     for (entry, key) in run.entries().iter().zip(keys) {
-        let text = text.slice(entry.lines.clone());
+        let lines = entry.lines.start.max(first_line)..entry.lines.end;
+        let text = text.slice(lines.clone());
         let without_comma = without_comma(language, text);
         let is_unordered = match entry.role {
             Role::Ordered => false,
@@ -145,6 +152,7 @@ fn members_of<'a>(
         members.push(Member {
             id,
             entry,
+            lines,
             text,
             without_comma,
             is_unordered,

@@ -62,23 +62,26 @@
 mod additions;
 mod commas;
 mod gaps;
+mod heading_comment;
 mod identity;
 mod import_list;
+mod import_waivers;
 mod layout;
 mod members;
 mod one_entry;
 mod order;
 mod precedence;
+mod release_order;
 mod runs;
 mod sorting;
 
 use std::collections::HashSet;
 
 use super::{Declined, LineConflict, Proposal, RuleResult};
-use crate::audit::Waiver;
 use crate::reason::{Doubt, RuleAction, Unsolved};
 use crate::syntax::{Family, Role, SiblingRun, words};
 use crate::{RuleId, Side, Sides};
+use import_waivers::import_waivers;
 use layout::MergedEntry;
 use members::Members;
 use runs::sibling_runs;
@@ -112,13 +115,27 @@ pub fn any_enabled_rule(conflict: &LineConflict) -> RuleResult {
 
 /// Merges a conflict that consists of whole entries, if the rule for their kind `is_wanted`.
 fn merge_if(conflict: &LineConflict, is_wanted: impl Fn(RuleId) -> bool) -> RuleResult {
-    let runs = sibling_runs(conflict).ok_or(Declined::NotApplicable)?;
+    let mut runs = sibling_runs(conflict).ok_or(Declined::NotApplicable)?;
     let action = action_for(&runs);
     if !is_wanted(action.rule()) || towards_whole_entries(conflict).as_ref() != Some(&conflict.span)
     {
         return Err(Declined::NotApplicable);
     }
-    let members = Members::identify(conflict, &runs);
+    let Some(below) = heading_comment::lines_below_heading(conflict, &mut runs) else {
+        return merge_runs(conflict, &runs, action);
+    };
+    let heading = conflict
+        .file
+        .texts
+        .ours
+        .slice(conflict.span.ours.start..below.ours.start);
+    let mut proposal = merge_runs(&conflict.part(below), &runs, action)?;
+    proposal.text = [heading, &proposal.text].concat();
+    Ok(proposal)
+}
+
+fn merge_runs(conflict: &LineConflict, runs: &Sides<SiblingRun>, action: RuleAction) -> RuleResult {
+    let members = Members::identify(conflict, runs);
     if let Some(proposal) = one_entry::fill_empty_braces(conflict, &members) {
         return Ok(proposal);
     }
@@ -192,15 +209,7 @@ fn merge_members(conflict: &LineConflict, members: &Members, action: RuleAction)
     proposal.text = layout::join(conflict, members, merged);
 
     if rule == RuleId::Imports {
-        // The order of imports is free, so the audit need only count them.
-        let imports = members
-            .lists
-            .theirs
-            .iter()
-            .filter(|member| member.entry.role == Role::Import);
-        proposal
-            .waivers
-            .extend(imports.map(|import| Waiver::Moved(import.text.to_vec())));
+        proposal.waivers.extend(import_waivers(members));
     }
     Ok(proposal)
 }

@@ -35,7 +35,7 @@ pub fn merge(conflict: &LineConflict, members: &Members, id: MemberId) -> RuleRe
     let lines = versions
         .zip(conflict.span.starts())
         .map(|(member, start)| match member {
-            Some(member) => member.entry.lines.clone(),
+            Some(member) => member.lines.clone(),
             None => start..start,
         });
     let part = conflict.part(lines);

@@ -127,7 +127,7 @@ fn only_theirs_continues_group(members: &Members, our: &Member, their: &Member) 
 }
 
 fn touches_line_above(member: &Member, text: &Text) -> bool {
-    let start = member.entry.lines.start;
+    let start = member.lines.start;
     start > 0 && !text.line(start - 1).trim_ascii().is_empty()
 }
 

@@ -25,11 +25,11 @@ pub fn precedence(members: &Members, member: &Member, side: Side) -> Precedence 
     let entry = member.entry;
     let run = members.runs.side(side);
     let first_line = members.texts.side(side).line(entry.head).trim_ascii();
-    if entry.lines.start == 0 && member.text.starts_with(b"#!/") {
+    if member.lines.start == 0 && member.text.starts_with(b"#!/") {
         Precedence::Shebang
     } else if must_be_last(members.language, entry, first_line, run) {
         Precedence::Last
-    } else if opens_file(entry, run)
+    } else if opens_file(member, run)
         || starts_with_any(first_line, members.language.fixed_lines.first)
     {
         Precedence::Header
@@ -61,8 +61,9 @@ fn must_be_last(language: &Language, entry: &Entry, first_line: &[u8], run: &Sib
 
 /// Whether the entry is among the comments and statements that a file starts with, or has the
 /// file's first comment attached to it.
-fn opens_file(entry: &Entry, run: &SiblingRun) -> bool {
-    let has_first_comment = entry.lines.start == 0 && entry.head > 0;
+fn opens_file(member: &Member, run: &SiblingRun) -> bool {
+    let entry = member.entry;
+    let has_first_comment = member.lines.start == 0 && entry.head > 0;
     let mut above = run
         .siblings
         .iter()

@@ -6,10 +6,10 @@ use bstr::ByteSlice;
 
 use super::additions::Additions;
 use super::members::{Member, Members};
+use super::release_order::ReleaseOrder;
 use crate::Side;
 use crate::syntax::{Entry, Role};
 use crate::text::Text;
-use crate::version::Version;
 
 /// How many siblings above and below an addition are compared with it. Few lists are sorted
 /// without a fault from top to bottom, so only the entries nearby count.
@@ -26,10 +26,7 @@ pub enum SortOrder {
     IgnoringCase,
     /// By the last quoted string, which is the path in `import a from "b"`.
     LastString,
-    /// By version, as in a changelog. A section with no version is not released yet, so it is the
-    /// newest.
-    NewestFirst,
-    OldestFirst,
+    Releases(ReleaseOrder),
 }
 
 impl SortOrder {
@@ -39,11 +36,7 @@ impl SortOrder {
             Self::Bytes => a.cmp(b),
             Self::IgnoringCase => a.to_ascii_lowercase().cmp(&b.to_ascii_lowercase()),
             Self::LastString => last_string(a).cmp(last_string(b)),
-            Self::NewestFirst => match (first_version(a), first_version(b)) {
-                (Some(a), Some(b)) => b.compare(&a).unwrap_or(Ordering::Equal),
-                (a, b) => a.is_some().cmp(&b.is_some()),
-            },
-            Self::OldestFirst => Self::NewestFirst.compare(b, a),
+            Self::Releases(order) => order.compare(a, b),
         }
     }
 }
@@ -52,11 +45,6 @@ fn last_string(text: &[u8]) -> &[u8] {
     text.rsplit(|byte| matches!(byte, b'"' | b'\''))
         .nth(1)
         .unwrap_or(text)
-}
-
-fn first_version(text: &[u8]) -> Option<Version> {
-    let (_, version) = Version::find_all(text).into_iter().next()?;
-    Some(version)
 }
 
 /// The text that an entry is sorted by.
@@ -74,7 +62,7 @@ pub fn sort_text(entry: &Entry, text: &Text) -> Vec<u8> {
 /// The order that both sides kept around their additions, if there is one.
 pub fn sort_order(members: &Members, additions: &Additions) -> Option<SortOrder> {
     let role = additions.ours.first()?.entry.role;
-    let mut all_added = additions.ours.iter().chain(&additions.theirs);
+    let all_added = additions.ours.iter().chain(&additions.theirs);
     if all_added.clone().any(|member| member.entry.role != role) {
         return None;
     }
@@ -88,14 +76,17 @@ pub fn sort_order(members: &Members, additions: &Additions) -> Option<SortOrder>
             .all(|sample| sample.is_sorted_by(|a, b| order.compare(a, b).is_le()))
     };
 
-    if role == Role::Section && all_added.any(|member| first_version(member.name()).is_some()) {
-        let by_version = [SortOrder::NewestFirst, SortOrder::OldestFirst];
-        return Some(
-            by_version
-                .into_iter()
-                .find(fits)
-                .unwrap_or(SortOrder::NewestFirst),
-        );
+    let by_release = match role {
+        Role::Section => {
+            let added: Vec<_> = all_added.map(|member| member.name()).collect();
+            let all = Side::BOTH.map(|side| headings(members.runs.side(side).siblings));
+            ReleaseOrder::of_sections(&added, &samples, &all)
+        }
+        Role::Bullet => ReleaseOrder::of_dated_bullets(&samples),
+        _ => None,
+    };
+    if let Some(order) = by_release {
+        return Some(SortOrder::Releases(order));
     }
     let needed = if role == Role::Import {
         MIN_SORTED_IMPORTS
@@ -112,6 +103,13 @@ pub fn sort_order(members: &Members, additions: &Additions) -> Option<SortOrder>
     ]
     .into_iter()
     .find(fits)
+}
+
+fn headings(entries: &[Entry]) -> Vec<Vec<u8>> {
+    let sections = entries.iter().filter(|entry| entry.role == Role::Section);
+    sections
+        .map(|section| section.name.clone().into_bytes())
+        .collect()
 }
 
 /// The sort texts of what a side added, and of the nearest siblings in the same group. `None` if

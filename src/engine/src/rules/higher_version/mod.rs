@@ -9,7 +9,9 @@
 //! The rule writes the higher version into all three lines. Whatever else differs between them must
 //! then merge by itself.
 
+mod comments;
 mod compare;
+mod labels;
 mod recognise;
 
 use std::ops::Range;
@@ -19,27 +21,31 @@ use bstr::ByteSlice;
 use super::token_merge::merge_tokens;
 use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::audit::Waiver;
-use crate::reason::{Excerpt, RuleAction, Unsolved};
+use crate::reason::{Doubt, Excerpt, RuleAction, Unsolved};
 use crate::syntax::{Language, words};
+use crate::version::Version;
 use crate::{Side, Sides};
+use comments::wrote_comment;
 use compare::{has_crossed_bounds, higher_side};
+use labels::is_label;
 use recognise::{is_meant_as_version, versions_in};
 
 /// A shorter run of hexadecimal digits may be a number or a word instead of a hash.
 const MIN_HASH_DIGITS: usize = 12;
 
 pub fn apply(conflict: &LineConflict) -> RuleResult {
-    let is_one_line = conflict
-        .span
-        .as_ref()
-        .into_array()
-        .iter()
-        .all(|lines| lines.len() == 1);
-    if !is_one_line || conflict.has_overlong_line() {
+    if !conflict.is_one_line()
+        || conflict.has_overlong_line()
+        || is_patch_of_other_release(conflict)
+    {
         return Err(Declined::NotApplicable);
     }
-    let text = conflict.text();
-    let unified = unify_versions(conflict.file.path, text)?;
+    merge_within_line(conflict, conflict.text())
+}
+
+/// Merges `text`, which is the conflict's line or one item of a list in it.
+pub fn merge_within_line(conflict: &LineConflict, text: Sides<&[u8]>) -> RuleResult {
+    let unified = unify_versions(conflict, text)?;
     if has_crossed_bounds(&unified.lines.ours)
         && !has_crossed_bounds(text.ours)
         && !has_crossed_bounds(text.theirs)
@@ -53,15 +59,34 @@ pub fn apply(conflict: &LineConflict) -> RuleResult {
     };
 
     let lines = unified.lines.as_slices();
-    if let Some(merged) = merge_rest_of_line(conflict.file.language, lines) {
-        Ok(Proposal::new(action, merged).with_waivers(unified.waivers))
+    let proposal = if let Some(merged) = merge_rest_of_line(conflict.file.language, lines) {
+        Proposal::new(action, merged).with_waivers(unified.waivers)
     } else if differ_only_in_hashes(lines) {
         // A hash pins the version beside it, so it comes from the same side.
         let dropped = Waiver::dropped_edit(text.base, text.side(higher.other()));
-        Ok(Proposal::new(action, *text.side(higher)).with_waivers([dropped]))
+        Proposal::new(action, *text.side(higher)).with_waivers([dropped])
     } else {
-        Err(Declined::NotApplicable)
+        return Err(Declined::NotApplicable);
+    };
+    let author = [higher.other(), higher]
+        .into_iter()
+        .find(|&side| wrote_comment(conflict, side));
+    Ok(proposal.with_doubt(author.map(|author| Doubt::VersionHasComment { author })))
+}
+
+/// Whether the line has only the patch number of a version whose major or minor number a side changed
+/// on another line. Two patch numbers then say nothing about which version is higher.
+fn is_patch_of_other_release(conflict: &LineConflict) -> bool {
+    let line = conflict.text().base;
+    if Version::find_counter(line).is_none() || !line.to_ascii_lowercase().contains_str("patch") {
+        return false;
     }
+    let other_parts = conflict.file.texts.as_ref().map(|text| {
+        let mut lines: Vec<_> = text.lines().map(<[u8]>::to_ascii_lowercase).collect();
+        lines.retain(|line| line.contains_str("major") || line.contains_str("minor"));
+        lines
+    });
+    other_parts.ours != other_parts.theirs
 }
 
 /// The three lines, with the merged version numbers written into each.
@@ -80,7 +105,10 @@ struct RaisedVersion<'a> {
     written: Sides<&'a [u8]>,
 }
 
-fn unify_versions<'a>(path: &str, text: Sides<&'a [u8]>) -> Result<UnifiedLines<'a>, Declined> {
+fn unify_versions<'a>(
+    conflict: &LineConflict,
+    text: Sides<&'a [u8]>,
+) -> Result<UnifiedLines<'a>, Declined> {
     let found = text.map(versions_in);
     if found.ours.len() != found.base.len() || found.theirs.len() != found.base.len() {
         return Err(Declined::NotApplicable);
@@ -96,8 +124,11 @@ fn unify_versions<'a>(path: &str, text: Sides<&'a [u8]>) -> Result<UnifiedLines<
         let written = versions.map(|version| version.written());
         let kept = match written.trivial() {
             Some(kept) => kept,
-            None if !is_meant_as_version(versions.base, path) => {
+            None if !is_meant_as_version(versions.base, conflict.file.path) => {
                 return Err(Declined::NotApplicable);
+            }
+            None if is_label(conflict, versions.base) => {
+                return Err(Unsolved::VersionIsLabel.into());
             }
             None => {
                 let higher = higher_side(versions)?;

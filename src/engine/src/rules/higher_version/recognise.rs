@@ -44,12 +44,16 @@ pub struct VersionInLine<'a> {
     pub version: Version,
 }
 
-/// The dotted numbers in a line. If there are none, a tuple such as `(2, 1, 0)` or the number in an
-/// image's name, such as `macos-14`.
+/// The dotted numbers in a line. If there are none, a tuple such as `(2, 1, 0)`, the number in an
+/// image's name, such as `macos-14`, or a build number.
 pub fn versions_in(line: &[u8]) -> Vec<VersionInLine<'_>> {
     let mut found = Version::find_all(line);
     if found.is_empty() {
-        found.extend(Version::find_tuple(line).or_else(|| Version::find_in_image_name(line)));
+        found.extend(
+            Version::find_tuple(line)
+                .or_else(|| Version::find_in_image_name(line))
+                .or_else(|| Version::find_counter(line)),
+        );
     }
     found
         .into_iter()
@@ -75,7 +79,8 @@ impl<'a> VersionInLine<'a> {
         &before[start..]
     }
 
-    fn before(&self) -> &'a [u8] {
+    /// The line up to the version.
+    pub fn before(&self) -> &'a [u8] {
         &self.line[..self.place.start]
     }
 
@@ -130,6 +135,7 @@ pub fn is_meant_as_version(found: &VersionInLine, path: &str) -> bool {
     found.version.has_three_parts()
         || mentions_version(found.line)
         || found.follows(&["v", "@"])
+        || Version::find_counter(found.line).is_some()
         || is_image_tag
         || is_range
         || (is_manifest(path) && !is_plain_number)
@@ -140,7 +146,7 @@ fn mentions_version(line: &[u8]) -> bool {
         .any(|word| word.contains_str("version") && !word.contains_str("conversion"))
 }
 
-fn is_manifest(path: &str) -> bool {
+pub fn is_manifest(path: &str) -> bool {
     let path = path.to_ascii_lowercase();
     let name = path.rsplit('/').next().unwrap_or_default();
     path.contains("requirements") || MANIFESTS.contains(&name)

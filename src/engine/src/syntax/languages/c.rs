@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
 pub static C: Language = Language {
@@ -9,6 +10,7 @@ pub static C: Language = Language {
     family: Family::Code,
     comments: &["//", "/*"],
     quotes: b"\"'",
+    lists: Lists::ORDERED,
     indentation_matters: false,
     fixed_lines: FixedLines {
         // A feature macro, such as `_GNU_SOURCE`, affects only the includes below it.

@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
 pub static C_SHARP: Language = Language {
@@ -9,6 +10,13 @@ pub static C_SHARP: Language = Language {
     family: Family::Code,
     comments: &["//", "/*"],
     quotes: b"\"'",
+    lists: Lists {
+        keywords: &[":"],
+        argument_marks: &[":"],
+        pair_marks: &["="],
+        has_bracketed_attributes: true,
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {

@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
 pub static GO: Language = Language {
@@ -9,6 +10,11 @@ pub static GO: Language = Language {
     family: Family::Code,
     comments: &["//", "/*"],
     quotes: b"\"'`",
+    lists: Lists {
+        pair_marks: &[":"],
+        has_type_after_name: true,
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {

@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
 pub static JAVASCRIPT: Language = Language {
@@ -9,6 +10,23 @@ pub static JAVASCRIPT: Language = Language {
     family: Family::Code,
     comments: &["//", "/*"],
     quotes: b"\"'`",
+    lists: Lists {
+        sets: &["Set"],
+        hooks: &[
+            "useEffect",
+            "useLayoutEffect",
+            "useInsertionEffect",
+            "useMemo",
+            "useCallback",
+            "useImperativeHandle",
+        ],
+        keywords: &["implements", "extends"],
+        type_operators: &["|", "&"],
+        pair_marks: &[":"],
+        has_unordered_braces: true,
+        has_tags: true,
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(GRAMMAR),

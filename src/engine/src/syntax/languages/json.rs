@@ -2,12 +2,30 @@
 
 use crate::syntax::grammar::{Grammar, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 
 pub static JSON: Language = Language {
     files: &["*.json", ".babelrc", ".eslintrc", ".prettierrc"],
     family: Family::Data,
     comments: &["//", "/*"],
     quotes: b"\"",
+    lists: Lists {
+        sets: &[
+            "keywords",
+            "files",
+            "workspaces",
+            "bundleDependencies",
+            "bundledDependencies",
+            "dependsOn",
+            "required",
+            "permissions",
+            "recommendations",
+            "compilerOptions.lib",
+            "compilerOptions.types",
+        ],
+        pair_marks: &[":"],
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(GRAMMAR),

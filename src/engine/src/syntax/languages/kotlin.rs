@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
 pub static KOTLIN: Language = Language {
@@ -9,6 +10,12 @@ pub static KOTLIN: Language = Language {
     family: Family::Code,
     comments: &["//", "/*"],
     quotes: b"\"'",
+    lists: Lists {
+        sets: &["setOf", "mutableSetOf", "Suppress", "OptIn"],
+        keywords: &[":"],
+        argument_marks: &["="],
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {

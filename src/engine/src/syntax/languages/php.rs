@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
 pub static PHP: Language = Language {
@@ -9,6 +10,13 @@ pub static PHP: Language = Language {
     family: Family::Code,
     comments: &["//", "/*", "#"],
     quotes: b"\"'",
+    lists: Lists {
+        keywords: &["implements", "extends"],
+        type_operators: &["|"],
+        argument_marks: &[":"],
+        pair_marks: &["=>"],
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {

@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
 pub static PYTHON: Language = Language {
@@ -9,6 +10,27 @@ pub static PYTHON: Language = Language {
     family: Family::Code,
     comments: &["#"],
     quotes: b"\"'",
+    lists: Lists {
+        sets: &[
+            "__all__",
+            "__slots__",
+            "classifiers",
+            "frozenset",
+            "Literal",
+            "Union",
+        ],
+        requirements: &[
+            "install_requires",
+            "setup_requires",
+            "tests_require",
+            "extras_require.*",
+        ],
+        type_operators: &["|"],
+        argument_marks: &["="],
+        pair_marks: &[":"],
+        has_unordered_braces: true,
+        ..Lists::ORDERED
+    },
     indentation_matters: true,
     fixed_lines: FixedLines {
         first: &["from __future__ "],

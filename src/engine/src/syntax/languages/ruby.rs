@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
 pub static RUBY: Language = Language {
@@ -9,6 +10,12 @@ pub static RUBY: Language = Language {
     family: Family::Code,
     comments: &["#"],
     quotes: b"\"'",
+    lists: Lists {
+        keywords: &["attr_reader", "attr_writer", "attr_accessor"],
+        argument_marks: &[":", "=>"],
+        pair_marks: &[":", "=>"],
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines {
         labels: &["private", "protected", "public", "module_function"],

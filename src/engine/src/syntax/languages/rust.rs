@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
 pub static RUST: Language = Language {
@@ -9,6 +10,24 @@ pub static RUST: Language = Language {
     family: Family::Code,
     comments: &["//", "/*"],
     quotes: b"\"",
+    lists: Lists {
+        sets: &[
+            "#.derive",
+            "#.cfg_attr.derive",
+            "#.allow",
+            "#.expect",
+            "#.warn",
+            "#.deny",
+            "#.forbid",
+            "#.feature",
+            "#.serde",
+        ],
+        type_operators: &["+", "|"],
+        argument_marks: &["="],
+        pair_marks: &[":"],
+        has_unordered_braces: true,
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {

@@ -2,12 +2,41 @@
 
 use crate::syntax::grammar::{Grammar, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 
 pub static TOML: Language = Language {
     files: &["*.toml", "pipfile"],
     family: Family::Data,
     comments: &["#"],
     quotes: b"\"'",
+    lists: Lists {
+        sets: &[
+            "features",
+            "features.*",
+            "required-features",
+            "workspace.members",
+            "workspace.default-members",
+            "workspace.exclude",
+            "keywords",
+            "categories",
+            "classifiers",
+            "extras",
+            "extras.*",
+            "select",
+            "extend-select",
+            "ignore",
+        ],
+        requirements: &[
+            "project.dependencies",
+            "envs.*.dependencies",
+            "dev-dependencies",
+            "optional-dependencies.*",
+            "dependency-groups.*",
+            "build-system.requires",
+        ],
+        pair_marks: &["="],
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {

@@ -1,6 +1,7 @@
 //! The language tables for the formats that need no tree-sitter grammar.
 
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 use crate::syntax::{keyed_lines, prose};
 
 /// A file in no known format. To be safe, its indentation is taken to matter.
@@ -9,6 +10,10 @@ pub static PLAIN: Language = Language {
     family: Family::Unknown,
     comments: &[],
     quotes: b"\"'",
+    lists: Lists {
+        has_tags: true,
+        ..Lists::ORDERED
+    },
     indentation_matters: true,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Unknown,
@@ -37,6 +42,7 @@ pub static PROPERTIES: Language = Language {
     family: Family::Data,
     comments: &["#"],
     quotes: b"\"'",
+    lists: Lists::ORDERED,
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Scanned(keyed_lines::properties),
@@ -93,6 +99,11 @@ pub static LINE_SET: Language = Language {
         "contributors",
         "contributors.txt",
     ],
+    fixed_lines: FixedLines {
+        // Such a line is an exception to the patterns above it.
+        last: &["!"],
+        ..FixedLines::COMMON
+    },
     structure: Structure::Scanned(keyed_lines::line_set),
     ..PROPERTIES
 };
@@ -102,6 +113,7 @@ pub static MARKDOWN: Language = Language {
     family: Family::Prose,
     comments: &[],
     quotes: b"",
+    lists: Lists::ORDERED,
     indentation_matters: true,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Scanned(prose::markdown),

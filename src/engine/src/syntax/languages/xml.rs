@@ -3,6 +3,7 @@
 
 use crate::syntax::grammar::{Grammar, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 
 /// `.fsproj` is left out, because F# compiles its files in the order in which they are listed.
 pub static XML: Language = Language {
@@ -27,6 +28,10 @@ pub static XML: Language = Language {
     family: Family::Data,
     comments: &["<!--"],
     quotes: b"\"",
+    lists: Lists {
+        has_tags: true,
+        ..Lists::ORDERED
+    },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {

@@ -2,12 +2,31 @@
 
 use crate::syntax::grammar::{Grammar, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::lists::Lists;
 
 pub static YAML: Language = Language {
     files: &["*.yml", "*.yaml"],
     family: Family::Data,
     comments: &["#"],
     quotes: b"\"'",
+    lists: Lists {
+        sets: &[
+            "needs",
+            "depends_on",
+            "dependsOn",
+            "requires",
+            "labels",
+            "branches",
+            "branches-ignore",
+            "paths-ignore",
+            "on.*.paths",
+            "on.*.types",
+            "matrix.*",
+        ],
+        requirements: &["additional_dependencies"],
+        pair_marks: &[":"],
+        ..Lists::ORDERED
+    },
     indentation_matters: true,
     fixed_lines: FixedLines::COMMON,
     structure: Structure::Parsed(Grammar {

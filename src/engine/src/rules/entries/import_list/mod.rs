@@ -42,10 +42,7 @@ fn merge_lists(
     if nesting > MAX_NESTING {
         return None;
     }
-    let lists = texts.try_map(|text| match text {
-        Some(text) => ImportList::parse(text).map(Some),
-        None => Some(None),
-    })?;
+    let lists = parse_alike(texts)?;
     let template = writing::template(&lists)?;
     let mut present = lists.as_ref().into_array().into_iter().flatten();
     if present.any(|list| list.module() != template.module() || list.items.len() > MAX_ITEMS) {
@@ -65,6 +62,22 @@ fn merge_lists(
         Waiver::may_lack(&around_items),
     ]);
     writing::write(template, &merged)
+}
+
+/// Splits the versions of an import. One that lost its braces with its second item is split where
+/// the others have them.
+fn parse_alike(texts: Sides<Option<&[u8]>>) -> Option<Sides<Option<ImportList<'_>>>> {
+    let present = texts.into_array().into_iter().flatten();
+    let lists: Vec<_> = present.filter_map(ImportList::parse).collect();
+    texts.try_map(|text| {
+        let Some(text) = text else {
+            return Some(None);
+        };
+        let as_item = lists
+            .iter()
+            .find_map(|outer| ImportList::parse_as_item_of(text, outer));
+        as_item.or_else(|| ImportList::parse(text)).map(Some)
+    })
 }
 
 /// Matches the items of the three versions, puts them in order, and merges each.
