@@ -142,6 +142,8 @@ pub enum Doubt {
     BothCreatedFile,
     /// One side moved entries under a new parent, while the other added entries beside them.
     SiblingsWereNested,
+    /// Each side added a section for unreleased changes, under a different heading.
+    TwoUnreleasedSections,
     /// A new section for unreleased changes repeats a bullet of the other side's new release.
     UnreleasedRepeatsRelease,
     /// Both sides gave a new constant the same number.

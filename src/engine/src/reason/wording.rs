@@ -135,6 +135,7 @@ fn doubt(doubt: &Doubt) -> String {
         SiblingsWereNested => {
             "the new entries may belong where the other side nested the old ones".into()
         }
+        TwoUnreleasedSections => "each side added its own section for unreleased changes".into(),
         UnreleasedRepeatsRelease => "the unreleased section lists what the new release does".into(),
         SameNumber => "both sides gave their new name the same number".into(),
         SimilarNames => "both sides added much the same name".into(),

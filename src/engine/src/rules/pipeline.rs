@@ -7,6 +7,8 @@
 //! 4. The rules that look at the whole file run.
 //! 5. Each conflict that stays is narrowed to the lines that both sides changed.
 
+use bstr::ByteSlice;
+
 use super::segment::{covering_span, replace_segments};
 use super::{
     FILE_RULES, LineConflict, MergeInput, Proposal, Replacement, RuleResult, Segment, doubts,
@@ -19,6 +21,9 @@ use crate::syntax::words;
 /// Widening a conflict can take in a part of another entry, which calls for widening it again.
 /// After this many rounds, the versions are taken to have no entries in common.
 const MAX_WIDENINGS: usize = 8;
+/// How many unchanged lines with words in a row are taken to end an indented block. The second
+/// attempt allows for lines such as `return`, which also match by chance.
+const FIRM_MATCH_LINES: [usize; 2] = [1, 3];
 
 impl MergeInput<'_> {
     /// Cuts the file into segments, and gives each conflict the answer of the rules.
@@ -87,20 +92,23 @@ impl LineConflict<'_> {
                 kind => Segment::clean(kind, region.lines),
             });
         }
-        self.retry_as_wrapped_code(&mut segments);
+        for min_lines in FIRM_MATCH_LINES {
+            self.retry_as_wrapped_code(&mut segments, min_lines);
+        }
         self.retry_as_whole_entries(&mut segments);
         segments
     }
 
     /// When a side indents a block, the line merge matches its blank lines and closing brackets by
     /// chance, and cuts it into pieces. This offers such pieces to `wrapped-code` together.
-    fn retry_as_wrapped_code(&self, segments: &mut Vec<Segment>) {
+    fn retry_as_wrapped_code(&self, segments: &mut Vec<Segment>, min_lines: usize) {
         if !self.file.settings.allows(RuleId::WrappedCode) {
             return;
         }
         let is_firm_match = |segment: &Segment| {
             let text = self.file.texts.base.slice(segment.span.base.clone());
-            segment.kind == RegionKind::Unchanged && words(text).next().is_some()
+            let with_words = text.lines().filter(|line| words(line).next().is_some());
+            segment.kind == RegionKind::Unchanged && with_words.take(min_lines).count() == min_lines
         };
         let mut replacements = Vec::new();
         for pieces in segments.split(is_firm_match) {

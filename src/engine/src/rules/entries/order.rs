@@ -17,6 +17,7 @@ use crate::audit::Waiver;
 use crate::reason::{Doubt, Excerpt, Unsolved};
 use crate::syntax::Role;
 use crate::text::Text;
+use crate::version::Version;
 
 /// The order of the merged entries.
 #[derive(Default)]
@@ -69,6 +70,9 @@ impl MergedOrder {
             if sort_order.is_none() && additions.are_too_alike() {
                 return Err(Unsolved::AdditionsTooAlike);
             }
+            if repeat_unreleased_section(members, additions) {
+                self.doubt = Some(Doubt::TwoUnreleasedSections);
+            }
             if let Some(doubt) = additions.doubt(members) {
                 self.doubt = Some(doubt);
             }
@@ -79,6 +83,18 @@ impl MergedOrder {
         self.ids.extend(interleave(members, additions, sort_order));
         Ok(())
     }
+}
+
+/// Whether each side added a section for unreleased changes. That is fine if both name a version,
+/// as on two branches that each lead to a release.
+fn repeat_unreleased_section(members: &Members, additions: &Additions) -> bool {
+    let [ours, theirs] = Side::BOTH.map(|side| {
+        let mut added = additions.by(side).iter();
+        let section = added.find(|member| member.entry.is_unreleased(members.texts.side(side)))?;
+        Some(Version::find_all(section.name()))
+    });
+    ours.zip(theirs)
+        .is_some_and(|(ours, theirs)| ours.is_empty() || theirs.is_empty())
 }
 
 /// Merges two lists of additions into one, keeping the order within each.

@@ -40,9 +40,11 @@ pub fn count_at(margin: usize, lines: &[&[u8]]) -> usize {
 
 /// The nearest line above that is indented less, without its indentation.
 pub fn parent_line<'a>(text: &Text<'a>, line: usize) -> Option<&'a [u8]> {
+    // In YAML, the items of a list are under their key even if they are not indented.
+    let level = |line: &[u8]| depth(line) + usize::from(line.trim_ascii_start().starts_with(b"- "));
     let above = (0..line).rev().take(MAX_LINES_TO_PARENT);
     above
         .map(|number| text.line(number))
-        .find(|above| !is_blank(above) && depth(above) < depth(text.line(line)))
+        .find(|above| !is_blank(above) && level(above) < level(text.line(line)))
         .map(<[u8]>::trim_ascii)
 }

@@ -23,6 +23,14 @@ pub fn write(template: &ImportList, items: &[Vec<u8>]) -> Option<Vec<u8>> {
             let (_, after_brace) = tail.split_once_str("}")?;
             Some([head.strip_suffix(b"{")?, only, after_brace].concat())
         }
+        // Python's brackets are only for wrapping, which a single name on the same line does not need.
+        [only]
+            if head.ends_with(b" (")
+                && tail.starts_with(b")")
+                && !template.items.concat().starts_with(b"\n") =>
+        {
+            Some([head.strip_suffix(b"(")?, only, &tail[1..]].concat())
+        }
         // `use a::b;` gets braces when it has a second item.
         [_, _, ..] if template.brackets == Brackets::Needed => {
             Some([head, b"{", &items.join(&b", "[..]), b"}", tail].concat())
