@@ -15,6 +15,7 @@ mod choices;
 mod damage;
 mod diff;
 mod diff3;
+mod doubts;
 mod enclosing;
 #[allow(missing_docs, reason = "exported only through `internal`")]
 mod evidence;

@@ -1,6 +1,7 @@
 //! Works out which new text is an edit of which old text, by the words that they share. A diff
 //! only says that some lines were replaced by others; this says which line became which.
 
+use crate::diff::{Change, changes};
 use crate::syntax::words;
 
 /// Two texts with at least this [`similarity`] are taken for versions of each other. It is also the
@@ -28,6 +29,45 @@ pub fn similar_pairs(old: &[&[u8]], new: &[&[u8]]) -> Vec<(usize, usize)> {
     } else {
         best_pairs(&old, &new)
     }
+}
+
+/// The changes between two lists of lines, cut so that each edited line is a change of its own.
+pub fn line_edits(before: &[&[u8]], after: &[&[u8]]) -> Vec<Change> {
+    let mut edits = Vec::new();
+    for change in changes(before, after) {
+        let mut rest = change.clone();
+        for (removed, added) in
+            edited_lines(&before[change.before.clone()], &after[change.after.clone()])
+        {
+            let old_line = change.before.start + removed;
+            let new_line = change.after.start + added;
+            edits.push(Change {
+                before: rest.before.start..old_line,
+                after: rest.after.start..new_line,
+            });
+            edits.push(Change {
+                before: old_line..old_line + 1,
+                after: new_line..new_line + 1,
+            });
+            rest.before.start = old_line + 1;
+            rest.after.start = new_line + 1;
+        }
+        edits.push(rest);
+    }
+    edits.retain(|edit| before[edit.before.clone()] != after[edit.after.clone()]);
+    edits
+}
+
+/// Pairs the index of each removed line with that of the added line that is an edit of it.
+fn edited_lines(removed: &[&[u8]], added: &[&[u8]]) -> Vec<(usize, usize)> {
+    let pairs = similar_pairs(removed, added);
+    // Lines that were wrapped differently are more alike as a whole than one by one.
+    let as_a_whole = similarity(&removed.concat(), &added.concat());
+    let is_rewrapped = removed.len() != added.len()
+        && pairs
+            .iter()
+            .all(|&(old, new)| similarity(removed[old], added[new]) < as_a_whole);
+    if is_rewrapped { Vec::new() } else { pairs }
 }
 
 /// Pairs each text with the one at the same index if all of those pairs are alike, or else none.

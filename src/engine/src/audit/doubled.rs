@@ -5,11 +5,12 @@
 
 use foldhash::HashMap;
 
+use super::twins::{list_numbers, variant};
 use super::{AuditFinding, OutlinedText, fingerprint};
 use crate::Sides;
 use crate::reason::{Excerpt, FileFault};
 use crate::syntax::imports::imported_names;
-use crate::syntax::{Entry, Role};
+use crate::syntax::{Entry, Language, Role};
 use crate::text::{Text, is_blank};
 
 /// A statement or paragraph that is shorter than this often repeats on purpose.
@@ -42,12 +43,16 @@ struct Repeat<'a> {
     lines: Vec<usize>,
 }
 
-pub fn find(inputs: Sides<OutlinedText>, result: OutlinedText) -> Vec<AuditFinding> {
-    let mut repeats = repeats_in(result);
+pub fn find(
+    language: &Language,
+    inputs: Sides<OutlinedText>,
+    result: OutlinedText,
+) -> Vec<AuditFinding> {
+    let mut repeats = repeats_in(language, result);
     if repeats.is_empty() {
         return Vec::new();
     }
-    let allowed = allowed_copies(inputs);
+    let allowed = allowed_copies(language, inputs);
     repeats.retain(|repeat| {
         repeat.lines.len() > allowed.get(&repeat.item.identity).copied().unwrap_or(1)
     });
@@ -65,11 +70,11 @@ pub fn find(inputs: Sides<OutlinedText>, result: OutlinedText) -> Vec<AuditFindi
 }
 
 /// How many copies the result may have of each item that a side repeats already.
-fn allowed_copies(inputs: Sides<OutlinedText>) -> HashMap<u64, usize> {
+fn allowed_copies(language: &Language, inputs: Sides<OutlinedText>) -> HashMap<u64, usize> {
     let mut allowed = HashMap::default();
     for repeat in [inputs.ours, inputs.theirs]
         .into_iter()
-        .flat_map(repeats_in)
+        .flat_map(|side| repeats_in(language, side))
     {
         // A key that a side repeats, such as an XML element's name, can appear any number of times.
         let copies = if repeat.item.is_key {
@@ -88,7 +93,7 @@ fn overlap(one: &Repeat, other: &Repeat) -> bool {
     copies.all(|(one, other)| one.abs_diff(*other) < BLOCK_LINES)
 }
 
-fn repeats_in(version: OutlinedText<'_>) -> Vec<Repeat<'_>> {
+fn repeats_in<'a>(language: &Language, version: OutlinedText<'a>) -> Vec<Repeat<'a>> {
     let OutlinedText { text, outline } = version;
     if outline.entries.is_empty() {
         return repeats_among(long_blocks(text));
@@ -99,33 +104,52 @@ fn repeats_in(version: OutlinedText<'_>) -> Vec<Repeat<'_>> {
         .chain([&outline.entries]);
     let mut repeats = Vec::new();
     for siblings in containers.filter(|siblings| siblings.len() > 1) {
-        let occurrences = siblings.iter().flat_map(|entry| items_of(entry, text));
+        let occurrences = siblings
+            .iter()
+            .zip(list_numbers(siblings))
+            .flat_map(|(entry, list)| items_of(language, entry, list, text));
         repeats.extend(repeats_among(occurrences.collect()));
     }
     repeats
 }
 
 /// What is compared between an entry and its siblings: its key, the names it imports, and its text.
-fn items_of<'a>(entry: &'a Entry, text: &Text<'a>) -> Vec<Occurrence<'a>> {
+/// `list` is the number of the list that it is in, if it is a bullet.
+fn items_of<'a>(
+    language: &Language,
+    entry: &'a Entry,
+    list: usize,
+    text: &Text<'a>,
+) -> Vec<Occurrence<'a>> {
     let own_text = text.slice(entry.head..entry.lines.end).trim_ascii();
     let mut items = Vec::new();
-    if entry.shares_key {
+    let may_have_twin = entry.shares_key || entry.role == Role::Import;
+    let variant = if may_have_twin {
+        variant(language, entry, text)
+    } else {
+        Some(Vec::new())
+    };
+    if entry.shares_key && variant.is_some() {
         items.push(UniqueItem {
-            identity: fingerprint(&entry.key),
+            identity: fingerprint((&entry.key, &variant)),
             is_key: true,
             name: entry.name.as_bytes(),
         });
     }
     if entry.role == Role::Import {
         items.extend(imported_names(own_text).into_iter().map(|name| UniqueItem {
-            identity: fingerprint((Role::Import, name)),
+            identity: fingerprint((Role::Import, name, &variant)),
             is_key: false,
             name,
         }));
     }
     let is_long_and_unnamed = entry.key.is_empty() && own_text.len() >= MIN_DOUBLED_BYTES;
     if entry.shares_key || entry.role == Role::Bullet || is_long_and_unnamed {
-        items.push(UniqueItem::of_text(own_text));
+        let list = (entry.role == Role::Bullet).then_some(list);
+        items.push(UniqueItem {
+            identity: fingerprint((own_text, list, &variant)),
+            ..UniqueItem::of_text(own_text)
+        });
     }
     items
         .into_iter()

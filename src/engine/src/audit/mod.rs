@@ -5,12 +5,14 @@
 
 mod doubled;
 mod edits;
+mod import_clashes;
 mod lost_changes;
 mod misplaced;
 mod names;
 mod syntax_errors;
 #[cfg(test)]
 mod tests;
+mod twins;
 
 use std::hash::{BuildHasher, Hash};
 
@@ -19,7 +21,8 @@ pub use lost_changes::lost_changes;
 
 use crate::Sides;
 use crate::reason::FileFault;
-use crate::syntax::{Family, Language, Outline};
+use crate::syntax::scope::Scopes;
+use crate::syntax::{Family, Language, Outline, Role};
 use crate::text::Text;
 
 /// One version of a file, with its outline. The outline is empty if the file could not be parsed.
@@ -32,6 +35,20 @@ pub struct OutlinedText<'a> {
 impl<'a> OutlinedText<'a> {
     pub fn new(text: &'a Text<'a>, outline: &'a Outline) -> Self {
         Self { text, outline }
+    }
+
+    /// `None` unless this is code that was parsed.
+    pub fn scopes(self, language: &Language) -> Option<Scopes<'a>> {
+        Scopes::of(language, self.text, self.outline)
+    }
+
+    /// The text of each import, without the comments above it.
+    pub fn imports(self) -> impl Iterator<Item = &'a [u8]> {
+        let imports = self
+            .outline
+            .all()
+            .filter(|entry| entry.role == Role::Import);
+        imports.map(|import| self.text.slice(import.head..import.lines.end))
     }
 
     /// Pairs each of the three versions with its outline.
@@ -93,10 +110,10 @@ pub fn check_file(
     }
     let mut findings = Vec::new();
     findings.extend(syntax_errors::find(inputs, result));
-    findings.extend(doubled::find(inputs, result));
+    findings.extend(doubled::find(language, inputs, result));
     findings.extend(misplaced::find(inputs, result));
-    findings.extend(names::imported_and_declared(inputs, result));
-    findings.extend(names::removed_names(language, inputs, result));
+    findings.extend(import_clashes::find(inputs, result));
+    findings.extend(names::find(language, inputs, result));
     findings
 }
 

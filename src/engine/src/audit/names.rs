@@ -1,137 +1,172 @@
-//! Finds names that one side's new lines rely on, and that the other side removed or gave another
-//! meaning.
+//! Finds uses of a name whose declaration the merge removed.
+//!
+//! For example, one side renames a function or drops an import, and the other side adds a call of
+//! it. Each side declares every use of the name, and the result does not.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
+
+use foldhash::HashSet;
 
 use super::{AuditFinding, OutlinedText};
+use crate::diff::changed_lines;
 use crate::reason::{Excerpt, FileFault};
-use crate::syntax::imports::imported_names;
-use crate::syntax::{Family, Language, Role, TokenKind, words};
+use crate::syntax::scope::{DeclarationKind, Mention, Owner, Scopes};
+use crate::syntax::{Language, is_compound_name, words};
 use crate::{Side, Sides};
 
-/// Finds uses of names that the base declares or imports, and that the result no longer does.
-pub fn removed_names(
+/// Each name is looked up in the whole file, so only this many are.
+const MAX_NAMES: usize = 200;
+
+/// A declaration of the base that the result lacks.
+struct RemovedDeclaration {
+    remover: Side,
+    kind: DeclarationKind,
+    owner: Owner,
+}
+
+pub fn find(
     language: &Language,
     inputs: Sides<OutlinedText>,
     result: OutlinedText,
 ) -> Vec<AuditFinding> {
-    if language.family != Family::Code {
+    let (Some(before), Some(after)) = (
+        inputs.try_map(|version| version.scopes(language)),
+        result.scopes(language),
+    ) else {
         return Vec::new();
-    }
-    let gone = &declared_names(inputs.base) - &declared_names(result);
-    let used = uses(language, result, &gone);
-    if used.is_empty() {
-        return Vec::new();
-    }
+    };
     let mut findings = Vec::new();
-    for side in Side::BOTH {
-        let kept: HashSet<_> = uses(language, *inputs.side(side), &gone)
-            .into_iter()
-            .map(|(name, _)| name)
-            .collect();
-        let mut dangling: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for &(name, line) in &used {
-            if !kept.contains(name) {
-                dangling.entry(name).or_default().push(line);
-            }
+    for (name, removed) in removed_declarations(inputs, result, before.base, after)
+        .into_iter()
+        .take(MAX_NAMES)
+    {
+        let uses = undeclared_uses(after, name, &removed);
+        if uses.is_empty() || may_come_from_elsewhere(name, &removed, before, after) {
+            continue;
         }
-        findings.extend(dangling.into_iter().map(|(name, lines)| AuditFinding {
+        findings.push(AuditFinding {
             fault: FileFault::RemovedName {
-                remover: side,
+                remover: removed.remover,
                 name: Excerpt::of(name),
             },
-            lines,
-        }));
+            lines: uses
+                .iter()
+                .map(|used| result.text.line_at(used.bytes.start))
+                .collect(),
+        });
     }
     findings
 }
 
-fn declared_names(document: OutlinedText<'_>) -> HashSet<&[u8]> {
-    let names = document.outline.all().flat_map(|entry| match entry.role {
-        Role::Import => imported_names(document.text.slice(entry.head..entry.lines.end)),
-        Role::Declaration => vec![entry.name.trim_start_matches('$').as_bytes()],
-        _ => Vec::new(),
-    });
-    names.collect()
-}
-
-/// Each use in the code of one of `names`, with its line.
-fn uses<'a>(
-    language: &Language,
-    document: OutlinedText<'a>,
-    names: &HashSet<&[u8]>,
-) -> Vec<(&'a [u8], usize)> {
-    let lines = document
-        .text
-        .lines()
-        .enumerate()
-        .filter(|(_, line)| !names.is_empty() && words(line).any(|word| names.contains(word)));
-    let code = lines.filter(|(at, line)| {
-        !document.outline.is_verbatim(*at) && !line.trim_ascii_start().starts_with(b"* ")
-    });
-    let tokens = code.flat_map(|(at, line)| {
-        language
-            .tokens(line)
-            .into_iter()
-            .map(move |token| (token, at))
-    });
-    let used = tokens
-        .filter(|(token, _)| !token.in_comment)
-        .flat_map(|(token, at)| {
-            let found = match token.kind {
-                TokenKind::Word => vec![token.text.strip_prefix(b"$").unwrap_or(token.text)],
-                TokenKind::Quoted => interpolated(token.text).collect(),
-                TokenKind::Mark => Vec::new(),
-            };
-            found.into_iter().map(move |name| (name, at))
-        });
-    used.filter(|(name, _)| names.contains(name)).collect()
-}
-
-/// The names after a `{` or a `$` in a string.
-fn interpolated(string: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let places = string.split(|byte| b"{$".contains(byte)).skip(1);
-    places.filter_map(|rest| words(rest).next().filter(|name| rest.starts_with(name)))
-}
-
-/// Finds names that one side imports and the other declares.
-pub fn imported_and_declared(
-    inputs: Sides<OutlinedText>,
+/// The declarations that one side removed, and that the other side's lines may need.
+fn removed_declarations<'a>(
+    inputs: Sides<OutlinedText<'a>>,
     result: OutlinedText,
-) -> Vec<AuditFinding> {
-    let mut clashes = import_clashes(result);
-    for side in Side::BOTH {
-        if !clashes.is_empty() {
-            let known = import_clashes(*inputs.side(side));
-            clashes.retain(|name, _| !known.contains_key(name));
+    in_base: Scopes<'a>,
+    in_result: Scopes,
+) -> BTreeMap<&'a [u8], RemovedDeclaration> {
+    let base = inputs.base.text;
+    let changes = changed_lines(base.bytes, result.text.bytes);
+    let mut removed = BTreeMap::new();
+    for remover in Side::BOTH {
+        let own_lines: HashSet<_> = inputs.side(remover).text.lines().collect();
+        // The other side may rely on a name in the lines that it adds. It may also have removed a
+        // second import of the name, which it took for needless.
+        let added = result.text.lines().filter(|line| !own_lines.contains(line));
+        let dropped = changes
+            .iter()
+            .flat_map(|change| change.before.clone())
+            .map(|line| base.line(line));
+        let of_other_side = added.chain(dropped.filter(|line| own_lines.contains(line)));
+        let mut at_stake: HashSet<_> = of_other_side.flat_map(words).collect();
+        at_stake.extend(imports_dropped_from(*inputs.side(remover), result));
+
+        for change in &changes {
+            let old_lines = change
+                .before
+                .clone()
+                .filter(|&line| !own_lines.contains(base.line(line)));
+            let old = old_lines.flat_map(|line| {
+                in_base.mentions_where(base.bytes_of(line..line + 1), |word| {
+                    at_stake.contains(word)
+                })
+            });
+            for mention in old {
+                let Some(declaration) = mention.declaration() else {
+                    continue;
+                };
+                let new = in_result
+                    .mentions_where(result.text.bytes_of(change.after.clone()), |word| {
+                        mention.name.ends_with(word)
+                    });
+                let is_only_edited = declaration.kind != DeclarationKind::Local
+                    && new.iter().any(|new| new.declaration().is_some());
+                if !is_only_edited {
+                    let (kind, owner) = (declaration.kind, mention.owner);
+                    removed.entry(mention.name).or_insert(RemovedDeclaration {
+                        remover,
+                        kind,
+                        owner,
+                    });
+                }
+            }
         }
     }
-    let findings = clashes.into_iter().map(|(name, lines)| AuditFinding {
-        lines: lines.to_vec(),
-        fault: FileFault::ImportedAndDeclared(Excerpt::of(name)),
-    });
-    findings.collect()
+    removed
 }
 
-/// Each name that a version both imports and declares, with the lines of the two.
-fn import_clashes(document: OutlinedText<'_>) -> BTreeMap<&[u8], [usize; 2]> {
-    let with_role = |role| {
-        document
-            .outline
-            .entries
-            .iter()
-            .filter(move |entry| entry.role == role)
+/// The words of the imports that `side` has and the result lacks.
+fn imports_dropped_from<'a>(side: OutlinedText<'a>, result: OutlinedText) -> Vec<&'a [u8]> {
+    let kept: HashSet<_> = result.imports().collect();
+    side.imports()
+        .filter(|import| !kept.contains(import))
+        .flat_map(words)
+        .collect()
+}
+
+/// The uses of `name` that could have meant the removed declaration, and that now mean none.
+fn undeclared_uses<'a>(
+    scopes: Scopes<'a>,
+    name: &[u8],
+    removed: &RemovedDeclaration,
+) -> Vec<Mention<'a>> {
+    let could_mean_it = |used: &Mention| match (used.owner, removed.owner) {
+        (Owner::Nothing, Owner::Nothing) => true,
+        (Owner::Nothing, _) => scopes.table.has_implicit_self,
+        (_, Owner::Nothing) => false,
+        (Owner::OwnClass, _) => true,
+        // Many types have a `close` or a `size`, but few have a `close_idle_sockets`.
+        (Owner::Unknown, _) => is_compound_name(name),
     };
-    let imports = with_role(Role::Import).flat_map(|entry| {
-        let names = imported_names(document.text.slice(entry.head..entry.lines.end));
-        names.into_iter().map(|name| (name, entry.head))
-    });
-    let imports: BTreeMap<_, _> = imports.collect();
-    // An `impl` or a method has more in its key than the name, and declares no such name.
-    let declarations = with_role(Role::Declaration).filter(|entry| entry.key == entry.name);
-    let clashes = declarations.filter_map(|entry| {
-        let (name, line) = imports.get_key_value(entry.name.as_bytes())?;
-        Some((*name, [*line, entry.head]))
-    });
-    clashes.collect()
+    let namesakes = scopes.mentions_of(name);
+    let uses = namesakes
+        .iter()
+        .filter(|used| used.is_use() && could_mean_it(used));
+    uses.filter(|used| scopes.declaration_of(used, &namesakes).is_none())
+        .cloned()
+        .collect()
+}
+
+/// Whether the file can have the name without declaring it.
+fn may_come_from_elsewhere(
+    name: &[u8],
+    removed: &RemovedDeclaration,
+    before: Sides<Scopes>,
+    after: Scopes,
+) -> bool {
+    let old_wildcards = before.base.wildcard_imports();
+    let wildcards = after.wildcard_imports();
+    let may_be_in_wildcard = match removed.kind {
+        DeclarationKind::Local => false,
+        DeclarationKind::Import => !wildcards.is_empty(),
+        DeclarationKind::Item | DeclarationKind::Variable => wildcards
+            .iter()
+            .any(|import| !old_wildcards.contains(import)),
+    };
+    let a_side_does_so = Side::BOTH
+        .iter()
+        .any(|&side| !undeclared_uses(*before.side(side), name, removed).is_empty());
+    may_be_in_wildcard
+        || a_side_does_so
+        || (after.is_built_in(name) && removed.kind != DeclarationKind::Local)
 }

@@ -1,7 +1,7 @@
 //! A merge between the rules and the audit, while proposals can still be rejected.
 
 use crate::diff3::RegionKind;
-use crate::reason::Unsolved;
+use crate::reason::{Doubt, Unsolved};
 use crate::rules::{Declined, MergeInput, Segment};
 
 /// Whether a proposal is applied or only offered.
@@ -37,6 +37,13 @@ impl<'a> DraftMerge<'a> {
         let segment = &mut self.segments[index];
         segment.kind = RegionKind::Conflict;
         segment.result = Err(Declined::Unsafe(why));
+    }
+
+    /// Makes the proposal for the segment at `index` a suggestion.
+    pub fn doubt(&mut self, index: usize, doubt: Doubt) {
+        if let Ok(proposal) = &mut self.segments[index].result {
+            proposal.add_doubt(doubt);
+        }
     }
 
     /// `None` if the segment has no proposal.

@@ -6,6 +6,7 @@
 mod blame;
 mod draft;
 mod review;
+mod trial;
 
 use crate::diff3::RegionKind;
 use crate::evidence::Evidence;

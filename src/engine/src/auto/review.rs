@@ -1,12 +1,14 @@
-//! Runs the audit on a draft, and rejects what fails it.
+//! Runs the audit on a draft and rejects what fails it. What passes but is in doubt becomes a
+//! suggestion.
 
 use super::blame::blame;
 use super::draft::{Acceptance, DraftMerge};
+use super::trial::TrialFile;
 use crate::Sides;
 use crate::audit::{AuditFinding, OutlinedText, check_edits, check_file};
-use crate::reason::Unsolved;
-use crate::rules::MergeInput;
-use crate::syntax::{Outline, Outliner};
+use crate::doubts::{doubts, needed_imports};
+use crate::reason::{FileFault, Unsolved};
+use crate::syntax::{Outline, Outliner, words};
 use crate::text::Text;
 
 /// Audits each proposal by itself, then the file with the settled proposals, then the file with
@@ -37,19 +39,59 @@ fn audit_proposals(draft: &mut DraftMerge) {
 }
 
 fn audit_file(draft: &mut DraftMerge, outliner: &Outliner, applied: Acceptance) {
+    let file = draft.file;
     let trial = TrialFile::assemble(draft, applied);
-    // Every check compares the result with the two sides, so a copy of either always passes.
-    if draft.file.is_one_side(&trial.bytes) {
+    // Every check compares the result with the two sides, so a copy of either always passes. Our
+    // lines stand in for open hunks, though, so with one of those the copy is not the result.
+    let has_open_hunk = draft
+        .segments
+        .iter()
+        .any(|segment| draft.merged_text(segment, applied).is_none());
+    let may_doubt = applied == Acceptance::Settled
+        && draft
+            .segments
+            .iter()
+            .any(|segment| draft.acceptance(segment) == Some(applied));
+    if file.is_one_side(&trial.bytes) && !(has_open_hunk && may_doubt) {
         return;
     }
+
+    // Outlines are compared only if all four texts have one.
     let text = Text::new(&trial.bytes);
+    let none = (Sides::default(), Outline::default());
+    let outline = file
+        .outlines
+        .and_then(|outlines| outliner.outline(&text, Some(&outlines.ours)).ok());
+    let (of_inputs, of_result) = file
+        .outlines
+        .zip(outline.as_ref())
+        .unwrap_or((&none.0, &none.1));
+    let inputs = OutlinedText::all(file.texts, of_inputs);
+    let result = OutlinedText::new(&text, of_result);
 
     // All findings are blamed before anything is rejected, since they are about the same text.
     let mut rejections = Vec::new();
-    for finding in findings_in(&text, draft.file, outliner) {
+    for finding in check_file(file.language, inputs, result) {
+        if may_be_declared_in_open_hunk(draft, &finding, applied) {
+            continue;
+        }
         let involved = trial.segments_at(&finding.lines, &text);
         for index in blame(draft, finding.kind(), &involved, applied) {
             rejections.push((index, finding.fault.clone()));
+        }
+    }
+    if may_doubt {
+        let mut merged = trial.with_origins(draft, inputs, result);
+        let mut found = doubts(&merged);
+        let doubted = found.iter().map(|doubt| doubt.segment);
+        merged.reopen(
+            doubted
+                .chain(rejections.iter().map(|(index, _)| *index))
+                .collect(),
+        );
+        found.extend(needed_imports(&merged));
+        for doubt in found {
+            draft.doubt(doubt.segment, doubt.doubt);
         }
     }
     for (index, fault) in rejections {
@@ -57,56 +99,20 @@ fn audit_file(draft: &mut DraftMerge, outliner: &Outliner, applied: Acceptance) 
     }
 }
 
-/// Checks a merged file. Outlines are compared only if all four texts have one.
-fn findings_in(result: &Text, file: &MergeInput, outliner: &Outliner) -> Vec<AuditFinding> {
-    let check = |of_inputs: &Sides<Outline>, of_result: &Outline| {
-        let inputs = OutlinedText::all(file.texts, of_inputs);
-        check_file(file.language, inputs, OutlinedText::new(result, of_result))
+/// The trial has only our lines of an open hunk, so it lacks whatever their lines declare.
+fn may_be_declared_in_open_hunk(
+    draft: &DraftMerge,
+    finding: &AuditFinding,
+    applied: Acceptance,
+) -> bool {
+    let FileFault::RemovedName { remover: _, name } = &finding.fault else {
+        return false;
     };
-    if let Some(of_inputs) = file.outlines
-        && let Ok(of_result) = outliner.outline(result, Some(&of_inputs.ours))
-    {
-        check(of_inputs, &of_result)
-    } else {
-        check(&Sides::default(), &Outline::default())
-    }
-}
-
-/// The file as a draft would make it, with our lines in place of each conflict that stays.
-struct TrialFile {
-    bytes: Vec<u8>,
-    /// The offset in `bytes` at which each segment ends.
-    segment_ends: Vec<usize>,
-}
-
-impl TrialFile {
-    fn assemble(draft: &DraftMerge, applied: Acceptance) -> Self {
-        let mut bytes = Vec::new();
-        let mut segment_ends = Vec::new();
-        for segment in &draft.segments {
-            let ours = draft.file.texts.slices(&segment.span).ours;
-            bytes.extend_from_slice(draft.merged_text(segment, applied).unwrap_or(ours));
-            segment_ends.push(bytes.len());
-        }
-        Self {
-            bytes,
-            segment_ends,
-        }
-    }
-
-    /// The indexes of the segments that `lines` came from. `text` is this file, split into lines.
-    fn segments_at(&self, lines: &[usize], text: &Text) -> Vec<usize> {
-        let Some(last) = self.segment_ends.len().checked_sub(1) else {
-            return Vec::new();
-        };
-        let mut indexes = Vec::new();
-        for &line in lines {
-            let index = self
-                .segment_ends
-                .partition_point(|&end| end <= text.offset(line));
-            indexes.push(index.min(last));
-        }
-        indexes.dedup();
-        indexes
-    }
+    let open = draft
+        .segments
+        .iter()
+        .filter(|segment| draft.merged_text(segment, applied).is_none());
+    let mut their_words =
+        open.flat_map(|segment| words(draft.file.texts.slices(&segment.span).theirs));
+    their_words.any(|word| name.is_of_name(word))
 }

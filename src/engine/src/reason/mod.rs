@@ -54,6 +54,11 @@ impl Excerpt {
     pub fn of(text: impl AsRef<[u8]>) -> Self {
         Self(quoted(text.as_ref()))
     }
+
+    /// Whether this quotes `word`, or a name that has only marks besides it, such as `$word`.
+    pub fn is_of_name(&self, word: &[u8]) -> bool {
+        crate::syntax::words(self.0.as_bytes()).eq([word])
+    }
 }
 
 impl Reason {

@@ -126,9 +126,46 @@ pub enum Doubt {
     BulletAlreadyReleased,
     /// One side moved a line of the hunk, and the other side's change may have to follow it.
     LineMovedAway { mover: Side, line: Excerpt },
-    /// One side's new lines use a phrase that the other side removed from the whole file.
-    RemovedPhraseReturns { adder: Side, phrase: Excerpt },
-
+    /// One side's new lines use a name that the other side edited out of the whole file.
+    UsesReplacedName { adder: Side, name: Excerpt },
+    /// One side's new lines refer to a key or an anchor that the other side removed.
+    UsesRemovedName { remover: Side, name: Excerpt },
+    /// One side's change uses a variable or a function whose definition the other side changed.
+    UsesChangedValue { user: Side, name: Excerpt },
+    /// One side changed the head of a function, and the other added a keyword that depends on it.
+    FunctionHeadChanged { changer: Side, keyword: Excerpt },
+    /// Both sides edited one expression, which is on this line.
+    OneExpression { line: Excerpt },
+    /// A parameter or an argument with no name or default would follow one that has it.
+    PlainItemAfterNamed,
+    /// One side changed a unit, and the other a number next to it.
+    UnitChanged { changer: Side, unit: Excerpt },
+    /// Both sides introduced a variable or a property of this name in one block.
+    SetTwice { name: Excerpt },
+    /// Both sides brought this word into neighbouring lines.
+    SameFixTwice { word: Excerpt },
+    /// One side's new lines stand below the other side's new `return` or the like.
+    BelowNewExit { adder: Side, exit: Excerpt },
+    /// One side reversed the condition on this line, and the other changed the code under it.
+    ConditionReversed { changer: Side, line: Excerpt },
+    /// One side's new row has the columns that the table had before the other side changed them.
+    RowHasOldColumns { adder: Side, row: Excerpt },
+    /// Both sides' additions have this value, in a position where each entry has its own.
+    SameIdentity { value: Excerpt },
+    /// Both sides raised a count on this line alike, each for its own addition.
+    CountRaisedAlike { line: Excerpt },
+    /// The two deletions together leave nothing in the block that this line opens.
+    BlockEmptied { opener: Excerpt },
+    /// Each side deleted another of two statements that do the same thing.
+    BothCopiesDeleted { line: Excerpt },
+    /// One side added a line in the middle of like lines that the other side deleted.
+    AddedAmongDeleted { adder: Side, line: Excerpt },
+    /// One side's new line lacks an edit that the other side made to every line like it.
+    LacksRepeatedEdit { adder: Side, line: Excerpt },
+    /// This side kept almost nothing of the file.
+    FileReplaced { replacer: Side },
+    /// The text drops the import of a name that a hunk which stays open uses.
+    ImportStillNeeded { name: Excerpt },
     /// Two edits of one line are inside a string of several lines or a code block.
     InsideVerbatimText,
     /// Two edits of one line are inside one value that has no quotes.
@@ -146,8 +183,8 @@ pub enum Doubt {
     TwoUnreleasedSections,
     /// A new section for unreleased changes repeats a bullet of the other side's new release.
     UnreleasedRepeatsRelease,
-    /// Both sides gave a new constant the same number.
-    SameNumber,
+    /// Both sides added bullets that say nearly the same.
+    SimilarBullets,
     /// Both sides added names that a compiler may take for the same one.
     SimilarNames,
     /// One side removed an import but still uses `name`, while the other added to that import.

@@ -2,6 +2,7 @@
 
 use super::Segment;
 use crate::evidence::Evidence;
+use crate::syntax::scope::Scopes;
 use crate::syntax::{Language, Outline};
 use crate::text::Text;
 use crate::{RuleSettings, Sides};
@@ -25,6 +26,12 @@ impl<'a> MergeInput<'a> {
     pub fn clean_text(&self, segment: &Segment) -> Option<&'a [u8]> {
         let side = segment.kind.source()?;
         Some(self.texts.slices(&segment.span).side(side))
+    }
+
+    /// The names in each version. `None` unless the file is code that was parsed.
+    pub fn scopes(&self) -> Option<Sides<Scopes<'a>>> {
+        let versions = self.texts.as_ref().zip(self.outlines?.as_ref());
+        versions.try_map(|(text, outline)| Scopes::of(self.language, text, outline))
     }
 
     /// Whether `text` is our file or theirs, byte for byte.

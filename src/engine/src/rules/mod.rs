@@ -17,7 +17,6 @@ mod contained_edit;
 mod copyright_year;
 mod deletion_wins;
 mod deletions;
-mod doubts;
 mod entries;
 #[cfg(test)]
 mod examples;

@@ -3,16 +3,15 @@
 //! 1. The file is merged by lines, and each conflict is offered to the rules.
 //! 2. A conflict that has no sure proposal is widened to a whole indented block, or to whole
 //!    entries such as functions, and offered to the rules for those again.
-//! 3. Proposals that the rest of the file puts in doubt become suggestions.
-//! 4. The rules that look at the whole file run.
-//! 5. Each conflict that stays is narrowed to the lines that both sides changed.
+//! 3. The rules that look at the whole file run.
+//! 4. Each conflict that stays is narrowed to the lines that both sides changed.
 
 use bstr::ByteSlice;
 
 use super::segment::{covering_span, replace_segments};
 use super::{
-    FILE_RULES, LineConflict, MergeInput, Proposal, Replacement, RuleResult, Segment, doubts,
-    entries, neighbours, wrapped_code,
+    FILE_RULES, LineConflict, MergeInput, Proposal, Replacement, RuleResult, Segment, entries,
+    neighbours, wrapped_code,
 };
 use crate::RuleId;
 use crate::diff3::{RegionKind, Span};
@@ -29,7 +28,6 @@ impl MergeInput<'_> {
     /// Cuts the file into segments, and gives each conflict the answer of the rules.
     pub fn apply_rules(&self) -> Vec<Segment> {
         let mut segments = LineConflict::new(self, self.texts.whole()).solved_segments();
-        doubts::add_doubts(self, &mut segments);
         self.apply_file_rules(&mut segments);
         segments
             .into_iter()

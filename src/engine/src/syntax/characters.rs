@@ -24,6 +24,19 @@ pub fn word_ranges(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
         })
 }
 
+/// The words that a name is made of, in lower case: `max` and `size` for `maxSize` or `MAX_SIZE`.
+pub fn name_parts(name: &[u8]) -> Vec<Vec<u8>> {
+    name.split(|byte| !byte.is_ascii_alphanumeric())
+        .flat_map(|word| word.chunk_by(|a, b| a.is_ascii_uppercase() || !b.is_ascii_uppercase()))
+        .map(<[u8]>::to_ascii_lowercase)
+        .collect()
+}
+
+/// Whether a name has several words. Two people seldom choose such a name for different things.
+pub fn is_compound_name(name: &[u8]) -> bool {
+    name_parts(name).len() > 1
+}
+
 /// Overwrites each non-ASCII character of a text that is not UTF-8 with ASCII letters, so that
 /// every byte keeps its offset.
 ///

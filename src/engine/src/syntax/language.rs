@@ -19,6 +19,7 @@ pub struct Language {
     /// Whether a change of indentation can change the meaning, as in Python.
     pub indentation_matters: bool,
     pub fixed_lines: FixedLines,
+    pub twins: Twins,
     pub structure: Structure,
 }
 
@@ -66,6 +67,26 @@ impl FixedLines {
         first: &[],
         last: &[],
         labels: &[],
+    };
+}
+
+/// The words that allow two declarations in one place to have the same name.
+#[derive(Clone, Copy)]
+pub struct Twins {
+    /// Names that can be declared any number of times, and keywords that allow that for any name.
+    pub repeatable: &'static [&'static str],
+    /// Keywords that make a declaration another kind of thing than one without them.
+    pub kinds: &'static [&'static str],
+    /// Words of the attributes that do so.
+    pub attributes: &'static [&'static str],
+}
+
+impl Twins {
+    /// No two declarations may have the same name.
+    pub const NONE: Self = Self {
+        repeatable: &[],
+        kinds: &[],
+        attributes: &[],
     };
 }
 

@@ -24,7 +24,7 @@ mod tokens;
 mod tree;
 mod unchanged;
 
-pub use characters::{is_word_byte, word_ranges, words};
+pub use characters::{is_compound_name, is_word_byte, name_parts, word_ranges, words};
 pub use language::{Family, Language};
 pub use limits::{MAX_OUTLINED_BYTES, NoOutline};
 pub use lists::SetKind;

@@ -16,6 +16,12 @@ use crate::syntax::{Entry, Role, words};
 /// the other.
 const TOO_ALIKE_SIMILARITY: usize = 70;
 
+/// Two bullets say the same if they share this percentage of their words' stems.
+const SAME_BULLET_SIMILARITY: usize = 80;
+
+/// Bullets are compared pairwise, so only this many of each side are.
+const MAX_COMPARED_BULLETS: usize = 100;
+
 /// The entries that each side added at one place.
 pub struct Additions<'a> {
     pub ours: Vec<&'a Member<'a>>,
@@ -56,14 +62,12 @@ impl<'a> Additions<'a> {
         std::cmp::min_by_key(ours, theirs, Vec::len)
     }
 
-    /// Why keeping the additions of both sides may be wrong.
+    /// Why keeping the additions of both sides may be wrong, whatever their order.
     pub fn doubt(&self, members: &Members) -> Option<Doubt> {
-        if self.order_matters() {
-            Some(Doubt::OrderMayMatter)
-        } else if self.have_similar_names() {
+        if self.have_similar_names() {
             Some(Doubt::SimilarNames)
-        } else if self.share_a_number() {
-            Some(Doubt::SameNumber)
+        } else if self.have_similar_bullets() {
+            Some(Doubt::SimilarBullets)
         } else if Side::BOTH
             .into_iter()
             .any(|side| self.repeats_other_release(members, side))
@@ -79,20 +83,31 @@ impl<'a> Additions<'a> {
             .ours
             .iter()
             .filter(|our| matches!(our.entry.role, Role::Declaration | Role::Key))
-            .map(|our| (our.entry.name.to_lowercase(), our.entry))
+            .map(|our| (plain_name(&our.entry.name), our.entry))
             .collect();
         self.theirs.iter().any(|their| {
-            let our = ours_by_name.get(&their.entry.name.to_lowercase());
+            let our = ours_by_name.get(&plain_name(&their.entry.name));
             our.is_some_and(|our| may_clash(our, their.entry))
         })
     }
 
-    fn share_a_number(&self) -> bool {
-        let mut our_numbers = self.ours.iter().filter_map(|our| constant_number(our));
-        our_numbers.any(|number| {
-            self.theirs
+    /// Whether a bullet of each side has nearly the same words, in any order and with any endings.
+    fn have_similar_bullets(&self) -> bool {
+        let [ours, theirs] = Side::BOTH.map(|side| {
+            let bullets = self
+                .by(side)
                 .iter()
-                .any(|their| constant_number(their) == Some(number))
+                .filter(|member| member.entry.role == Role::Bullet);
+            bullets
+                .take(MAX_COMPARED_BULLETS)
+                .map(|bullet| stems(bullet.text))
+                .filter(|stems| stems.contains(&b' '))
+                .collect::<Vec<_>>()
+        });
+        ours.iter().any(|our| {
+            theirs
+                .iter()
+                .any(|their| similarity(our, their) >= SAME_BULLET_SIMILARITY)
         })
     }
 
@@ -119,7 +134,8 @@ fn joined_text<'a>(members: impl Iterator<Item = &'a Member<'a>>) -> Vec<u8> {
 }
 
 /// Whether a compiler may take two entries for the same one, given that their names are equal when
-/// case is ignored.
+/// case and separators are ignored. Different spellings of one name count, since the two entries
+/// probably do the same.
 fn may_clash(one: &Entry, other: &Entry) -> bool {
     if one.name != other.name {
         return true;
@@ -170,18 +186,32 @@ fn may_be_same_type(one: &str, other: &str) -> bool {
     one.ends_with(other) || other.ends_with(one)
 }
 
-/// The number that a constant of one line stands for, as in `NotFound = 4,`.
-fn constant_number<'a>(member: &Member<'a>) -> Option<&'a [u8]> {
-    let entry = member.entry;
-    let is_constant = entry.role == Role::Declaration
-        && entry.head + 1 == entry.lines.end
-        && entry.name.starts_with(char::is_uppercase);
-    if !is_constant {
-        return None;
-    }
-    let line = member.text.lines().next_back()?;
-    let after_name = words(line)
-        .skip_while(|word| *word != member.name())
-        .nth(1)?;
-    after_name.first()?.is_ascii_digit().then_some(after_name)
+/// Each word without its ending, in lower case, so that "Fixed crashes" and "fix a crash" are
+/// alike. Short words, numbers, links and addresses are left out.
+fn stems(text: &[u8]) -> Vec<u8> {
+    let wording = text
+        .fields()
+        .filter(|field| !field.contains_str("://") && !field.contains(&b'@'));
+    let long_words = wording
+        .flat_map(words)
+        .filter(|word| word.len() >= 3 && *word != b"the" && !word[0].is_ascii_digit());
+    let stems: Vec<_> = long_words
+        .map(|word| stem(&word.to_ascii_lowercase()).to_vec())
+        .collect();
+    stems.join(&b' ')
+}
+
+fn stem(word: &[u8]) -> &[u8] {
+    let endings = ["ing", "ed", "es", "s", "e"];
+    endings
+        .iter()
+        .find_map(|ending| word.strip_suffix(ending.as_bytes()))
+        .unwrap_or(word)
+}
+
+/// A name without its case and its separators, so that `healthCheck` and `health_check` are equal.
+fn plain_name(name: &str) -> String {
+    name.trim_start_matches('_')
+        .replace(['_', '-'], "")
+        .to_lowercase()
 }

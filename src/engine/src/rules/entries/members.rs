@@ -11,6 +11,7 @@ use super::identity::entry_keys;
 use crate::diff::changes;
 use crate::pairing::similar_pairs;
 use crate::rules::LineConflict;
+use crate::syntax::scope::Scopes;
 use crate::syntax::{Entry, Language, Role, SiblingRun};
 use crate::text::{Text, without_space};
 use crate::{Side, Sides};
@@ -47,6 +48,8 @@ impl Member<'_> {
 pub struct Members<'a> {
     pub language: &'static Language,
     pub texts: &'a Sides<Text<'a>>,
+    /// The names in each version, if the file is code.
+    pub scopes: Option<Sides<Scopes<'a>>>,
     /// The same entries as `lists`, with their parents and their other siblings.
     pub runs: &'a Sides<SiblingRun<'a>>,
     /// The members of each version, in order.
@@ -73,6 +76,7 @@ impl<'a> Members<'a> {
         Self {
             language,
             texts,
+            scopes: conflict.file.scopes(),
             runs,
             lists,
             places,

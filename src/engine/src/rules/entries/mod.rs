@@ -66,6 +66,7 @@ mod heading_comment;
 mod identity;
 mod import_list;
 mod import_waivers;
+mod independence;
 mod layout;
 mod members;
 mod one_entry;

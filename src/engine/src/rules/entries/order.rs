@@ -9,6 +9,7 @@ use std::collections::{HashMap, HashSet};
 use std::iter::once;
 
 use super::additions::Additions;
+use super::independence::are_independent;
 use super::members::{Member, MemberId, Members};
 use super::precedence::precedence;
 use super::sorting::{SortOrder, sort_order, sort_text};
@@ -66,17 +67,19 @@ impl MergedOrder {
     fn add(&mut self, members: &Members, additions: &Additions) -> Result<(), Unsolved> {
         let sort_order = sort_order(members, additions);
         if !additions.ours.is_empty() && !additions.theirs.is_empty() {
-            // The lines of a sorted list, such as a list of paths, are often alike.
-            if sort_order.is_none() && additions.are_too_alike() {
+            let is_free = additions.order_matters() && are_independent(members, additions);
+            // The lines of a sorted list, such as a list of paths, are often alike. So are calls
+            // that register different things.
+            if sort_order.is_none() && !is_free && additions.are_too_alike() {
                 return Err(Unsolved::AdditionsTooAlike);
             }
             if repeat_unreleased_section(members, additions) {
                 self.doubt = Some(Doubt::TwoUnreleasedSections);
             }
-            if let Some(doubt) = additions.doubt(members) {
-                self.doubt = Some(doubt);
-            }
-            if !additions.order_matters() {
+            if additions.order_matters() && !is_free {
+                self.doubt = Some(Doubt::OrderMayMatter);
+            } else {
+                self.doubt = additions.doubt(members).or(self.doubt.take());
                 self.waivers.push(Waiver::Moved(additions.smaller_text()));
             }
         }

@@ -1,7 +1,7 @@
 //! The language tables for C and C++. A `.h` file is parsed as C++, which accepts nearly all of C.
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -16,6 +16,10 @@ pub static C: Language = Language {
         // A feature macro, such as `_GNU_SOURCE`, affects only the includes below it.
         first: &["#define _"],
         ..FixedLines::COMMON
+    },
+    twins: Twins {
+        kinds: &["struct", "enum", "typedef", "extern"],
+        ..Twins::NONE
     },
     structure: Structure::Parsed(GRAMMAR),
 };

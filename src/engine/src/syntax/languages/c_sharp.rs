@@ -1,7 +1,7 @@
 //! The language table for C#.
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -19,6 +19,10 @@ pub static C_SHARP: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins {
+        repeatable: &["partial"],
+        ..Twins::NONE
+    },
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("using_directive", "."),

@@ -1,7 +1,7 @@
 //! The language table for Go.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -17,6 +17,10 @@ pub static GO: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins {
+        repeatable: &["_", "init"],
+        ..Twins::NONE
+    },
     structure: Structure::Parsed(Grammar {
         rows: &[
             // `import _ "a"` runs for its side effects, so its position matters.

@@ -1,7 +1,7 @@
 //! The language table for Java.
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -19,6 +19,7 @@ pub static JAVA: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins::NONE,
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("import_declaration", "."),

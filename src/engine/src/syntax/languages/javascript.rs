@@ -1,7 +1,7 @@
 //! The language tables for JavaScript, TypeScript and TSX.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -29,6 +29,11 @@ pub static JAVASCRIPT: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins {
+        repeatable: &["interface", "namespace", "declare"],
+        kinds: &["get", "set", "static", "type"],
+        ..Twins::NONE
+    },
     structure: Structure::Parsed(GRAMMAR),
 };
 

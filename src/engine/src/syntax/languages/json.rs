@@ -1,7 +1,7 @@
 //! The language tables for JSON, with or without comments.
 
 use crate::syntax::grammar::{Grammar, key, loader};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 
 pub static JSON: Language = Language {
@@ -28,6 +28,7 @@ pub static JSON: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins::NONE,
     structure: Structure::Parsed(GRAMMAR),
 };
 

@@ -1,7 +1,7 @@
 //! The language table for Kotlin.
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -18,6 +18,10 @@ pub static KOTLIN: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins {
+        kinds: &["fun"],
+        ..Twins::NONE
+    },
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("import", "."),

@@ -1,7 +1,7 @@
 //! The language table for PHP.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -19,6 +19,10 @@ pub static PHP: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins {
+        kinds: &["const", "function", "case"],
+        ..Twins::NONE
+    },
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("namespace_use_declaration", "."),

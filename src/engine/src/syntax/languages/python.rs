@@ -1,7 +1,7 @@
 //! The language table for Python.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -36,6 +36,11 @@ pub static PYTHON: Language = Language {
         first: &["from __future__ "],
         last: &["if __name__ =="],
         ..FixedLines::COMMON
+    },
+    twins: Twins {
+        repeatable: &["_"],
+        attributes: &["getter", "setter", "deleter", "overload", "register"],
+        ..Twins::NONE
     },
     structure: Structure::Parsed(Grammar {
         rows: &[

@@ -1,7 +1,7 @@
 //! The language table for Ruby.
 
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -20,6 +20,10 @@ pub static RUBY: Language = Language {
     fixed_lines: FixedLines {
         labels: &["private", "protected", "public", "module_function"],
         ..FixedLines::COMMON
+    },
+    twins: Twins {
+        repeatable: &["class", "module"],
+        ..Twins::NONE
     },
     structure: Structure::Parsed(Grammar {
         rows: &[

@@ -1,7 +1,7 @@
 //! The language table for Rust.
 
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::scope::ScopeTable;
 
@@ -30,6 +30,11 @@ pub static RUST: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins {
+        repeatable: &["_"],
+        kinds: &["fn", "mod", "macro_rules", "const", "static"],
+        attributes: &["cfg"],
+    },
     structure: Structure::Parsed(Grammar {
         rows: &[
             import("use_declaration extern_crate_declaration", "."),

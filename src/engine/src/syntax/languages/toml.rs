@@ -1,7 +1,7 @@
 //! The language table for TOML.
 
 use crate::syntax::grammar::{Grammar, key, loader};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 
 pub static TOML: Language = Language {
@@ -39,6 +39,7 @@ pub static TOML: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins::NONE,
     structure: Structure::Parsed(Grammar {
         rows: &[
             key("pair table", "dotted_key"),

@@ -1,6 +1,6 @@
 //! The language tables for the formats that need no tree-sitter grammar.
 
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 use crate::syntax::{keyed_lines, prose};
 
@@ -16,6 +16,7 @@ pub static PLAIN: Language = Language {
     },
     indentation_matters: true,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins::NONE,
     structure: Structure::Unknown,
 };
 
@@ -45,6 +46,7 @@ pub static PROPERTIES: Language = Language {
     lists: Lists::ORDERED,
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins::NONE,
     structure: Structure::Scanned(keyed_lines::properties),
 };
 
@@ -116,6 +118,7 @@ pub static MARKDOWN: Language = Language {
     lists: Lists::ORDERED,
     indentation_matters: true,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins::NONE,
     structure: Structure::Scanned(prose::markdown),
 };
 

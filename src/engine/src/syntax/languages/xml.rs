@@ -2,7 +2,7 @@
 //! by which common formats identify an element.
 
 use crate::syntax::grammar::{Grammar, key, loader};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 
 /// `.fsproj` is left out, because F# compiles its files in the order in which they are listed.
@@ -34,6 +34,7 @@ pub static XML: Language = Language {
     },
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins::NONE,
     structure: Structure::Parsed(Grammar {
         rows: &[
             // Maven: a dependency or a plugin, and then a profile or an execution.

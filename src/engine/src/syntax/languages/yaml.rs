@@ -1,7 +1,7 @@
 //! The language table for YAML.
 
 use crate::syntax::grammar::{Grammar, key, loader};
-use crate::syntax::language::{Family, FixedLines, Language, Structure};
+use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
 
 pub static YAML: Language = Language {
@@ -29,6 +29,7 @@ pub static YAML: Language = Language {
     },
     indentation_matters: true,
     fixed_lines: FixedLines::COMMON,
+    twins: Twins::NONE,
     structure: Structure::Parsed(Grammar {
         rows: &[key("block_mapping_pair flow_pair", "key")],
         wrappers: &["block_node", "block_mapping", "block_sequence"],

@@ -197,6 +197,14 @@ impl<'a> NodePath<'a> {
             _ => (kind, whole_file),
         };
         let statement = self.whole_statement(depth);
+        // `const f = () => …` is used as a function is.
+        let is_function =
+            value_of(statement).is_some_and(|value| lists(table.functions, value.kind()));
+        let kind = if is_function && kind == DeclarationKind::Variable {
+            DeclarationKind::Item
+        } else {
+            kind
+        };
         let declaration = Declaration {
             kind,
             head: head_of(statement),
@@ -232,16 +240,20 @@ impl<'a> NodePath<'a> {
 
 /// The bytes of a node up to its body. In `f = (a) => { … }`, that is the body of the value.
 fn head_of(node: Node) -> Range<usize> {
-    let declarator = node
-        .named_child(0)
-        .filter(|child| child.kind().ends_with("declarator"));
-    let value = ["value", "right"]
-        .iter()
-        .find_map(|field| declarator.unwrap_or(node).child_by_field_name(field));
-    match body_of(node).or_else(|| body_of(value?)) {
+    match body_of(node).or_else(|| body_of(value_of(node)?)) {
         Some(body) => node.start_byte()..body.start_byte(),
         None => node.byte_range(),
     }
+}
+
+/// The value that a declaration or an assignment gives.
+fn value_of(node: Node) -> Option<Node> {
+    let declarator = node
+        .named_child(0)
+        .filter(|child| child.kind().ends_with("declarator"));
+    ["value", "right"]
+        .iter()
+        .find_map(|field| declarator.unwrap_or(node).child_by_field_name(field))
 }
 
 /// Not every grammar has a field for the body, but all of them have the word in its kind.

@@ -1,0 +1,54 @@
+//! Tells when two siblings may have the same name or text.
+//!
+//! A getter and a setter share a name, and so do two functions for different platforms.
+
+use bstr::ByteSlice;
+
+use crate::syntax::{Entry, Language, Role, words};
+use crate::text::{Text, without_space};
+
+/// What sets `entry` apart from other entries with its key. Two entries are copies of each other
+/// only if this is equal. `None` if any number of them may have the key.
+pub fn variant(language: &Language, entry: &Entry, text: &Text) -> Option<Vec<u8>> {
+    let twins = &language.twins;
+    if entry.role != Role::Declaration && entry.role != Role::Import {
+        return Some(Vec::new());
+    }
+    let has_name =
+        |line: &[u8]| line.contains_str(&entry.name) && !line.trim_ascii_start().starts_with(b"@");
+    let name_line = (entry.head..entry.lines.end)
+        .find(|&line| has_name(text.line(line)))
+        .unwrap_or(entry.head);
+    let keywords = words(text.line(name_line)).take_while(|word| *word != entry.name.as_bytes());
+
+    let mut variant = Vec::new();
+    for word in keywords.chain([entry.name.as_bytes()]) {
+        if lists(twins.repeatable, word) {
+            return None;
+        }
+        if lists(twins.kinds, word) {
+            variant.extend_from_slice(word);
+        }
+    }
+    for attribute in (entry.lines.start..name_line).map(|line| text.line(line)) {
+        if !language.starts_comment(attribute.trim_ascii())
+            && words(attribute).any(|word| lists(twins.attributes, word))
+        {
+            variant.extend(without_space(attribute));
+        }
+    }
+    Some(variant)
+}
+
+/// For each of `siblings`, a number that is the same for the bullets of one list. A paragraph
+/// between two bullets starts a new list, which may well repeat a bullet of the first.
+pub fn list_numbers(siblings: &[Entry]) -> impl Iterator<Item = usize> {
+    siblings.iter().scan(0, |number, entry| {
+        *number += usize::from(entry.role != Role::Bullet);
+        Some(*number)
+    })
+}
+
+fn lists(column: &[&str], word: &[u8]) -> bool {
+    column.iter().any(|listed| listed.as_bytes() == word)
+}

@@ -1,0 +1,114 @@
+//! Finds a new row that lacks a column which the other side added to every row, or that has a
+//! column which it removed.
+//!
+//! A row is a line of a CSV file or of a table, a call among like calls, or an object in a list.
+
+use super::merged_file::{MergedFile, Part};
+use crate::Side;
+use crate::reason::{Doubt, Excerpt};
+use crate::syntax::{Entry, Family, Role};
+use crate::text::{indentation, lines};
+
+/// What separates the columns of a row that is one line.
+const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
+
+/// A change to this many rows is a change to the table.
+const MIN_ROWS: usize = 2;
+
+pub fn new_row_lacks_column<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Option<Doubt> {
+    let additions = file
+        .edits(hunk)
+        .iter()
+        .filter(|edit| edit.only_adds() && !edit.changes.is_empty());
+    for added in additions {
+        let adder = added.side;
+        let mut rows = added.lines.clone();
+        if let Some(row) = rows.find(|&line| {
+            has_old_columns(file, hunk, adder, line) || lacks_new_key(file, adder, line)
+        }) {
+            return Some(Doubt::RowHasOldColumns {
+                adder,
+                row: Excerpt::of(file.text().line(row)),
+            });
+        }
+    }
+    None
+}
+
+/// Whether the line has as many separators as the lines around it had before the other side's edit.
+fn has_old_columns<'a>(file: &MergedFile<'a>, hunk: &Part<'a>, adder: Side, line: usize) -> bool {
+    let row = file.text().line(line);
+    SEPARATORS.iter().any(|&separator| {
+        // A separator at the end only says that another row follows.
+        let count = |line: &[u8]| {
+            line.trim_ascii().split_last().map_or(0, |(_, rest)| {
+                rest.iter().filter(|&&byte| byte == separator).count()
+            })
+        };
+        let edits = file
+            .edits_by(adder.other(), hunk)
+            .filter(|edit| edit.is_in_place());
+        let pairs = edits.flat_map(|edit| {
+            let (old, new) = (lines(edit.old), lines(edit.new));
+            let is_row_by_row = old.len() == new.len();
+            old.into_iter().zip(new).filter(move |_| is_row_by_row)
+        });
+        let like_rows: Vec<_> = pairs
+            .filter(|(old, _)| indentation(old) == indentation(row) && count(old) == count(row))
+            .collect();
+        let is_table =
+            count(row) > 0 && (file.language.family != Family::Prose || separator == b'|');
+        let is_plain_data = file.language.family == Family::Unknown && hunk.lines.start == 0;
+        // One changed line is enough if it can only be the heading of a table.
+        let needed = if separator == b'|' || is_plain_data {
+            1
+        } else {
+            MIN_ROWS
+        };
+        is_table
+            && like_rows.len() >= needed
+            && like_rows
+                .iter()
+                .all(|(_, new)| count(new) != count(row) && count(new) == count(like_rows[0].1))
+    })
+}
+
+/// Whether an entry starts on `line` whose siblings all got a key from the other side that it lacks.
+fn lacks_new_key(file: &MergedFile, adder: Side, line: usize) -> bool {
+    let outline = file.result.outline;
+    let around: Vec<&Entry> = outline.around(line).collect();
+    let Some(depth) = around
+        .iter()
+        .position(|entry| entry.head == line && !entry.children.is_empty())
+    else {
+        return false;
+    };
+    let row = around[depth];
+    let siblings = depth
+        .checked_sub(1)
+        .map_or(&outline.entries, |parent| &around[parent].children);
+    let is_written_by = |entry: &Entry, side| {
+        file.edits_at(file.text().offset(entry.head))
+            .any(|(_, edit)| edit.side == side && edit.only_adds())
+    };
+    let old_rows: Vec<&Entry> = siblings
+        .iter()
+        .filter(|entry| entry.role == row.role && !is_written_by(entry, adder))
+        .collect();
+    let Some(first) = old_rows.first().filter(|_| old_rows.len() >= MIN_ROWS) else {
+        return false;
+    };
+    let mut columns = first
+        .children
+        .iter()
+        .filter(|child| matches!(child.role, Role::Key | Role::Declaration));
+    columns.any(|column| {
+        let has_it_anew = |old_row: &&Entry| {
+            old_row
+                .children
+                .iter()
+                .any(|own| own.key == column.key && is_written_by(own, adder.other()))
+        };
+        !row.children.iter().any(|own| own.key == column.key) && old_rows.iter().all(has_it_anew)
+    })
+}
