@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::score::Score;
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::plan::{Content, FilePlan, Outcome, Request, forecast};
+use crate::plan::{Content, FilePlan, GatheredEvidence, Outcome, Request, forecast};
 use crate::policy::Policy;
 use crate::progress::ProgressIndicator;
 use crate::repo::{Blobs, Commit, Conflict, ObjectId, Operation, Repo, Stages, TreeEntry};
@@ -33,6 +33,7 @@ pub(super) struct PastMerge {
     conflicts: Vec<Conflict>,
     /// The contents of every version of the conflicted files, including the committed one.
     blobs: Blobs,
+    evidence: GatheredEvidence,
     /// What the merge commit has at each conflicted path. A deleted file has no entry.
     committed: BTreeMap<RepoPath, TreeEntry>,
 }
@@ -124,7 +125,7 @@ fn redo_batch(
     for (merge, result) in merges.iter().zip(results) {
         match result {
             Ok(merged) if merged.unmerged.is_empty() => {}
-            Ok(merged) => conflicted.push(PastMerge::read(repo, &merge.id, merged.unmerged)?),
+            Ok(merged) => conflicted.push(PastMerge::read(repo, merge, merged.unmerged)?),
             Err(error) => failures.push(format!("{}: {error}", merge.id.short())),
         }
     }
@@ -137,14 +138,20 @@ fn operation() -> Operation {
 }
 
 impl PastMerge {
-    fn read(repo: &Repo, id: &ObjectId, unmerged: BTreeMap<RepoPath, Stages>) -> Result<Self> {
+    fn read(repo: &Repo, merge: &Commit, unmerged: BTreeMap<RepoPath, Stages>) -> Result<Self> {
+        let id = &merge.id;
         let committed = repo.entries_in(id, &unmerged.keys().collect::<Vec<_>>())?;
         let (conflicts, mut blobs) = repo.conflicts(unmerged, &operation())?;
         repo.read_more(&mut blobs, committed.values().filter_map(TreeEntry::blob))?;
+        let parents = [0, 1].map(|number| merge.parents.get(number).cloned());
+        let all: Vec<&Conflict> = conflicts.iter().collect();
+        let mut evidence = GatheredEvidence::default();
+        evidence.add_history(repo, &Operation::past_merge(parents), &all, &blobs);
         Ok(Self {
             id: id.clone(),
             conflicts,
             blobs,
+            evidence,
             committed,
         })
     }
@@ -162,13 +169,20 @@ impl PastMerge {
             .filter(|conflict| is_wanted(&conflict.path))
             .cloned()
             .collect();
-        forecast(conflicts, &self.blobs, &operation(), policy, request)
-            .into_iter()
-            .map(|file| ScoredFile {
-                score: self.score_of(&file),
-                file,
-            })
-            .collect()
+        forecast(
+            conflicts,
+            &self.blobs,
+            &self.evidence,
+            &operation(),
+            policy,
+            request,
+        )
+        .into_iter()
+        .map(|file| ScoredFile {
+            score: self.score_of(&file),
+            file,
+        })
+        .collect()
     }
 
     fn score_of(&self, file: &FilePlan) -> Score {

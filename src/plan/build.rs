@@ -7,6 +7,8 @@ use super::commands::schedule::Schedule;
 use super::decide::Decider;
 use super::edits::RelatedEdits;
 use super::evidence::context::MergeContext;
+use super::evidence::gathered::GatheredEvidence;
+use super::evidence::history::History;
 use super::evidence::work_file::{ConflictedFile, WorkFile};
 use super::evidence::{hand_edits, marked_files};
 use super::file_plan::{FilePlan, Obstacle, Outcome};
@@ -14,7 +16,9 @@ use super::input::choices::Choice;
 use super::input::ids::{file_id, hunk_ids};
 use super::input::request::Request;
 use super::input::selection::Selection;
-use super::{Plan, assess, lock_files, moved_code, renumber, route};
+use super::reason::Note;
+use super::route::RoutedConflict;
+use super::{Plan, assess, empty_pick, lock_files, moved_code, renumber, route, squashed};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::policy::Policy;
@@ -39,14 +43,20 @@ impl Plan {
         let selection = Selection::new(repo, conflicts, &request.paths)?;
         let conflicts = read_work_tree(selection.conflicts, &mut blobs, &context, request)?;
 
-        let decider = Decider {
+        let without_evidence = Decider {
             operation: &operation,
             policy,
             request,
             blobs: &blobs,
+            evidence: &GatheredEvidence::default(),
             style: ConflictStyle::from_config(repo.config().get("merge.conflictstyle")),
         };
         let routed = route::route_all(conflicts, policy, request, &operation, &blobs);
+        let evidence = gather_evidence(&routed, &context, &without_evidence)?;
+        let decider = Decider {
+            evidence: &evidence,
+            ..without_evidence
+        };
         let (locks, others): (Vec<_>, Vec<_>) = routed
             .into_iter()
             .partition(|routed| decider.goes_to_package_manager(routed));
@@ -58,10 +68,18 @@ impl Plan {
         schedule.add_on_change(policy, request)?;
 
         let mut edits = RelatedEdits::new();
+        let mut notes = squashed::plan(&files, &mut edits, &context, &decider)?;
         moved_code::plan(&mut files, &mut edits, &context, &decider)?;
         schedule.add_lock_files(lock_files::plan(locks, &mut files, &context, &decider)?);
-        let mut notes = renumber::plan(&mut files, &mut edits, &context, &decider)?;
+        notes.extend(renumber::plan(&mut files, &mut edits, &context, &decider)?);
         let jobs = schedule.finish(&mut files, &mut notes);
+
+        // With everything resolved, nobody needs to hear that more history could have helped.
+        if !files.iter().all(FilePlan::resolves) {
+            notes.extend(evidence.history.gap.clone().map(Note::HistoryIsIncomplete));
+        }
+        let leaves_pick_empty =
+            jobs.is_empty() && empty_pick::leaves_nothing(&files, &edits, &context, &blobs)?;
 
         for (id, choice) in &request.choices.made {
             require_choice_applied(id, choice, &files)?;
@@ -76,9 +94,27 @@ impl Plan {
             jobs,
             unselected: selection.unselected,
             notes,
+            leaves_pick_empty,
             blobs,
         })
     }
+}
+
+/// Gathers what the engine is to know when it first sees the files.
+fn gather_evidence(
+    routed: &[RoutedConflict],
+    context: &MergeContext,
+    decider: &Decider,
+) -> Result<GatheredEvidence> {
+    let mut evidence = GatheredEvidence::default();
+    if context.unmerged.is_empty() && decider.request.checks_clean_merge {
+        evidence.history = History::read_squash(context.repo, context.operation)?;
+        return Ok(evidence);
+    }
+    let wanted = routed.iter().filter(|routed| decider.needs_history(routed));
+    let conflicts: Vec<&Conflict> = wanted.map(|routed| &routed.conflict).collect();
+    evidence.add_history(context.repo, context.operation, &conflicts, decider.blobs);
+    Ok(evidence)
 }
 
 /// What `policy` makes of each conflict by itself. This needs no repository, so it leaves out the
@@ -86,6 +122,7 @@ impl Plan {
 pub fn forecast(
     conflicts: Vec<Conflict>,
     blobs: &Blobs,
+    evidence: &GatheredEvidence,
     operation: &Operation,
     policy: &Policy,
     request: &Request,
@@ -95,6 +132,7 @@ pub fn forecast(
         policy,
         request,
         blobs,
+        evidence,
         style: ConflictStyle::Merge,
     };
     let conflicts = without_work_tree(conflicts);

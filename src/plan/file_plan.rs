@@ -2,7 +2,7 @@
 
 use mergefix_engine::internal::markers::leftovers;
 use mergefix_engine::internal::records::Renumbering;
-use mergefix_engine::{Hunk, Merge, Verdict};
+use mergefix_engine::{Hunk, Merge, RuleId, Verdict};
 
 use super::content::Content;
 use super::evidence::work_file::WorkFile;
@@ -177,6 +177,17 @@ impl FilePlan {
         };
         let mut hunks = self.merge.as_ref()?.hunks();
         (self.strategy == Strategy::Auto && hunks.all(is_resolved_by_rule)).then_some(bytes)
+    }
+
+    /// Whether the rule `later-state` decided the file, or a hunk of it.
+    pub fn uses_later_state(&self) -> bool {
+        let is_by_later_state = |hunk: &Hunk| matches!(&hunk.verdict, Verdict::Settled(solution) if solution.rule == RuleId::LaterState);
+        matches!(self.effect, FileEffect::TakesLaterState(_))
+            || self
+                .merge
+                .iter()
+                .flat_map(Merge::hunks)
+                .any(is_by_later_state)
     }
 
     /// The first finding that keeps a choice from being staged.

@@ -4,9 +4,9 @@
 //! A plan is made in four steps, which `build` runs in order:
 //!
 //! 1. `route` finds the strategy of each conflict, from the policy and the user's `input`.
-//! 2. `evidence` reads what the three versions of a file do not show, such as edits by hand.
+//! 2. `evidence` reads what the three versions of a file do not show, such as its history.
 //! 3. `decide` works out what the strategy makes of each file by itself.
-//! 4. `moved_code`, `lock_files`, `renumber` and `commands` handle what spans several files.
+//! 4. `squashed`, `moved_code`, `lock_files`, `renumber` and `commands` handle what spans several files.
 //!
 //! Why each thing happens is recorded as a value from `reason`. The words are in `report`.
 
@@ -17,6 +17,7 @@ mod content;
 mod decide;
 mod driver;
 mod edits;
+mod empty_pick;
 mod evidence;
 mod file_plan;
 mod input;
@@ -25,6 +26,7 @@ mod moved_code;
 pub mod reason;
 mod renumber;
 mod route;
+mod squashed;
 
 pub use assess::{lines_only_in, signs};
 pub use build::forecast;
@@ -32,6 +34,9 @@ pub use commands::job::Job;
 pub use content::Content;
 pub use driver::{NotForEngine, engine_settings};
 pub use edits::{EditReasons, RelatedEdit};
+pub use evidence::gathered::GatheredEvidence;
+pub use evidence::history::Squash;
+pub use evidence::outside_plan::{better_bases, evidence_for_driver};
 pub use file_plan::{FilePlan, FileReason, Obstacle, Outcome, WrittenBy};
 pub use input::choices::{Choice, Choices, RecordedChoice};
 pub use input::ids::{file_id, hunk_ids};
@@ -59,6 +64,8 @@ pub struct Plan {
     /// Unmerged paths that were not asked for.
     pub unselected: Vec<RepoPath>,
     pub notes: Vec<Note>,
+    /// Whether the commit that is being picked has no change left once the plan is applied.
+    pub leaves_pick_empty: bool,
     /// The contents of every version of the conflicted files.
     pub blobs: Blobs,
 }
@@ -81,7 +88,10 @@ impl Plan {
 
     /// Whether there is nothing to do and nothing to say.
     pub fn is_empty(&self) -> bool {
-        self.files.is_empty() && self.jobs.is_empty() && self.notes.is_empty()
+        self.files.is_empty()
+            && self.edits.is_empty()
+            && self.jobs.is_empty()
+            && self.notes.is_empty()
     }
 
     /// Whether every file that was asked for ends up resolved.
@@ -92,7 +102,7 @@ impl Plan {
     /// Whether applying the plan would write a file or run a command.
     pub fn changes_anything(&self) -> bool {
         let mut files = self.files.iter();
-        !self.jobs.is_empty() || files.any(|file| !file.is_left())
+        !self.jobs.is_empty() || !self.edits.is_empty() || files.any(|file| !file.is_left())
     }
 
     pub fn file(&self, path: &RepoPath) -> Option<&FilePlan> {

@@ -132,6 +132,11 @@ impl StopReason {
 pub enum SyncNote {
     /// A rebase dropped this commit, because its resolution leaves no change.
     CommitDropped(ObjectId),
+    /// A rebase left out these commits, oldest first, because the upstream has them in `squash`.
+    SquashedCommitsDropped {
+        commits: Vec<ObjectId>,
+        squash: ObjectId,
+    },
     /// `git rebase --continue` would strip lines from this commit's message as comments.
     MessageHasCommentLines(ObjectId),
     FixesNotCommitted,

@@ -77,6 +77,31 @@ impl Repo {
         blobs: &mut Blobs,
         ids: impl IntoIterator<Item = &'a ObjectId>,
     ) -> Result<()> {
+        let elsewhere = self.read_natively(blobs, ids);
+        each_blob(&self.git, &elsewhere, |position, bytes| {
+            blobs.0.insert(elsewhere[position].clone(), bytes.to_vec());
+        })
+    }
+
+    /// Like [`Self::read_more`], but a partial clone does not fetch the blobs that it lacks.
+    pub fn read_more_if_local<'a>(
+        &self,
+        blobs: &mut Blobs,
+        ids: impl IntoIterator<Item = &'a ObjectId>,
+    ) -> Result<()> {
+        if self.config.is_partial_clone() {
+            self.read_natively(blobs, ids);
+            return Ok(());
+        }
+        self.read_more(blobs, ids)
+    }
+
+    /// Adds what libgit2 can read, and returns the ids that it cannot.
+    fn read_natively<'a>(
+        &self,
+        blobs: &mut Blobs,
+        ids: impl IntoIterator<Item = &'a ObjectId>,
+    ) -> Vec<&'a ObjectId> {
         let missing: BTreeSet<&ObjectId> = ids
             .into_iter()
             .filter(|id| !blobs.0.contains_key(id))
@@ -95,9 +120,7 @@ impl Repo {
                 None => elsewhere.push(id),
             }
         }
-        each_blob(&self.git, &elsewhere, |position, bytes| {
-            blobs.0.insert(elsewhere[position].clone(), bytes.to_vec());
-        })
+        elsewhere
     }
 
     pub fn blob(&self, entry: &TreeEntry) -> Result<Vec<u8>> {

@@ -62,6 +62,14 @@ impl Config {
             .keys()
             .any(|key| key.ends_with(".promisor") || key == "extensions.partialclone")
     }
+
+    /// Whether this is a partial clone that can lack trees, and not only blobs.
+    pub fn may_lack_trees(&self) -> bool {
+        let mut settings = self.0.iter();
+        settings.any(|(key, filter)| {
+            key.ends_with(".partialclonefilter") && !filter.starts_with("blob:")
+        })
+    }
 }
 
 impl Repo {

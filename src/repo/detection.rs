@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use bstr::ByteSlice;
 use mergefix_engine::Side;
 
-use super::operation::{CHECKOUT_LABEL, STASH_LABEL};
+use super::operation::{CHECKOUT_LABEL, RebaseState, STASH_LABEL};
 use super::{FileState, ObjectId, Operation, OperationKind, Party, Repo, Stages, TreeEntry};
 use crate::error::Result;
 use crate::path::RepoPath;
@@ -223,9 +223,14 @@ impl Repo {
         let state = |name: &str| self.state_file(&format!("{folder}/{name}"));
         operation.kind = OperationKind::Rebase;
         operation.own_commit = state("orig-head").and_then(ObjectId::parse);
-        if let Some(onto) = state("onto").and_then(ObjectId::parse) {
-            operation.ours.name = self.name_of(&onto)?;
+        let onto = state("onto").and_then(ObjectId::parse);
+        if let Some(onto) = &onto {
+            operation.ours.name = self.name_of(onto)?;
         }
+        operation.rebase = Some(RebaseState {
+            onto,
+            applies_patches: folder == "rebase-apply",
+        });
         let branch =
             state("head-name").and_then(|name| Some(name.strip_prefix("refs/heads/")?.to_owned()));
         operation.theirs.name = branch.unwrap_or_else(|| "the rebased commits".to_owned());

@@ -4,6 +4,7 @@
 //! write: libgit2 skips filters and would overwrite an index that changed under it. Each operation
 //! here takes a batch, so the number of processes does not grow with the number of files.
 
+mod ancestry;
 mod attributes;
 mod blobs;
 mod branch_use;
@@ -42,6 +43,7 @@ use std::path::{Path, PathBuf};
 
 use bstr::ByteVec;
 
+pub use ancestry::{CommitNode, FileCommit};
 pub use attributes::{Attributes, MergeAttribute};
 pub use blobs::{Blobs, merge_as_git_does};
 pub use changes::TreeChange;
@@ -94,6 +96,9 @@ impl Repo {
     }
 
     pub fn is_shallow(&self) -> Result<bool> {
+        if let Some(native) = &self.native {
+            return Ok(native.commondir().join("shallow").exists());
+        }
         Ok(self
             .git
             .call(["rev-parse", "--is-shallow-repository"])

@@ -67,6 +67,15 @@ impl Party {
     }
 }
 
+/// What git keeps about a rebase that has stopped.
+#[derive(Clone, Debug)]
+pub struct RebaseState {
+    /// The commit on which the rebased commits are put.
+    pub onto: Option<ObjectId>,
+    /// Whether it is `git rebase --apply`, which does not drop an empty commit by itself.
+    pub applies_patches: bool,
+}
+
 /// A merge, rebase or the like: what it combines, and whose work is on which side.
 #[derive(Clone, Debug)]
 pub struct Operation {
@@ -81,6 +90,8 @@ pub struct Operation {
     pub own_commit: Option<ObjectId>,
     /// The commit that both sides are compared with, where the operation fixes it.
     pub fixed_base: Option<ObjectId>,
+    /// The rebase that has stopped in the work tree, if that is the operation.
+    pub rebase: Option<RebaseState>,
     /// The tree that git wrote to the work tree. It can be left over from an earlier operation.
     pub auto_merge: Option<ObjectId>,
 }
@@ -100,6 +111,7 @@ impl Operation {
             theirs,
             own_side: Some(own_side),
             fixed_base: None,
+            rebase: None,
             auto_merge: None,
         }
     }
@@ -116,6 +128,12 @@ impl Operation {
             Side::Ours => &self.ours,
             Side::Theirs => &self.theirs,
         }
+    }
+
+    /// Whether the change of one commit is being applied, and not a whole branch merged.
+    pub fn is_pick(&self) -> bool {
+        use OperationKind::{CherryPick, Rebase, Revert};
+        matches!(self.kind, CherryPick | Rebase | Revert) && self.fixed_base.is_some()
     }
 
     /// The label for closing markers. Where git's own is the only sign of the operation, it is kept.

@@ -51,14 +51,15 @@ impl Repo {
         })
     }
 
-    pub fn start_rebase(&self, onto: &ObjectId) -> Result<GitOutcome> {
-        self.rebase(&[
+    /// Rebases the commits that come after `after`. That is usually `onto` itself.
+    pub fn start_rebase(&self, onto: &ObjectId, after: &ObjectId) -> Result<GitOutcome> {
+        let options = [
             "--merge",
             "--no-autostash",
             "--no-autosquash",
             "--no-update-refs",
-            onto.as_str(),
-        ])
+        ];
+        self.rebase(&[&options[..], &["--onto", onto.as_str(), after.as_str()]].concat())
     }
 
     /// Commits what is staged in place of the commit that the rebase stopped at, and goes on.

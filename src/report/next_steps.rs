@@ -4,7 +4,7 @@ use super::screen::Screen;
 use super::sections::titled_table;
 use super::style::{COMMAND, FAINT};
 use super::table::indented;
-use crate::plan::FilePlan;
+use crate::plan::{FilePlan, Plan};
 use crate::record::FileStatus;
 use crate::repo::{Operation, OperationKind};
 
@@ -27,7 +27,14 @@ impl NextStep {
     }
 
     /// How the user goes on once nothing is unmerged. `None` if git has nothing left to conclude.
-    pub fn conclude(operation: &Operation) -> Option<Self> {
+    pub fn conclude(plan: &Plan) -> Option<Self> {
+        let operation = &plan.operation;
+        if plan.leaves_pick_empty {
+            return Some(Self::new(
+                command_to_drop(operation),
+                "the commit is now empty, so drop it and go on",
+            ));
+        }
         Some(match operation.kind {
             OperationKind::Merge | OperationKind::Squash => {
                 Self::new("git commit", "conclude the merge")
@@ -42,6 +49,18 @@ impl NextStep {
             ),
             OperationKind::Checkout | OperationKind::Unknown | OperationKind::None => return None,
         })
+    }
+}
+
+/// Where `--continue` drops an empty commit, it is the safer command: `git rebase --skip` also
+/// discards any edits that are not staged.
+fn command_to_drop(operation: &Operation) -> &'static str {
+    match (operation.kind, &operation.rebase) {
+        (OperationKind::CherryPick, _) => "git cherry-pick --skip",
+        (OperationKind::Revert, _) => "git revert --skip",
+        (OperationKind::Am, _) => "git am --skip",
+        (_, Some(rebase)) if rebase.applies_patches => "git rebase --skip",
+        _ => "git rebase --continue",
     }
 }
 

@@ -145,7 +145,7 @@ pub(super) fn nothing_to_do(plan: &Plan, screen: &Screen) -> String {
             plan.unselected.len()
         );
     }
-    match NextStep::conclude(&plan.operation) {
+    match NextStep::conclude(plan) {
         Some(conclude) => format!(
             "{}: no conflicts are left.\n{}",
             paint(STRONG, headline(&plan.operation)),

@@ -106,7 +106,7 @@ fn order_of_work(plan: &Plan) -> String {
         ));
     }
     steps.push("Run the checks.".to_owned());
-    if let Some(conclude) = NextStep::conclude(&plan.operation) {
+    if let Some(conclude) = NextStep::conclude(plan) {
         steps.push(format!("Run `{}`.", conclude.command));
     }
     let numbered = (1..).zip(steps);

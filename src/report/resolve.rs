@@ -8,7 +8,7 @@ use super::operation::heading;
 use super::plan::nothing_to_do;
 use super::screen::Screen;
 use super::{describe, diff, sections};
-use crate::plan::{FilePlan, Plan};
+use crate::plan::{Content, FilePlan, Plan};
 use crate::record::{ResolveResult, ResolveSummary, failed_checks};
 use crate::words::count;
 
@@ -46,7 +46,7 @@ fn with_diffs(plan: &Plan, result: &ResolveResult) -> ResolveResult {
             record.diff = Some(diff::unified(
                 &edit.path,
                 edit.before.as_deref(),
-                Some(edit.text()),
+                (edit.content != Content::Absent).then(|| edit.text()),
             ));
         }
     }
@@ -191,7 +191,7 @@ fn advice(plan: &Plan, result: &ResolveResult, arguments: &str) -> Vec<NextStep>
     }
     steps.push(NextStep::verify());
     if result.is_success() {
-        steps.extend(NextStep::conclude(&plan.operation));
+        steps.extend(NextStep::conclude(plan));
     }
     steps
 }

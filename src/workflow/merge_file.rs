@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use mergefix_engine::internal::is_text;
+use mergefix_engine::internal::{Evidence, is_text, merge_with_evidence};
 use mergefix_engine::{ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides};
 
 use super::opened_repo::OpenedRepo;
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
-use crate::plan::{NotForEngine, PolicyChoice, engine_settings, load_policy_file};
+use crate::plan::{
+    NotForEngine, PolicyChoice, engine_settings, evidence_for_driver, load_policy_file,
+};
 use crate::policy::{Policy, Scope, Strategy};
 use crate::record::Warnings;
 use crate::repo::{Attributes, Repo};
@@ -105,7 +107,8 @@ pub fn merge_file(file: &FileToMerge, warnings: &Warnings) -> MergeFileResult {
 impl FileToMerge<'_> {
     fn merge_texts(&self, warnings: &Warnings) -> MergeFileResult {
         let strategy = self.strategy.unwrap_or(TextStrategy::Auto);
-        let mut merge = self.merge(strategy, RuleSettings::default());
+        let no_evidence = Evidence::default();
+        let mut merge = self.merge(strategy, RuleSettings::default(), &no_evidence);
         let mut markers = self.markers.clone();
         let mut limitation = None;
 
@@ -116,11 +119,17 @@ impl FileToMerge<'_> {
                 .as_ref()
                 .and_then(|repo| repo.config().get("merge.conflictstyle"));
             markers.style = ConflictStyle::from_config(style);
+            let evidence = match (&repo, strategy) {
+                (Some(repo), TextStrategy::Auto) => self.evidence(repo),
+                _ => None,
+            };
             match self.rule_settings(repo, warnings) {
-                Ok(settings) if settings == RuleSettings::default() => {}
-                Ok(settings) => merge = self.merge(TextStrategy::Auto, settings),
+                Ok(settings) if settings == RuleSettings::default() && evidence.is_none() => {}
+                Ok(settings) => {
+                    merge = self.merge(TextStrategy::Auto, settings, &evidence.unwrap_or_default());
+                }
                 Err(why) => {
-                    merge = self.merge(TextStrategy::Lines, RuleSettings::default());
+                    merge = self.merge(TextStrategy::Lines, RuleSettings::default(), &no_evidence);
                     limitation = Some(why);
                 }
             }
@@ -133,7 +142,13 @@ impl FileToMerge<'_> {
         }
     }
 
-    fn merge(&self, strategy: TextStrategy, settings: RuleSettings) -> Merge {
+    /// A driver that fails leaves no markers, so it does without evidence that it cannot read.
+    fn evidence(&self, repo: &Repo) -> Option<Evidence> {
+        let path = repo.path_from_user(self.path.as_os_str()).ok()?;
+        evidence_for_driver(repo, &path, self.texts).ok()?
+    }
+
+    fn merge(&self, strategy: TextStrategy, settings: RuleSettings, evidence: &Evidence) -> Merge {
         let settings = settings.accepting_suggestions(self.accepts_suggestions);
         let method = match strategy {
             TextStrategy::Auto => Method::Auto(&settings),
@@ -141,7 +156,7 @@ impl FileToMerge<'_> {
             TextStrategy::Lines => Method::Lines,
             TextStrategy::Prefer(side) => Method::Prefer(side),
         };
-        mergefix_engine::merge(self.texts, &self.path.to_string_lossy(), method)
+        merge_with_evidence(self.texts, &self.path.to_string_lossy(), method, evidence)
     }
 
     /// Which of the engine's rules the policy switches on for this file, or why none may be used.

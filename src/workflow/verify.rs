@@ -9,10 +9,11 @@ use super::resolve::{Resolver, lock_and_recover};
 use super::{checks, unfinished};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
+use crate::plan::better_bases;
 use crate::policy::{Policy, Strategy};
 use crate::record::{FileRecord, Fixes, ResolutionRecord, VerifyResult, store};
-use crate::repo::{ConflictKind, OperationKind, Repo, Situation};
-use crate::verify::{Exemptions, Subject, Verification};
+use crate::repo::{ConflictKind, Operation, OperationKind, Repo, Situation};
+use crate::verify::{Exemptions, FindingKind, Subject, Verification};
 
 /// What `verify` was asked to do.
 pub struct VerifyOptions {
@@ -106,10 +107,37 @@ pub(super) fn find_problems(
     subject: Subject,
     paths: &[RepoPath],
 ) -> Result<Verification> {
-    crate::verify::verify(repo, situation, policy, subject, paths, |operation| {
+    let recorded = |operation: &Operation| {
         store::find(repo, operation)
             .map(intended_changes)
             .unwrap_or_default()
+    };
+    let mut merge = None;
+    let verification =
+        crate::verify::verify(repo, situation, policy, subject, paths, |operation| {
+            merge = Some(operation.clone());
+            recorded(operation)
+        })?;
+
+    // A change is not lost if the other side had it too, and has removed it since. Only history
+    // shows that, so it is read for the few files that seem to have lost a change.
+    let findings = verification.findings.iter();
+    let lost = findings.filter(|finding| finding.kind() == FindingKind::LostChange);
+    let mut suspects: Vec<&RepoPath> = lost.map(|finding| &finding.path).collect();
+    suspects.dedup();
+    let better_bases = match &merge {
+        Some(operation) if !suspects.is_empty() => better_bases(repo, operation, &suspects)?,
+        _ => return Ok(verification),
+    };
+    if better_bases.is_empty() {
+        return Ok(verification);
+    }
+    let subject = verification.subject;
+    crate::verify::verify(repo, situation, policy, subject, paths, |operation| {
+        Exemptions {
+            better_bases,
+            ..recorded(operation)
+        }
     })
 }
 

@@ -125,6 +125,21 @@ pub fn unify_line_ends(texts: &mut Sides<Cow<[u8]>>) -> bool {
     sides_differ
 }
 
+/// Another version of a file in the form that the rules see: decoded, with `line_end` unless it
+/// mixes both kinds, and with a final newline.
+pub fn evened_out(version: &[u8], line_end: LineEnd) -> Cow<'_, [u8]> {
+    let mut text = decoded(version);
+    if let Some(own) = uniform_line_end(&text)
+        && own != line_end
+    {
+        text = text.replace(own.bytes(), line_end.bytes()).into();
+    }
+    if has_open_last_line(&text) {
+        line_end.close(text.to_mut());
+    }
+    text
+}
+
 /// The line end of a text, unless it has both kinds.
 fn uniform_line_end(text: &[u8]) -> Option<LineEnd> {
     match text.find_iter("\r\n").count() {

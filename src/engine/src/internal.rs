@@ -9,11 +9,11 @@ pub use crate::audit::DamageKind;
 pub use crate::choices::TrimmedHunk;
 pub use crate::damage::{Damage, damage};
 pub use crate::diff::{Change, changed_lines};
-pub use crate::diff3::clean_changes;
+pub use crate::diff3::{clean_changes, merge_cleanly};
 pub use crate::enclosing::enclosing;
-pub use crate::evidence::Evidence;
+pub use crate::evidence::{Evidence, FileHistory, FileVersion, MergeHistory, PickHistory};
 pub use crate::form::{decoded, is_text};
-pub use crate::method::merge_with_evidence;
+pub use crate::method::{better_base, merge_with_evidence};
 pub use crate::reason::{ChoiceKind, Overruled};
 pub use crate::text::is_binary;
 

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use crate::evidence::Evidence;
 use crate::outcome::Piece;
 use crate::reason::{MergeNote, Unsolved};
+use crate::rules::BetterBase;
 use crate::text::{LineEnd, Text};
 use crate::{Merge, RuleId, RuleSettings, Side, Sides, Verdict, auto, form, markers, union};
 
@@ -56,6 +57,15 @@ pub fn merge_with_evidence(
         Method::Auto(settings) => merge_by_rules(decoded, path, settings, evidence),
     };
     Merge { encoding, ..merge }
+}
+
+/// The base that the rule `later-state` would use in place of git's, if any. It is decoded.
+pub fn better_base(texts: Sides<&[u8]>, evidence: &Evidence) -> Option<Vec<u8>> {
+    let (_, mut texts) = form::decode_all(texts);
+    form::unify_line_ends(&mut texts);
+    form::close_last_lines(&mut texts);
+    let found = BetterBase::find(&indexed(&texts), &RuleSettings::default(), evidence)?;
+    Some(found.text)
 }
 
 fn merge_by_union(texts: &Sides<Text>) -> Merge {

@@ -47,6 +47,9 @@ pub enum RuleId {
     Changelog,
     /// One side moved a declaration that the other edited.
     MovedCode,
+    /// Both sides had the same change, and one has moved on from it. This needs the file's history,
+    /// which only the `mergefix` command has.
+    LaterState,
     /// [`Method::Union`](crate::Method::Union) kept what each side added.
     Union,
     /// [`Method::Prefer`](crate::Method::Prefer) took this side.
@@ -88,6 +91,7 @@ impl RuleId {
             Self::AddedTwice => "added-twice",
             Self::Changelog => "changelog",
             Self::MovedCode => "moved-code",
+            Self::LaterState => "later-state",
             Self::Union => "union",
             Self::Prefer(Side::Ours) => "ours",
             Self::Prefer(Side::Theirs) => "theirs",

@@ -3,9 +3,8 @@
 //! The engine gives each hunk a verdict. The policy's `otherwise` then resolves the hunks that are
 //! left, and a person's choices override both.
 
-use mergefix_engine::internal::Overruled;
-use mergefix_engine::internal::is_binary;
 use mergefix_engine::internal::markers::DEFAULT_MARKER_SIZE;
+use mergefix_engine::internal::{Overruled, is_binary, merge_with_evidence};
 use mergefix_engine::{
     ConflictStyle, Hunk, Markers, Merge, Method, RuleId, Side, Sides, Solution, Verdict,
 };
@@ -54,7 +53,7 @@ impl<'a> Decider<'a> {
         method: Method,
     ) -> OrManual<()> {
         let mode = mode_of_result(&file.conflict, method).ok_or(ManualReason::ModesDiffer)?;
-        let mut merge = run_engine(&file.conflict, texts, method);
+        let mut merge = self.run_engine(file, texts, method);
         if let Some(pick) = route.otherwise {
             let side = self.side(&file.conflict, pick)?;
             take_side_in_open_hunks(&mut merge, side, file.side_names.of(side));
@@ -88,7 +87,7 @@ impl<'a> Decider<'a> {
             return;
         };
         let settings = self.rule_settings(file.path());
-        let mut merge = run_engine(&file.conflict, texts, Method::Auto(&settings));
+        let mut merge = self.run_engine(file, texts, Method::Auto(&settings));
         for hunk in merge.hunks_mut() {
             if let Verdict::Settled(solution) = &hunk.verdict {
                 hunk.verdict = Verdict::Suggested(solution.clone());
@@ -104,6 +103,34 @@ impl<'a> Decider<'a> {
             file.merge = Some(merge);
             file.dropped_changes = 0;
         }
+    }
+
+    fn run_engine(&self, file: &FilePlan, texts: Sides<&[u8]>, method: Method) -> Merge {
+        let without_evidence = || merge_alone(&file.conflict, texts, method);
+        // The evidence is about the stages, and texts with new numbers are no longer those.
+        let evidence = self.evidence.for_engine(file.path());
+        let Some(evidence) = evidence.filter(|_| file.renumbered.is_empty()) else {
+            return without_evidence();
+        };
+        let merge = merge_with_evidence(texts, &file.path().to_lossy(), method, evidence);
+        // Evidence can give a hunk other lines, and so another id. A choice that was made without
+        // it, say before a shallow clone was deepened, must still find its hunk.
+        if self.request.choices.may_concern(file.path(), file.recall) {
+            let plain = without_evidence();
+            if self.count_choices(file, &plain) > self.count_choices(file, &merge) {
+                return plain;
+            }
+        }
+        merge
+    }
+
+    /// How many hunks of `merge` a person has made a choice for.
+    fn count_choices(&self, file: &FilePlan, merge: &Merge) -> usize {
+        let ids = hunk_ids(file.path(), merge);
+        let choices = &self.request.choices;
+        ids.iter()
+            .filter_map(|id| choices.get(id, file.recall))
+            .count()
     }
 
     /// Resolves the hunks that a person made a choice for, and records those choices in `file`.
@@ -181,7 +208,8 @@ fn mode_of_result(conflict: &Conflict, method: Method) -> Option<Mode> {
     }
 }
 
-fn run_engine(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merge {
+/// Merges by the three texts alone.
+fn merge_alone(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merge {
     let path = conflict.path.to_lossy();
     if conflict.has_base_text || matches!(method, Method::Prefer(_)) {
         return mergefix_engine::merge(texts, &path, method);

@@ -1,9 +1,10 @@
 //! Works out what its strategy makes of one conflicted file, without regard to other files.
 //!
 //! First the strategy is tried: `whole_side`, `hunks`, `regenerate`, or `renumber` in its own
-//! folder. Then whatever a person has already done overrides the result: their choices (`chosen`),
+//! folder. A squash can make that needless (`by_history`). Then whatever a person has already done overrides the result: their choices (`chosen`),
 //! and what stands in the work tree (`work_tree`).
 
+mod by_history;
 mod chosen;
 mod hunks;
 mod regenerate;
@@ -15,8 +16,10 @@ use std::collections::BTreeSet;
 use mergefix_engine::{ConflictStyle, Method, RuleSettings, Side};
 use rayon::prelude::*;
 
+use super::content::Content;
+use super::evidence::gathered::GatheredEvidence;
 use super::evidence::work_file::WorkFile;
-use super::file_plan::{FilePlan, Obstacle};
+use super::file_plan::{FilePlan, Obstacle, Outcome};
 use super::input::request::Request;
 use super::reason::{FileEffect, ManualReason};
 use super::route::{RoutedConflict, side_of};
@@ -27,11 +30,13 @@ use crate::repo::{Blobs, Conflict, ConflictKind, Operation};
 
 /// All that the decision about one file may depend on. It has no access to the repository, so files
 /// can be decided in parallel.
+#[derive(Clone, Copy)]
 pub struct Decider<'a> {
     pub operation: &'a Operation,
     pub policy: &'a Policy,
     pub request: &'a Request,
     pub blobs: &'a Blobs,
+    pub evidence: &'a GatheredEvidence,
     /// How to write the markers of hunks that stay.
     pub style: ConflictStyle,
 }
@@ -94,6 +99,11 @@ impl Decider<'_> {
     }
 
     fn apply_strategy(&self, file: &mut FilePlan, route: &Route) -> OrManual<()> {
+        if let Some(side) = self.later_side(&file.conflict, route) {
+            let content = Content::of(file.conflict.version(side));
+            file.set_outcome(Outcome::Resolve(content), FileEffect::TakesLaterState(side));
+            return Ok(());
+        }
         if let Some(pick) = route.strategy.pick() {
             let side = self.side(&file.conflict, pick)?;
             return self.take_side(file, route, side);

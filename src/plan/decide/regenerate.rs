@@ -16,6 +16,7 @@ impl Decider<'_> {
     /// the lock file as text. Any other conflict in a lock file is left for a person here.
     pub fn goes_to_package_manager(&self, routed: &RoutedConflict) -> bool {
         routed.route.runs_package_manager()
+            && self.later_side(&routed.conflict, &routed.route).is_none()
             && self
                 .starting_version(&routed.conflict, &routed.route)
                 .is_ok()

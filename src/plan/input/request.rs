@@ -21,6 +21,9 @@ pub struct Request {
     pub saved: Option<SavedPlan>,
     /// Whether to find the hunks of files whose strategy needs none, for a person to look at.
     pub wants_hunks: bool,
+    /// Whether to look for a squash even if the merge has no conflict. Git can then have brought
+    /// back changes that one side has undone.
+    pub checks_clean_merge: bool,
     /// Set if the caller knows that there are no numbered records, which saves looking for clashes.
     pub has_no_records: bool,
     /// The paths and fingerprints of what mergefix wrote earlier in this operation. Those files

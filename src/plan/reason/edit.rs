@@ -16,6 +16,8 @@ pub enum EditReason {
     },
     /// It refers to records that took new numbers.
     FollowsNewNumbers,
+    /// Git's merge brought back squashed changes that a side has undone since.
+    UndoesSquashedChange,
 }
 
 /// Why a file must not be changed for the sake of another file's conflict.

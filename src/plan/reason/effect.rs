@@ -29,6 +29,9 @@ pub enum FileEffect {
         /// How many of the other side's clean changes that drops, if the file is text.
         dropped_changes: Option<usize>,
     },
+    /// This side's version is taken whole, since all the other side's changes are in a squash that
+    /// this side has, or were squashed from this side's commits.
+    TakesLaterState(Side),
     /// One side deleted the file, and the other changed it.
     DeletedAndChanged(Box<MovedTo>),
 

@@ -6,6 +6,7 @@
 mod assessment;
 mod edit;
 mod effect;
+mod history;
 mod lock_file;
 mod moved_code;
 mod note;
@@ -17,6 +18,7 @@ pub use assessment::{
 };
 pub use edit::{EditObstacle, EditReason};
 pub use effect::{FileEffect, HandEdit, ManualReason, TakenVersion};
+pub use history::{HistoryGap, SquashSummary};
 pub use lock_file::{
     LockEffect, ManualRelock, PackagePin, PinChange, PinChanges, Refusal, SeedFault, SeedStands,
     UndonePin,

@@ -2,8 +2,10 @@
 
 use mergefix_engine::internal::records::Renumbering;
 
+use super::history::{HistoryGap, SquashSummary};
 use crate::path::RepoPath;
 use crate::policy::{CommandLine, StrategySource};
+use crate::repo::ObjectId;
 
 /// A remark on a plan as a whole.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +32,17 @@ pub enum Note {
         command: CommandLine,
         unresolved: Vec<RepoPath>,
     },
+    /// One side of a merge has commits of the other side as a squash.
+    Squashed(SquashSummary),
+    /// The commit at which a rebase stopped is one of those in a squash.
+    CommitInSquash {
+        commit: ObjectId,
+        squash: SquashSummary,
+    },
+    /// Git merged this file without a conflict, but may have brought back squashed changes that a
+    /// side has undone since.
+    SquashMayReturn(RepoPath),
+    HistoryIsIncomplete(HistoryGap),
     /// An earlier `mergefix sync` did not finish.
     SyncCutShort,
     /// An earlier run did not finish writing files.

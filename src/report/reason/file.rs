@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use mergefix_engine::Side;
+use mergefix_engine::{RuleId, Side};
 
-use super::{hunks, lock_file, moved_code, renumber};
+use super::{history, hunks, lock_file, moved_code, renumber};
 use crate::path::RepoPath;
 use crate::plan::reason::{
     CARRY_RULE, EditObstacle, EditReason, FileEffect, HandEdit, ManualReason, TakenVersion,
@@ -45,6 +45,7 @@ fn effect(file: &FilePlan) -> String {
             version,
             dropped_changes,
         } => taken_side(file, *side, version, *dropped_changes),
+        FileEffect::TakesLaterState(side) => history::later_state(file, *side),
         FileEffect::DeletedAndChanged(moved_to) => {
             moved_code::deleted_file(moved_to, &file.side_names)
         }
@@ -234,6 +235,10 @@ fn edit_reason(reason: &EditReason) -> String {
             format!("receives the change made to {source} [{CARRY_RULE}]")
         }
         EditReason::Renumbered { from, source } => format!("was {from} [{source}]"),
+        EditReason::UndoesSquashedChange => format!(
+            "git brought back squashed changes that were undone since [{}]",
+            RuleId::LaterState
+        ),
         EditReason::FollowsNewNumbers => "its references follow the new numbers [renumber]".into(),
     }
 }

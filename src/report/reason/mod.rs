@@ -7,6 +7,7 @@ pub(super) mod applied;
 mod assessment;
 mod command;
 mod file;
+mod history;
 mod hunks;
 mod lock_file;
 mod moved_code;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
-use super::renumber;
+use super::{history, renumber};
 use crate::plan::reason::{MissingFolder, NotRun, Note, PolicyChange, PolicyNotice};
 use crate::words::some_of;
 
@@ -44,6 +44,16 @@ impl Display for Note {
                 "`{command}` does not wait for {}; if it reads that, give its rule `sources`",
                 some_of(unresolved)
             ),
+            Self::Squashed(squash) => out.write_str(&history::squashed(squash)),
+            Self::CommitInSquash { commit, squash } => {
+                out.write_str(&history::commit_in_squash(commit, squash))
+            }
+            Self::SquashMayReturn(path) => write!(
+                out,
+                "check {path}: git merged it without a conflict, but may have brought back \
+                 squashed changes that one side has undone since"
+            ),
+            Self::HistoryIsIncomplete(gap) => write!(out, "{gap}"),
             Self::SyncCutShort => out.write_str(
                 "a `mergefix sync` was cut short, and any uncommitted work is still in the stash; \
                  `mergefix undo` puts back the state from before it",

@@ -91,6 +91,12 @@ pub fn note(note: &SyncNote) -> String {
                 commit.short()
             )
         }
+        SyncNote::SquashedCommitsDropped { commits, squash } => format!(
+            "dropped {} whose changes the upstream already has, as of commit {}: {}",
+            count(commits.len(), "commit"),
+            squash.short(),
+            some_of(commits.iter().map(|commit| commit.short()))
+        ),
         SyncNote::MessageHasCommentLines(commit) => format!(
             "git takes some lines in the message of {} for comments. To keep them, run \
              `git commit -C REBASE_HEAD --cleanup=verbatim` before `git rebase --continue`",

@@ -3,7 +3,7 @@
 //! A change to the file as a whole can be lost: for example, a side added the file and the result
 //! does not have it. That is found here. Damage inside the text is found by the engine.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use mergefix_engine::internal::{damage, is_lock_file, is_text, markers};
 use mergefix_engine::{Side, Sides};
@@ -19,6 +19,7 @@ pub struct DamageFinder<'a> {
     pub operation: &'a Operation,
     pub policy: &'a Policy,
     pub blobs: &'a Blobs,
+    pub better_bases: &'a BTreeMap<RepoPath, Option<Vec<u8>>>,
     /// The name, without its folder, of every file in the result. It is only needed for a file that
     /// is missing from the result, so it is empty if there is none.
     pub result_file_names: HashSet<&'a [u8]>,
@@ -46,9 +47,12 @@ impl DamageFinder<'_> {
         if attributes.filter.is_some() {
             return Vec::new();
         }
-        let texts = versions
+        let mut texts = versions
             .as_ref()
             .map(|entry| self.blobs.get(&entry.as_ref()?.id));
+        if let Some(base) = self.better_bases.get(path) {
+            texts.base = base.as_deref();
+        }
         match self.judge_whole_file(path, versions, texts, result) {
             WholeFileVerdict::Acceptable => Vec::new(),
             WholeFileVerdict::Lost(loss) => vec![self.lost_change(path, versions, loss)],

@@ -30,6 +30,9 @@ pub struct Exemptions {
     /// Files that the engine has audited, each with the digest of the text that it wrote. Such a
     /// file is searched only if it has changed since.
     pub audited: BTreeMap<RepoPath, String>,
+    /// Files that are compared with another base than git's, because both sides have had some of
+    /// the changes. `None` means that the file does not exist in that base.
+    pub better_bases: BTreeMap<RepoPath, Option<Vec<u8>>>,
 }
 
 impl Exemptions {
@@ -114,6 +117,7 @@ fn find_among(
         operation,
         policy,
         blobs: &blobs,
+        better_bases: &exemptions.better_bases,
         result_file_names: if is_any_file_missing {
             files.paths().map(RepoPath::file_name).collect()
         } else {

@@ -2,7 +2,7 @@
 //!
 //! Each phase returns the reason to stop the sync, or `None` if the next phase can go ahead.
 
-use super::SyncOptions;
+use super::{SyncOptions, squashed};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::record::{StopReason, SyncNote, SyncResult, SyncStep, failed_checks, store};
@@ -148,7 +148,18 @@ impl<'a> Integration<'a> {
     }
 
     fn rebase(&mut self) -> Result<Option<StopReason>> {
-        let mut attempt = self.repo().start_rebase(&self.source.commit)?;
+        let upstream = &self.source.commit;
+        let squash = squashed::at_start_of_branch(self.repo(), self.resolver.policy, upstream)?;
+        let last_dropped = squash.as_ref().and_then(|squash| squash.originals.first());
+        let mut attempt = self
+            .repo()
+            .start_rebase(upstream, last_dropped.unwrap_or(upstream))?;
+        if let Some(squash) = squash {
+            self.result.notes.push(SyncNote::SquashedCommitsDropped {
+                commits: squash.originals.into_iter().rev().collect(),
+                squash: squash.commit,
+            });
+        }
         let mut previous_stop = None;
         while let Err(git_message) = attempt {
             let situation = Situation::current(self.repo())?;
@@ -228,6 +239,7 @@ impl<'a> Integration<'a> {
         let repo = self.repo();
         let mut request = resolve::request_for_new_operation(repo)?;
         request.accept_suggestions = self.options.accepts_suggestions;
+        request.checks_clean_merge = situation.operation.kind == OperationKind::Merge;
         // Without this setting, git too leaves a replayed resolution for the user to look at.
         if repo.config().is_on("rerere.autoupdate", false) {
             request.replayed_by_rerere = repo.replayed_by_rerere(situation.unmerged.keys())?;

@@ -19,6 +19,7 @@ mod preflight;
 mod pull_request;
 mod push;
 mod run;
+mod squashed;
 mod stash;
 mod target;
 mod update;

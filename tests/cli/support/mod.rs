@@ -128,6 +128,21 @@ impl Repo {
         self.git(&["commit", "-q", "--allow-empty", "-m", message]);
     }
 
+    /// Commits these files. One whose text is empty is deleted.
+    pub fn commit_files(&self, message: &str, files: &[(&str, &str)]) {
+        for (path, text) in files {
+            match *text {
+                "" => self.remove(path),
+                text => self.write(path, text),
+            }
+        }
+        self.commit(message);
+    }
+
+    pub fn switch(&self, branch: &str) {
+        self.git(&["switch", "-q", branch]);
+    }
+
     /// The same repository from another folder, or another repository beside it.
     pub fn at(&self, folder: &str) -> Self {
         Self {

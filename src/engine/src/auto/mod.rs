@@ -12,7 +12,7 @@ use crate::diff3::RegionKind;
 use crate::evidence::Evidence;
 use crate::outcome::Piece;
 use crate::reason::{MergeNote, Unsolved};
-use crate::rules::{MergeInput, Segment};
+use crate::rules::{BetterBase, MergeInput, Segment};
 use crate::syntax::{Family, Language, NoOutline, Outline, Outliner};
 use crate::text::Text;
 use crate::{Hunk, Merge, Reason, RuleSettings, Sides, Verdict, form};
@@ -25,6 +25,12 @@ pub fn merge(
     settings: &RuleSettings,
     evidence: &Evidence,
 ) -> Merge {
+    let better_base = BetterBase::find(texts, settings, evidence);
+    let with_better_base = better_base.as_ref().map(|base| {
+        Sides::new(&base.text[..], texts.ours.bytes, texts.theirs.bytes).map(Text::new)
+    });
+    let texts = with_better_base.as_ref().unwrap_or(texts);
+
     let language = Language::of(path);
     let mut outliner = Outliner::new(language);
     let outlines = outliner.outline_all(texts);
@@ -40,6 +46,9 @@ pub fn merge(
 
     let mut draft = DraftMerge::new(&file, file.apply_rules());
     review::audit(&mut draft, &outliner);
+    if let Some(better_base) = &better_base {
+        better_base.show_decisions(&file, &mut draft.segments);
+    }
 
     // The two sides are the only versions of a lock file that a package manager is known to have
     // written. Any mix of them may be inconsistent.

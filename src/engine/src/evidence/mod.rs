@@ -2,6 +2,12 @@
 //!
 //! The engine does no I/O, so its caller gathers this and hands it over as plain data.
 
+mod history;
+
+pub use history::{FileHistory, FileVersion, MergeHistory, PickHistory};
+
 /// Facts about one file's merge that its three versions do not show. The default knows nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Evidence {}
+pub struct Evidence {
+    pub history: FileHistory,
+}

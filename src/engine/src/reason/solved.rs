@@ -28,6 +28,11 @@ impl RuleStep {
 /// What a rule or a method did with a hunk. [`Self::rule`] shows which rule each belongs to.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum RuleAction {
+    KeptLaterState {
+        later: Side,
+    },
+    /// The target of a pick has had the picked change, and has moved on from it.
+    KeptPickedEarlier,
     KeptEditOverLayout {
         formatter: Side,
     },
@@ -84,6 +89,7 @@ pub enum RuleAction {
 impl RuleAction {
     pub fn rule(&self) -> RuleId {
         match self {
+            Self::KeptLaterState { .. } | Self::KeptPickedEarlier => RuleId::LaterState,
             Self::KeptEditOverLayout { .. } => RuleId::Formatting,
             Self::AppliedBothDeletions => RuleId::Deletions,
             Self::KeptHigherVersion { .. } => RuleId::HigherVersion,

@@ -51,6 +51,14 @@ fn action(action: &RuleAction) -> String {
             label(formatter.other())
         ),
         AppliedBothDeletions => "both sides only deleted: dropped what either did".into(),
+        KeptLaterState { later } => format!(
+            "both sides had the same change, and {} has moved on since: kept that",
+            label(*later)
+        ),
+        KeptPickedEarlier => format!(
+            "{} has had this change already, and has moved on since: kept that",
+            label(Side::Ours)
+        ),
         KeptHigherVersion { higher, lower } => {
             format!("both sides raised a version: kept {higher} over {lower}")
         }

@@ -1,12 +1,15 @@
 //! Runs the examples that the rules' files open with, so that they stay true.
 //!
 //! An example is a `text` block. Its first line is `FILE: settled by RULE` or
-//! `FILE: suggested by RULE`. Then come a row of headings and four columns, separated by `|`.
+//! `FILE: suggested by RULE`. Then come a row of headings and four columns, separated by `|`. A rule
+//! that needs history has the column `theirs earlier` too.
 
 use std::fs;
 use std::path::Path;
 
-use crate::{Markers, Method, RuleSettings, Sides, Verdict, merge, rule_names};
+use crate::evidence::{Evidence, FileHistory, MergeHistory};
+use crate::method::merge_with_evidence;
+use crate::{Markers, Method, RuleSettings, Sides, Verdict, rule_names};
 
 /// The three versions of a small file, and what merging them should give.
 struct RuleExample {
@@ -14,6 +17,7 @@ struct RuleExample {
     /// Such as `settled by imports`.
     verdict: String,
     texts: Sides<String>,
+    evidence: Evidence,
     result: String,
 }
 
@@ -33,11 +37,23 @@ impl RuleExample {
                 .collect();
             cells.join("\n").trim_end().to_owned() + "\n"
         };
+        let named = |name: &str| {
+            let mut headings = lines[1].split('|');
+            Some(column(headings.position(|heading| heading.trim() == name)?))
+        };
+        let mut evidence = Evidence::default();
+        if let Some(earlier) = named("theirs earlier") {
+            evidence.history = FileHistory::Merge(MergeHistory {
+                theirs: vec![earlier.into_bytes()],
+                ..MergeHistory::default()
+            });
+        }
         Self {
             path: path.to_owned(),
             verdict: verdict.to_owned(),
-            texts: Sides::new(0, 1, 2).map(column),
-            result: column(3),
+            texts: Sides::new("base", "ours", "theirs").map(|name| named(name).unwrap()),
+            evidence,
+            result: named("result").unwrap(),
         }
     }
 
@@ -49,10 +65,11 @@ impl RuleExample {
         } else {
             Method::Auto(&settings)
         };
-        let mut merged = merge(
+        let mut merged = merge_with_evidence(
             self.texts.as_ref().map(String::as_bytes),
             &self.path,
             method,
+            &self.evidence,
         );
         let mut verdicts = Vec::new();
         for hunk in merged.hunks_mut() {

@@ -6,6 +6,8 @@
 //! - It recognises the conflict, but finds it unsafe to merge. No later rule is asked.
 //! - It does not apply, and the next rule is asked.
 //!
+//! Before all that, `later_state` looks in the file's history for a better base.
+//!
 //! `pipeline.rs` runs the rules over a whole file. Each rule's file opens with an example, and a
 //! test runs these examples.
 
@@ -24,6 +26,7 @@ mod formatting;
 mod higher_version;
 mod inline_lists;
 mod input;
+mod later_state;
 mod line_numbers;
 mod moved_code;
 mod neighbours;
@@ -36,6 +39,7 @@ mod translation;
 mod wrapped_code;
 
 pub use input::MergeInput;
+pub use later_state::BetterBase;
 pub use proposal::Declined;
 pub use segment::Segment;
 
@@ -83,5 +87,7 @@ const FILE_RULES: &[(RuleId, FileRule)] = &[
 pub fn rule_names() -> impl Iterator<Item = &'static str> {
     let conflict_rules = CONFLICT_RULES.iter().map(|(rule, _)| rule.name());
     let file_rules = FILE_RULES.iter().map(|(rule, _)| rule.name());
-    conflict_rules.chain(file_rules)
+    std::iter::once(RuleId::LaterState.name())
+        .chain(conflict_rules)
+        .chain(file_rules)
 }
