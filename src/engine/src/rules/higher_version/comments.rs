@@ -11,19 +11,31 @@ use crate::text::{Text, indentation};
 const USUAL_COMMENT_MARKS: &[&str] = &["#", "//", "/*", "<!--", "-- ", "; ", "% "];
 /// Lines further up belong to a long comment, which is about more than this one version.
 const MAX_LINES_ABOVE: usize = 3;
+/// More of the base is read, because a side may have removed lines from the middle of a comment.
+const MAX_OLD_LINES_ABOVE: usize = 20;
 
 /// Whether `side` added or changed a comment on the conflict's first line or right above it.
 pub fn wrote_comment(conflict: &LineConflict, side: Side) -> bool {
     let file = conflict.file;
-    let versions = file.texts.as_ref().zip(conflict.span.starts());
-    let comments = versions.map(|(text, line)| comment_words(file.language, text, line));
-    let own = comments.side(side);
-    own.iter().any(|word| !comments.base.contains(word))
+    let starts = conflict.span.starts();
+    let old = comment_words(
+        file.language,
+        &file.texts.base,
+        starts.base,
+        MAX_OLD_LINES_ABOVE,
+    );
+    let own = comment_words(
+        file.language,
+        file.texts.side(side),
+        *starts.side(side),
+        MAX_LINES_ABOVE,
+    );
+    own.iter().any(|word| !old.contains(word))
 }
 
 /// The words of the comments on and above a line. Versions are left out, because a comment such as
 /// `# v4.2.0` only repeats the line.
-fn comment_words(language: &Language, text: &Text, line: usize) -> Vec<Vec<u8>> {
+fn comment_words(language: &Language, text: &Text, line: usize, max_above: usize) -> Vec<Vec<u8>> {
     let marks = match language.family {
         Family::Unknown => USUAL_COMMENT_MARKS,
         Family::Prose => &["<!--"],
@@ -34,7 +46,7 @@ fn comment_words(language: &Language, text: &Text, line: usize) -> Vec<Vec<u8>> 
     let mut is_in_block = false;
     for above in (0..line)
         .rev()
-        .take(MAX_LINES_ABOVE)
+        .take(max_above)
         .map(|number| text.line(number))
     {
         let trimmed = above.trim_ascii();
