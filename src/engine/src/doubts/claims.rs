@@ -12,7 +12,7 @@ use super::edit::{Edit, code_tokens};
 use super::merged_file::{MergedFile, Part, SegmentDoubt};
 use crate::Side;
 use crate::reason::{Doubt, Excerpt};
-use crate::syntax::{Family, Role, TokenKind, is_word_byte, name_parts, word_ranges};
+use crate::syntax::{Family, Role, TokenKind, is_word_byte, name_parts, word_ranges, words};
 use crate::text::indentation;
 
 /// The value after one of these words identifies something, even if the file has no example.
@@ -45,7 +45,10 @@ pub fn same_identity(file: &MergedFile) -> Vec<SegmentDoubt> {
     let mut doubts = Vec::new();
     for (our_part, our) in &ours {
         for (their_part, their) in theirs.iter().filter(|(_, their)| their.text == our.text) {
-            if (our_part.is_resolved() || their_part.is_resolved()) && is_identity(file, our, their)
+            let is_near = our.line.abs_diff(their.line) <= 2 * NEARBY_LINES;
+            if is_near
+                && (our_part.is_resolved() || their_part.is_resolved())
+                && is_identity(file, our, their)
             {
                 let doubt = Doubt::SameIdentity {
                     value: Excerpt::of(our.text),
@@ -60,15 +63,15 @@ pub fn same_identity(file: &MergedFile) -> Vec<SegmentDoubt> {
 
 /// The values that `side` brought in, in a resolved hunk or near one.
 fn added_values<'f, 'a>(file: &'f MergedFile<'a>, side: Side) -> Vec<(&'f Part<'a>, Value<'a>)> {
+    let hunks: Vec<&Part> = file.resolved_hunks().collect();
     let is_near_hunk = |part: &&Part| {
-        let mut hunks = file.resolved_hunks();
-        hunks.any(|hunk| {
-            part.lines.start < hunk.lines.end + NEARBY_LINES
-                && hunk.lines.start < part.lines.end + NEARBY_LINES
-        })
+        let next = hunks.partition_point(|hunk| hunk.lines.end + NEARBY_LINES <= part.lines.start);
+        hunks
+            .get(next)
+            .is_some_and(|hunk| hunk.lines.start < part.lines.end + NEARBY_LINES)
     };
     let mut found = Vec::new();
-    for part in file.parts.iter().take(MAX_VALUES).filter(is_near_hunk) {
+    for part in file.parts.iter().filter(is_near_hunk) {
         for edit in file
             .edits_by(side, part)
             .filter(|edit| edit.only_adds() && !edit.changes.is_empty())
@@ -197,12 +200,19 @@ fn is_identity(file: &MergedFile, our: &Value, their: &Value) -> bool {
         .trim_start_with(|mark| "\"'".contains(mark))
         .starts_with(b"/");
     let is_struct_tag = our.text.starts_with(b"`") && our.text.contains_str(":\"");
+    let is_constant = lead == b"="
+        && number(our.text).is_some()
+        && name_before(our).is_some_and(|name| name[0].is_ascii_uppercase());
     let is_next_in_series = examples.iter().any(|example| follows(our.text, example));
     // These are the usual defaults, and a document repeats any wording.
     let is_common = matches!(our.text, b"0" | b"1") || file.language.family == Family::Prose;
     is_next_in_series
         || (file.language.family != Family::Prose && (is_named_so || is_route || is_struct_tag))
-        || (!is_common && examples.len() >= MIN_EXAMPLES)
+        || (!is_common && (is_constant || examples.len() >= MIN_EXAMPLES))
+}
+
+fn name_before<'a>(value: &Value<'a>) -> Option<&'a [u8]> {
+    words(value.before).last()
 }
 
 /// Whether `value` is `example` with a slightly higher number, as `8081` or `"E002"` can be.

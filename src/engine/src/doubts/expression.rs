@@ -29,6 +29,18 @@ const OPERATOR_WORDS: &[&str] = &[
     "between",
 ];
 
+/// The arguments of these functions are the two ends of one range.
+const RANGE_FUNCTIONS: &[&str] = &[
+    "range",
+    "arange",
+    "slice",
+    "splice",
+    "substr",
+    "substring",
+    "sublist",
+    "copyofrange",
+];
+
 /// A line that starts with one of these marks goes on with the expression above it.
 const CONTINUING_MARKS: &[u8] = b".?+|&";
 
@@ -97,12 +109,36 @@ impl HunkCode<'_, '_> {
 
     /// Whether one expression ends and another starts within `tokens`, at the depth `outermost`.
     fn is_divided(&self, tokens: Range<usize>, outermost: isize) -> bool {
+        if self.is_one_range(tokens.clone(), outermost) {
+            return false;
+        }
         self.crosses_block(&tokens)
             || tokens
                 .clone()
                 .any(|at| self.depths[at] == outermost && self.is_separator(at))
             || tokens.skip(1).any(|at| {
                 self.depths[at].max(self.depths[at - 1]) == outermost && self.starts_expression(at)
+            })
+    }
+
+    /// Whether `tokens` are all in the head of a counting loop, or in the arguments of a range.
+    fn is_one_range(&self, tokens: Range<usize>, outermost: isize) -> bool {
+        let line_start = (0..=tokens.start)
+            .rfind(|&at| self.starts_line(at))
+            .unwrap_or_default();
+        let is_on_one_line = !tokens.clone().skip(1).any(|at| self.starts_line(at));
+        let is_loop_head = self.text(line_start) == b"for"
+            && is_on_one_line
+            && tokens.clone().any(|at| self.text(at) == b";")
+            && !self.crosses_block(&tokens);
+
+        let opener = (1..tokens.start).rfind(|&at| self.depths[at] < outermost);
+        let callee = opener.map(|opener| self.text(opener - 1));
+        is_loop_head
+            || callee.is_some_and(|callee| {
+                RANGE_FUNCTIONS
+                    .iter()
+                    .any(|name| callee.eq_ignore_ascii_case(name.as_bytes()))
             })
     }
 

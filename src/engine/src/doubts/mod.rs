@@ -9,6 +9,7 @@ mod claims;
 mod counts;
 mod deletions;
 mod edit;
+mod effects;
 mod expression;
 mod flow;
 mod hunk_code;
@@ -42,9 +43,12 @@ const HUNK_CHECKS: &[HunkCheck] = &[
     same_fix::changed_unit,
     expression::one_expression,
     named_items::plain_item_after_named,
+    effects::use_after_effect,
+    rows::reordered_items,
     same_fix::same_key_set_twice,
     same_fix::same_word_added_twice,
     same_fix::changed_variable,
+    same_fix::replaced_value,
     rows::new_row_lacks_column,
     deletions::emptied_block,
     deletions::both_copies_deleted,

@@ -3,6 +3,8 @@
 //! Whoever resolves the open hunk may keep the lines that use the name, and would then have to
 //! find out where it came from.
 
+use std::iter::once;
+
 use foldhash::HashSet;
 
 use super::merged_file::{MergedFile, Origin, Part, SegmentDoubt};
@@ -44,10 +46,13 @@ fn imported_in<'a>(
     side: Side,
 ) -> impl Iterator<Item = &'a [u8]> {
     let version = *file.inputs.side(side);
-    let lines = hunk.span.side(side).clone();
-    let imports = version.outline.all().filter(move |entry| {
-        entry.role == Role::Import && entry.head < lines.end && lines.start < entry.lines.end
-    });
+    let run = version.outline.run(hunk.span.side(side), version.text);
+    let entries = run.parents.last().copied().into_iter().chain(
+        run.entries()
+            .iter()
+            .flat_map(|entry| once(entry).chain(&entry.children)),
+    );
+    let imports = entries.filter(|entry| entry.role == Role::Import);
     imports
         .flat_map(move |import| imported_names(version.text.slice(import.head..import.lines.end)))
 }

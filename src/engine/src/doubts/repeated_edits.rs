@@ -77,7 +77,7 @@ pub fn new_lines_in_old_form(file: &MergedFile) -> Vec<SegmentDoubt> {
     doubts
 }
 
-/// The forms with one of `runs` that `editor` changed on several lines, and no longer has anywhere.
+/// The forms with one of `runs` that `editor` changed on several lines, and has given up.
 fn forms_edited_away<'a>(
     file: &MergedFile<'a>,
     editor: Side,
@@ -104,15 +104,23 @@ fn forms_edited_away<'a>(
     }
     repeats.retain(|_, count| *count >= MIN_REPEATS);
 
-    let mut gone: Vec<OldForm> = repeats.into_keys().collect();
+    // An old form is gone if no line has it. An insertion need only be in most of the lines that it
+    // could be in, as `crate::` is after `use`.
     for line in file.inputs.side(editor).text.lines() {
-        if gone.is_empty() {
+        if repeats.is_empty() {
             break;
         }
         let line = pieces(line);
-        gone.retain(|form| !form.is_in(&line));
+        repeats.retain(|form, count| match form {
+            _ if !form.is_in(&line) => true,
+            OldForm::Run(_) => false,
+            OldForm::Lacks { .. } => {
+                *count -= 1;
+                *count >= MIN_REPEATS
+            }
+        });
     }
-    gone
+    repeats.into_keys().collect()
 }
 
 /// The forms that the edit of one line did away with.
@@ -148,11 +156,13 @@ fn old_forms<'a>(old: &'a [u8], new: &'a [u8]) -> HashSet<OldForm<'a>> {
     found
 }
 
-/// The words and marks of a line, between two empty pieces that stand for its ends.
+/// The words and marks of a line, with empty pieces that stand for its ends. There are two at its
+/// start, so that its first word makes a run by itself.
 fn pieces(line: &[u8]) -> Vec<&[u8]> {
     let runs = line.chunk_by(|&a, &b| is_word_byte(a) && is_word_byte(b));
     let end = std::iter::once(&line[..0]);
     end.clone()
+        .chain(end.clone())
         .chain(runs.filter(|run| !run.trim_ascii().is_empty()))
         .chain(end)
         .collect()

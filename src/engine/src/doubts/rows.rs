@@ -1,8 +1,9 @@
 //! Finds a new row that lacks a column which the other side added to every row, or that has a
-//! column which it removed.
+//! column which it removed, or has its columns in the old order.
 //!
 //! A row is a line of a CSV file or of a table, a call among like calls, or an object in a list.
 
+use super::edit::Edit;
 use super::merged_file::{MergedFile, Part};
 use crate::Side;
 use crate::reason::{Doubt, Excerpt};
@@ -33,6 +34,55 @@ pub fn new_row_lacks_column<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Optio
         }
     }
     None
+}
+
+/// One side put the items of a line in another order. The other changed an item of that line, or
+/// added a line like it.
+pub fn reordered_items<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Option<Doubt> {
+    if !matches!(file.language.family, Family::Code | Family::Unknown) {
+        return None;
+    }
+    let commas = |text: &[u8]| text.iter().filter(|&&byte| byte == b',').count();
+    let mut reorders = file.edits(hunk).iter().filter(|edit| {
+        let is_import = file
+            .result
+            .outline
+            .around(edit.lines.start)
+            .any(|entry| entry.role == Role::Import);
+        edit.lines.len() == 1 && commas(edit.new) > 0 && !is_import && only_reorders(edit)
+    });
+    let reorder = reorders.find(|reorder| {
+        file.edits_by(reorder.side.other(), hunk)
+            .filter(|edit| !edit.changes.is_empty())
+            .any(|edit| {
+                let is_like_row = edit.only_adds()
+                    && commas(edit.new) == commas(reorder.new)
+                    && edit.new.trim_ascii().first() == reorder.new.trim_ascii().first();
+                edit.lines == reorder.lines || is_like_row
+            })
+    })?;
+    Some(Doubt::ItemsReordered {
+        changer: reorder.side,
+        line: Excerpt::of(reorder.new),
+    })
+}
+
+fn only_reorders(edit: &Edit) -> bool {
+    let mut removed: Vec<_> = edit
+        .changes
+        .iter()
+        .flat_map(|change| &change.removed)
+        .filter(|token| **token != b",")
+        .collect();
+    let mut added: Vec<_> = edit
+        .changes
+        .iter()
+        .flat_map(|change| &change.added)
+        .filter(|token| **token != b",")
+        .collect();
+    removed.sort_unstable();
+    added.sort_unstable();
+    !added.is_empty() && added == removed
 }
 
 /// Whether the line has as many separators as the lines around it had before the other side's edit.

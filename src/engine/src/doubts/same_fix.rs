@@ -207,3 +207,34 @@ pub fn changed_variable<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Option<Do
         })
     })
 }
+
+/// One side replaced a path or a file name, and the other side's new line beside it has the old one.
+pub fn replaced_value<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Option<Doubt> {
+    if file.language.family != Family::Unknown {
+        return None;
+    }
+    Side::BOTH.into_iter().find_map(|adder| {
+        let replacer = adder.other();
+        let edits = file
+            .edits_by(replacer, hunk)
+            .filter(|edit| edit.is_in_place());
+        let removed: HashSet<_> = edits
+            .flat_map(|edit| &edit.changes)
+            .flat_map(|change| &change.removed)
+            .collect();
+        let mut added = file
+            .edits_by(adder, hunk)
+            .flat_map(|edit| &edit.changes)
+            .flat_map(|change| &change.added);
+        let value = added.find(|token| {
+            let mut kept = file.inputs.side(replacer).text.bytes.fields();
+            words(token).count() > 1
+                && removed.contains(token)
+                && !kept.any(|field| field == **token)
+        })?;
+        Some(Doubt::UsesReplacedName {
+            adder,
+            name: Excerpt::of(value),
+        })
+    })
+}

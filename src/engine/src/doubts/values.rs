@@ -153,8 +153,7 @@ impl<'f, 'a> Name<'f, 'a> {
         part: &Part,
         edit: &Edit,
     ) -> Option<PlacedChange<'f, 'a>> {
-        if edit.changes.is_empty() || (used.owner == Owner::Unknown && !is_compound_name(used.name))
-        {
+        if edit.changes.is_empty() {
             return None;
         }
         let declared = self.scopes.declaration_of(used, self.namesakes)?;
@@ -167,6 +166,12 @@ impl<'f, 'a> Name<'f, 'a> {
 
         match declaration.kind {
             DeclarationKind::Import => None,
+            // Many types have a `get` or a `close`, so this is seldom the one that is declared here.
+            DeclarationKind::Item
+                if used.owner == Owner::Unknown && !is_compound_name(used.name) =>
+            {
+                None
+            }
             DeclarationKind::Item => {
                 let changes = self.changes_by(changer, &declaration.whole);
                 changes.into_iter().find(|placed| {

@@ -154,6 +154,8 @@ pub enum Doubt {
     BelowNewExit { adder: Side, exit: Excerpt },
     /// One side reversed the condition on this line, and the other changed the code under it.
     ConditionReversed { changer: Side, line: Excerpt },
+    /// One side reordered the items on this line, and the other side's change has the old order.
+    ItemsReordered { changer: Side, line: Excerpt },
     /// One side's new row has the columns that the table had before the other side changed them.
     RowHasOldColumns { adder: Side, row: Excerpt },
     /// Both sides' additions have this value, in a position where each entry has its own.

@@ -141,6 +141,7 @@ fn doubt(doubt: &Doubt) -> String {
         SameFixTwice { word } => format!("both sides added {word}, and may have made the same fix in two ways"),
         BelowNewExit { adder, exit } => format!("the new lines of {} would never run, because {} added {exit} above them", label(*adder), label(adder.other())),
         ConditionReversed { changer, line } => format!("{} reversed the condition in {line}, and {} changed the code under it", label(*changer), label(changer.other())),
+        ItemsReordered { changer, line } => format!("{} reordered the items of {line}, and the change of {} was made for the old order", label(*changer), label(changer.other())),
         RowHasOldColumns { adder, row } => format!("{} changed the columns of the rows around {row}, which {} added", label(adder.other()), label(*adder)),
         SameIdentity { value } => format!("both sides gave their addition the value {value}"),
         CountRaisedAlike { line } => format!("both sides raised the count in {line} for their own addition only"),

@@ -10,7 +10,7 @@ use super::members::{Member, Members};
 use crate::Side;
 use crate::pairing::similarity;
 use crate::reason::Doubt;
-use crate::syntax::{Entry, Role, words};
+use crate::syntax::{Entry, Role, name_parts, words};
 
 /// If additions that have no key share this percentage of their words, one is probably a draft of
 /// the other.
@@ -18,6 +18,9 @@ const TOO_ALIKE_SIMILARITY: usize = 70;
 
 /// Two bullets say the same if they share this percentage of their words' stems.
 const SAME_BULLET_SIMILARITY: usize = 80;
+
+/// Two declarations do the same if they share this percentage of their words, apart from their names.
+const SAME_TEXT_SIMILARITY: usize = 90;
 
 /// Bullets are compared pairwise, so only this many of each side are.
 const MAX_COMPARED_BULLETS: usize = 100;
@@ -64,7 +67,7 @@ impl<'a> Additions<'a> {
 
     /// Why keeping the additions of both sides may be wrong, whatever their order.
     pub fn doubt(&self, members: &Members) -> Option<Doubt> {
-        if self.have_similar_names() {
+        if self.have_similar_names() || self.have_one_thing_twice() {
             Some(Doubt::SimilarNames)
         } else if self.have_similar_bullets() {
             Some(Doubt::SimilarBullets)
@@ -88,6 +91,29 @@ impl<'a> Additions<'a> {
         self.theirs.iter().any(|their| {
             let our = ours_by_name.get(&plain_name(&their.entry.name));
             our.is_some_and(|our| may_clash(our, their.entry))
+        })
+    }
+
+    /// Whether each side added a declaration with much the same text, and with the same words in its
+    /// name, as `formatDate` and `dateFormat` or `parse_header` and `parse_headers` have.
+    fn have_one_thing_twice(&self) -> bool {
+        let [ours, theirs] = Side::BOTH.map(|side| {
+            let declarations = self
+                .by(side)
+                .iter()
+                .filter(|member| member.entry.role == Role::Declaration);
+            declarations
+                .map(|member| (name_stems(member.name()), *member))
+                .collect::<HashMap<_, _>>()
+        });
+        ours.iter().any(|(stems, our)| {
+            let their = theirs.get(stems).filter(|their| their.name() != our.name());
+            their.is_some_and(|their| {
+                similarity(
+                    &our.text.replace(our.name(), ""),
+                    &their.text.replace(their.name(), ""),
+                ) >= SAME_TEXT_SIMILARITY
+            })
         })
     }
 
@@ -199,6 +225,15 @@ fn stems(text: &[u8]) -> Vec<u8> {
         .map(|word| stem(&word.to_ascii_lowercase()).to_vec())
         .collect();
     stems.join(&b' ')
+}
+
+fn name_stems(name: &[u8]) -> Vec<Vec<u8>> {
+    let mut stems: Vec<_> = name_parts(name)
+        .iter()
+        .map(|part| stem(part).to_vec())
+        .collect();
+    stems.sort();
+    stems
 }
 
 fn stem(word: &[u8]) -> &[u8] {
