@@ -101,7 +101,8 @@ fn removed_declarations<'a>(
                     });
                 let is_only_edited = declaration.kind != DeclarationKind::Local
                     && new.iter().any(|new| new.declaration().is_some());
-                if !is_only_edited {
+                if !is_only_edited && !is_override(&base.bytes[declaration.whole.clone()], &mention)
+                {
                     let (kind, owner) = (declaration.kind, mention.owner);
                     removed.entry(mention.name).or_insert(RemovedDeclaration {
                         remover,
@@ -113,6 +114,12 @@ fn removed_declarations<'a>(
         }
     }
     removed
+}
+
+/// A method that overrides another leaves the inherited one when it is removed.
+fn is_override(code: &[u8], declared: &Mention) -> bool {
+    declared.owner == Owner::OwnClass
+        && words(code).any(|word| matches!(word, b"Override" | b"override" | b"super" | b"parent"))
 }
 
 /// The words of the imports that `side` has and the result lacks.
@@ -142,7 +149,17 @@ fn undeclared_uses<'a>(
     let uses = namesakes
         .iter()
         .filter(|used| used.is_use() && could_mean_it(used));
-    uses.filter(|used| scopes.declaration_of(used, &namesakes).is_none())
+    // JavaScript's `var` is visible outside its block, so any local of the function may be meant.
+    let may_mean_a_local = |used: &Mention| {
+        let function = scopes
+            .function_at(used.bytes.start)
+            .map_or(0..0, |function| function.whole);
+        removed.kind != DeclarationKind::Local
+            && namesakes
+                .iter()
+                .any(|other| other.declaration().is_some() && function.contains(&other.bytes.start))
+    };
+    uses.filter(|used| scopes.declaration_of(used, &namesakes).is_none() && !may_mean_a_local(used))
         .cloned()
         .collect()
 }

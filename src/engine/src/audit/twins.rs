@@ -30,12 +30,21 @@ pub fn variant(language: &Language, entry: &Entry, text: &Text) -> Option<Vec<u8
             variant.extend_from_slice(word);
         }
     }
-    for attribute in (entry.lines.start..name_line).map(|line| text.line(line)) {
-        if !language.starts_comment(attribute.trim_ascii())
-            && words(attribute).any(|word| lists(twins.attributes, word))
-        {
-            variant.extend(without_space(attribute));
-        }
+    let above = (entry.lines.start..name_line).map(|line| text.line(line));
+    let attributes = above
+        .filter(|line| !language.starts_comment(line.trim_ascii()))
+        .collect::<Vec<_>>()
+        .concat();
+    if words(&attributes).any(|word| lists(twins.repeatable, word)) {
+        return None;
+    }
+    if words(&attributes).any(|word| lists(twins.attributes, word)) {
+        variant.extend(without_space(&attributes));
+    }
+    // A prototype only announces the function that is defined elsewhere.
+    let code = text.slice(name_line..entry.lines.end).trim_ascii_end();
+    if code.ends_with(b");") && code.find_byteset(b"={").is_none() {
+        variant.push(b';');
     }
     Some(variant)
 }

@@ -73,7 +73,8 @@ impl FixedLines {
 /// The words that allow two declarations in one place to have the same name.
 #[derive(Clone, Copy)]
 pub struct Twins {
-    /// Names that can be declared any number of times, and keywords that allow that for any name.
+    /// Names that can be declared any number of times, and keywords or attributes that allow that
+    /// for any name.
     pub repeatable: &'static [&'static str],
     /// Keywords that make a declaration another kind of thing than one without them.
     pub kinds: &'static [&'static str],

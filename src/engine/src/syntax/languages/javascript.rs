@@ -30,7 +30,7 @@ pub static JAVASCRIPT: Language = Language {
     indentation_matters: false,
     fixed_lines: FixedLines::COMMON,
     twins: Twins {
-        repeatable: &["interface", "namespace", "declare"],
+        repeatable: &["interface", "namespace", "declare", "describe", "context"],
         kinds: &["get", "set", "static", "type"],
         ..Twins::NONE
     },
@@ -111,7 +111,7 @@ const SCOPE: ScopeTable = ScopeTable {
     names: "identifier type_identifier shorthand_property_identifier \
         shorthand_property_identifier_pattern",
     members: "property_identifier private_property_identifier",
-    labels: "pair.key pair_pattern.key jsx_attribute",
+    labels: "pair.key pair_pattern.key jsx_attribute required_parameter.name optional_parameter.name",
     items: "function_declaration.name generator_function_declaration.name function_signature.name \
         class_declaration.name abstract_class_declaration.name interface_declaration.name \
         enum_declaration.name type_alias_declaration.name internal_module.name \
@@ -120,7 +120,8 @@ const SCOPE: ScopeTable = ScopeTable {
         optional_parameter.pattern arrow_function.parameter catch_clause.parameter \
         for_in_statement.left type_parameter.name function_expression.name \
         field_definition.property public_field_definition.name property_signature.name \
-        enum_body.name enum_assignment.name",
+        enum_body.name enum_assignment.name \
+        index_signature.name mapped_type_clause.name",
     assignments: "assignment_expression.left augmented_assignment_expression.left \
         update_expression.argument",
     patterns: "array_pattern object_pattern pair_pattern.value rest_pattern \

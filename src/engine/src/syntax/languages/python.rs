@@ -38,8 +38,8 @@ pub static PYTHON: Language = Language {
         ..FixedLines::COMMON
     },
     twins: Twins {
-        repeatable: &["_"],
-        attributes: &["getter", "setter", "deleter", "overload", "register"],
+        repeatable: &["_", "overload", "register"],
+        attributes: &["getter", "setter", "deleter"],
         ..Twins::NONE
     },
     structure: Structure::Parsed(Grammar {
@@ -88,7 +88,7 @@ const SCOPE: ScopeTable = ScopeTable {
     items: "function_definition.name class_definition.name",
     variables: "parameters lambda_parameters default_parameter.name typed_parameter \
         typed_default_parameter.name assignment.left for_statement.left for_in_clause.left \
-        as_pattern_target named_expression.name case_pattern",
+        as_pattern_target named_expression.name case_pattern keyword_pattern",
     assignments: "augmented_assignment.left",
     patterns: "pattern_list tuple_pattern list_pattern list_splat_pattern dictionary_splat_pattern \
         tuple dotted_name attribute.attribute",

@@ -22,7 +22,7 @@ pub static RUBY: Language = Language {
         ..FixedLines::COMMON
     },
     twins: Twins {
-        repeatable: &["class", "module"],
+        repeatable: &["class", "module", "describe", "context"],
         ..Twins::NONE
     },
     structure: Structure::Parsed(Grammar {

@@ -101,7 +101,10 @@ impl<'a> Scopes<'a> {
             let scope = &namesake.declaration()?.visible_in;
             let fits_owner = match (used.owner, namesake.owner) {
                 (Owner::Nothing, Owner::Nothing) => true,
-                (Owner::Nothing, _) => self.table.has_implicit_self,
+                // Even in Python, the body of a class sees its members outside the methods.
+                (Owner::Nothing, _) => {
+                    self.table.has_implicit_self || self.function_at(used.bytes.start).is_none()
+                }
                 (_, owner) => owner != Owner::Nothing,
             };
             (fits_owner && scope.contains(&used.bytes.start)).then_some((scope.len(), namesake))

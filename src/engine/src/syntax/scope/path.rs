@@ -157,7 +157,28 @@ impl<'a> NodePath<'a> {
                 break;
             }
         }
-        (Access::Reads, owner)
+        let access = if self.is_named_item() {
+            Access::Labels
+        } else {
+            Access::Reads
+        };
+        (access, owner)
+    }
+
+    /// Whether the name starts an item such as `size = 1`. A grammar does not look into the
+    /// arguments of a macro, say, but nothing else has this form.
+    fn is_named_item(&self) -> bool {
+        let name = self
+            .steps
+            .last()
+            .map_or(0..0, |step| step.node.byte_range());
+        let before = self
+            .source
+            .get(..name.start)
+            .unwrap_or_default()
+            .trim_ascii_end();
+        let after = self.source.get(name.end..).unwrap_or_default();
+        matches!(before, [.., b'(' | b',' | b'{']) && after.starts_with(b" = ")
     }
 
     /// Whether the node at `depth` has a member mark before the name.
