@@ -20,6 +20,7 @@ mod record;
 mod repo;
 mod report;
 mod setup;
+mod trees;
 mod verify;
 mod words;
 mod workflow;

@@ -146,7 +146,19 @@ impl PastMerge {
         let parents = [0, 1].map(|number| merge.parents.get(number).cloned());
         let all: Vec<&Conflict> = conflicts.iter().collect();
         let mut evidence = GatheredEvidence::default();
-        evidence.add_history(repo, &Operation::past_merge(parents), &all, &blobs);
+        let past = Operation::past_merge(parents);
+        evidence.add_history(repo, &past, &all, &blobs);
+        // The same evidence then serves every policy that is tried on the merge.
+        let (policy, request) = (Policy::default(), Request::default());
+        let files = forecast(
+            conflicts.clone(),
+            &blobs,
+            &evidence,
+            &operation(),
+            &policy,
+            &request,
+        );
+        evidence.add_trees_for_plans(repo, &past, &files, &blobs);
         Ok(Self {
             id: id.clone(),
             conflicts,

@@ -52,7 +52,7 @@ impl Plan {
             style: ConflictStyle::from_config(repo.config().get("merge.conflictstyle")),
         };
         let routed = route::route_all(conflicts, policy, request, &operation, &blobs);
-        let evidence = gather_evidence(&routed, &context, &without_evidence)?;
+        let mut evidence = gather_evidence(&routed, &context, &without_evidence)?;
         let decider = Decider {
             evidence: &evidence,
             ..without_evidence
@@ -61,7 +61,15 @@ impl Plan {
             .into_iter()
             .partition(|routed| decider.goes_to_package_manager(routed));
         let commands: Vec<_> = others.iter().map(|routed| routed.route.command).collect();
+        let routes = others.iter().map(|routed| routed.route.clone()).collect();
         let mut files = decider.plan_all(others);
+
+        let affected = evidence.add_trees_for_plans(repo, &operation, &files, &blobs);
+        let decider = Decider {
+            evidence: &evidence,
+            ..without_evidence
+        };
+        decider.plan_again(&mut files, routes, &affected);
 
         let mut schedule = Schedule::new(&context);
         schedule.add_regenerated(&mut files, &commands)?;
@@ -78,6 +86,7 @@ impl Plan {
         if !files.iter().all(FilePlan::resolves) {
             notes.extend(evidence.history.gap.clone().map(Note::HistoryIsIncomplete));
         }
+        notes.extend(evidence.tree_gap.clone().map(Note::TreesAreIncomplete));
         let leaves_pick_empty =
             jobs.is_empty() && empty_pick::leaves_nothing(&files, &edits, &context, &blobs)?;
 

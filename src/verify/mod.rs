@@ -27,6 +27,7 @@ use crate::error::Result;
 use crate::path::RepoPath;
 use crate::policy::Policy;
 use crate::repo::{Operation, OperationKind, Repo, Situation};
+use crate::trees::TreeGap;
 use damage::DamageSearch;
 use files::{FileList, UnreadFile, is_selected};
 
@@ -106,7 +107,13 @@ pub fn verify(
         let mut exemptions = exemptions_of(&operation);
         exemptions.skipped.extend(unmerged);
         match damage::find(repo, &operation, &all_files, policy, &exemptions)? {
-            DamageSearch::Done(damage) => findings.extend(damage),
+            DamageSearch::Done {
+                findings: damage,
+                gap,
+            } => {
+                findings.extend(damage);
+                notes.extend(gap.as_ref().map(note_on_gap));
+            }
             DamageSearch::SidesUnknown => notes.push(NO_SIDES.to_owned()),
             DamageSearch::NoMergeBase => notes.push(NO_BASE.to_owned()),
         }
@@ -123,6 +130,27 @@ pub fn verify(
         notes,
         other_warnings: policy.warnings.len(),
     })
+}
+
+/// The uses of removed names in the index, as the result of `operation`, and a note if there may be
+/// more.
+pub fn removed_names(
+    repo: &Repo,
+    operation: &Operation,
+    policy: &Policy,
+) -> Result<(Vec<Finding>, Option<String>)> {
+    let files = FileList::of(repo, &Subject::Staged, &[])?;
+    match damage::find(repo, operation, &files, policy, &Exemptions::default())? {
+        DamageSearch::Done { mut findings, gap } => {
+            findings.retain(|finding| finding.kind() == FindingKind::RemovedName);
+            Ok((findings, gap.as_ref().map(note_on_gap)))
+        }
+        DamageSearch::SidesUnknown | DamageSearch::NoMergeBase => Ok((Vec::new(), None)),
+    }
+}
+
+fn note_on_gap(gap: &TreeGap) -> String {
+    format!("not all files were searched for uses of removed names: {gap}")
 }
 
 fn unmerged_paths(situation: &Situation, subject: &Subject) -> Vec<RepoPath> {

@@ -120,7 +120,7 @@ impl FileToMerge<'_> {
                 .and_then(|repo| repo.config().get("merge.conflictstyle"));
             markers.style = ConflictStyle::from_config(style);
             let evidence = match (&repo, strategy) {
-                (Some(repo), TextStrategy::Auto) => self.evidence(repo),
+                (Some(repo), TextStrategy::Auto) => self.evidence(repo, &merge),
                 _ => None,
             };
             match self.rule_settings(repo, warnings) {
@@ -143,9 +143,9 @@ impl FileToMerge<'_> {
     }
 
     /// A driver that fails leaves no markers, so it does without evidence that it cannot read.
-    fn evidence(&self, repo: &Repo) -> Option<Evidence> {
+    fn evidence(&self, repo: &Repo, merge: &Merge) -> Option<Evidence> {
         let path = repo.path_from_user(self.path.as_os_str()).ok()?;
-        evidence_for_driver(repo, &path, self.texts).ok()?
+        evidence_for_driver(repo, &path, self.texts, merge).ok()?
     }
 
     fn merge(&self, strategy: TextStrategy, settings: RuleSettings, evidence: &Evidence) -> Merge {

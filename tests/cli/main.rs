@@ -41,5 +41,6 @@ mod support;
 mod sync;
 mod sync_git_settings;
 mod sync_preflight;
+mod trees;
 mod undo;
 mod verify;

@@ -3,6 +3,7 @@
 //! This runs the audit on a finished file, whether git, a person or another tool merged it.
 
 use crate::audit::{AuditFinding, DamageKind, OutlinedText, check_file, lost_changes};
+use crate::evidence::StaleUse;
 use crate::form::decoded;
 use crate::syntax::{Language, Outline, Outliner};
 use crate::text::Text;
@@ -17,6 +18,16 @@ pub struct Damage {
     pub line: usize,
     /// What is wrong, for people to read.
     pub reason: Reason,
+}
+
+impl From<StaleUse> for Damage {
+    fn from(stale: StaleUse) -> Self {
+        Self {
+            kind: DamageKind::RemovedName,
+            line: stale.line + 1,
+            reason: stale.reference.into(),
+        }
+    }
 }
 
 /// What is wrong with `result` as a merge of `texts`, in the order of its lines.

@@ -37,6 +37,12 @@ pub mod records {
     pub use crate::records::*;
 }
 
+/// Searching the other files of a merge.
+pub mod trees {
+    pub use crate::evidence::{Additions, BaseKind, StaleUse, TreeEvidence};
+    pub use crate::trees::*;
+}
+
 /// Comparing the sides of a hunk word by word.
 pub mod words {
     pub use crate::words::*;

@@ -41,6 +41,8 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod text;
+#[allow(missing_docs, reason = "exported only through `internal`")]
+mod trees;
 mod union;
 mod version;
 #[allow(missing_docs, reason = "exported only through `internal`")]

@@ -53,6 +53,31 @@ impl Decider<'_> {
         files
     }
 
+    /// Plans the files at `paths` again, because there is new evidence about them. `routes` has the
+    /// route of each of `files`.
+    pub fn plan_again(
+        &self,
+        files: &mut [FilePlan],
+        routes: Vec<Route>,
+        paths: &BTreeSet<RepoPath>,
+    ) {
+        if paths.is_empty() {
+            return;
+        }
+        files.par_iter_mut().zip(routes).for_each(|(file, route)| {
+            // A file may have been held back for one that resolves now.
+            if paths.contains(file.path()) || !file.conflict.related.is_empty() {
+                let (conflict, work_file) = (file.conflict.clone(), file.work_file.clone());
+                *file = self.plan(RoutedConflict {
+                    conflict,
+                    work_file,
+                    route,
+                });
+            }
+        });
+        hold_back_related_paths(files);
+    }
+
     fn plan(&self, routed: RoutedConflict) -> FilePlan {
         let route = &routed.route;
         let mut file = self.begin(routed.conflict, route, routed.work_file);

@@ -8,4 +8,5 @@ pub mod hand_edits;
 pub mod history;
 pub mod marked_files;
 pub mod outside_plan;
+pub mod trees;
 pub mod work_file;

@@ -3,11 +3,12 @@
 
 use std::collections::BTreeMap;
 
-use mergefix_engine::Sides;
 use mergefix_engine::internal::{Evidence, better_base};
+use mergefix_engine::{Merge, Sides};
 
 use super::gathered::GatheredEvidence;
 use super::history::texts_of;
+use super::trees::FirstMerge;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::repo::{
@@ -72,18 +73,20 @@ impl CommittedFiles {
 }
 
 /// The evidence about a file that `git merge` has handed to the driver. Git does not tell a driver
-/// which commits a rebase or a cherry-pick is about, so there is none for those.
+/// which commits a rebase or a cherry-pick is about, so there is none for those. `merge` is what the
+/// engine made of the file without evidence.
 pub fn evidence_for_driver(
     repo: &Repo,
     path: &RepoPath,
     texts: Sides<&[u8]>,
+    merge: &Merge,
 ) -> Result<Option<Evidence>> {
     let Some(theirs) = merged_by_caller() else {
         return Ok(None);
     };
     let [head] = repo.lookup(["HEAD"])?;
     let operation = Operation::in_memory(OperationKind::Merge, Party::new("HEAD", head), theirs);
-    let Some(committed) = CommittedFiles::read(repo, &operation, &[path])? else {
+    let Some(mut committed) = CommittedFiles::read(repo, &operation, &[path])? else {
         return Ok(None);
     };
     // Git also runs the driver to merge several merge bases, and on files that were renamed.
@@ -91,6 +94,9 @@ pub fn evidence_for_driver(
     if !committed.files.iter().all(is_this_merge) {
         return Ok(None);
     }
+    committed
+        .evidence
+        .add_trees(repo, &operation, &[FirstMerge { path, texts, merge }]);
     Ok(committed.evidence.for_engine(path).cloned())
 }
 

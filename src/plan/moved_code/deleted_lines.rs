@@ -77,6 +77,10 @@ impl<'a> DroppedEdits<'a> {
             let (Verdict::Suggested(solution) | Verdict::Settled(solution)) = &hunk.verdict else {
                 continue;
             };
+            // The rule has looked for these lines in all the other files, and they are in none.
+            if solution.reason.drops_edit_of(deleter.other()) {
+                continue;
+            }
             let middle = hunk.trimmed().middle;
             let takes_deletion =
                 middle.side(deleter).trim().is_empty() && solution.text == *hunk.text.side(deleter);

@@ -6,6 +6,7 @@ use super::history::{HistoryGap, SquashSummary};
 use crate::path::RepoPath;
 use crate::policy::{CommandLine, StrategySource};
 use crate::repo::ObjectId;
+use crate::trees::TreeGap;
 
 /// A remark on a plan as a whole.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,6 +44,7 @@ pub enum Note {
     /// side has undone since.
     SquashMayReturn(RepoPath),
     HistoryIsIncomplete(HistoryGap),
+    TreesAreIncomplete(TreeGap),
     /// An earlier `mergefix sync` did not finish.
     SyncCutShort,
     /// An earlier run did not finish writing files.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use mergefix_engine::{Merge, Solution, Verdict};
+use mergefix_engine::{Merge, Side, Solution, Verdict};
 
 use crate::plan::FilePlan;
 use crate::words::{count, some_of};
@@ -32,16 +32,21 @@ pub fn summary(file: &FilePlan) -> String {
         return match settled[..] {
             [] => "the changes do not overlap".to_owned(),
             [only] => format!("{}: {}", only.rule, only.reason),
-            _ => format!("settles {all} by {}", rules_of(&settled)),
+            _ => format!(
+                "settles {all} by {}{}",
+                rules_of(&settled),
+                dropped_edits(file, &settled)
+            ),
         };
     }
 
     let mut parts = Vec::new();
     if !settled.is_empty() {
         parts.push(format!(
-            "settles {} of {all} by {}",
+            "settles {} of {all} by {}{}",
             settled.len(),
-            rules_of(&settled)
+            rules_of(&settled),
+            dropped_edits(file, &settled)
         ));
     }
     if let Some(first) = suggested.first() {
@@ -62,6 +67,26 @@ pub fn summary(file: &FilePlan) -> String {
         parts.extend(note);
     }
     parts.join("; ")
+}
+
+/// A dropped edit is always mentioned, even where the reasons of the hunks are not.
+fn dropped_edits(file: &FilePlan, solutions: &[&Solution]) -> String {
+    let mut text = String::new();
+    for editor in Side::BOTH {
+        if solutions
+            .iter()
+            .any(|solution| solution.reason.drops_edit_of(editor))
+        {
+            let (editor, deleter) = (
+                file.side_names.of(editor),
+                file.side_names.of(editor.other()),
+            );
+            text += &format!(
+                "; drops the edit that {editor} made to lines that {deleter} deleted for good"
+            );
+        }
+    }
+    text
 }
 
 fn rules_of(solutions: &[&Solution]) -> String {

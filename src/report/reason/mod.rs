@@ -14,3 +14,4 @@ mod moved_code;
 mod note;
 mod renumber;
 mod source;
+mod trees;

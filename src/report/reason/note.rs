@@ -54,6 +54,10 @@ impl Display for Note {
                  squashed changes that one side has undone since"
             ),
             Self::HistoryIsIncomplete(gap) => write!(out, "{gap}"),
+            Self::TreesAreIncomplete(gap) => write!(
+                out,
+                "the other files were not all searched for moved code and removed names: {gap}"
+            ),
             Self::SyncCutShort => out.write_str(
                 "a `mergefix sync` was cut short, and any uncommitted work is still in the stash; \
                  `mergefix undo` puts back the state from before it",

@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, HashSet};
 use mergefix_engine::internal::{damage, is_lock_file, is_text, markers};
 use mergefix_engine::{Side, Sides};
 
-use super::versions::FileVersions;
 use crate::path::RepoPath;
 use crate::policy::Policy;
 use crate::repo::{Attributes, Blobs, MergeAttribute, Operation};
+use crate::trees::FileVersions;
 use crate::verify::{FileLoss, Finding, Problem, fixme};
 
 /// What the comparisons of all the files of one merge have in common.

@@ -3,9 +3,11 @@
 //! Each file of the merge's result is compared with its versions in the merge base and on the two
 //! sides. `versions.rs` finds those three, `results.rs` finds the result, and `compare.rs` says what
 //! is wrong. This file rules out as many files as it can before any text is read or parsed.
+//! `stale_uses.rs` finds the damage that lies between two files.
 
 mod compare;
 mod results;
+mod stale_uses;
 mod versions;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -18,9 +20,10 @@ use crate::error::Result;
 use crate::path::RepoPath;
 use crate::policy::Policy;
 use crate::repo::{ObjectId, Operation, Repo, digest};
+use crate::trees::{FileVersions, TreeGap, base_kind};
 use compare::DamageFinder;
 use results::ResultFile;
-use versions::FileVersions;
+use stale_uses::MergeResult;
 
 /// The files of a merge that need no search for damage.
 #[derive(Default)]
@@ -44,7 +47,11 @@ impl Exemptions {
 
 /// The result of the search, or the reason why there is nothing to compare the files with.
 pub enum DamageSearch {
-    Done(Vec<Finding>),
+    Done {
+        findings: Vec<Finding>,
+        /// Why names were not followed through all the files.
+        gap: Option<TreeGap>,
+    },
     /// Git does not record the commits of this operation.
     SidesUnknown,
     /// The sides have no common ancestor, or a shallow clone lacks it.
@@ -67,14 +74,26 @@ pub fn find(
         None => repo.merge_bases(ours, theirs)?,
     };
     let mut findings_per_base = Vec::new();
+    let mut gap = None;
     for base in &bases {
-        let mut changed = versions::of_changed_files(repo, base, [ours, theirs])?;
+        let all_changed = versions::of_changed_files(repo, base, [ours, theirs])?;
+        let mut changed = all_changed.clone();
         changed.retain(|path, versions| {
             can_be_judged(versions)
                 && !exemptions.skipped.contains(path)
                 && !policy.has_command_for(path)
         });
-        let findings = find_among(repo, operation, changed, files, policy, exemptions)?;
+        let results = results::look_up(repo, files, &changed.keys().collect())?;
+        let merge = MergeResult {
+            base: base_kind(operation),
+            changed: &all_changed,
+            results: &results,
+            files,
+        };
+        let stale = stale_uses::find(repo, &merge)?;
+        gap = gap.or(stale.gap);
+        let mut findings = find_among(repo, operation, changed, &merge, policy, exemptions)?;
+        findings.extend(stale.findings);
         findings_per_base.push(findings);
     }
     let Some(mut findings) = findings_per_base.pop() else {
@@ -85,19 +104,19 @@ pub fn find(
     for others in &findings_per_base {
         findings.retain(|finding| others.contains(finding));
     }
-    Ok(DamageSearch::Done(findings))
+    Ok(DamageSearch::Done { findings, gap })
 }
 
-/// Compares each of the `changed` files with its result in `files`.
+/// Compares each of the `changed` files with its result.
 fn find_among(
     repo: &Repo,
     operation: &Operation,
     mut changed: BTreeMap<RepoPath, FileVersions>,
-    files: &FileList,
+    merge: &MergeResult,
     policy: &Policy,
     exemptions: &Exemptions,
 ) -> Result<Vec<Finding>> {
-    let results = results::look_up(repo, files, &changed.keys().collect())?;
+    let MergeResult { results, files, .. } = merge;
     changed.retain(|path, versions| !has_expected_id(versions, results.get(path)));
 
     let result_ids = changed.keys().filter_map(|path| results.get(path)?.id());

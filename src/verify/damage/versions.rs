@@ -2,14 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use mergefix_engine::{Side, Sides};
+use mergefix_engine::Side;
 
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::repo::{ObjectId, Repo, TreeEntry};
-
-/// A file in the merge base and on each side. `None` means that the file does not exist there.
-pub type FileVersions = Sides<Option<TreeEntry>>;
+use crate::repo::{ObjectId, Repo};
+use crate::trees::{FileVersions, changed_files};
 
 /// Each file that a side changed since `base`, under the path that it should have after the merge.
 /// `tips` are the commits of ours and theirs.
@@ -18,17 +16,7 @@ pub fn of_changed_files(
     base: &ObjectId,
     tips: [&ObjectId; 2],
 ) -> Result<BTreeMap<RepoPath, FileVersions>> {
-    let changes_per_side = repo.changes_of_both(base, tips)?;
-    let mut files = BTreeMap::new();
-    for (side, changes) in Side::BOTH.into_iter().zip(changes_per_side) {
-        for change in changes {
-            let before = change.before;
-            let versions = files
-                .entry(change.path)
-                .or_insert_with(|| Sides::new(before.clone(), before.clone(), before));
-            *versions.side_mut(side) = change.after;
-        }
-    }
+    let mut files = changed_files(repo, base, tips)?;
     for (side, tip) in Side::BOTH.into_iter().zip(tips) {
         follow_renames(repo, base, side, tip, &mut files)?;
     }

@@ -6,8 +6,8 @@ use super::{SyncOptions, squashed};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::record::{StopReason, SyncNote, SyncResult, SyncStep, failed_checks, store};
-use crate::repo::{ObjectId, OperationKind, Repo, Situation};
-use crate::verify::Subject;
+use crate::repo::{ObjectId, Operation, OperationKind, Party, Repo, Situation};
+use crate::verify::{FindingKind, Subject, removed_names};
 use crate::workflow::fixes::{self, FixStaging};
 use crate::workflow::resolve::{self, OnWriteFailure, ResolveOptions, Resolver};
 use crate::workflow::source::MergeSource;
@@ -149,6 +149,7 @@ impl<'a> Integration<'a> {
 
     fn rebase(&mut self) -> Result<Option<StopReason>> {
         let upstream = &self.source.commit;
+        let old_tip = self.repo().commit("HEAD")?;
         let squash = squashed::at_start_of_branch(self.repo(), self.resolver.policy, upstream)?;
         let last_dropped = squash.as_ref().and_then(|squash| squash.originals.first());
         let mut attempt = self
@@ -175,7 +176,23 @@ impl<'a> Integration<'a> {
             attempt = self.repo().continue_rebase()?;
         }
         self.result.steps.push(SyncStep::Rebased);
+        self.warn_of_removed_names(old_tip)?;
         Ok(None)
+    }
+
+    /// Git does not stop at a commit that applies cleanly, so the branch is also checked as a whole.
+    fn warn_of_removed_names(&mut self, old_tip: ObjectId) -> Result<()> {
+        let upstream = Party::new(&self.source.revision, Some(self.source.commit.clone()));
+        let branch = Party::new("HEAD", Some(old_tip));
+        let operation = Operation::in_memory(OperationKind::Rebase, upstream, branch);
+        let (findings, note) = removed_names(self.repo(), &operation, self.resolver.policy)?;
+        self.result.add_notes(Vec::from_iter(note));
+        for finding in findings {
+            if !self.result.findings.contains(&finding) {
+                self.result.findings.push(finding);
+            }
+        }
+        Ok(())
     }
 
     /// Resolves and verifies the one commit at which the rebase has stopped.
@@ -276,6 +293,10 @@ impl<'a> Integration<'a> {
         self.result.add_notes(verification.notes);
         let mut findings = verification.findings;
         findings.retain(|finding| {
+            // It comes from this merge, even in a file that only the user's own side changed.
+            if finding.kind() == FindingKind::RemovedName {
+                return true;
+            }
             if !finding.kind().spans_files() {
                 return staged.contains(&finding.path);
             }

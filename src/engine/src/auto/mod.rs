@@ -41,6 +41,7 @@ pub fn merge(
         outlines: outlines.as_ref().ok(),
         settings,
         evidence,
+        deletions: Default::default(),
         mixes_encodings: form::mixes_encodings(texts.ours.bytes, texts.theirs.bytes),
     };
 

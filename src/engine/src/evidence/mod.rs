@@ -3,11 +3,14 @@
 //! The engine does no I/O, so its caller gathers this and hands it over as plain data.
 
 mod history;
+mod trees;
 
 pub use history::{FileHistory, FileVersion, MergeHistory, PickHistory};
+pub use trees::{Additions, BaseKind, StaleUse, TreeEvidence};
 
 /// Facts about one file's merge that its three versions do not show. The default knows nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Evidence {
     pub history: FileHistory,
+    pub trees: TreeEvidence,
 }

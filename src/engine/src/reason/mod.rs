@@ -3,17 +3,22 @@
 //! A reason is a value that holds facts, such as a side, a name or a limit. It becomes a sentence
 //! only when it is displayed, and all the sentences are in `wording.rs`.
 
+mod deletion;
 mod fault;
 mod overruled;
 mod solved;
+mod stale_name;
 mod unsolved;
 mod wording;
 
+pub use deletion::DeletionDoubt;
 pub use fault::{EditFault, FileFault};
 pub use overruled::{ChoiceKind, Overruled};
 pub use solved::{Doubt, RuleAction, RuleStep};
+pub use stale_name::{StaleName, StaleReference};
 pub use unsolved::Unsolved;
 
+use crate::Side;
 use crate::syntax::NoOutline;
 use crate::text::quoted;
 
@@ -33,6 +38,7 @@ enum ReasonKind {
     Overruled(Overruled),
     Note(MergeNote),
     Damage(FileFault),
+    StaleUse(StaleReference),
 }
 
 /// Something unusual about how a whole file was merged.
@@ -59,11 +65,52 @@ impl Excerpt {
     pub fn is_of_name(&self, word: &[u8]) -> bool {
         crate::syntax::words(self.0.as_bytes()).eq([word])
     }
+
+    /// A path is not shortened, since it would lose the file's name.
+    pub fn of_path(path: &str) -> Self {
+        Self(path.replace(char::is_control, " "))
+    }
 }
 
 impl Reason {
     pub(crate) fn solved_by(steps: Vec<RuleStep>) -> Self {
         Self(ReasonKind::Solved(steps))
+    }
+
+    /// Whether a rule only suggests its text because the other files of the merge are not known.
+    #[doc(hidden)]
+    pub fn waits_for_trees(&self) -> bool {
+        self.steps().iter().any(|step| {
+            matches!(
+                step.doubt,
+                Some(Doubt::DeletedLinesWereEdited {
+                    why: DeletionDoubt::TreesUnknown,
+                    ..
+                })
+            )
+        })
+    }
+
+    /// Whether an edit of `editor` was dropped, because the edited lines are gone for good.
+    #[doc(hidden)]
+    pub fn drops_edit_of(&self, editor: Side) -> bool {
+        let dropping = RuleAction::DroppedEditOfGoneLines {
+            deleter: editor.other(),
+        };
+        self.steps().iter().any(|step| step.action == dropping)
+    }
+
+    fn steps(&self) -> &[RuleStep] {
+        match &self.0 {
+            ReasonKind::Solved(steps) => steps,
+            _ => &[],
+        }
+    }
+}
+
+impl From<StaleReference> for Reason {
+    fn from(reference: StaleReference) -> Self {
+        Self(ReasonKind::StaleUse(reference))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The facts about a hunk that has a solution: what each rule did, and what it was unsure of.
 
-use super::Excerpt;
+use super::{DeletionDoubt, Excerpt, StaleReference};
 use crate::{RuleId, Side};
 
 /// One rule's part in the text for a hunk.
@@ -72,6 +72,10 @@ pub enum RuleAction {
     KeptDeletion {
         deleter: Side,
     },
+    /// The deleted lines are gone for good, so the other side's edit to them is dropped.
+    DroppedEditOfGoneLines {
+        deleter: Side,
+    },
     KeptFirstCopy {
         name: Excerpt,
     },
@@ -107,7 +111,7 @@ impl RuleAction {
             Self::KeptEditsOfOneLine => RuleId::SameLine,
             Self::KeptListItems => RuleId::ListItems,
             Self::PutOurAdditionFirst => RuleId::BothAdded,
-            Self::KeptDeletion { .. } => RuleId::DeletionWins,
+            Self::KeptDeletion { .. } | Self::DroppedEditOfGoneLines { .. } => RuleId::DeletionWins,
             Self::KeptFirstCopy { .. } => RuleId::AddedTwice,
             Self::KeptBulletsUnreleased { .. } => RuleId::Changelog,
             Self::EditedMovedCode { .. } => RuleId::MovedCode,
@@ -123,7 +127,9 @@ pub enum Doubt {
     /// Both sides added at one place, and nothing says whose lines go first.
     OrderMayMatter,
     /// The deletion would drop this side's edit.
-    DeletedLinesWereEdited { editor: Side },
+    DeletedLinesWereEdited { editor: Side, why: DeletionDoubt },
+    /// One side's new line needs what the other side removed in another file.
+    StaleUse(StaleReference),
     /// An edit was made for code that now stands somewhere else.
     MayNotFitNewPlace,
     /// This side wrote a comment on or above the line, which may say why it wants its version.

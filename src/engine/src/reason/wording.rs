@@ -4,8 +4,8 @@
 use std::fmt;
 
 use super::{
-    ChoiceKind, Doubt, EditFault, Excerpt, FileFault, MergeNote, Overruled, Reason, ReasonKind,
-    RuleAction, RuleStep, Unsolved,
+    ChoiceKind, DeletionDoubt, Doubt, EditFault, Excerpt, FileFault, MergeNote, Overruled, Reason,
+    ReasonKind, RuleAction, RuleStep, StaleName, StaleReference, Unsolved,
 };
 use crate::Side;
 use crate::syntax::{MAX_OUTLINED_BYTES, NoOutline};
@@ -19,6 +19,7 @@ impl fmt::Display for Reason {
             ReasonKind::Overruled(why) => overruled(why),
             ReasonKind::Note(note) => merge_note(note),
             ReasonKind::Damage(fault) => file_fault(fault),
+            ReasonKind::StaleUse(reference) => stale_use(reference),
         };
         f.pad(&sentence)
     }
@@ -97,6 +98,11 @@ fn action(action: &RuleAction) -> String {
         KeptDeletion { deleter } => {
             format!("{} deleted these lines: dropped them", label(*deleter))
         }
+        DroppedEditOfGoneLines { deleter } => format!(
+            "{} deleted these lines for good: dropped the edit that {} made to them",
+            label(*deleter),
+            label(deleter.other())
+        ),
         KeptFirstCopy { name } => {
             format!("both sides added {name}, in different places: kept the first")
         }
@@ -120,7 +126,8 @@ fn doubt(doubt: &Doubt) -> String {
     use Doubt::*;
     match doubt {
         OrderMayMatter => "their order may matter".into(),
-        DeletedLinesWereEdited { editor } => format!("{} edited them", label(*editor)),
+        DeletedLinesWereEdited { editor, why } => deletion_doubt(*editor, why),
+        StaleUse(reference) => stale_use(reference),
         MayNotFitNewPlace => "it may not fit there".into(),
         VersionHasComment { author } => {
             format!(
@@ -187,6 +194,53 @@ fn doubt(doubt: &Doubt) -> String {
                 .into()
         }
     }
+}
+
+fn stale_use(reference: &StaleReference) -> String {
+    use StaleName::*;
+    let (user, other) = (label(reference.user), label(reference.user.other()));
+    match (&reference.name, reference.was_removed) {
+        (Removed { name, path }, true) => {
+            format!("{user} uses {name}, which {other} removed from {path}")
+        }
+        (Removed { name, path }, false) => {
+            format!("{user} uses {name}, which {other} does not have in {path}")
+        }
+        (OtherParameters { name, path }, _) => format!(
+            "{user} calls {name} with arguments that do not fit the parameters that {other} has for it in {path}"
+        ),
+        (DeletedFile { path }, true) => {
+            format!("{user} imports {path}, which {other} deleted or moved")
+        }
+        (DeletedFile { path }, false) => {
+            format!("{user} imports {path}, which {other} does not have")
+        }
+    }
+}
+
+fn deletion_doubt(editor: Side, why: &DeletionDoubt) -> String {
+    use DeletionDoubt::*;
+    let (deleter, editor) = (label(editor.other()), label(editor));
+    let more = match why {
+        TreesUnknown => return format!("{editor} edited them"),
+        EditorAdded(line) => return format!("{editor} added {line} to them"),
+        FileReplaced => format!("{deleter} replaced most of the file"),
+        ReplacedWith(line) => format!("{deleter} put {line} in their place"),
+        MovedWithinFile => format!("{deleter} added similar lines to this file"),
+        MovedTo(path) => format!("{deleter} added similar lines to {path}"),
+        NothingToSearchFor => "they have no words by which to tell whether they moved".into(),
+        CopyRemains => format!("{deleter} kept a copy next to them"),
+        NameRemains(name) => format!("{deleter} still has {name}"),
+        NameRemainsIn { name, path } => format!("{deleter} now has {name} in {path}"),
+        NameUsedByEditor { name, path: None } => format!("its new lines use {name}"),
+        NameUsedByEditor {
+            name,
+            path: Some(path),
+        } => format!("its new lines in {path} use {name}"),
+        WholePickDropped => "that is all that it does to this file".into(),
+        MayNeverHaveHad => format!("{deleter} may never have had them"),
+    };
+    format!("{editor} edited them, and {more}")
 }
 
 fn unsolved(why: &Unsolved) -> String {

@@ -1,6 +1,7 @@
 //! Everything that the rules know about the file that is being merged.
 
 use super::Segment;
+use super::deletion_wins::FileChangesCache;
 use crate::evidence::Evidence;
 use crate::syntax::scope::Scopes;
 use crate::syntax::{Language, Outline};
@@ -17,6 +18,8 @@ pub struct MergeInput<'a> {
     pub outlines: Option<&'a Sides<Outline>>,
     pub settings: &'a RuleSettings,
     pub evidence: &'a Evidence,
+    /// What `deletion-wins` has worked out about the whole file.
+    pub deletions: FileChangesCache,
     /// One side is in UTF-8 and the other in a legacy encoding.
     pub mixes_encodings: bool,
 }

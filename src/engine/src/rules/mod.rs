@@ -34,6 +34,7 @@ mod pipeline;
 mod proposal;
 mod same_line;
 mod segment;
+mod stale_uses;
 mod token_merge;
 mod translation;
 mod wrapped_code;

@@ -11,7 +11,7 @@ use bstr::ByteSlice;
 use super::segment::{covering_span, replace_segments};
 use super::{
     FILE_RULES, LineConflict, MergeInput, Proposal, Replacement, RuleResult, Segment, entries,
-    neighbours, wrapped_code,
+    neighbours, stale_uses, wrapped_code,
 };
 use crate::RuleId;
 use crate::diff3::{RegionKind, Span};
@@ -29,10 +29,12 @@ impl MergeInput<'_> {
     pub fn apply_rules(&self) -> Vec<Segment> {
         let mut segments = LineConflict::new(self, self.texts.whole()).solved_segments();
         self.apply_file_rules(&mut segments);
-        segments
+        let mut segments: Vec<Segment> = segments
             .into_iter()
             .flat_map(|segment| self.narrowed(&segment).unwrap_or_else(|| vec![segment]))
-            .collect()
+            .collect();
+        stale_uses::add_doubts(self, &mut segments);
+        segments
     }
 
     fn apply_file_rules(&self, segments: &mut Vec<Segment>) {

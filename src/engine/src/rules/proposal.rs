@@ -92,10 +92,12 @@ impl Proposal {
     pub fn absorb(&mut self, part: Self) -> Vec<u8> {
         for step in part.steps {
             // To keep the reason short, a rule is listed at most once as sure and once as unsure.
+            // But each side is told if an edit of its own was dropped.
+            let drops_edit = matches!(step.action, RuleAction::DroppedEditOfGoneLines { .. });
             let is_listed = self.steps.iter().any(|listed| {
                 listed.action.rule() == step.action.rule() && listed.is_sure() == step.is_sure()
             });
-            if !is_listed {
+            if !is_listed || (drops_edit && !self.steps.contains(&step)) {
                 self.steps.push(step);
             }
         }

@@ -3,6 +3,7 @@
 use super::grammar::Grammar;
 use super::lists::Lists;
 use super::outline::Outline;
+use super::scope::table::Ecosystem;
 use crate::text::Text;
 
 /// A programming language or another file format.
@@ -95,6 +96,14 @@ impl Language {
     /// Whether a string can be written without quotes, as in YAML or a `.properties` file.
     pub fn has_bare_values(&self) -> bool {
         self.family == Family::Data && self.comments.contains(&"#")
+    }
+
+    /// `None` unless the language has columns for scope.
+    pub fn ecosystem(&self) -> Option<Ecosystem> {
+        match &self.structure {
+            Structure::Parsed(grammar) => grammar.scope.map(|table| table.ecosystem),
+            Structure::Unknown | Structure::Scanned(_) => None,
+        }
     }
 
     /// Whether `text` starts with one of the language's comment marks.

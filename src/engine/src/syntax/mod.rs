@@ -5,6 +5,7 @@
 //! a tree of imports, declarations, keys and sections. The rules and the audit work on tokens and
 //! outlines only, so that none of them has to know tree-sitter.
 
+pub mod calls;
 mod characters;
 mod grammar;
 pub mod imports;

@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static C: Language = Language {
     files: &["*.c"],
@@ -74,6 +74,7 @@ const GRAMMAR: Grammar = Grammar {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::C,
     names: "identifier type_identifier namespace_identifier",
     members: "field_identifier",
     member_marks: ". -> ::",

@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static C_SHARP: Language = Language {
     files: &["*.cs"],
@@ -57,6 +57,7 @@ pub static C_SHARP: Language = Language {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::DotNet,
     names: "identifier implicit_parameter",
     labels: "argument.name",
     items: "class_declaration.name struct_declaration.name interface_declaration.name \

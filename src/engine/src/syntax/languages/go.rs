@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static GO: Language = Language {
     files: &["*.go"],
@@ -66,6 +66,7 @@ pub static GO: Language = Language {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::Go,
     names: "identifier type_identifier package_identifier",
     members: "field_identifier",
     labels: "keyed_element.key",

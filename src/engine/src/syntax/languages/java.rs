@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static JAVA: Language = Language {
     files: &["*.java"],
@@ -45,6 +45,7 @@ pub static JAVA: Language = Language {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::Jvm,
     member_marks: ". ::",
     labels: "element_value_pair.key",
     items: "class_declaration.name interface_declaration.name enum_declaration.name \

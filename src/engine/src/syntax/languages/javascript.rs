@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static JAVASCRIPT: Language = Language {
     files: &["*.js", "*.jsx", "*.mjs", "*.cjs"],
@@ -108,6 +108,7 @@ const GRAMMAR: Grammar = Grammar {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::JavaScript,
     names: "identifier type_identifier shorthand_property_identifier \
         shorthand_property_identifier_pattern",
     members: "property_identifier private_property_identifier",

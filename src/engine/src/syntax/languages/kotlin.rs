@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static KOTLIN: Language = Language {
     files: &["*.kt", "*.kts"],
@@ -44,6 +44,7 @@ pub static KOTLIN: Language = Language {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::Jvm,
     member_marks: ". ::",
     labels: "value_argument",
     items: "function_declaration.name class_declaration.name object_declaration.name",

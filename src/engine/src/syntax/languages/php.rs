@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static PHP: Language = Language {
     files: &["*.php"],
@@ -52,6 +52,7 @@ pub static PHP: Language = Language {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::Php,
     names: "name variable_name",
     member_marks: "-> :: \\",
     labels: "argument.name",

@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static PYTHON: Language = Language {
     files: &["*.py", "*.pyi"],
@@ -84,6 +84,7 @@ pub static PYTHON: Language = Language {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::Python,
     labels: "keyword_argument.name",
     items: "function_definition.name class_definition.name",
     variables: "parameters lambda_parameters default_parameter.name typed_parameter \

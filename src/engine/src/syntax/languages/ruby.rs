@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, key, loader};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static RUBY: Language = Language {
     files: &["*.rb", "*.rake", "*.gemspec", "gemfile", "rakefile"],
@@ -54,6 +54,7 @@ pub static RUBY: Language = Language {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::Ruby,
     names: "identifier constant hash_key_symbol",
     members: "instance_variable",
     member_marks: ". ::",

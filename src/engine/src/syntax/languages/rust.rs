@@ -3,7 +3,7 @@
 use crate::syntax::grammar::{Grammar, declaration, import, loader, ordered};
 use crate::syntax::language::{Family, FixedLines, Language, Structure, Twins};
 use crate::syntax::lists::Lists;
-use crate::syntax::scope::ScopeTable;
+use crate::syntax::scope::{Ecosystem, ScopeTable};
 
 pub static RUST: Language = Language {
     files: &["*.rs"],
@@ -73,6 +73,7 @@ pub static RUST: Language = Language {
 };
 
 const SCOPE: ScopeTable = ScopeTable {
+    ecosystem: Ecosystem::Rust,
     names: "identifier type_identifier shorthand_field_identifier",
     members: "field_identifier",
     member_marks: ". ::",

@@ -15,7 +15,7 @@ use bstr::ByteSlice;
 use tree_sitter::Tree;
 
 pub use mention::{Access, Declaration, DeclarationKind, Function, Mention, Owner};
-pub use table::ScopeTable;
+pub use table::{Ecosystem, ScopeTable};
 
 use super::characters::{is_word_byte, word_ranges};
 use super::imports::imported_names;

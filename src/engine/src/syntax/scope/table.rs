@@ -4,8 +4,23 @@
 //! `assignment.left` is the field `left` of an `assignment`, and `parameters` is any child of a
 //! `parameters` node that is in no field.
 
+/// Languages whose files can use each other's names, and that find an imported file in the same way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ecosystem {
+    C,
+    DotNet,
+    Go,
+    JavaScript,
+    Jvm,
+    Php,
+    Python,
+    Ruby,
+    Rust,
+}
+
 /// What a grammar's nodes mean for the names in them.
 pub struct ScopeTable {
+    pub ecosystem: Ecosystem,
     /// Kinds of node that name a variable, a function or a type.
     pub names: &'static str,
     /// Kinds of node that always name a field or a method.
@@ -41,6 +56,7 @@ pub struct ScopeTable {
 impl ScopeTable {
     /// What holds unless a language says otherwise.
     pub const COMMON: Self = Self {
+        ecosystem: Ecosystem::C,
         names: "identifier type_identifier",
         members: "",
         member_marks: ".",
