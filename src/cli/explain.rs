@@ -34,6 +34,7 @@ pub fn run(env: &CommandEnv, args: ExplainArgs) -> Result<Completion> {
     };
     let mut request = request_args.to_request(&opened)?;
     request.wants_hunks = true;
+    request.names_missing_commits = true;
 
     let OpenedRepo {
         repo,

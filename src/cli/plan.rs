@@ -31,7 +31,8 @@ pub struct PlanArgs {
 pub fn run(env: &CommandEnv, args: PlanArgs) -> Result<Completion> {
     let format = choose_format(env, args.out.as_deref())?;
     let opened = env.open(Repo::discover()?)?;
-    let request = args.request.to_request(&opened)?;
+    let mut request = args.request.to_request(&opened)?;
+    request.names_missing_commits = true;
     if let Some(file) = &args.out {
         require_not_in_conflict(&opened, file)?;
     }

@@ -10,6 +10,7 @@ use super::intent::Intent;
 use super::provenance::Authorship;
 use crate::plan::FilePlan;
 use crate::repo::Operation;
+use crate::words::some_of;
 
 const SUGGESTION: &str = "suggestion";
 const BOTH: &str = "both";
@@ -92,6 +93,9 @@ fn recommend_for_hunk(
     if let Verdict::Settled(solution) | Verdict::Suggested(solution) = &hunk.verdict {
         return Recommendation::new(SUGGESTION, solution.reason.to_string());
     }
+    if matches!(&hunk.verdict, Verdict::Left { reason } if reason.missing_line().is_some()) {
+        return recommend_for_missing_commit(file, operation);
+    }
     // Without the base, there is no telling what each side changed.
     if file.conflict.has_base_text
         && let Some(recommendation) = recommend_by_changes(hunk, operation)
@@ -164,10 +168,29 @@ fn recommend_for_file(
     if file.has_suggestion() {
         return Recommendation::new(SUGGESTION, "it keeps both the change and the deletion");
     }
+    if file.is_missing_from_target {
+        return recommend_for_missing_commit(file, operation);
+    }
     recommend_by_intent(sides, operation).unwrap_or_else(|| {
         let reason = "neither side outranks the other; see what each was for";
         Recommendation::new(EDIT, reason)
     })
+}
+
+/// Neither side will do. The target's drops the picked change, and the other brings in a part of a
+/// commit that nobody picked.
+fn recommend_for_missing_commit(file: &FilePlan, operation: &Operation) -> Recommendation {
+    let ids = file.missing_commits.iter().map(|commit| commit.id.short());
+    let missing = if file.missing_commits.is_empty() {
+        "a commit".to_owned()
+    } else {
+        some_of(ids)
+    };
+    let target = &operation.ours.name;
+    let reason = format!(
+        "the change builds on {missing}, which {target} lacks; adapt it, or pick that first"
+    );
+    Recommendation::new(EDIT, reason)
 }
 
 /// Recommends the side whose commits had the more important purpose, if one did.

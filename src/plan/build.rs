@@ -18,7 +18,9 @@ use super::input::request::Request;
 use super::input::selection::Selection;
 use super::reason::Note;
 use super::route::RoutedConflict;
-use super::{Plan, assess, empty_pick, lock_files, moved_code, renumber, route, squashed};
+use super::{
+    Plan, assess, empty_pick, lock_files, missing_commits, moved_code, renumber, route, squashed,
+};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::policy::Policy;
@@ -82,6 +84,11 @@ impl Plan {
         notes.extend(renumber::plan(&mut files, &mut edits, &context, &decider)?);
         let jobs = schedule.finish(&mut files, &mut notes);
 
+        if request.names_missing_commits
+            && let (Some(parent), Some(fork)) = (&operation.fixed_base, &evidence.history.fork)
+        {
+            missing_commits::name(&mut files, repo, parent, fork)?;
+        }
         // With everything resolved, nobody needs to hear that more history could have helped.
         if !files.iter().all(FilePlan::resolves) {
             notes.extend(evidence.history.gap.clone().map(Note::HistoryIsIncomplete));

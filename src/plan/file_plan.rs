@@ -12,7 +12,7 @@ use super::reason::{
 };
 use crate::path::RepoPath;
 use crate::policy::{Route, Scope, Strategy, StrategySource};
-use crate::repo::{Conflict, Operation};
+use crate::repo::{Commit, Conflict, Operation};
 use crate::verify::Finding;
 
 /// What is to happen to one conflicted file, and why.
@@ -43,6 +43,12 @@ pub struct FilePlan {
     pub moved_lines: Vec<MovedLines>,
     /// For a log of numbered entries: the entries that took new numbers.
     pub renumbered: Vec<Renumbering>,
+
+    /// In a pick: whether the commit changes a file that the target never had.
+    pub is_missing_from_target: bool,
+    /// In a pick: the commits that its change builds on, and that the target lacks, oldest first.
+    /// They are looked for only if the request says so.
+    pub missing_commits: Vec<Commit>,
 
     /// Which of a person's choices may apply to the file.
     pub(super) recall: Recall,
@@ -121,6 +127,8 @@ impl FilePlan {
             offered: None,
             moved_lines: Vec::new(),
             renumbered: Vec::new(),
+            is_missing_from_target: false,
+            missing_commits: Vec::new(),
             recall: Recall::ThisRunOnly,
             decisions: Vec::new(),
             findings: Vec::new(),

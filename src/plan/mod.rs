@@ -22,6 +22,7 @@ mod evidence;
 mod file_plan;
 mod input;
 mod lock_files;
+mod missing_commits;
 mod moved_code;
 pub mod reason;
 mod renumber;

@@ -90,7 +90,8 @@ fn impact_reason(
         ImpactReason::PresentationOrProse
     } else if signs::is_schema(path) && !signs::is_test(path) {
         ImpactReason::Schema
-    } else if category == Category::Deleted && is_product_code(path) {
+    } else if category == Category::Deleted && is_product_code(path) && !file.is_missing_from_target
+    {
         ImpactReason::RemovedModule
     } else if category == Category::Logic
         && let Some(name) = lines.removed.iter().find_map(|line| signature_name(line))

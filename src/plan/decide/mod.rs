@@ -25,7 +25,7 @@ use super::reason::{FileEffect, ManualReason};
 use super::route::{RoutedConflict, side_of};
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::policy::{Pick, Policy, Route, Strategy};
+use crate::policy::{Pick, Policy, Route, Strategy, StrategySource};
 use crate::repo::{Blobs, Conflict, ConflictKind, Operation};
 
 /// All that the decision about one file may depend on. It has no access to the repository, so files
@@ -98,6 +98,7 @@ impl Decider<'_> {
     pub fn begin(&self, conflict: Conflict, route: &Route, work_file: WorkFile) -> FilePlan {
         let mut file = FilePlan::undecided(conflict, route, work_file, self.operation);
         file.recall = self.request.recall_on(route);
+        file.is_missing_from_target = self.evidence.history.missing_files.contains(file.path());
         file
     }
 
@@ -128,6 +129,12 @@ impl Decider<'_> {
             let content = Content::of(file.conflict.version(side));
             file.set_outcome(Outcome::Resolve(content), FileEffect::TakesLaterState(side));
             return Ok(());
+        }
+        // The policy accepts deletions, but the target of this pick has not deleted anything.
+        if file.is_missing_from_target
+            && matches!(route.source, StrategySource::AcceptDeletions { .. })
+        {
+            return Err(ManualReason::KindOfConflict);
         }
         if let Some(pick) = route.strategy.pick() {
             let side = self.side(&file.conflict, pick)?;

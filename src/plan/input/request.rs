@@ -21,6 +21,9 @@ pub struct Request {
     pub saved: Option<SavedPlan>,
     /// Whether to find the hunks of files whose strategy needs none, for a person to look at.
     pub wants_hunks: bool,
+    /// Whether to look for the commits that a cherry-pick builds on, and that its target lacks.
+    /// That reads much history, and changes no decision.
+    pub names_missing_commits: bool,
     /// Whether to look for a squash even if the merge has no conflict. Git can then have brought
     /// back changes that one side has undone.
     pub checks_clean_merge: bool,

@@ -18,6 +18,9 @@ impl Display for FileReason<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let (Self::Effect(file) | Self::EffectAndSource(file)) = self;
         write!(out, "{}", effect(file))?;
+        if let Some(commits) = history::missing_commits(file) {
+            write!(out, "; {commits}")?;
+        }
         for lines in &file.moved_lines {
             write!(out, "; {}", moved_code::deleted_lines(lines))?;
         }
@@ -46,9 +49,7 @@ fn effect(file: &FilePlan) -> String {
             dropped_changes,
         } => taken_side(file, *side, version, *dropped_changes),
         FileEffect::TakesLaterState(side) => history::later_state(file, *side),
-        FileEffect::DeletedAndChanged(moved_to) => {
-            moved_code::deleted_file(moved_to, &file.side_names)
-        }
+        FileEffect::DeletedAndChanged(moved_to) => moved_code::deleted_file(moved_to, file),
 
         FileEffect::Regenerates(command) => format!("regenerates it with `{command}`"),
         FileEffect::NeedsPackageManager => "needs its package manager".into(),
@@ -186,6 +187,9 @@ fn kind_of_conflict(file: &FilePlan) -> String {
     let without = file.side_names.of(lacking);
     let with = file.side_names.of(lacking.other());
     match conflict.kind {
+        ConflictKind::ModifyDelete if file.is_missing_from_target => {
+            format!("{with} changes this file, which {without} never had")
+        }
         ConflictKind::ModifyDelete => format!("deleted in {without}, changed in {with}"),
         ConflictKind::RenameDelete => format!("deleted in {without}, renamed in {with}"),
         ConflictKind::RenameRename if conflict.related.is_empty() => {

@@ -7,7 +7,7 @@ use mergefix_engine::{RuleId, Side};
 use crate::plan::FilePlan;
 use crate::plan::reason::{HistoryGap, SquashSummary};
 use crate::repo::ObjectId;
-use crate::words::count;
+use crate::words::{count, some_of};
 
 pub fn squashed(squash: &SquashSummary) -> String {
     format!(
@@ -39,6 +39,20 @@ pub fn later_state(file: &FilePlan, later: Side) -> String {
         "{}: {taken}; {name} has had every change of {earlier} to it",
         RuleId::LaterState
     )
+}
+
+/// `None` if the commits are not known.
+pub fn missing_commits(file: &FilePlan) -> Option<String> {
+    if file.missing_commits.is_empty() {
+        return None;
+    }
+    let commits = file.missing_commits.iter();
+    let commits = commits.map(|commit| format!("{} \"{}\"", commit.id.short(), commit.subject));
+    Some(format!(
+        "{} lacks {}",
+        file.side_names.of(Side::Ours),
+        some_of(commits)
+    ))
 }
 
 impl Display for HistoryGap {

@@ -1,20 +1,22 @@
 //! Says where moved code went, and whether the other side's edit follows it.
 
-use crate::plan::reason::{
-    CARRY_RULE, CarryObstacle, CarryOutcome, MovedLines, MovedTo, SideNames,
-};
+use crate::plan::FilePlan;
+use crate::plan::reason::{CARRY_RULE, CarryObstacle, CarryOutcome, MovedLines, MovedTo};
 use crate::words::some_of;
 
-pub fn deleted_file(moved_to: &MovedTo, side_names: &SideNames) -> String {
+pub fn deleted_file(moved_to: &MovedTo, file: &FilePlan) -> String {
+    let side_names = &file.side_names;
     let deleter = side_names.of(moved_to.deleter);
     let changer = side_names.of(moved_to.deleter.other());
     let by_commit = match &moved_to.deleted_by {
         Some(commit) => format!(" by {} \"{}\"", commit.id.short(), commit.subject),
         None => String::new(),
     };
-    let mut parts = vec![format!(
-        "deleted in {deleter}{by_commit}, changed in {changer}"
-    )];
+    let mut parts = vec![if file.is_missing_from_target {
+        format!("{changer} changes this file, which {deleter} never had")
+    } else {
+        format!("deleted in {deleter}{by_commit}, changed in {changer}")
+    }];
     if !moved_to.candidates.is_empty() {
         let homes = moved_to.candidates.iter();
         let homes = homes.map(|home| format!("{} ({}%)", home.path, home.percentage));
@@ -31,6 +33,9 @@ pub fn deleted_file(moved_to: &MovedTo, side_names: &SideNames) -> String {
         ),
         CarryOutcome::Impossible(obstacle) => {
             format!("the change cannot be carried there: {}", why_not(obstacle))
+        }
+        CarryOutcome::NotOffered if file.is_missing_from_target => {
+            "pick the commit that adds it first, or make the change where it belongs".to_owned()
         }
         CarryOutcome::NotOffered => "pick a side".to_owned(),
     });

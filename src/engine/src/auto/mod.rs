@@ -12,6 +12,7 @@ use crate::diff3::RegionKind;
 use crate::evidence::Evidence;
 use crate::outcome::Piece;
 use crate::reason::{MergeNote, Unsolved};
+use crate::rules::missing_lines::{self, MissingLines};
 use crate::rules::{BetterBase, MergeInput, Segment};
 use crate::syntax::{Family, Language, NoOutline, Outline, Outliner};
 use crate::text::Text;
@@ -42,11 +43,13 @@ pub fn merge(
         settings,
         evidence,
         deletions: Default::default(),
+        missing_lines: MissingLines::find(texts, evidence),
         mixes_encodings: form::mixes_encodings(texts.ours.bytes, texts.theirs.bytes),
     };
 
     let mut draft = DraftMerge::new(&file, file.apply_rules());
     review::audit(&mut draft, &outliner);
+    missing_lines::review(&file, &mut draft.segments);
     if let Some(better_base) = &better_base {
         better_base.show_decisions(&file, &mut draft.segments);
     }

@@ -5,6 +5,7 @@
 
 mod deletion;
 mod fault;
+mod missing_line;
 mod overruled;
 mod solved;
 mod stale_name;
@@ -13,6 +14,7 @@ mod wording;
 
 pub use deletion::DeletionDoubt;
 pub use fault::{EditFault, FileFault};
+pub use missing_line::{MissingLine, MissingLineUse};
 pub use overruled::{ChoiceKind, Overruled};
 pub use solved::{Doubt, RuleAction, RuleStep};
 pub use stale_name::{StaleName, StaleReference};
@@ -73,6 +75,19 @@ impl Excerpt {
 }
 
 impl Reason {
+    /// In a cherry-pick: the line that the hunk builds on, and that the target never had.
+    #[doc(hidden)]
+    pub fn missing_line(&self) -> Option<&[u8]> {
+        match &self.0 {
+            ReasonKind::Unsolved(Unsolved::BuildsOnMissingLine(line)) => Some(&line.text),
+            ReasonKind::Solved(steps) => steps.iter().find_map(|step| match &step.doubt {
+                Some(Doubt::BuildsOnMissingLine(line)) => Some(&line.text[..]),
+                _ => None,
+            }),
+            _ => None,
+        }
+    }
+
     pub(crate) fn solved_by(steps: Vec<RuleStep>) -> Self {
         Self(ReasonKind::Solved(steps))
     }

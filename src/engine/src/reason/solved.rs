@@ -1,5 +1,6 @@
 //! The facts about a hunk that has a solution: what each rule did, and what it was unsure of.
 
+use super::missing_line::MissingLine;
 use super::{DeletionDoubt, Excerpt, StaleReference};
 use crate::{RuleId, Side};
 
@@ -124,6 +125,8 @@ impl RuleAction {
 /// Why a rule only suggests its text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Doubt {
+    /// A picked commit builds on a line that the target never had.
+    BuildsOnMissingLine(MissingLine),
     /// Both sides added at one place, and nothing says whose lines go first.
     OrderMayMatter,
     /// The deletion would drop this side's edit.

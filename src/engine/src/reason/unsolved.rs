@@ -2,6 +2,7 @@
 
 use super::Excerpt;
 use super::fault::{EditFault, FileFault};
+use super::missing_line::MissingLine;
 use crate::Side;
 
 /// Why a hunk stays a conflict.
@@ -11,6 +12,8 @@ pub enum Unsolved {
     NoRulesTried,
     /// No rule recognised the conflict.
     NoRuleApplies,
+    /// A picked commit builds on a line that the target never had.
+    BuildsOnMissingLine(MissingLine),
     /// The method is `union`, and each side replaced the same line with something else.
     LineReplacedTwice,
     /// The base is a merge of several common ancestors, and has a conflict of its own here.

@@ -4,8 +4,9 @@
 use std::fmt;
 
 use super::{
-    ChoiceKind, DeletionDoubt, Doubt, EditFault, Excerpt, FileFault, MergeNote, Overruled, Reason,
-    ReasonKind, RuleAction, RuleStep, StaleName, StaleReference, Unsolved,
+    ChoiceKind, DeletionDoubt, Doubt, EditFault, Excerpt, FileFault, MergeNote, MissingLine,
+    MissingLineUse, Overruled, Reason, ReasonKind, RuleAction, RuleStep, StaleName, StaleReference,
+    Unsolved,
 };
 use crate::Side;
 use crate::syntax::{MAX_OUTLINED_BYTES, NoOutline};
@@ -125,6 +126,7 @@ fn action(action: &RuleAction) -> String {
 fn doubt(doubt: &Doubt) -> String {
     use Doubt::*;
     match doubt {
+        BuildsOnMissingLine(line) => missing_line(line),
         OrderMayMatter => "their order may matter".into(),
         DeletedLinesWereEdited { editor, why } => deletion_doubt(*editor, why),
         StaleUse(reference) => stale_use(reference),
@@ -248,6 +250,7 @@ fn unsolved(why: &Unsolved) -> String {
     match why {
         NoRulesTried => "both sides changed these lines".into(),
         NoRuleApplies => "both sides changed the same lines in different ways".into(),
+        BuildsOnMissingLine(line) => missing_line(line),
         LineReplacedTwice => "both sides changed the same line in different ways".into(),
         ConflictInBase => {
             "the branches merged each other before, and each settled these lines in its own way"
@@ -302,6 +305,21 @@ fn unsolved(why: &Unsolved) -> String {
 
 fn failed_audit(fault: &str) -> String {
     format!("the merged text failed the audit: {fault}")
+}
+
+fn missing_line(missing: &MissingLine) -> String {
+    let line = Excerpt::of(&missing.text);
+    let what = match &missing.used_as {
+        MissingLineUse::Edits => format!("changes {line}"),
+        MissingLineUse::ChangesLinesAround => format!("changes the lines around {line}"),
+        MissingLineUse::UsesName(name) => format!("uses {name}"),
+        MissingLineUse::CountsOn => format!("takes the number after {line}"),
+    };
+    format!(
+        "{} {what}, which {} never had",
+        label(Side::Theirs),
+        label(Side::Ours)
+    )
 }
 
 fn edit_fault(fault: &EditFault) -> String {

@@ -2,6 +2,7 @@
 
 use super::Segment;
 use super::deletion_wins::FileChangesCache;
+use super::missing_lines::MissingLines;
 use crate::evidence::Evidence;
 use crate::syntax::scope::Scopes;
 use crate::syntax::{Language, Outline};
@@ -20,6 +21,7 @@ pub struct MergeInput<'a> {
     pub evidence: &'a Evidence,
     /// What `deletion-wins` has worked out about the whole file.
     pub deletions: FileChangesCache,
+    pub missing_lines: MissingLines,
     /// One side is in UTF-8 and the other in a legacy encoding.
     pub mixes_encodings: bool,
 }

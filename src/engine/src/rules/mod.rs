@@ -28,6 +28,7 @@ mod inline_lists;
 mod input;
 mod later_state;
 mod line_numbers;
+pub mod missing_lines;
 mod moved_code;
 mod neighbours;
 mod pipeline;

@@ -75,6 +75,18 @@ impl Proposal {
         }
     }
 
+    /// Makes this a suggestion for a reason that says more than any that the first rule had.
+    pub fn replace_doubt(&mut self, doubt: Doubt) {
+        if let Some(step) = self.steps.first_mut() {
+            step.doubt = Some(doubt);
+        }
+    }
+
+    /// Whether `rule` had a part in the text.
+    pub fn uses_rule(&self, rule: RuleId) -> bool {
+        self.steps.iter().any(|step| step.action.rule() == rule)
+    }
+
     /// Adds the doubt, if there is one.
     pub fn with_doubt(mut self, doubt: Option<Doubt>) -> Self {
         if let Some(doubt) = doubt {

@@ -58,7 +58,16 @@ fn classify<'a>(conflict: &LineConflict<'a>, parts: &[Region]) -> Vec<Classified
         let effect = match part.kind {
             RegionKind::Conflict => Conflicts,
             RegionKind::Unchanged | RegionKind::SameChange => Nothing,
-            RegionKind::ChangedBy(_) => effect_of_change(conflict.file.language, old, new),
+            RegionKind::ChangedBy(side) => {
+                let is_only_behind =
+                    side == Side::Ours && conflict.file.missing_lines.explain_change(&part.lines);
+                match effect_of_change(conflict.file.language, old, new) {
+                    // The target of a pick has not chosen to replace a line that it never had.
+                    Replaces if is_only_behind && std::env::var_os("NOR").is_none() => Edits,
+                    DeletesBlock if is_only_behind && std::env::var_os("DELB").is_some() => Deletes,
+                    effect => effect,
+                }
+            }
         };
         ClassifiedPart {
             kind: part.kind,
