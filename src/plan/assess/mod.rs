@@ -27,7 +27,7 @@ pub fn assess(file: &FilePlan, blobs: &Blobs) -> Assessment {
     let path = file.path().to_lossy().to_lowercase();
 
     let category = category(file, &path, &lines, blobs);
-    let impact_reason = impact_reason(file.conflict.kind, &path, category, &lines);
+    let impact_reason = impact_reason(file, &path, category, &lines);
     let impact = impact_reason.impact();
     let factors = complexity::factors(file, &hunks, &lines, impact);
     let points: usize = factors.iter().map(|factor| factor.points).sum();
@@ -77,11 +77,12 @@ fn changes_only_imports(lines: &ChangedLines) -> bool {
 
 /// The first of these tests that applies gives the impact. `path` is in lower case.
 fn impact_reason(
-    kind: ConflictKind,
+    file: &FilePlan,
     path: &str,
     category: Category,
     lines: &ChangedLines,
 ) -> ImpactReason {
+    let kind = file.conflict.kind;
     let is_about_location = matches!(
         kind,
         ConflictKind::RenameRename | ConflictKind::DirectoryRename | ConflictKind::FileDirectory
