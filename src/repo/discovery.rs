@@ -54,6 +54,7 @@ impl Repo {
             index_file: location.index_file,
             prefix: location.prefix,
             attributes: RefCell::default(),
+            merge_bases: RefCell::default(),
             attribute_files: OnceCell::new(),
             scratch_objects: None,
         })

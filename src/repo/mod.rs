@@ -80,6 +80,8 @@ pub struct Repo {
     native: Option<git2::Repository>,
     /// What git has said so far about the attributes of each path.
     attributes: RefCell<HashMap<RepoPath, Attributes>>,
+    /// The merge bases of each pair of commits that has been asked about. Finding them takes long.
+    merge_bases: RefCell<HashMap<[ObjectId; 2], Vec<ObjectId>>>,
     /// For a bare repository: a folder with the `.gitattributes` files of `HEAD`.
     attribute_files: OnceCell<tempfile::TempDir>,
     /// Where new objects go, for a command that must leave the repository as it is.

@@ -49,15 +49,21 @@ impl Repo {
 
     /// There are several after merges in both directions.
     pub fn merge_bases(&self, one: &ObjectId, other: &ObjectId) -> Result<Vec<ObjectId>> {
+        let pair = [one.clone(), other.clone()];
+        if let Some(known) = self.merge_bases.borrow().get(&pair) {
+            return Ok(known.clone());
+        }
         let answer = self
             .git
             .call(["merge-base", "--all", one.as_str(), other.as_str()])
-            .text_if_any()?;
-        Ok(answer
-            .unwrap_or_default()
-            .lines()
-            .filter_map(ObjectId::parse)
-            .collect())
+            .text_if_any()?
+            .unwrap_or_default();
+        let bases: Vec<ObjectId> = answer.lines().filter_map(ObjectId::parse).collect();
+        // A fetch into a shallow clone can still relate two commits that seem unrelated.
+        if !bases.is_empty() {
+            self.merge_bases.borrow_mut().insert(pair, bases.clone());
+        }
+        Ok(bases)
     }
 
     /// In a shallow clone, two commits can seem unrelated, and every file added by both.

@@ -42,6 +42,27 @@ fn a_generated_file_is_never_merged_as_text_and_the_printed_rule_works() {
     assert_eq!(repo.staged("api[1].go"), "new\n");
 }
 
+#[test]
+fn a_generated_file_takes_the_side_that_has_the_changes_of_both() {
+    let merging = |versions: [&str; 3]| {
+        let texts = versions.map(|text| format!("{HEADER}{text}"));
+        Repo::merging(&[("names.go", texts.each_ref().map(String::as_str))])
+    };
+    let more = "const A = 1\nconst B = 2\nconst C = 3\n";
+    let repo = merging(["const A = 1\n", "const A = 1\nconst B = 2\n", more]);
+    repo.tries(&["resolve"], 0, |ran| {
+        ran.says("takes the generated file from topic");
+        assert_eq!(repo.staged("names.go"), format!("{HEADER}{more}"));
+    });
+    repo.policy("auto_resolve_generated: false\n");
+    repo.mergefix(&["resolve"]).exits(1);
+
+    // The rules could merge these, but no generator has written the result.
+    merging(["const A = 1\n", more, "const A = 1\nconst D = 4\n"])
+        .mergefix(&["resolve"])
+        .exits(1);
+}
+
 fn resx(keys: &[&str]) -> String {
     let entries: String = keys
         .iter()

@@ -26,6 +26,7 @@ mod layouts;
 mod lock_files;
 mod manuals;
 mod meanwhile;
+mod missing_commits;
 mod moved_code;
 mod operations;
 mod plan;

@@ -5,7 +5,7 @@ use mergefix_engine::{RuleId, Side};
 use super::Decider;
 use crate::path::RepoPath;
 use crate::plan::route::RoutedConflict;
-use crate::policy::{Route, Strategy, StrategySource};
+use crate::policy::{Route, Strategy};
 use crate::repo::{Conflict, ConflictKind};
 
 impl Decider<'_> {
@@ -44,8 +44,5 @@ impl Decider<'_> {
 
 /// False if someone has asked for a side, or for a person to decide.
 fn leaves_it_to_mergefix(route: &Route) -> bool {
-    match route.strategy {
-        Strategy::Manual => matches!(route.source, StrategySource::Generated(_)),
-        strategy => strategy.pick().is_none(),
-    }
+    route.strategy != Strategy::Manual && route.strategy.pick().is_none()
 }

@@ -105,7 +105,7 @@ impl<'a> Decider<'a> {
         }
     }
 
-    fn run_engine(&self, file: &FilePlan, texts: Sides<&[u8]>, method: Method) -> Merge {
+    pub(super) fn run_engine(&self, file: &FilePlan, texts: Sides<&[u8]>, method: Method) -> Merge {
         let without_evidence = || merge_alone(&file.conflict, texts, method);
         // The evidence is about the stages, and texts with new numbers are no longer those.
         let evidence = self.evidence.for_engine(file.path());

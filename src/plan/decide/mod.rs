@@ -1,8 +1,8 @@
 //! Works out what its strategy makes of one conflicted file, without regard to other files.
 //!
 //! First the strategy is tried: `whole_side`, `hunks`, `regenerate`, or `renumber` in its own
-//! folder. A squash can make that needless (`by_history`). Then whatever a person has already done overrides the result: their choices (`chosen`),
-//! and what stands in the work tree (`work_tree`).
+//! folder. A squash can make that needless (`by_history`). Then whatever a person has already done
+//! overrides the result: their choices (`chosen`), and what stands in the work tree (`work_tree`).
 
 mod by_history;
 mod chosen;

@@ -3,12 +3,14 @@
 //! This only checks that a command can help, and picks the version that it starts from. `commands`
 //! schedules the policy's commands, and `lock_files` plans those of the package managers.
 
+use mergefix_engine::{Markers, Method, Side};
+
 use super::{Decider, OrManual};
 use crate::plan::content::Content;
 use crate::plan::file_plan::{FilePlan, Outcome};
 use crate::plan::reason::{FileEffect, ManualReason};
 use crate::plan::route::RoutedConflict;
-use crate::policy::{Authority, Route};
+use crate::policy::{Authority, Route, Strategy};
 use crate::repo::{Conflict, ConflictKind, TreeEntry};
 
 impl Decider<'_> {
@@ -33,12 +35,41 @@ impl Decider<'_> {
                 FileEffect::NeedsPackageManager
             }
             None if route.authority == Authority::BuiltIn => {
-                return Err(ManualReason::GeneratedWithoutRule);
+                return self.take_side_with_all_changes(file);
             }
             None => return Err(ManualReason::NoCommand),
         };
         file.set_outcome(Outcome::Regenerate(Content::Stored(seed.clone())), effect);
         Ok(())
+    }
+
+    /// Resolves a generated file that has no command, if merging it gives one side's version. The
+    /// generator wrote that version, while any mix of the two may be one that it would never write.
+    fn take_side_with_all_changes(&self, file: &mut FilePlan) -> OrManual<()> {
+        let side = self.side_with_all_changes(file);
+        let side = side.ok_or(ManualReason::GeneratedWithoutRule)?;
+        let content = Content::of(file.conflict.version(side));
+        file.strategy = Strategy::Auto;
+        file.set_outcome(
+            Outcome::Resolve(content),
+            FileEffect::TakesGeneratedVersion(side),
+        );
+        Ok(())
+    }
+
+    fn side_with_all_changes(&self, file: &FilePlan) -> Option<Side> {
+        let texts = self.plain_texts(&file.conflict).ok()?;
+        let mode = file.conflict.merged_mode()?;
+        let settings = self.policy.rule_settings(file.path());
+        let merge = self.run_engine(file, texts, Method::Auto(&settings));
+        if !merge.is_settled() {
+            return None;
+        }
+        let merged = merge.render(&Markers::default());
+        Side::BOTH.into_iter().find(|&side| {
+            let entry = file.conflict.stages.side(side);
+            *texts.side(side) == merged && entry.is_some_and(|entry| entry.mode == mode)
+        })
     }
 
     /// The version that a command starts from.

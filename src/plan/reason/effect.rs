@@ -32,6 +32,8 @@ pub enum FileEffect {
     /// This side's version is taken whole, since all the other side's changes are in a squash that
     /// this side has, or were squashed from this side's commits.
     TakesLaterState(Side),
+    /// The file is generated, and merging it gives this side's version.
+    TakesGeneratedVersion(Side),
     /// One side deleted the file, and the other changed it.
     DeletedAndChanged(Box<MovedTo>),
 

@@ -49,6 +49,11 @@ fn effect(file: &FilePlan) -> String {
             dropped_changes,
         } => taken_side(file, *side, version, *dropped_changes),
         FileEffect::TakesLaterState(side) => history::later_state(file, *side),
+        FileEffect::TakesGeneratedVersion(side) => format!(
+            "takes the generated file from {}; the changes of {} add nothing to it",
+            file.side_names.of(*side),
+            file.side_names.of(side.other())
+        ),
         FileEffect::DeletedAndChanged(moved_to) => moved_code::deleted_file(moved_to, file),
 
         FileEffect::Regenerates(command) => format!("regenerates it with `{command}`"),

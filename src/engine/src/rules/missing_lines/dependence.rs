@@ -10,6 +10,7 @@ use crate::diff3::Span;
 use crate::reason::{Excerpt, MissingLine, MissingLineUse};
 use crate::rules::MergeInput;
 use crate::syntax::{Family, words};
+use crate::trees::heads::{is_comment, is_compound};
 
 /// A shorter word, such as `i` or `fd`, is a local name that any code may declare again.
 const MIN_NAME_BYTES: usize = 3;
@@ -54,7 +55,6 @@ impl<'a> PickedChanges<'a> {
     pub fn needed_by_new_lines(&self, span: &Span) -> Option<MissingLine> {
         let changed = self.changed_lines(span);
         self.line_with_used_name(&changed)
-            .filter(|_| std::env::var_os("NON").is_none())
             .or_else(|| self.line_counted_from(span, &changed))
     }
 
@@ -94,7 +94,9 @@ impl<'a> PickedChanges<'a> {
                     .map(|line| texts.theirs.line(span.theirs.start + line)),
             );
         }
-        changed.added.retain(|line| !is_comment(self.file, line));
+        changed
+            .added
+            .retain(|line| !is_comment(self.file.language, line));
         changed
     }
 
@@ -163,19 +165,20 @@ impl<'a> PickedChanges<'a> {
     }
 }
 
-fn is_comment(file: &MergeInput, line: &[u8]) -> bool {
-    let line = line.trim_ascii();
-    let continues_comment = file.language.family == Family::Code && line.starts_with(b"* ");
-    file.language.starts_comment(line) || continues_comment
-}
-
 /// The words of a line that may be names. Those in a comment line or between double quotes are not.
+/// A file of an unknown kind may have sentences anywhere, so a plain word does not count there.
 fn names<'t>(file: &MergeInput, line: &'t [u8]) -> impl Iterator<Item = &'t [u8]> + use<'t> {
-    let code = if is_comment(file, line) { &[] } else { line };
+    let code = if is_comment(file.language, line) {
+        &[]
+    } else {
+        line
+    };
+    let may_have_sentences = file.language.family == Family::Unknown;
     let outside_quotes = code.split(|&byte| byte == b'"').step_by(2);
     outside_quotes
         .flat_map(words)
         .filter(|word| word.len() >= MIN_NAME_BYTES && !word[0].is_ascii_digit())
+        .filter(move |word| !may_have_sentences || is_compound(word))
 }
 
 fn numbers(line: &[u8]) -> impl Iterator<Item = u64> {

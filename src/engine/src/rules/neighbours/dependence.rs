@@ -63,8 +63,7 @@ fn classify<'a>(conflict: &LineConflict<'a>, parts: &[Region]) -> Vec<Classified
                     side == Side::Ours && conflict.file.missing_lines.explain_change(&part.lines);
                 match effect_of_change(conflict.file.language, old, new) {
                     // The target of a pick has not chosen to replace a line that it never had.
-                    Replaces if is_only_behind && std::env::var_os("NOR").is_none() => Edits,
-                    DeletesBlock if is_only_behind && std::env::var_os("DELB").is_some() => Deletes,
+                    Replaces if is_only_behind => Edits,
                     effect => effect,
                 }
             }

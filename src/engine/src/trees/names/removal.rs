@@ -37,7 +37,7 @@ pub enum RemovalKind {
 /// The names that a file may have lost, judging by the look of its lines.
 #[derive(Default)]
 pub struct Guess<'a> {
-    /// Those that no line seems to declare any more.
+    /// Those that no line of code has any more.
     pub gone: BTreeSet<&'a [u8]>,
     /// Those with other parameters.
     pub changed: BTreeSet<&'a [u8]>,
@@ -56,7 +56,7 @@ pub fn guess<'a>(file: &ChangedFile<'a>, remover: Side, wanted: &HashSet<&[u8]>)
 
     for head in old_heads.iter().filter(|head| !new_heads.contains(head)) {
         for word in head.words().filter(|word| wanted.contains(word)) {
-            if !guess.kept.contains(word) {
+            if !guess.kept.contains(word) && !is_still_provided(file, remover, word) {
                 guess.gone.insert(word);
             }
         }
@@ -105,9 +105,6 @@ pub fn confirm<'a>(
                 _ => continue,
             }
         };
-        if matches!(change, RemovalKind::Gone) && is_still_provided(file, remover, name) {
-            continue;
-        }
         let is_member = shared.iter().all(|mention| mention.owner != Owner::Nothing);
         // The loss of the whole class is reported, or else it went to a library with its members.
         if is_member && file.texts.side(remover).is_none() {
