@@ -48,8 +48,7 @@ fn a_line_that_the_target_removed_is_not_missing() {
         ],
     )]);
     repo.git_stops(&["cherry-pick", "topic"]);
-    let plan = repo.looks(&["plan"]);
-    plan.says("deleted these lines");
+    let plan = repo.looks(&["plan"]).says("deleted these lines");
     assert!(!plan.stdout.contains("never had"), "{}", plan.stdout);
 }
 
