@@ -6,14 +6,15 @@ use crate::{Method, RuleSettings, merge, rule_names};
 const BOTH_ADDED: [&str; 3] = ["a\n", "a\nours\n", "a\ntheirs\n"];
 
 #[test]
-fn every_rule_has_a_fixture() {
+fn every_rule_that_needs_no_history_has_a_fixture() {
     let fixtures = all_fixtures();
     let rules_in_fixtures: Vec<&str> = fixtures
         .iter()
         .flat_map(|fixture| &fixture.verdicts)
         .filter_map(|verdict| verdict.split([' ', ':']).nth(1))
         .collect();
-    for rule in rule_names() {
+    // A fixture has no history. The tests of `later-state` make real commits instead.
+    for rule in rule_names().filter(|&rule| rule != "later-state") {
         assert!(rules_in_fixtures.contains(&rule), "no fixture for {rule}");
     }
 }

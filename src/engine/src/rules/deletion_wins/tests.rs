@@ -249,7 +249,7 @@ fn an_addition_is_no_edit() {
             "    def cap():\n        pass\n    return rate",
         )
         .is_unsure("added `def cap():`");
-    YAML.edited("30\n", "30\n    retries: 2\n")
+    YAML.edited("    timeout", "    retries: 2\n    timeout")
         .is_unsure("added `retries: 2`");
     SWIFT
         .edited("    func", "    func pause() {}\n    func")
