@@ -61,9 +61,9 @@ impl ChangedTexts {
                     return Ok(Some(TreeGap::PartialClone));
                 }
                 // A blob that is too large for mergefix is no source code.
-                let (size, text) = blob.unwrap_or_default();
-                self.bytes_read += size;
-                self.texts.insert(id.clone(), text);
+                let blob = blob.unwrap_or_default();
+                self.bytes_read += blob.stored_size;
+                self.texts.insert(id.clone(), blob.text);
             }
             if self.bytes_read > MAX_BYTES {
                 return Ok(Some(TreeGap::TooManyBytes { max: MAX_BYTES }));
@@ -89,24 +89,35 @@ impl ChangedTexts {
     }
 }
 
-/// The size and the text of each blob that can be read.
-fn read_batch(repo: &Repo, ids: &[&ObjectId]) -> Result<Vec<Option<(usize, Vec<u8>)>>> {
+/// The text of one blob, and what it took to read it.
+#[derive(Default)]
+struct BlobText {
+    stored_size: usize,
+    /// It is empty for a binary file.
+    text: Vec<u8>,
+}
+
+impl BlobText {
+    fn of(bytes: &[u8]) -> Self {
+        let text = if is_text(bytes) {
+            decoded(bytes).into_owned()
+        } else {
+            Vec::new()
+        };
+        let stored_size = bytes.len();
+        Self { stored_size, text }
+    }
+}
+
+/// The text of each blob that can be read.
+fn read_batch(repo: &Repo, ids: &[&ObjectId]) -> Result<Vec<Option<BlobText>>> {
     if ids.len() > MAX_VERSIONS_WITHOUT_GIT && !repo.config().is_partial_clone() {
-        return repo.scan_blobs(ids, |_, bytes| size_and_text(bytes));
+        return repo.scan_blobs(ids, |_, bytes| BlobText::of(bytes));
     }
     let mut blobs = Blobs::default();
     repo.read_more_if_local(&mut blobs, ids.iter().copied())?;
     Ok(ids
         .iter()
-        .map(|id| blobs.get(id).map(size_and_text))
+        .map(|id| blobs.get(id).map(BlobText::of))
         .collect())
-}
-
-fn size_and_text(bytes: &[u8]) -> (usize, Vec<u8>) {
-    let text = if is_text(bytes) {
-        decoded(bytes).into_owned()
-    } else {
-        Vec::new()
-    };
-    (bytes.len(), text)
 }
