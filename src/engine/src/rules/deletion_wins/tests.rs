@@ -252,7 +252,7 @@ fn an_addition_is_no_edit() {
     YAML.edited("    timeout", "    retries: 2\n    timeout")
         .is_unsure("added `retries: 2`");
     SWIFT
-        .edited("    func", "    func pause() {}\n    func")
+        .edited("        banner", "        func pause() {}\n        banner")
         .is_unsure("added `func pause() {}`");
     MARKDOWN
         .edited("blinking.\n", "blinking.\nA cable works too.\n")
