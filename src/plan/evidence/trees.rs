@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use mergefix_engine::internal::is_lock_file;
 use mergefix_engine::internal::trees::{
-    Additions, BaseKind, MergedFile, NameSearch, NewLines, TreeEvidence, has_known_names,
+    Additions, BaseKind, CheckedFile, NameSearch, NewLines, TreeEvidence, has_known_names,
     may_share_names,
 };
 use mergefix_engine::{Markers, Merge, RuleId, Side, Sides, Solution, Verdict};
@@ -119,8 +119,8 @@ impl Trees {
             return Ok(Some(gap));
         }
         let results: Vec<Vec<u8>> = files.iter().map(|file| file.likely_result()).collect();
-        let merged: Vec<MergedFile> = (0..files.len())
-            .map(|index| MergedFile {
+        let merged: Vec<CheckedFile> = (0..files.len())
+            .map(|index| CheckedFile {
                 path: &paths[index],
                 versions: files[index].texts,
                 merged: &results[index],

@@ -193,7 +193,7 @@ fn kind_of_conflict(file: &FilePlan) -> String {
     let with = file.side_names.of(lacking.other());
     match conflict.kind {
         ConflictKind::ModifyDelete if file.is_missing_from_target => {
-            format!("{with} changes this file, which {without} never had")
+            history::missing_file(with, without)
         }
         ConflictKind::ModifyDelete => format!("deleted in {without}, changed in {with}"),
         ConflictKind::RenameDelete => format!("deleted in {without}, renamed in {with}"),

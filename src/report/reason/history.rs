@@ -41,6 +41,10 @@ pub fn later_state(file: &FilePlan, later: Side) -> String {
     )
 }
 
+pub fn missing_file(changer: &str, target: &str) -> String {
+    format!("{changer} changes this file, which {target} never had")
+}
+
 /// `None` if the commits are not known.
 pub fn missing_commits(file: &FilePlan) -> Option<String> {
     if file.missing_commits.is_empty() {

@@ -1,5 +1,6 @@
 //! Says where moved code went, and whether the other side's edit follows it.
 
+use super::history;
 use crate::plan::FilePlan;
 use crate::plan::reason::{CARRY_RULE, CarryObstacle, CarryOutcome, MovedLines, MovedTo};
 use crate::words::some_of;
@@ -13,7 +14,7 @@ pub fn deleted_file(moved_to: &MovedTo, file: &FilePlan) -> String {
         None => String::new(),
     };
     let mut parts = vec![if file.is_missing_from_target {
-        format!("{changer} changes this file, which {deleter} never had")
+        history::missing_file(changer, deleter)
     } else {
         format!("deleted in {deleter}{by_commit}, changed in {changer}")
     }];

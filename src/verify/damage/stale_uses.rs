@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use mergefix_engine::Side;
 use mergefix_engine::internal::trees::{
-    BaseKind, MergedFile, NameSearch, has_known_names, may_share_names,
+    BaseKind, CheckedFile, NameSearch, has_known_names, may_share_names,
 };
 
 use super::results::ResultFile;
@@ -63,7 +63,7 @@ pub fn find(repo: &Repo, merge: &MergeResult) -> Result<StaleUses> {
     let mut merged = Vec::new();
     for ((path, result), name) in users.iter().zip(&names) {
         let versions = merge.changed[*path].as_ref();
-        merged.push(MergedFile {
+        merged.push(CheckedFile {
             path: name,
             versions: versions.map(|entry| {
                 entry

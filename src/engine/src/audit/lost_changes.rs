@@ -11,7 +11,7 @@ use super::AuditFinding;
 use crate::diff::{Change, changed_lines};
 use crate::diff3::RegionKind;
 use crate::reason::{Excerpt, FileFault};
-use crate::syntax::words;
+use crate::syntax::has_words;
 use crate::text::{Text, is_blank, lines, without_space};
 use crate::{Side, Sides};
 
@@ -78,7 +78,7 @@ fn missing_line(
     let first_line_with = |text: &[u8], count_in_result: Ordering| {
         lines(text)
             .into_iter()
-            .filter(|line| words(line).next().is_some())
+            .filter(|line| has_words(line))
             .find(|line| in_result.get(line).cmp(&in_side.get(line)) == count_in_result)
             .map(Excerpt::of)
     };

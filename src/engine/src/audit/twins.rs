@@ -4,7 +4,7 @@
 
 use bstr::ByteSlice;
 
-use crate::syntax::{Entry, Language, Role, words};
+use crate::syntax::{Entry, Language, Role, is_one_of, words};
 use crate::text::{Text, without_space};
 
 /// What sets `entry` apart from other entries with its key. Two entries are copies of each other
@@ -23,10 +23,10 @@ pub fn variant(language: &Language, entry: &Entry, text: &Text) -> Option<Vec<u8
 
     let mut variant = Vec::new();
     for word in keywords.chain([entry.name.as_bytes()]) {
-        if lists(twins.repeatable, word) {
+        if is_one_of(word, twins.repeatable) {
             return None;
         }
-        if lists(twins.kinds, word) {
+        if is_one_of(word, twins.kinds) {
             variant.extend_from_slice(word);
         }
     }
@@ -35,10 +35,10 @@ pub fn variant(language: &Language, entry: &Entry, text: &Text) -> Option<Vec<u8
         .filter(|line| !language.starts_comment(line.trim_ascii()))
         .collect::<Vec<_>>()
         .concat();
-    if words(&attributes).any(|word| lists(twins.repeatable, word)) {
+    if words(&attributes).any(|word| is_one_of(word, twins.repeatable)) {
         return None;
     }
-    if words(&attributes).any(|word| lists(twins.attributes, word)) {
+    if words(&attributes).any(|word| is_one_of(word, twins.attributes)) {
         variant.extend(without_space(&attributes));
     }
     // A prototype only announces the function that is defined elsewhere.
@@ -56,8 +56,4 @@ pub fn list_numbers(siblings: &[Entry]) -> impl Iterator<Item = usize> {
         *number += usize::from(entry.role != Role::Bullet);
         Some(*number)
     })
-}
-
-fn lists(column: &[&str], word: &[u8]) -> bool {
-    column.iter().any(|listed| listed.as_bytes() == word)
 }

@@ -12,7 +12,7 @@ use super::edit::{Edit, code_tokens};
 use super::merged_file::{MergedFile, Part, SegmentDoubt};
 use crate::Side;
 use crate::reason::{Doubt, Excerpt};
-use crate::syntax::{Family, Role, TokenKind, is_word_byte, name_parts, word_ranges, words};
+use crate::syntax::{Family, TokenKind, is_one_of, is_word_byte, name_parts, word_ranges, words};
 use crate::text::indentation;
 
 /// The value after one of these words identifies something, even if the file has no example.
@@ -74,7 +74,7 @@ fn added_values<'f, 'a>(file: &'f MergedFile<'a>, side: Side) -> Vec<(&'f Part<'
     for part in file.parts.iter().filter(is_near_hunk) {
         for edit in file
             .edits_by(side, part)
-            .filter(|edit| edit.only_adds() && !edit.changes.is_empty())
+            .filter(|edit| edit.only_adds_code())
         {
             let lines = edit
                 .lines
@@ -103,12 +103,7 @@ fn is_detail(file: &MergedFile, edit: &Edit, line: usize) -> bool {
     let is_in_new_function = scopes.function_at(start).is_some_and(|function| {
         function.whole.start >= edit.bytes.start && function.body.contains(&start)
     });
-    is_in_new_function
-        || file
-            .result
-            .outline
-            .around(line)
-            .any(|entry| entry.role == Role::Import)
+    is_in_new_function || file.result.outline.is_in_import(line)
 }
 
 /// The whole numbers and the strings on a line. A number inside a string counts too.
@@ -189,11 +184,9 @@ fn is_identity(file: &MergedFile, our: &Value, their: &Value) -> bool {
     }
 
     let is_named_so = [our, their].iter().all(|value| {
-        name_parts(value.before).last().is_some_and(|word| {
-            IDENTITY_WORDS
-                .iter()
-                .any(|listed| listed.as_bytes() == word)
-        })
+        name_parts(value.before)
+            .last()
+            .is_some_and(|word| is_one_of(word, IDENTITY_WORDS))
     });
     let is_route = our
         .text

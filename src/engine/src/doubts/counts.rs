@@ -37,11 +37,8 @@ pub fn raised_alike(file: &MergedFile) -> Vec<SegmentDoubt> {
     if hunks.peek().is_none() {
         return Vec::new();
     }
-    let parts = file.parts.iter().filter(|part| part.origin != Origin::Open);
-    let Some(line) = parts
-        .into_iter()
-        .find_map(|part| line_raised_alike(file, part))
-    else {
+    let mut parts = file.parts.iter().filter(|part| part.origin != Origin::Open);
+    let Some(line) = parts.find_map(|part| line_raised_alike(file, part)) else {
         return Vec::new();
     };
     hunks

@@ -10,7 +10,7 @@ use crate::Side;
 use crate::diff::common_ends;
 use crate::pairing::{ALIKE, similarity};
 use crate::reason::{Doubt, Excerpt};
-use crate::syntax::{Family, Role, words};
+use crate::syntax::{Family, Role, has_words, words};
 use crate::text::{indentation, is_blank, lines};
 
 /// Two statements that share this percentage of their words do the same thing.
@@ -58,7 +58,7 @@ pub fn both_copies_deleted<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Option
         .around(hunk.span.base.start)
         .last()
         .is_none_or(|entry| entry.role == Role::Ordered);
-    if !matches!(file.language.family, Family::Code | Family::Unknown) || !is_statement {
+    if !file.language.family.may_be_code() || !is_statement {
         return None;
     }
     let [ours, theirs] = Side::BOTH.map(|side| {
@@ -94,19 +94,19 @@ pub fn addition_among_deleted_lines<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) 
                 deleted.contains(own.line(line)) && !kept.contains(own.line(line).trim_ascii())
             })
         };
-        let has_words = |line: &usize| words(own.line(*line)).next().is_some();
+        let is_worded = |line: &usize| has_words(own.line(*line));
 
         for edit in file
             .own_edits(adder, hunk)
             .iter()
-            .filter(|edit| edit.only_adds() && !edit.changes.is_empty())
+            .filter(|edit| edit.only_adds_code())
         {
-            let above = (hunk.span.side(adder).start..edit.lines.start).rfind(has_words);
-            let below = (edit.lines.end..hunk.span.side(adder).end).find(has_words);
+            let above = (hunk.span.side(adder).start..edit.lines.start).rfind(is_worded);
+            let below = (edit.lines.end..hunk.span.side(adder).end).find(is_worded);
             let first = own.line(
                 edit.lines
                     .clone()
-                    .find(has_words)
+                    .find(is_worded)
                     .unwrap_or(edit.lines.start),
             );
             let is_like_them = deleted.iter().any(|line| are_alike(line, first));

@@ -69,6 +69,11 @@ impl<'a> Edit<'a> {
         is_blank(self.old) && !is_blank(self.new)
     }
 
+    /// Whether it only adds lines, and more than comments.
+    pub fn only_adds_code(&self) -> bool {
+        self.only_adds() && !self.changes.is_empty()
+    }
+
     pub fn only_deletes(&self) -> bool {
         is_blank(self.new) && !is_blank(self.old)
     }

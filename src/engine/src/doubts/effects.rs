@@ -6,8 +6,8 @@
 use super::edit::{Edit, TokenChange};
 use super::merged_file::{MergedFile, Part};
 use crate::reason::{Doubt, Excerpt};
-use crate::syntax::name_parts;
-use crate::syntax::scope::{DeclarationKind, Mention, Owner, Scopes};
+use crate::syntax::scope::{Mention, Owner, Scopes};
+use crate::syntax::{is_one_of, name_parts};
 
 /// A call whose name starts with one of these words changes the value that it is called on or with.
 const CHANGING_VERBS: &[&str] = &[
@@ -50,11 +50,9 @@ fn has_effect(change: &TokenChange) -> bool {
     let is_changing = |token: &&[u8]| {
         let is_name = token.first().is_some_and(u8::is_ascii_alphabetic);
         is_name
-            && name_parts(token).first().is_some_and(|verb| {
-                CHANGING_VERBS
-                    .iter()
-                    .any(|listed| listed.as_bytes() == verb)
-            })
+            && name_parts(token)
+                .first()
+                .is_some_and(|verb| is_one_of(verb, CHANGING_VERBS))
     };
     let stops_lending = change.added.is_empty()
         && matches!(change.removed[..], [b"&"] | [b".", b"clone", b"(", b")"]);
@@ -67,13 +65,7 @@ fn variables_in<'a>(scopes: Scopes<'a>, edit: &Edit) -> Vec<Mention<'a>> {
     mentions.retain(|used| {
         let is_variable =
             used.is_use() && used.owner == Owner::Nothing && !matches!(used.name, b"self" | b"cls");
-        is_variable && {
-            let namesakes = scopes.mentions_of(used.name);
-            let declaration = scopes
-                .declaration_of(used, &namesakes)
-                .and_then(Mention::declaration);
-            declaration.is_some_and(|declaration| declaration.kind == DeclarationKind::Local)
-        }
+        is_variable && scopes.is_local(used, &scopes.mentions_of(used.name))
     });
     mentions
 }

@@ -6,7 +6,6 @@
 use super::edit::{TokenChange, code_tokens};
 use super::merged_file::{MergedFile, Part};
 use crate::reason::{Doubt, Excerpt};
-use crate::syntax::Family;
 use crate::text::{indentation, is_blank, lines};
 
 /// How the statements start after which the rest of a block does not run, in any language.
@@ -41,7 +40,7 @@ const NOT_THE_NEXT_STATEMENT: &[&str] = &[
 ];
 
 pub fn line_below_exit<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Option<Doubt> {
-    if !matches!(file.language.family, Family::Code | Family::Unknown) {
+    if !file.language.family.may_be_code() {
         return None;
     }
     let text = file.text();
@@ -109,8 +108,7 @@ fn is_exit(file: &MergedFile, line: &[u8]) -> bool {
     let tokens = code_tokens(file.language, line, 0);
     let is_conditional = tokens
         .iter()
-        .skip(2)
-        .chain(tokens.get(1))
+        .skip(1)
         .any(|code| CONDITIONS.contains(&code.token.text))
         && !tokens.iter().any(|code| code.token.text == b"else");
     starts_with_word(line, EXITS) && !is_conditional

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::edit::{CodeToken, Edit, TokenChange, code_tokens};
 use super::merged_file::{MergedFile, Part};
-use crate::syntax::{Family, Role};
 
 /// How many lines above and below a hunk are read, to see the list that its lines are items of.
 const CONTEXT_LINES: usize = 3;
@@ -27,14 +26,11 @@ pub struct HunkCode<'f, 'a> {
 impl<'f, 'a> HunkCode<'f, 'a> {
     /// `None` unless the hunk is code in which both sides changed something.
     pub fn read(file: &'f MergedFile<'a>, hunk: &'f Part<'a>) -> Option<Self> {
-        if !matches!(file.language.family, Family::Code | Family::Unknown) {
+        if !file.language.family.may_be_code() {
             return None;
         }
         let outline = file.result.outline;
-        let is_code = |line: usize| {
-            !outline.is_verbatim(line)
-                && !outline.around(line).any(|entry| entry.role == Role::Import)
-        };
+        let is_code = |line: usize| !outline.is_verbatim(line) && !outline.is_in_import(line);
         let edits = file
             .edits(hunk)
             .iter()

@@ -5,8 +5,9 @@ use bstr::ByteSlice;
 use super::edit::{Edit, TokenChange, code_tokens};
 use super::merged_file::{MergedFile, PlacedChange, SegmentDoubt};
 use crate::reason::{Doubt, Excerpt};
+use crate::syntax::calls::CONSTRUCTORS;
 use crate::syntax::scope::{Function, Mention, Owner, Scopes};
-use crate::syntax::words;
+use crate::syntax::{is_one_of, words};
 
 /// Keywords that say who may use a declaration or override it, and not how it is used.
 const HARMLESS_KEYWORDS: &[&str] = &[
@@ -26,9 +27,6 @@ const HARMLESS_KEYWORDS: &[&str] = &[
     "(",
     ")",
 ];
-
-/// The names of the methods that construct an object, where that is not the name of its class.
-const CONSTRUCTORS: [&[u8]; 4] = [b"__init__", b"constructor", b"__construct", b"initialize"];
 
 /// Whether a change inside the function or the type `declared` can break the new use `used`.
 pub fn breaks_use(
@@ -199,11 +197,9 @@ fn is_harmless(change: &TokenChange) -> bool {
     let adds_annotation =
         change.removed.is_empty() && matches!(change.added[..], [b":", ..] | [b"-", b">", ..]);
     adds_annotation
-        || change.tokens().all(|token| {
-            HARMLESS_KEYWORDS
-                .iter()
-                .any(|keyword| keyword.as_bytes() == token)
-        })
+        || change
+            .tokens()
+            .all(|token| is_one_of(token, HARMLESS_KEYWORDS))
 }
 
 /// Whether the edit makes a `return` give several values, a list or an object where it did not.

@@ -5,10 +5,9 @@
 
 use foldhash::HashSet;
 
-use super::merged_file::{MergedFile, Part, SegmentDoubt};
+use super::merged_file::{MergedFile, SegmentDoubt};
 use crate::Side;
 use crate::reason::{Doubt, Excerpt};
-use crate::syntax::Role;
 use crate::text::{lines, without_space};
 
 /// A shorter line turns up in several places by chance.
@@ -21,9 +20,10 @@ pub fn moved_lines(file: &MergedFile) -> Vec<SegmentDoubt> {
         for hunk in file.resolved_hunks() {
             let text = file.versions(hunk);
             // An import works the same wherever it is moved to.
+            let is_import = file.inputs.base.outline.is_in_import(hunk.span.base.start);
             let only_changed_layout =
                 without_space(text.side(mover.other())) == without_space(text.base);
-            if starts_in_import(file, hunk) || only_changed_layout {
+            if is_import || only_changed_layout {
                 continue;
             }
             let kept: HashSet<_> = long_lines(text.side(mover))
@@ -60,9 +60,4 @@ fn long_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
         .into_iter()
         .map(<[u8]>::trim_ascii)
         .filter(|line| line.len() >= MIN_MOVED_BYTES)
-}
-
-fn starts_in_import(file: &MergedFile, hunk: &Part) -> bool {
-    let mut around = file.inputs.base.outline.around(hunk.span.base.start);
-    around.any(|entry| entry.role == Role::Import)
 }

@@ -52,7 +52,7 @@ pub fn new_lines_in_old_form(file: &MergedFile) -> Vec<SegmentDoubt> {
         for hunk in file.resolved_hunks() {
             let added = file
                 .edits_by(adder, hunk)
-                .filter(|edit| edit.only_adds() && !edit.changes.is_empty());
+                .filter(|edit| edit.only_adds_code());
             new_lines.extend(
                 added
                     .flat_map(|edit| lines(edit.new))

@@ -9,7 +9,7 @@ use super::merged_file::{MergedFile, Part, SegmentDoubt};
 use crate::Side;
 use crate::pairing::{ALIKE, similarity};
 use crate::reason::{Doubt, Excerpt};
-use crate::syntax::{Family, Role, words};
+use crate::syntax::{Family, has_words, words};
 use crate::text::is_blank;
 
 /// A shorter word, such as `i` or `to`, comes and goes by chance.
@@ -110,12 +110,10 @@ fn names_used_by<'a>(file: &MergedFile<'a>, edit: &Edit<'a>) -> Vec<&'a [u8]> {
         return added.flat_map(words).collect();
     };
     let mentions = scopes.mentions_in(edit.bytes.clone());
-    let is_import = edit.lines.clone().any(|line| {
-        file.result
-            .outline
-            .around(line)
-            .any(|entry| entry.role == Role::Import)
-    });
+    let is_import = edit
+        .lines
+        .clone()
+        .any(|line| file.result.outline.is_in_import(line));
     let is_declared = |word: &[u8]| {
         mentions
             .iter()
@@ -151,10 +149,7 @@ fn has_replaced_file(file: &MergedFile, side: Side) -> bool {
         return false;
     }
     let own_lines: HashSet<_> = own.lines().map(<[u8]>::trim_ascii).collect();
-    let old: Vec<_> = base
-        .lines()
-        .filter(|line| words(line).next().is_some())
-        .collect();
+    let old: Vec<_> = base.lines().filter(|line| has_words(line)).collect();
     let kept = old
         .iter()
         .filter(|line| own_lines.contains(line.trim_ascii()))

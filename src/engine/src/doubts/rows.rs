@@ -17,10 +17,7 @@ const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
 const MIN_ROWS: usize = 2;
 
 pub fn new_row_lacks_column<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Option<Doubt> {
-    let additions = file
-        .edits(hunk)
-        .iter()
-        .filter(|edit| edit.only_adds() && !edit.changes.is_empty());
+    let additions = file.edits(hunk).iter().filter(|edit| edit.only_adds_code());
     for added in additions {
         let adder = added.side;
         let mut rows = added.lines.clone();
@@ -39,16 +36,12 @@ pub fn new_row_lacks_column<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Optio
 /// One side put the items of a line in another order. The other changed an item of that line, or
 /// added a line like it.
 pub fn reordered_items<'a>(file: &MergedFile<'a>, hunk: &Part<'a>) -> Option<Doubt> {
-    if !matches!(file.language.family, Family::Code | Family::Unknown) {
+    if !file.language.family.may_be_code() {
         return None;
     }
     let commas = |text: &[u8]| text.iter().filter(|&&byte| byte == b',').count();
     let mut reorders = file.edits(hunk).iter().filter(|edit| {
-        let is_import = file
-            .result
-            .outline
-            .around(edit.lines.start)
-            .any(|entry| entry.role == Role::Import);
+        let is_import = file.result.outline.is_in_import(edit.lines.start);
         edit.lines.len() == 1 && commas(edit.new) > 0 && !is_import && only_reorders(edit)
     });
     let reorder = reorders.find(|reorder| {

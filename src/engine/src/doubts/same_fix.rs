@@ -7,7 +7,7 @@ use super::edit::{Edit, TokenChange};
 use super::merged_file::{MergedFile, Part};
 use crate::Side;
 use crate::reason::{Doubt, Excerpt};
-use crate::syntax::{Family, name_parts, words};
+use crate::syntax::{Family, is_one_of, name_parts, words};
 use crate::text::{indentation, is_blank};
 
 /// Units of time, size and length, without a plural `s`.
@@ -104,11 +104,7 @@ fn swaps_unit(change: &TokenChange) -> bool {
     let units = |tokens: &[&[u8]]| -> Vec<Vec<u8>> {
         let parts = tokens.iter().flat_map(|token| name_parts(token));
         parts
-            .filter(|part| {
-                UNITS
-                    .iter()
-                    .any(|unit| unit.as_bytes() == part.strip_suffix(b"s").unwrap_or(part))
-            })
+            .filter(|part| is_one_of(part.strip_suffix(b"s").unwrap_or(part), UNITS))
             .collect()
     };
     let (old, new) = (units(&change.removed), units(&change.added));

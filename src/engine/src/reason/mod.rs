@@ -80,11 +80,10 @@ impl Reason {
     pub fn missing_line(&self) -> Option<&[u8]> {
         match &self.0 {
             ReasonKind::Unsolved(Unsolved::BuildsOnMissingLine(line)) => Some(&line.text),
-            ReasonKind::Solved(steps) => steps.iter().find_map(|step| match &step.doubt {
+            _ => self.steps().iter().find_map(|step| match &step.doubt {
                 Some(Doubt::BuildsOnMissingLine(line)) => Some(&line.text[..]),
                 _ => None,
             }),
-            _ => None,
         }
     }
 

@@ -139,27 +139,83 @@ fn doubt(doubt: &Doubt) -> String {
         }
         BulletAlreadyReleased => "the release seems to list one of them already".into(),
         LineMovedAway { mover, line } => format!("{} moved {line} elsewhere", label(*mover)),
-        UsesReplacedName { adder, name } => format!("{} adds {name}, which {} replaced throughout the file", label(*adder), label(adder.other())),
-        UsesRemovedName { remover, name } => format!("{} refers to {name}, which {} removed or renamed", label(remover.other()), label(*remover)),
-        UsesChangedValue { user, name } => format!("the change of {} relies on {name}, which {} changed", label(*user), label(user.other())),
-        FunctionHeadChanged { changer, keyword } => format!("{} adds {keyword} to a function whose signature {} changed", label(changer.other()), label(*changer)),
+        UsesReplacedName { adder, name } => format!(
+            "{} adds {name}, which {} replaced throughout the file",
+            label(*adder),
+            label(adder.other())
+        ),
+        UsesRemovedName { remover, name } => format!(
+            "{} refers to {name}, which {} removed or renamed",
+            label(remover.other()),
+            label(*remover)
+        ),
+        UsesChangedValue { user, name } => format!(
+            "the change of {} relies on {name}, which {} changed",
+            label(*user),
+            label(user.other())
+        ),
+        FunctionHeadChanged { changer, keyword } => format!(
+            "{} adds {keyword} to a function whose signature {} changed",
+            label(changer.other()),
+            label(*changer)
+        ),
         OneExpression { line } => format!("both sides changed one expression, in {line}"),
-        PlainItemAfterNamed => "one side's plain parameter or argument would follow the other's with a default or a name".into(),
-        UnitChanged { changer, unit } => format!("{} changed the unit to {unit}, and {} changed the number", label(*changer), label(changer.other())),
+        PlainItemAfterNamed => "one side's plain parameter or argument would follow the other's \
+             with a default or a name"
+            .into(),
+        UnitChanged { changer, unit } => format!(
+            "{} changed the unit to {unit}, and {} changed the number",
+            label(*changer),
+            label(changer.other())
+        ),
         SetTwice { name } => format!("both sides added a line that sets {name}"),
-        SameFixTwice { word } => format!("both sides added {word}, and may have made the same fix in two ways"),
-        BelowNewExit { adder, exit } => format!("the new lines of {} would never run, because {} added {exit} above them", label(*adder), label(adder.other())),
-        ConditionReversed { changer, line } => format!("{} reversed the condition in {line}, and {} changed the code under it", label(*changer), label(changer.other())),
-        ItemsReordered { changer, line } => format!("{} reordered the items of {line}, and the change of {} was made for the old order", label(*changer), label(changer.other())),
-        RowHasOldColumns { adder, row } => format!("{} changed the columns of the rows around {row}, which {} added", label(adder.other()), label(*adder)),
+        SameFixTwice { word } => {
+            format!("both sides added {word}, and may have made the same fix in two ways")
+        }
+        BelowNewExit { adder, exit } => format!(
+            "the new lines of {} would never run, because {} added {exit} above them",
+            label(*adder),
+            label(adder.other())
+        ),
+        ConditionReversed { changer, line } => format!(
+            "{} reversed the condition in {line}, and {} changed the code under it",
+            label(*changer),
+            label(changer.other())
+        ),
+        ItemsReordered { changer, line } => format!(
+            "{} reordered the items of {line}, and the change of {} was made for the old order",
+            label(*changer),
+            label(changer.other())
+        ),
+        RowHasOldColumns { adder, row } => format!(
+            "{} changed the columns of the rows around {row}, which {} added",
+            label(adder.other()),
+            label(*adder)
+        ),
         SameIdentity { value } => format!("both sides gave their addition the value {value}"),
-        CountRaisedAlike { line } => format!("both sides raised the count in {line} for their own addition only"),
-        BlockEmptied { opener } => format!("the two deletions together leave nothing under {opener}"),
-        BothCopiesDeleted { line } => format!("each side deleted another copy of {line}, so none is left"),
-        AddedAmongDeleted { adder, line } => format!("{} deleted the lines like {line}, which {} added among them", label(adder.other()), label(*adder)),
-        LacksRepeatedEdit { adder, line } => format!("{} changed every line like {line}, which {} added", label(adder.other()), label(*adder)),
+        CountRaisedAlike { line } => {
+            format!("both sides raised the count in {line} for their own addition only")
+        }
+        BlockEmptied { opener } => {
+            format!("the two deletions together leave nothing under {opener}")
+        }
+        BothCopiesDeleted { line } => {
+            format!("each side deleted another copy of {line}, so none is left")
+        }
+        AddedAmongDeleted { adder, line } => format!(
+            "{} deleted the lines like {line}, which {} added among them",
+            label(adder.other()),
+            label(*adder)
+        ),
+        LacksRepeatedEdit { adder, line } => format!(
+            "{} changed every line like {line}, which {} added",
+            label(adder.other()),
+            label(*adder)
+        ),
         FileReplaced { replacer } => format!("{} replaced nearly the whole file", label(*replacer)),
-        ImportStillNeeded { name } => format!("that drops the import of {name}, which another conflict in the file uses"),
+        ImportStillNeeded { name } => {
+            format!("that drops the import of {name}, which another conflict in the file uses")
+        }
         InsideVerbatimText => "they are inside a string or a code block".into(),
         InsideOneValue => "both are inside one value".into(),
         BecameTypeImport => "one side made it an import of types only".into(),

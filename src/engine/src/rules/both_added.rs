@@ -17,7 +17,7 @@ use bstr::ByteSlice;
 use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::pairing::{ALIKE, similarity};
 use crate::reason::{Doubt, RuleAction, Unsolved};
-use crate::syntax::{Family, words};
+use crate::syntax::{Family, has_words};
 use crate::text::{indentation, is_blank};
 
 pub fn apply(conflict: &LineConflict) -> RuleResult {
@@ -98,8 +98,7 @@ fn free_line(line: &[u8], family: Family) -> Option<FreeLine<'_>> {
             .all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(byte));
     // A value that runs a command or goes on below is more than a setting. One that ends in a
     // comma may be a field, whose place can matter.
-    let is_plain = words(value).next().is_some()
-        && value.find_byteset(b"(`{[\\").is_none()
-        && !value.ends_with(b",");
+    let is_plain =
+        has_words(value) && value.find_byteset(b"(`{[\\").is_none() && !value.ends_with(b",");
     (is_name && is_plain).then_some(FreeLine::Setting(name))
 }

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::RuleId;
 use crate::diff3::{RegionKind, Span};
-use crate::syntax::words;
+use crate::syntax::has_words;
 
 /// Widening a conflict can take in a part of another entry, which calls for widening it again.
 /// After this many rounds, the versions are taken to have no entries in common.
@@ -107,7 +107,7 @@ impl LineConflict<'_> {
         }
         let is_firm_match = |segment: &Segment| {
             let text = self.file.texts.base.slice(segment.span.base.clone());
-            let with_words = text.lines().filter(|line| words(line).next().is_some());
+            let with_words = text.lines().filter(|line| has_words(line));
             segment.kind == RegionKind::Unchanged && with_words.take(min_lines).count() == min_lines
         };
         let mut replacements = Vec::new();

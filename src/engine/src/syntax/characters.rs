@@ -13,6 +13,21 @@ pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
         .filter(|word| !word.is_empty())
 }
 
+/// Whether a text has more than white space and punctuation.
+pub fn has_words(text: &[u8]) -> bool {
+    words(text).next().is_some()
+}
+
+/// The [`words`] of a text that are whole numbers.
+pub fn numbers(text: &[u8]) -> impl Iterator<Item = u64> {
+    words(text).filter_map(|word| std::str::from_utf8(word).ok()?.parse().ok())
+}
+
+/// Whether `word` is in a list of known words.
+pub fn is_one_of(word: &[u8], known: &[&str]) -> bool {
+    known.iter().any(|listed| listed.as_bytes() == word)
+}
+
 /// Where each of the [`words`] of a text is.
 pub fn word_ranges(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;

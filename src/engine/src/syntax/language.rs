@@ -39,6 +39,13 @@ pub enum Family {
     Unknown,
 }
 
+impl Family {
+    /// A format that has no table may well be a programming language.
+    pub fn may_be_code(self) -> bool {
+        matches!(self, Self::Code | Self::Unknown)
+    }
+}
+
 /// How the outline of a file is made.
 #[derive(Clone, Copy)]
 pub enum Structure {

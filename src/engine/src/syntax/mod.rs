@@ -25,7 +25,9 @@ mod tokens;
 mod tree;
 mod unchanged;
 
-pub use characters::{is_compound_name, is_word_byte, name_parts, word_ranges, words};
+pub use characters::{
+    has_words, is_compound_name, is_one_of, is_word_byte, name_parts, numbers, word_ranges, words,
+};
 pub use language::{Family, Language};
 pub use limits::{MAX_OUTLINED_BYTES, NoOutline};
 pub use lists::SetKind;

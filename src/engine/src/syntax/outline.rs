@@ -188,6 +188,11 @@ impl Outline {
         })
     }
 
+    /// Whether a line is a part of an import.
+    pub fn is_in_import(&self, line: usize) -> bool {
+        self.around(line).any(|entry| entry.role == Role::Import)
+    }
+
     /// Every entry, each before its children.
     pub fn all(&self) -> impl Iterator<Item = &Entry> {
         depth_first(&self.entries)

@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 
-use super::characters::words;
+use super::characters::{is_one_of, words};
 use super::keyed_lines::requirement_key;
 use super::language::Language;
 use super::lists::{Lists, SetKind};
@@ -34,8 +34,7 @@ impl SetKind {
 impl Lists {
     /// Whether the line has the name of one of the [`hooks`](Self::hooks).
     pub fn names_a_hook(&self, line: &[u8]) -> bool {
-        !self.hooks.is_empty()
-            && words(line).any(|word| self.hooks.iter().any(|hook| hook.as_bytes() == word))
+        !self.hooks.is_empty() && words(line).any(|word| is_one_of(word, self.hooks))
     }
 }
 

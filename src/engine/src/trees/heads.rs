@@ -6,7 +6,7 @@
 
 use bstr::ByteSlice;
 
-use crate::syntax::{Family, Language, words};
+use crate::syntax::{Family, Language, is_one_of, words};
 use crate::text::Text;
 
 /// A line that starts with one of these declares nothing of its own.
@@ -87,9 +87,7 @@ pub fn is_compound(name: &[u8]) -> bool {
 fn head_at<'a>(language: &Language, text: &Text<'a>, line: usize) -> Option<Head<'a>> {
     let code = without_receiver(text.line(line).trim_ascii_start());
     let first_word = words(code).next()?;
-    let is_statement = STATEMENT_WORDS
-        .iter()
-        .any(|word| word.as_bytes() == first_word);
+    let is_statement = is_one_of(first_word, &STATEMENT_WORDS);
     if is_statement || code.starts_with(b".") || is_comment(language, code) {
         return None;
     }

@@ -10,6 +10,6 @@ mod names;
 mod new_lines;
 
 pub use changed_file::ChangedFile;
-pub use names::{MergedFile, NameSearch, has_known_names, may_share_names};
+pub use names::{CheckedFile, NameSearch, has_known_names, may_share_names};
 pub use new_lines::NewLines;
 pub(crate) use new_lines::{Likeness, telling_words};

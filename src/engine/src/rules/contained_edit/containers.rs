@@ -9,7 +9,7 @@ use crate::Side;
 use crate::diff::changes;
 use crate::pairing::similar_pairs;
 use crate::rules::LineConflict;
-use crate::syntax::{Entry, Family, Outline, Role, words};
+use crate::syntax::{Entry, Family, Outline, Role, has_words};
 
 /// Whether `larger` has a line that the other side added under another key, heading, declaration or
 /// condition.
@@ -34,7 +34,7 @@ pub fn moves_addition(conflict: &LineConflict, larger: Side) -> bool {
 
     for (own, other) in matching_lines(lines.side(smaller), lines.side(larger)) {
         let line = lines.side(smaller)[own];
-        if old.contains(&line) || words(line).next().is_none() {
+        if old.contains(&line) || !has_words(line) {
             continue;
         }
         if blocks.side(smaller)[own] != blocks.side(larger)[other] {

@@ -10,7 +10,7 @@ use crate::diff::Change;
 use crate::pairing::{similar_pairs, similarity};
 use crate::reason::{DeletionDoubt, Excerpt};
 use crate::syntax::scope::DeclarationKind;
-use crate::syntax::{Role, words};
+use crate::syntax::{Role, has_words, words};
 use crate::text::{indentation, lines};
 use crate::trees::telling_words;
 
@@ -54,7 +54,7 @@ pub fn by_editor(deletion: &Deletion) -> Option<DeletionDoubt> {
 
 fn is_addition(deletion: &Deletion, edit: &Change, line: usize, novelty: Novelty) -> bool {
     let text = deletion.edited.text.line(line);
-    if words(text).next().is_none() {
+    if !has_words(text) {
         return false;
     }
     if !deletion.is_code(text) {

@@ -4,7 +4,7 @@
 use super::deletion::Deletion;
 use crate::pairing::similar_pairs;
 use crate::reason::{DeletionDoubt, Excerpt};
-use crate::syntax::{Entry, Outline, words};
+use crate::syntax::{Entry, Outline, has_words};
 use crate::text::lines;
 
 /// A side has written a new file if it keeps less than this of the base's lines, and adds more
@@ -48,7 +48,7 @@ pub fn of_lines(deletion: &Deletion) -> Option<DeletionDoubt> {
                 Some(origin) if !deletion.old.lines.contains(&origin) => false,
                 Some(_) | None => edits_code && deletion.is_code(line),
             };
-            if is_replacement && words(line).next().is_some() {
+            if is_replacement && has_words(line) {
                 return Some(DeletionDoubt::ReplacedWith(Excerpt::of(line)));
             }
         }

@@ -8,7 +8,7 @@ use super::additions::Additions;
 use super::members::{Member, Members};
 use crate::Side;
 use crate::syntax::scope::{Mention, Scopes};
-use crate::syntax::{Role, name_parts, words};
+use crate::syntax::{Role, has_words, is_one_of, name_parts, words};
 
 /// A function whose name starts with one of these words enters something in a table, or only checks.
 const REGISTERING_VERBS: &[&str] = &[
@@ -146,7 +146,7 @@ fn case_constant<'a>(member: &Member, code: &'a [u8]) -> Option<&'a [u8]> {
     let first_line = code.lines().next()?;
     let pattern = match first_line.strip_prefix(b"case ") {
         Some(rest) => {
-            let last_line = code.lines().rfind(|line| words(line).next().is_some())?;
+            let last_line = code.lines().rfind(|line| has_words(line))?;
             let falls_through = code.ends_with(b":")
                 || (code.contains(&b';')
                     && !words(last_line).any(|word| CASE_ENDS.contains(&word)));
@@ -188,10 +188,8 @@ fn is_plain_assignment(code: &[u8], names: &[Mention], source: &[u8]) -> bool {
 /// The first argument, if `code` calls a registering function that an old sibling calls too.
 fn registered_by<'a>(members: &Members, code: &'a [u8]) -> Option<&'a [u8]> {
     let (callee, arguments) = code.split_at(code.find_byteset(b"( ")?);
-    let is_listed = |list: &[&str], part: &Vec<u8>| {
-        list.iter()
-            .any(|word| word.as_bytes() == part.strip_suffix(b"s").unwrap_or(part))
-    };
+    let is_listed =
+        |list: &[&str], part: &Vec<u8>| is_one_of(part.strip_suffix(b"s").unwrap_or(part), list);
     let function = name_parts(words(callee).last()?);
     // A bare `add` appends to a list, and an argument without a dash is a positional one.
     let is_in_sequence = name_parts(callee)

@@ -80,7 +80,7 @@ use std::collections::HashSet;
 
 use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::reason::{Doubt, RuleAction, Unsolved};
-use crate::syntax::{Family, Role, SiblingRun, words};
+use crate::syntax::{Family, Role, SiblingRun, has_words};
 use crate::{RuleId, Side, Sides};
 use import_waivers::import_waivers;
 use layout::MergedEntry;
@@ -233,6 +233,6 @@ fn comments_out_other_addition(conflict: &LineConflict, side: Side) -> bool {
         let code = comment.trim_ascii();
         let is_added_by_other =
             other.contains(code) && !lines.base.contains(code) && !own.contains(code);
-        is_added_by_other && words(code).next().is_some()
+        is_added_by_other && has_words(code)
     })
 }

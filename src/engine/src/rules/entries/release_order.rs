@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::syntax::words;
+use crate::syntax::numbers;
 use crate::version::{Date, Version};
 
 /// An order of the sections or the dated bullets of a changelog.
@@ -117,5 +117,5 @@ fn first_version(text: &[u8]) -> Option<Version> {
 }
 
 fn first_number(text: &[u8]) -> Option<u64> {
-    words(text).find_map(|word| std::str::from_utf8(word).ok()?.parse().ok())
+    numbers(text).next()
 }

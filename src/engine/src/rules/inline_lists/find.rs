@@ -4,7 +4,7 @@ use super::kind::{ListKind, kind_of};
 use super::split::{ListTokens, Notation, TokenizedText};
 use super::surroundings::Surroundings;
 use crate::Sides;
-use crate::syntax::Family;
+use crate::syntax::{Family, is_one_of};
 
 /// The words that declare a type whose supertypes follow a colon.
 const TYPE_DECLARATIONS: [&[u8]; 5] = [b"class", b"interface", b"object", b"record", b"struct"];
@@ -98,8 +98,7 @@ fn opens_bracketed_list(text: &TokenizedText, index: usize) -> bool {
 
 fn opens_list_without_brackets(text: &TokenizedText, index: usize) -> bool {
     let word = text.word(index);
-    let keywords = text.language.lists.keywords;
-    if !keywords.iter().any(|keyword| keyword.as_bytes() == word) {
+    if !is_one_of(word, text.language.lists.keywords) {
         return false;
     }
     let before = text.words(0..index);

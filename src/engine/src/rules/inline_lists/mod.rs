@@ -23,7 +23,7 @@ mod writing;
 use super::{Declined, LineConflict, Proposal, RuleResult, higher_version};
 use crate::audit::Waiver;
 use crate::reason::{Excerpt, RuleAction, Unsolved};
-use crate::syntax::{Family, Role, SetKind};
+use crate::syntax::{Family, SetKind};
 use crate::text::is_blank;
 use crate::{RuleId, Side, Sides};
 use checks::{breaks_order_of_arguments, edits_may_interact, is_too_short};
@@ -61,10 +61,10 @@ pub fn apply(conflict: &LineConflict) -> RuleResult {
 
 /// The rule `imports` merges the names in an import, and knows when that is not safe.
 fn is_in_import(conflict: &LineConflict) -> bool {
-    conflict.file.outlines.is_some_and(|outlines| {
-        let mut around = outlines.base.around(conflict.span.base.start);
-        around.any(|entry| entry.role == Role::Import)
-    })
+    conflict
+        .file
+        .outlines
+        .is_some_and(|outlines| outlines.base.is_in_import(conflict.span.base.start))
 }
 
 /// Merges one level of lists.
@@ -113,8 +113,8 @@ impl ListMerger<'_> {
         {
             return Err(Declined::NotApplicable);
         }
-        proposal.text =
-            writing::write(&texts, &list, &items, &merged).ok_or(Declined::NotApplicable)?;
+        proposal.text = writing::write(&texts, &list, &items, &merged, template)
+            .ok_or(Declined::NotApplicable)?;
         Ok(proposal)
     }
 

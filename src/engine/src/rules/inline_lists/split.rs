@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::syntax::{Family, Language, Token, TokenKind};
+use crate::syntax::{Family, Language, Token, TokenKind, is_one_of};
 
 /// A text with its tokens.
 pub struct TokenizedText<'a> {
@@ -196,8 +196,7 @@ impl<'a> TokenizedText<'a> {
     fn use_of(&self, index: usize, notation: Notation, starts_item: bool) -> TokenUse {
         let word = self.word(index);
         let follows_item_on_new_line = !starts_item && self.tokens[index].space.contains(&b'\n');
-        let keywords = self.language.lists.keywords;
-        let is_keyword = word != b":" && keywords.iter().any(|known| known.as_bytes() == word);
+        let is_keyword = word != b":" && is_one_of(word, self.language.lists.keywords);
         match (notation, word) {
             (_, b")" | b"]" | b"}") => TokenUse::EndsList,
             (Notation::Brackets, b"," | b";") | (Notation::Commas, b",") => TokenUse::Separates,

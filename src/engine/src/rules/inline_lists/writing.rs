@@ -40,19 +40,19 @@ pub fn template_side(texts: &Sides<TokenizedText>, list: &FoundList) -> Side {
     }
 }
 
-/// The whole text, with `merged` in place of the list's items. `None` if the sides changed the
-/// white space around the list in different ways.
+/// The whole text in the layout of `side`, with `merged` in place of the list's items. `None` if the
+/// sides changed the white space around the list in different ways.
 pub fn write(
     texts: &Sides<TokenizedText>,
     list: &FoundList,
     items: &Sides<Vec<Item>>,
     merged: &[MergedItem],
+    side: Side,
 ) -> Option<Vec<u8>> {
     let versions = texts.as_ref().zip(list.tokens.as_ref());
     let before = versions.map(|(text, list)| &text.bytes[..text.end_before(list.inside.start)]);
     let after = versions.map(|(text, list)| &text.bytes[text.start_of(list.inside.end)..]);
 
-    let side = template_side(texts, list);
     let (text, tokens) = *versions.side(side);
     let first = tokens.items.first()?.start;
     let last = tokens.items.last()?.end;

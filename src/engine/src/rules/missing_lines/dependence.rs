@@ -9,7 +9,7 @@ use crate::diff::changed_lines;
 use crate::diff3::Span;
 use crate::reason::{Excerpt, MissingLine, MissingLineUse};
 use crate::rules::MergeInput;
-use crate::syntax::{Family, words};
+use crate::syntax::{Family, has_words, numbers, words};
 use crate::trees::heads::{is_comment, is_compound};
 
 /// A shorter word, such as `i` or `fd`, is a local name that any code may declare again.
@@ -69,7 +69,7 @@ impl<'a> PickedChanges<'a> {
         let texts = self.file.texts;
         let kept: HashSet<&[u8]> = texts.slices(span).ours.lines_with_terminator().collect();
         let lacking = span.base.clone().map(|line| texts.base.line(line));
-        let lacking = lacking.filter(|line| !kept.contains(line) && words(line).next().is_some());
+        let lacking = lacking.filter(|line| !kept.contains(line) && has_words(line));
         let missing: Vec<usize> = self.missing_among(span.base.clone()).collect();
         if 2 * missing.len() < lacking.count() {
             return None;
@@ -179,8 +179,4 @@ fn names<'t>(file: &MergeInput, line: &'t [u8]) -> impl Iterator<Item = &'t [u8]
         .flat_map(words)
         .filter(|word| word.len() >= MIN_NAME_BYTES && !word[0].is_ascii_digit())
         .filter(move |word| !may_have_sentences || is_compound(word))
-}
-
-fn numbers(line: &[u8]) -> impl Iterator<Item = u64> {
-    words(line).filter_map(|word| word.to_str().ok()?.parse().ok())
 }

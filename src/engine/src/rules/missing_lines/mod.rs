@@ -17,7 +17,7 @@ use crate::diff3::{RegionKind, Span};
 use crate::evidence::{Evidence, FileHistory};
 use crate::form::evened_out;
 use crate::reason::{Doubt, Unsolved};
-use crate::syntax::words;
+use crate::syntax::has_words;
 use crate::text::{Text, lines};
 use crate::{RuleId, Sides};
 use dependence::PickedChanges;
@@ -79,7 +79,7 @@ fn new_lines(fork: &[u8], text: &Text) -> Vec<bool> {
         .into_iter()
         .flat_map(|change| change.after)
     {
-        is_new[line] = words(text.line(line)).next().is_some();
+        is_new[line] = has_words(text.line(line));
     }
     is_new
 }

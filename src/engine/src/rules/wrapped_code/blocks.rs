@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::lines::has_words;
 use crate::diff::{Change, changes};
+use crate::syntax::has_words;
 use crate::text::{indentation, is_blank};
 
 /// Consecutive lines of the base that a side kept. It changed the indentation of all or of none.

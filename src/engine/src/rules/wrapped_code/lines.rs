@@ -1,15 +1,10 @@
 //! Reads the structure of some lines from their indentation alone.
 
 use crate::pairing::{ALIKE, similarity};
-use crate::syntax::words;
 use crate::text::{Text, indentation, is_blank};
 
 /// How far up the line is looked for that some lines are indented under.
 const MAX_LINES_TO_PARENT: usize = 500;
-
-pub fn has_words(line: &[u8]) -> bool {
-    words(line).next().is_some()
-}
 
 /// The lines that are not blank.
 pub fn filled<'a>(lines: &[&'a [u8]]) -> impl Iterator<Item = &'a [u8]> {

@@ -21,11 +21,11 @@ use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::diff::{Change, changes};
 use crate::pairing::{similar_pairs, similarity};
 use crate::reason::RuleAction;
-use crate::syntax::Family;
+use crate::syntax::{Family, has_words};
 use crate::text::{Text, indentation, is_blank};
 use crate::{Side, Sides};
 use blocks::{IndentChange, KeptBlock, Reindent, added_lines, kept_blocks, reindents_a_line};
-use lines::{count_at, depth, filled, has_words, is_edit_of, parent_line};
+use lines::{count_at, depth, filled, is_edit_of, parent_line};
 
 /// A line that shares this percentage of its words with another is a copy of it.
 const COPY_SIMILARITY: usize = 80;

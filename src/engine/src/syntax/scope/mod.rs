@@ -120,6 +120,13 @@ impl<'a> Scopes<'a> {
         nearest.map(|(_, namesake)| namesake)
     }
 
+    /// Whether `used` refers to a parameter or a local variable.
+    pub fn is_local(&self, used: &Mention, namesakes: &[Mention<'a>]) -> bool {
+        self.declaration_of(used, namesakes)
+            .and_then(Mention::declaration)
+            .is_some_and(|declaration| declaration.kind == DeclarationKind::Local)
+    }
+
     /// The innermost function that has the byte at `offset`.
     pub fn function_at(&self, offset: usize) -> Option<Function> {
         self.path_to(offset).function()

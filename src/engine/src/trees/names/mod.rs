@@ -15,4 +15,4 @@ mod suspect;
 mod tests;
 mod uses;
 
-pub use search::{MergedFile, NameSearch, has_known_names, may_share_names};
+pub use search::{CheckedFile, NameSearch, has_known_names, may_share_names};

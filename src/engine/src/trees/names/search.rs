@@ -29,7 +29,7 @@ const MAX_PARSED_BYTES: usize = 4 << 20;
 const COMMON_NAME_FILES: usize = 3;
 
 /// A file whose new lines are checked.
-pub struct MergedFile<'a> {
+pub struct CheckedFile<'a> {
     pub path: &'a str,
     /// A version that does not exist is empty.
     pub versions: Sides<&'a [u8]>,
@@ -59,7 +59,7 @@ pub fn may_share_names<P: AsRef<str>>(paths: &[P]) -> impl Fn(&str) -> bool + us
 
 impl NameSearch {
     /// Checks the new lines of `merged` against what the other side did to the `changed` files.
-    pub fn start(changed: &[ChangedFile], merged: &[MergedFile], base: BaseKind) -> Self {
+    pub fn start(changed: &[ChangedFile], merged: &[CheckedFile], base: BaseKind) -> Self {
         let mut search = Self {
             suspects: Vec::new(),
             is_cut_short: false,
@@ -148,13 +148,13 @@ struct Round<'a> {
 
 /// The lines of a merged file that only the user has, and their words.
 struct NewCode<'a> {
-    file: &'a MergedFile<'a>,
+    file: &'a CheckedFile<'a>,
     lines: HashSet<&'a [u8]>,
     words: HashSet<&'a [u8]>,
 }
 
 impl<'a> Round<'a> {
-    fn suspects(&mut self, merged: Vec<&'a MergedFile<'a>>) -> Vec<Suspect> {
+    fn suspects(&mut self, merged: Vec<&'a CheckedFile<'a>>) -> Vec<Suspect> {
         let remover = self.user.other();
         let deleted: Vec<&str> = self
             .all_changed
@@ -245,7 +245,7 @@ impl<'a> Round<'a> {
         self.is_cut_short |= total > MAX_PARSED_BYTES;
     }
 
-    fn suspect(&self, file: &MergedFile, found: NewUse) -> Suspect {
+    fn suspect(&self, file: &CheckedFile, found: NewUse) -> Suspect {
         let NewUse {
             line,
             mut need,
@@ -272,7 +272,7 @@ impl<'a> Round<'a> {
     }
 
     /// The lines with `name` that only the user has, in `own` or in any changed file.
-    fn new_lines_with(&self, name: &[u8], own: &MergedFile) -> Vec<Vec<u8>> {
+    fn new_lines_with(&self, name: &[u8], own: &CheckedFile) -> Vec<Vec<u8>> {
         let language = Language::of(own.path);
         let changed = self
             .changed
@@ -316,7 +316,7 @@ impl<'a> Round<'a> {
 }
 
 impl<'a> NewCode<'a> {
-    fn of(file: &'a MergedFile<'a>, user: Side) -> Self {
+    fn of(file: &'a CheckedFile<'a>, user: Side) -> Self {
         let language = Language::of(file.path);
         let own = Text::new(file.versions.side(user));
         let changes = changed_lines(file.versions.base, own.bytes).into_iter();

@@ -165,7 +165,7 @@ impl NeededName {
                 self.fits_declaration_in(&source)
             }
             Some(declaration) if declaration.kind != DeclarationKind::Import => false,
-            _ => self.is_old_use(mention, &source) && !is_local(mention, &mentions, &scopes),
+            _ => self.is_old_use(mention, &source) && !scopes.is_local(mention, &mentions),
         }))
     }
 
@@ -219,13 +219,6 @@ impl NeededName {
     fn is_new(&self, line: &[u8]) -> bool {
         self.new_lines.iter().any(|new| new == line)
     }
-}
-
-fn is_local<'a>(used: &Mention<'a>, namesakes: &[Mention<'a>], scopes: &Scopes<'a>) -> bool {
-    let declaration = scopes
-        .declaration_of(used, namesakes)
-        .and_then(Mention::declaration);
-    declaration.is_some_and(|found| found.kind == DeclarationKind::Local)
 }
 
 /// Whether a module may have names that its text does not spell out.

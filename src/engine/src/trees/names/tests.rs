@@ -1,6 +1,6 @@
 //! Seeds a stale use in each language, and checks that what only looks like one is left alone.
 
-use super::{MergedFile, NameSearch};
+use super::{CheckedFile, NameSearch};
 use crate::Sides;
 use crate::damage::Damage;
 use crate::evidence::BaseKind;
@@ -50,7 +50,7 @@ impl Case {
                 texts: Sides::new(None, None, Some(user)),
             },
         ];
-        let merged = MergedFile {
+        let merged = CheckedFile {
             path,
             versions: Sides::new(b"", b"", user),
             merged: user,
