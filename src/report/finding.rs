@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use crate::verify::{FailedCheck, FileHistory, FileLoss, FindingKind, Problem, SideCommits};
+use crate::verify::{FailedCheck, FileLoss, FindingKind, HowMerged, Problem, SideCommits};
 use crate::words::some_of;
 
 /// The name of `kind` in JSON, in SARIF and in GitHub's annotations.
@@ -94,15 +94,15 @@ fn loss_text(loss: FileLoss) -> &'static str {
     }
 }
 
-fn failed_check_text(check: &FailedCheck, history: Option<&FileHistory>) -> String {
+fn failed_check_text(check: &FailedCheck, history: Option<&HowMerged>) -> String {
     let failure = format!(
         "the {} check (`{}`) {}",
         check.kind, check.command, check.how_it_ended
     );
     match history {
         None => failure,
-        Some(FileHistory::HadConflict) => format!("{failure}; this file had a conflict"),
-        Some(FileHistory::MergedCleanly([ours, theirs])) => format!(
+        Some(HowMerged::HadConflict) => format!("{failure}; this file had a conflict"),
+        Some(HowMerged::MergedCleanly([ours, theirs])) => format!(
             "{failure}; this file had no conflict. Commits that touch it, on {}; on {}",
             commits_text(ours),
             commits_text(theirs)

@@ -46,7 +46,7 @@ pub enum Problem {
     CheckFailed {
         check: FailedCheck,
         /// `None` if the check's output names no file, or if there is no merge to look into.
-        history: Option<FileHistory>,
+        history: Option<HowMerged>,
     },
 }
 
@@ -74,7 +74,7 @@ pub struct FailedCheck {
 
 /// What the merge did to a file that a failed check names. It shows where to look for the cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum FileHistory {
+pub enum HowMerged {
     HadConflict,
     /// Git merged the file by itself. These commits changed it: ours first, then theirs.
     MergedCleanly([SideCommits; 2]),

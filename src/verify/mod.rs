@@ -20,7 +20,7 @@ use std::collections::BTreeSet;
 
 pub use damage::Exemptions;
 pub use files::Subject;
-pub use finding::{FailedCheck, FileHistory, FileLoss, Finding, FindingKind, Problem, SideCommits};
+pub use finding::{FailedCheck, FileLoss, Finding, FindingKind, HowMerged, Problem, SideCommits};
 pub use project::ProjectRoot;
 
 use crate::error::Result;

@@ -39,7 +39,7 @@ pub mod records {
 
 /// Searching the other files of a merge.
 pub mod trees {
-    pub use crate::evidence::{Additions, BaseKind, StaleUse, TreeEvidence};
+    pub use crate::evidence::{BaseKind, StaleUse, TreeAdditions, TreeEvidence};
     pub use crate::trees::*;
 }
 

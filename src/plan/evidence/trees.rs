@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use mergefix_engine::internal::is_lock_file;
 use mergefix_engine::internal::trees::{
-    Additions, BaseKind, CheckedFile, NameSearch, NewLines, TreeEvidence, has_known_names,
+    BaseKind, CheckedFile, NameSearch, NewLines, TreeAdditions, TreeEvidence, has_known_names,
     may_share_names,
 };
 use mergefix_engine::{Markers, Merge, RuleId, Side, Sides, Solution, Verdict};
@@ -37,7 +37,7 @@ pub struct Trees {
 }
 
 /// The changed files of an operation, and those of their texts that have been read so far.
-struct TreeReader<'a> {
+struct ChangedFileReader<'a> {
     repo: &'a Repo,
     base: &'a ObjectId,
     base_kind: BaseKind,
@@ -71,7 +71,7 @@ impl Trees {
         let Some(base) = &repo.base_of(operation)? else {
             return Ok(trees);
         };
-        let mut reader = TreeReader {
+        let mut reader = ChangedFileReader {
             repo,
             base,
             base_kind: base_kind(operation),
@@ -90,7 +90,7 @@ impl Trees {
 
     fn add_additions(
         &mut self,
-        reader: &mut TreeReader,
+        reader: &mut ChangedFileReader,
         files: &[&FirstMerge],
     ) -> Result<Option<TreeGap>> {
         if let Some(gap) = reader.read_changed(|path| !is_lock_file(path))? {
@@ -98,7 +98,7 @@ impl Trees {
         }
         let changed = reader.texts.for_engine(&reader.changed);
         let [ours, theirs] = Side::BOTH.map(|side| NewLines::of(&changed, side));
-        let additions = Arc::new(Additions {
+        let additions = Arc::new(TreeAdditions {
             base: reader.base_kind,
             ours,
             theirs,
@@ -111,7 +111,7 @@ impl Trees {
 
     fn add_stale_uses(
         &mut self,
-        reader: &mut TreeReader,
+        reader: &mut ChangedFileReader,
         files: &[&FirstMerge],
     ) -> Result<Option<TreeGap>> {
         let paths: Vec<_> = files.iter().map(|file| file.path.to_lossy()).collect();
@@ -166,7 +166,7 @@ impl Trees {
     }
 }
 
-impl TreeReader<'_> {
+impl ChangedFileReader<'_> {
     fn read_changed(&mut self, is_wanted: impl Fn(&str) -> bool) -> Result<Option<TreeGap>> {
         self.texts
             .read_versions(self.repo, &self.changed, is_wanted)

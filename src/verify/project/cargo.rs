@@ -1,9 +1,9 @@
 //! The usual commands of a Rust project.
 
-use super::{Ecosystem, ProjectRoot};
+use super::{BuildEcosystem, ProjectRoot};
 use crate::policy::CheckKind;
 
-pub const CARGO: Ecosystem = Ecosystem {
+pub const CARGO: BuildEcosystem = BuildEcosystem {
     name: "Cargo",
     file_names: &["Cargo.toml"],
     file_endings: &[],

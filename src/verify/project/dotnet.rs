@@ -1,9 +1,9 @@
 //! The usual commands of a .NET project.
 
-use super::{Ecosystem, ProjectRoot};
+use super::{BuildEcosystem, ProjectRoot};
 use crate::policy::CheckKind;
 
-pub const DOTNET: Ecosystem = Ecosystem {
+pub const DOTNET: BuildEcosystem = BuildEcosystem {
     name: ".NET",
     file_names: &[],
     file_endings: &[".sln", ".slnx", ".csproj", ".fsproj"],

@@ -1,9 +1,9 @@
 //! The usual commands of a Go module.
 
-use super::{Ecosystem, ProjectRoot};
+use super::{BuildEcosystem, ProjectRoot};
 use crate::policy::CheckKind;
 
-pub const GO: Ecosystem = Ecosystem {
+pub const GO: BuildEcosystem = BuildEcosystem {
     name: "Go",
     file_names: &["go.mod"],
     file_endings: &[],

@@ -1,17 +1,17 @@
 //! The usual commands of a Maven or Gradle project. A wrapper script (`mvnw`, `gradlew`) is used if
 //! there is one, because it pins the version of the tool.
 
-use super::{Ecosystem, ProjectRoot};
+use super::{BuildEcosystem, ProjectRoot};
 use crate::policy::CheckKind;
 
-pub const MAVEN: Ecosystem = Ecosystem {
+pub const MAVEN: BuildEcosystem = BuildEcosystem {
     name: "Maven",
     file_names: &["pom.xml"],
     file_endings: &[],
     command: maven_command,
 };
 
-pub const GRADLE: Ecosystem = Ecosystem {
+pub const GRADLE: BuildEcosystem = BuildEcosystem {
     name: "Gradle",
     file_names: &[
         "build.gradle",

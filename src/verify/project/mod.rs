@@ -21,7 +21,7 @@ use crate::policy::{Check, CheckKind, CommandLine};
 pub struct ProjectRoot<'a>(pub &'a Path);
 
 /// A language or build tool whose usual commands are known.
-struct Ecosystem {
+struct BuildEcosystem {
     name: &'static str,
     /// A project uses the ecosystem if it has a file with one of these names at its root.
     file_names: &'static [&'static str],
@@ -32,7 +32,7 @@ struct Ecosystem {
 }
 
 /// If a project uses several, their commands run in this order.
-const ECOSYSTEMS: [Ecosystem; 7] = [
+const ECOSYSTEMS: [BuildEcosystem; 7] = [
     cargo::CARGO,
     node::NODE,
     python::PYTHON,
@@ -42,7 +42,7 @@ const ECOSYSTEMS: [Ecosystem; 7] = [
     dotnet::DOTNET,
 ];
 
-impl Ecosystem {
+impl BuildEcosystem {
     fn is_shown_by(&self, file_name: &str) -> bool {
         let mut endings = self.file_endings.iter();
         self.file_names.contains(&file_name) || endings.any(|ending| file_name.ends_with(ending))
@@ -78,7 +78,7 @@ impl ProjectRoot<'_> {
         Some(CommandLine::Shell(commands.join(" && ")))
     }
 
-    fn used_ecosystems(&self) -> impl Iterator<Item = Ecosystem> {
+    fn used_ecosystems(&self) -> impl Iterator<Item = BuildEcosystem> {
         let names = self.file_names();
         ECOSYSTEMS
             .into_iter()

@@ -3,10 +3,10 @@
 
 use serde_json::Value;
 
-use super::{Ecosystem, ProjectRoot};
+use super::{BuildEcosystem, ProjectRoot};
 use crate::policy::CheckKind;
 
-pub const NODE: Ecosystem = Ecosystem {
+pub const NODE: BuildEcosystem = BuildEcosystem {
     name: "Node.js",
     file_names: &["package.json"],
     file_endings: &[],

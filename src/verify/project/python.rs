@@ -1,10 +1,10 @@
 //! The usual commands of a Python project. Python has no standard type checker or linter, so a tool
 //! is used only if the project has settings for it.
 
-use super::{Ecosystem, ProjectRoot};
+use super::{BuildEcosystem, ProjectRoot};
 use crate::policy::CheckKind;
 
-pub const PYTHON: Ecosystem = Ecosystem {
+pub const PYTHON: BuildEcosystem = BuildEcosystem {
     name: "Python",
     file_names: &[
         "pyproject.toml",

@@ -11,7 +11,7 @@ use crate::history::Provenance;
 use crate::path::RepoPath;
 use crate::record::store;
 use crate::repo::{Operation, OperationKind, Repo, Situation};
-use crate::verify::{FailedCheck, FileHistory, Finding, Problem, SideCommits};
+use crate::verify::{FailedCheck, Finding, HowMerged, Problem, SideCommits};
 
 /// What one failed check points to.
 #[derive(Default)]
@@ -57,11 +57,11 @@ pub fn trace(
     for location in locations {
         let history = if conflicted.contains(location.path) {
             traced.conflicted.push(location.path.clone());
-            FileHistory::HadConflict
+            HowMerged::HadConflict
         } else {
             let commits = Side::BOTH
                 .map(|side| commits_of_side(&provenance, &operation, location.path, side));
-            FileHistory::MergedCleanly(commits)
+            HowMerged::MergedCleanly(commits)
         };
         traced
             .findings
@@ -70,11 +70,7 @@ pub fn trace(
     Ok(traced)
 }
 
-fn finding(
-    check: &FailedCheck,
-    location: FailureLocation,
-    history: Option<FileHistory>,
-) -> Finding {
+fn finding(check: &FailedCheck, location: FailureLocation, history: Option<HowMerged>) -> Finding {
     Finding {
         path: location.path.clone(),
         line: location.line,

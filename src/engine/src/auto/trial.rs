@@ -4,7 +4,7 @@ use super::draft::{Acceptance, DraftMerge};
 use crate::Sides;
 use crate::audit::OutlinedText;
 use crate::diff3::RegionKind;
-use crate::doubts::{MergedFile, Origin, Part};
+use crate::doubts::{MergedFile, Part, PartOrigin};
 use crate::text::Text;
 
 /// The merged file, with our lines in place of each conflict that stays.
@@ -59,9 +59,9 @@ impl TrialFile {
             start = lines.end;
             let origin = match (segment.kind, draft.acceptance(segment)) {
                 (RegionKind::Unchanged, _) => continue,
-                (RegionKind::Conflict, Some(Acceptance::Settled)) => Origin::Resolved,
-                (RegionKind::Conflict, _) => Origin::Open,
-                (RegionKind::ChangedBy(_) | RegionKind::SameChange, _) => Origin::Clean,
+                (RegionKind::Conflict, Some(Acceptance::Settled)) => PartOrigin::Resolved,
+                (RegionKind::Conflict, _) => PartOrigin::Open,
+                (RegionKind::ChangedBy(_) | RegionKind::SameChange, _) => PartOrigin::Clean,
             };
             parts.push(Part::new(index, origin, segment.span.clone(), lines));
         }

@@ -6,7 +6,7 @@
 
 use bstr::ByteSlice;
 
-use super::merged_file::{MergedFile, Origin, Part, SegmentDoubt};
+use super::merged_file::{MergedFile, Part, PartOrigin, SegmentDoubt};
 use crate::Side;
 use crate::diff::changes;
 use crate::pairing::line_edits;
@@ -37,7 +37,10 @@ pub fn raised_alike(file: &MergedFile) -> Vec<SegmentDoubt> {
     if hunks.peek().is_none() {
         return Vec::new();
     }
-    let mut parts = file.parts.iter().filter(|part| part.origin != Origin::Open);
+    let mut parts = file
+        .parts
+        .iter()
+        .filter(|part| part.origin != PartOrigin::Open);
     let Some(line) = parts.find_map(|part| line_raised_alike(file, part)) else {
         return Vec::new();
     };

@@ -29,7 +29,7 @@ pub struct MergedFile<'a> {
 pub struct Part<'a> {
     /// The index of the segment that it came from.
     pub segment: usize,
-    pub origin: Origin,
+    pub origin: PartOrigin,
     /// Its lines in the three versions.
     pub span: Span,
     /// Its lines in the merged file.
@@ -39,7 +39,7 @@ pub struct Part<'a> {
 
 /// Where the text of a [`Part`] came from.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
+pub enum PartOrigin {
     /// One side changed it, or both changed it alike.
     Clean,
     /// It is a hunk that a rule resolved. Only these can be put in doubt.
@@ -55,7 +55,7 @@ pub struct SegmentDoubt {
 }
 
 impl Part<'_> {
-    pub fn new(segment: usize, origin: Origin, span: Span, lines: Range<usize>) -> Self {
+    pub fn new(segment: usize, origin: PartOrigin, span: Span, lines: Range<usize>) -> Self {
         Self {
             segment,
             origin,
@@ -66,7 +66,7 @@ impl Part<'_> {
     }
 
     pub fn is_resolved(&self) -> bool {
-        self.origin == Origin::Resolved
+        self.origin == PartOrigin::Resolved
     }
 
     /// The doubt about this part, if it is a resolved hunk.
@@ -90,7 +90,7 @@ impl<'a> MergedFile<'a> {
             .iter_mut()
             .filter(|part| segments.contains(&part.segment))
         {
-            part.origin = Origin::Open;
+            part.origin = PartOrigin::Open;
         }
     }
 
@@ -112,7 +112,7 @@ impl<'a> MergedFile<'a> {
     /// The edits of both sides in `part`, in the order of their lines.
     pub fn edits<'p>(&self, part: &'p Part<'a>) -> &'p [Edit<'a>] {
         part.edits.get_or_init(|| {
-            if part.origin == Origin::Open {
+            if part.origin == PartOrigin::Open {
                 return Vec::new();
             }
             let merged = lines(self.merged_text(part));

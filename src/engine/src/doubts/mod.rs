@@ -25,7 +25,7 @@ mod rows;
 mod same_fix;
 mod values;
 
-pub use merged_file::{MergedFile, Origin, Part};
+pub use merged_file::{MergedFile, Part, PartOrigin};
 pub use needed_imports::needed_imports;
 
 use crate::reason::Doubt;

@@ -7,7 +7,7 @@ use std::iter::once;
 
 use foldhash::HashSet;
 
-use super::merged_file::{MergedFile, Origin, Part, SegmentDoubt};
+use super::merged_file::{MergedFile, Part, PartOrigin, SegmentDoubt};
 use crate::Side;
 use crate::reason::{Doubt, Excerpt};
 use crate::syntax::Role;
@@ -18,7 +18,7 @@ pub fn needed_imports(file: &MergedFile) -> Vec<SegmentDoubt> {
     let open: Vec<&Part> = file
         .parts
         .iter()
-        .filter(|part| part.origin == Origin::Open)
+        .filter(|part| part.origin == PartOrigin::Open)
         .collect();
     if open.is_empty() {
         return Vec::new();

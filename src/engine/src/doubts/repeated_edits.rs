@@ -17,19 +17,22 @@ use crate::text::lines;
 const MIN_REPEATS: usize = 2;
 
 /// Three words or marks in a row. Two would often be mere punctuation.
-type Run<'a> = [&'a [u8]; 3];
+type PieceRun<'a> = [&'a [u8]; 3];
 
 /// A way of writing that an edit did away with.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum OldForm<'a> {
     /// The edit changed or split this run.
-    Run(Run<'a>),
+    Run(PieceRun<'a>),
     /// The edit put `inserted` after `run`, so the old form is the run without it.
-    Lacks { run: Run<'a>, inserted: &'a [u8] },
+    Lacks {
+        run: PieceRun<'a>,
+        inserted: &'a [u8],
+    },
 }
 
 impl<'a> OldForm<'a> {
-    fn run(self) -> Run<'a> {
+    fn run(self) -> PieceRun<'a> {
         match self {
             Self::Run(run) | Self::Lacks { run, .. } => run,
         }
@@ -59,7 +62,7 @@ pub fn new_lines_in_old_form(file: &MergedFile) -> Vec<SegmentDoubt> {
                     .map(|line| (hunk, line, pieces(line))),
             );
         }
-        let runs: HashSet<Run> = new_lines
+        let runs: HashSet<PieceRun> = new_lines
             .iter()
             .flat_map(|(.., pieces)| pieces.array_windows().copied())
             .collect();
@@ -81,7 +84,7 @@ pub fn new_lines_in_old_form(file: &MergedFile) -> Vec<SegmentDoubt> {
 fn forms_edited_away<'a>(
     file: &MergedFile<'a>,
     editor: Side,
-    runs: &HashSet<Run<'a>>,
+    runs: &HashSet<PieceRun<'a>>,
 ) -> Vec<OldForm<'a>> {
     let has_a_run = |line: &&[u8]| pieces(line).array_windows().any(|run| runs.contains(run));
     let mut repeats: HashMap<OldForm, usize> = HashMap::default();
@@ -139,12 +142,12 @@ fn old_forms<'a>(old: &'a [u8], new: &'a [u8]) -> HashSet<OldForm<'a>> {
         let around = change.before.start.saturating_sub(2)..(change.before.end + 2).min(old.len());
         let broken = old[around]
             .array_windows()
-            .filter(|run: &&Run| has_word(*run));
+            .filter(|run: &&PieceRun| has_word(*run));
         found.extend(broken.map(|run| OldForm::Run(*run)));
 
         if let Some(run) = old[..change.before.start]
             .last_chunk()
-            .filter(|run: &&Run| has_word(*run))
+            .filter(|run: &&PieceRun| has_word(*run))
             && change.before.is_empty()
         {
             found.insert(OldForm::Lacks {

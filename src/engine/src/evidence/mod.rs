@@ -6,7 +6,7 @@ mod history;
 mod trees;
 
 pub use history::{FileHistory, FileVersion, MergeHistory, PickHistory};
-pub use trees::{Additions, BaseKind, StaleUse, TreeEvidence};
+pub use trees::{BaseKind, StaleUse, TreeAdditions, TreeEvidence};
 
 /// Facts about one file's merge that its three versions do not show. The default knows nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use crate::trees::NewLines;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TreeEvidence {
     /// `None` unless every file that a side changed was read. All files of a merge share it.
-    pub additions: Option<Arc<Additions>>,
+    pub additions: Option<Arc<TreeAdditions>>,
     /// The lines of this file that use what the other side removed in another file.
     pub stale_uses: Vec<StaleUse>,
 }
@@ -29,7 +29,7 @@ pub struct StaleUse {
 
 /// Everything that the two sides added, which shows whether deleted code is gone for good.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Additions {
+pub struct TreeAdditions {
     pub base: BaseKind,
     pub ours: NewLines,
     pub theirs: NewLines,
@@ -44,7 +44,7 @@ pub enum BaseKind {
     OfPickedCommit,
 }
 
-impl Additions {
+impl TreeAdditions {
     pub fn of(&self, side: Side) -> &NewLines {
         match side {
             Side::Ours => &self.ours,

@@ -28,14 +28,14 @@ pub struct Signature {
 
 /// The arguments of a call.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Call {
+pub struct CallArguments {
     count: usize,
     /// The names of its keyword arguments.
     labels: Vec<Vec<u8>>,
 }
 
 impl Signature {
-    pub fn accepts(&self, call: &Call) -> bool {
+    pub fn accepts(&self, call: &CallArguments) -> bool {
         let has_room = call.count <= self.required + self.optional
             && call.labels.iter().all(|label| self.words.contains(label));
         call.count >= self.required && (has_room || self.is_variadic)
@@ -86,7 +86,7 @@ impl<'a> Calls<'a> {
     }
 
     /// The call of `name`, if it is called with arguments that can be counted.
-    pub fn call(&self, name: &Mention) -> Option<Call> {
+    pub fn call(&self, name: &Mention) -> Option<CallArguments> {
         // In Ruby, a constructor is called as `Name.new(…)`.
         let is_new = self
             .text(name.bytes.end..self.source.len())
@@ -114,7 +114,7 @@ impl<'a> Calls<'a> {
             }
             labels.extend(self.label_of(item).map(<[u8]>::to_vec));
         }
-        Some(Call {
+        Some(CallArguments {
             count: items.len(),
             labels,
         })

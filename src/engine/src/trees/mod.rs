@@ -12,4 +12,4 @@ mod new_lines;
 pub use changed_file::ChangedFile;
 pub use names::{CheckedFile, NameSearch, has_known_names, may_share_names};
 pub use new_lines::NewLines;
-pub(crate) use new_lines::{Likeness, telling_words};
+pub(crate) use new_lines::{SharedWords, telling_words};

@@ -36,7 +36,7 @@ pub struct NewLines {
 
 /// How much of a text must be found in one place, in percent of its different words.
 #[derive(Clone, Copy)]
-pub(crate) struct Likeness {
+pub(crate) struct SharedWords {
     pub of_all_words: usize,
     /// The same, but a word counts less the more often the side removed it. A side that sweeps away
     /// a hundred copies of some boilerplate, and writes one, has not moved each of the hundred.
@@ -90,7 +90,7 @@ impl NewLines {
     pub(crate) fn file_resembling(
         &self,
         text: &[u8],
-        likeness: Likeness,
+        likeness: SharedWords,
         is_wanted: impl Fn(&str) -> bool,
     ) -> Option<&str> {
         let sequence: Vec<WordId> = word_ids(text).collect();

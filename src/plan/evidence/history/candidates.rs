@@ -20,7 +20,7 @@ const MAX_CANDIDATES: usize = 48;
 pub const MAX_FILES_SEARCHED: usize = 32;
 
 /// A commit that may hold all the changes of some commits of the other side.
-pub struct Candidate<'a> {
+pub struct SquashCandidate<'a> {
     pub squash: &'a CommitNode,
     /// The side that has the commits themselves.
     pub original_side: Side,
@@ -32,7 +32,7 @@ pub struct Candidate<'a> {
     pub possible_reverts: Vec<&'a ObjectId>,
 }
 
-impl Candidate<'_> {
+impl SquashCandidate<'_> {
     pub fn has_original(&self, id: &ObjectId) -> bool {
         self.originals.iter().any(|commit| commit.id == *id)
     }
@@ -53,7 +53,7 @@ impl Candidate<'_> {
 }
 
 /// The candidates whose originals are on one of `original_sides`. Those with the most come first.
-pub fn find<'a>(log: &'a SidesLog, original_sides: &[Side]) -> Vec<Candidate<'a>> {
+pub fn find<'a>(log: &'a SidesLog, original_sides: &[Side]) -> Vec<SquashCandidate<'a>> {
     let mut candidates = Vec::new();
     let mut seen = HashSet::new();
     for &side in original_sides {
@@ -70,7 +70,7 @@ pub fn find<'a>(log: &'a SidesLog, original_sides: &[Side]) -> Vec<Candidate<'a>
                     if seen.insert((&squash.id, tip))
                         && let Some(originals) = with_ancestors(&log.commits(side)[tip..])
                     {
-                        candidates.push(Candidate {
+                        candidates.push(SquashCandidate {
                             squash,
                             original_side: side,
                             tip: &log.commits(side)[tip],
@@ -88,7 +88,7 @@ pub fn find<'a>(log: &'a SidesLog, original_sides: &[Side]) -> Vec<Candidate<'a>
     by_size(candidates)
 }
 
-fn by_size(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+fn by_size(mut candidates: Vec<SquashCandidate>) -> Vec<SquashCandidate> {
     candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.originals.len()));
     candidates
 }

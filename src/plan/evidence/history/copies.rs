@@ -3,17 +3,17 @@
 //! It must make no other change either. Otherwise a later commit that only takes something back
 //! would seem to be part of the run, and would be dropped with it.
 
-use super::candidates::Candidate;
+use super::candidates::SquashCandidate;
 use super::patch::Patch;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::repo::{Blobs, ObjectId, Repo, TreeChange};
 
 /// A candidate, and the commit after which its run starts.
-type Run<'a> = (&'a Candidate<'a>, &'a ObjectId);
+type CommitRun<'a> = (&'a SquashCandidate<'a>, &'a ObjectId);
 
 /// The first of `runs` whose squash is a copy of it, unless that was reverted.
-pub fn first_copy<'a>(repo: &Repo, runs: Vec<Run<'a>>) -> Result<Option<Run<'a>>> {
+pub fn first_copy<'a>(repo: &Repo, runs: Vec<CommitRun<'a>>) -> Result<Option<CommitRun<'a>>> {
     let mut pairs = Vec::new();
     for (candidate, start) in &runs {
         pairs.push((&candidate.tip.id, *start));
@@ -69,7 +69,7 @@ fn are_the_same(
 /// After a revert, whoever merges the commits again may want their changes back.
 fn was_reverted(
     repo: &Repo,
-    candidate: &Candidate,
+    candidate: &SquashCandidate,
     changes: &[TreeChange],
     blobs: &mut Blobs,
 ) -> Result<bool> {

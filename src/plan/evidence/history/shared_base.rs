@@ -12,12 +12,12 @@ use crate::path::RepoPath;
 use crate::repo::{Blobs, ObjectId, Operation, Repo, TreeChange, TreeEntry};
 
 /// What one path holds in a commit. `None` means that there is no such file.
-type Version = Option<TreeEntry>;
+type PathVersion = Option<TreeEntry>;
 
 /// A file that the squashed commits changed.
 pub struct SquashedFile {
     /// The versions that git merges.
-    pub versions: Sides<Version>,
+    pub versions: Sides<PathVersion>,
     /// What the squashed commits did to it.
     change: TreeChange,
 }
@@ -56,7 +56,7 @@ impl SquashedFile {
 }
 
 /// The texts of three versions, if they have been read. A file that does not exist is empty.
-pub fn texts_of<'b>(versions: Sides<&Version>, blobs: &'b Blobs) -> Option<Sides<&'b [u8]>> {
+pub fn texts_of<'b>(versions: Sides<&PathVersion>, blobs: &'b Blobs) -> Option<Sides<&'b [u8]>> {
     versions.try_map(|version| text_of(version.as_ref().map(|entry| &entry.id), blobs))
 }
 

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use mergefix_engine::Side;
 
-use super::candidates::{self, Candidate, MAX_FILES_SEARCHED};
+use super::candidates::{self, MAX_FILES_SEARCHED, SquashCandidate};
 use super::copies::first_copy;
 use super::log::{SidesLog, WantedFile};
 use crate::error::Result;
@@ -111,7 +111,7 @@ pub fn find(repo: &Repo, log: &SidesLog, original_sides: &[Side]) -> Result<Opti
 }
 
 /// The newest commit that both sides have among the ancestors of the originals.
-fn fork_of(repo: &Repo, candidate: &Candidate) -> Result<Option<ObjectId>> {
+fn fork_of(repo: &Repo, candidate: &SquashCandidate) -> Result<Option<ObjectId>> {
     let starting_points = candidate.starting_points();
     if starting_points.len() > 1 {
         return repo.merge_base(&candidate.tip.id, &candidate.squash.id);

@@ -27,7 +27,7 @@ use bstr::ByteSlice;
 use super::{Declined, LineConflict, Proposal, RuleResult};
 use crate::Side;
 use crate::audit::Waiver;
-use crate::evidence::{Additions, BaseKind, FileHistory};
+use crate::evidence::{BaseKind, FileHistory, TreeAdditions};
 use crate::reason::{DeletionDoubt, Doubt, RuleAction};
 use crate::text::{is_blank, without_space};
 use deletion::Deletion;
@@ -72,7 +72,7 @@ fn doubt_from_file(deletion: &Deletion) -> Option<DeletionDoubt> {
         .or_else(|| names::used_in_file(deletion))
 }
 
-fn doubt_from_trees(deletion: &Deletion, additions: &Additions) -> Option<DeletionDoubt> {
+fn doubt_from_trees(deletion: &Deletion, additions: &TreeAdditions) -> Option<DeletionDoubt> {
     let is_pick_edited =
         additions.base == BaseKind::OfPickedCommit && deletion.deleter == Side::Ours;
     if is_pick_edited && let Some(doubt) = doubt_about_pick(deletion) {

@@ -6,20 +6,20 @@ use std::ops::Range;
 use super::deletion::Deletion;
 use crate::diff::Change;
 use crate::reason::{DeletionDoubt, Excerpt};
-use crate::trees::{Likeness, NewLines, telling_words};
+use crate::trees::{NewLines, SharedWords, telling_words};
 
 /// An edit is looked for with the deleted lines around it, until they have this many words. Fewer
 /// come together by chance.
 const WORDS_WITH_CONTEXT: usize = 24;
 /// Code that has kept this much is taken to be the same code. Either it has nearly all its words,
 /// or it has most of them, and among those the rare ones.
-const SAME_CODE: [Likeness; 2] = [
-    Likeness {
+const SAME_CODE: [SharedWords; 2] = [
+    SharedWords {
         of_all_words: 85,
         of_rare_words: 0,
         of_pairs: 50,
     },
-    Likeness {
+    SharedWords {
         of_all_words: 60,
         of_rare_words: 45,
         of_pairs: 30,
@@ -30,7 +30,7 @@ const SAME_CODE: [Likeness; 2] = [
 /// this many words. A comment with fewer, such as `@inheritDoc`, is not looked for at all.
 const WORDS_ALONE: usize = 4;
 /// With so few words, nearly all of them must be there.
-const SAME_LINE: Likeness = Likeness {
+const SAME_LINE: SharedWords = SharedWords {
     of_all_words: 85,
     of_rare_words: 85,
     of_pairs: 60,

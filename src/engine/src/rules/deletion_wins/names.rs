@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::deletion::{Deletion, Stretch};
-use crate::evidence::Additions;
+use crate::evidence::TreeAdditions;
 use crate::reason::{DeletionDoubt, Excerpt};
 use crate::syntax::scope::{DeclarationKind, Mention, Scopes};
 use crate::syntax::{Family, Language, Role, words};
@@ -11,7 +11,7 @@ use crate::trees::heads::{heads, is_compound};
 
 /// Who can use a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Reach {
+enum NameUsers {
     ThisFile,
     OtherFiles,
 }
@@ -20,7 +20,7 @@ enum Reach {
 pub fn used_in_file(deletion: &Deletion) -> Option<DeletionDoubt> {
     let changes = deletion.changes;
     let old_words: BTreeSet<&[u8]> = words(deletion.old.slice()).collect();
-    let names = declared(deletion, &deletion.edited, Reach::ThisFile).into_iter();
+    let names = declared(deletion, &deletion.edited, NameUsers::ThisFile).into_iter();
     let mut names =
         names.filter(|name| is_gone(deletion, name) || is_new(deletion, name, &old_words));
     let needed = names.find(|name| words(name).all(|word| changes.surviving_words.contains(word)));
@@ -35,10 +35,13 @@ pub fn used_in_file(deletion: &Deletion) -> Option<DeletionDoubt> {
 
 /// A name that the dropped lines declare, and that either side's new lines have in another file.
 /// The editor would miss it there. The deleter has probably declared it there.
-pub fn used_in_other_files(deletion: &Deletion, additions: &Additions) -> Option<DeletionDoubt> {
+pub fn used_in_other_files(
+    deletion: &Deletion,
+    additions: &TreeAdditions,
+) -> Option<DeletionDoubt> {
     let file = deletion.file;
-    let mut names = declared(deletion, &deletion.edited, Reach::OtherFiles);
-    names.extend(declared(deletion, &deletion.old, Reach::OtherFiles));
+    let mut names = declared(deletion, &deletion.edited, NameUsers::OtherFiles);
+    names.extend(declared(deletion, &deletion.old, NameUsers::OtherFiles));
     names.retain(|name| is_gone(deletion, name));
     names.into_iter().find_map(|name| {
         let is_wanted =
@@ -110,7 +113,11 @@ fn still_called<'a>(deletion: &Deletion<'a>) -> Option<&'a [u8]> {
 }
 
 /// The names that a stretch declares, from the best source that its language has.
-fn declared<'a>(deletion: &Deletion, stretch: &Stretch<'a>, reach: Reach) -> BTreeSet<&'a [u8]> {
+fn declared<'a>(
+    deletion: &Deletion,
+    stretch: &Stretch<'a>,
+    reach: NameUsers,
+) -> BTreeSet<&'a [u8]> {
     let language = deletion.file.language;
     if let Some(scopes) = stretch.scopes {
         let mentions = scopes.mentions_in(stretch.bytes()).into_iter();
@@ -120,10 +127,10 @@ fn declared<'a>(deletion: &Deletion, stretch: &Stretch<'a>, reach: Reach) -> BTr
                 let is_shared = declaration.kind != DeclarationKind::Import
                     && declaration.visible_in == whole_file;
                 match reach {
-                    Reach::ThisFile => {
+                    NameUsers::ThisFile => {
                         declaration.visible_in.end > stretch.bytes().end || is_shared
                     }
-                    Reach::OtherFiles => is_shared,
+                    NameUsers::OtherFiles => is_shared,
                 }
             })
         });

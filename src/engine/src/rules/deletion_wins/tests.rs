@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::evidence::{Additions, BaseKind, Evidence};
+use crate::evidence::{BaseKind, Evidence, TreeAdditions};
 use crate::method::merge_with_evidence;
 use crate::trees::{ChangedFile, NewLines};
 use crate::{Markers, Method, RuleSettings, Side, Sides, Verdict};
@@ -81,7 +81,7 @@ impl Case {
         }
         let [ours, theirs] = Side::BOTH.map(|side| NewLines::of(&files, side));
         let mut evidence = Evidence::default();
-        evidence.trees.additions = Some(Arc::new(Additions {
+        evidence.trees.additions = Some(Arc::new(TreeAdditions {
             base: BaseKind::Ancestor,
             ours,
             theirs,

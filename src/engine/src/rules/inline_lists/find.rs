@@ -1,8 +1,8 @@
 //! Finds the list that both sides changed.
 
+use super::context::ListContext;
 use super::kind::{ListKind, kind_of};
 use super::split::{ListTokens, Notation, TokenizedText};
-use super::surroundings::Surroundings;
 use crate::Sides;
 use crate::syntax::{Family, is_one_of};
 
@@ -14,12 +14,12 @@ pub struct FoundList {
     pub notation: Notation,
     pub kind: ListKind,
     pub tokens: Sides<ListTokens>,
-    /// The surroundings of its items.
-    pub inner: Surroundings,
+    /// The context of its items.
+    pub inner: ListContext,
 }
 
 /// The innermost list that both sides changed. They must have changed nothing before it.
-pub fn find_list(texts: &Sides<TokenizedText>, around: &Surroundings) -> Option<FoundList> {
+pub fn find_list(texts: &Sides<TokenizedText>, around: &ListContext) -> Option<FoundList> {
     let sides_agree = common_start(&texts.ours, &texts.theirs);
     let base_agrees = common_start(&texts.base, &texts.ours);
     for start in (0..=sides_agree.min(base_agrees + 1)).rev() {
@@ -51,7 +51,7 @@ fn common_start(one: &TokenizedText, other: &TokenizedText) -> usize {
 }
 
 /// The ways in which a list may be written whose first item is at the token `start`.
-fn notations_from(text: &TokenizedText, start: usize, around: &Surroundings) -> Vec<Notation> {
+fn notations_from(text: &TokenizedText, start: usize, around: &ListContext) -> Vec<Notation> {
     let lists = &text.language.lists;
     let Some(opener) = start.checked_sub(1) else {
         return Vec::from_iter(around.continues_entry.then_some(Notation::Commas));
@@ -112,7 +112,7 @@ fn check_list(
     texts: &Sides<TokenizedText>,
     tokens: Sides<ListTokens>,
     notation: Notation,
-    around: &Surroundings,
+    around: &ListContext,
 ) -> Option<FoundList> {
     let versions = texts.as_ref().zip(tokens.as_ref());
     let inside = versions.map(|(text, list)| text.words(list.inside.clone()));

@@ -2,8 +2,8 @@
 
 use bstr::ByteSlice;
 
+use super::context::ListContext;
 use super::split::{ListTokens, Notation, TokenizedText};
-use super::surroundings::Surroundings;
 use crate::Sides;
 use crate::syntax::{SetKind, TokenKind};
 
@@ -30,8 +30,8 @@ pub enum ListKind {
 pub fn kind_of(
     versions: Sides<(&TokenizedText, &ListTokens)>,
     notation: Notation,
-    around: &Surroundings,
-    inner: &Surroundings,
+    around: &ListContext,
+    inner: &ListContext,
 ) -> Option<ListKind> {
     let (text, list) = versions.ours;
     let mut items = versions
@@ -63,7 +63,7 @@ pub fn kind_of(
 fn kind_in_brackets(
     text: &TokenizedText,
     list: &ListTokens,
-    around: &Surroundings,
+    around: &ListContext,
     set: Option<SetKind>,
 ) -> ListKind {
     let bracket = list.inside.start - 1;
@@ -92,7 +92,7 @@ fn kind_in_brackets(
 }
 
 /// Whether the bracket is the first one after the name that the text declares.
-fn declares_function(text: &TokenizedText, bracket: usize, around: &Surroundings) -> bool {
+fn declares_function(text: &TokenizedText, bracket: usize, around: &ListContext) -> bool {
     let Some(declared) = &around.declared else {
         return false;
     };

@@ -12,12 +12,12 @@
 //! `checks.rs` judges the merged items, and `writing.rs` joins them again.
 
 mod checks;
+mod context;
 mod find;
 mod items;
 mod kind;
 mod order;
 mod split;
-mod surroundings;
 mod writing;
 
 use super::{Declined, LineConflict, Proposal, RuleResult, higher_version};
@@ -27,12 +27,12 @@ use crate::syntax::{Family, SetKind};
 use crate::text::is_blank;
 use crate::{RuleId, Side, Sides};
 use checks::{breaks_order_of_arguments, edits_may_interact, is_too_short};
+use context::ListContext;
 use find::find_list;
 use items::{has_distinct_keys, read_items};
 use kind::ListKind;
 use order::ItemVersions;
 use split::TokenizedText;
-use surroundings::Surroundings;
 use writing::MergedItem;
 
 /// Each token can start a list, and each item is compared with each other, so a text with more
@@ -53,7 +53,7 @@ pub fn apply(conflict: &LineConflict) -> RuleResult {
     }
     let merger = ListMerger {
         conflict,
-        around: Surroundings::of(conflict),
+        around: ListContext::of(conflict),
         nesting: 0,
     };
     merger.merge(text)
@@ -70,7 +70,7 @@ fn is_in_import(conflict: &LineConflict) -> bool {
 /// Merges one level of lists.
 struct ListMerger<'a> {
     conflict: &'a LineConflict<'a>,
-    around: Surroundings,
+    around: ListContext,
     /// How many lists the text is inside.
     nesting: usize,
 }

@@ -25,7 +25,7 @@ pub struct PickedChanges<'a> {
 }
 
 /// The lines that the pick changes in one hunk.
-struct ChangedLines<'a> {
+struct PickedLines<'a> {
     /// Their numbers in the base.
     removed: Vec<usize>,
     /// Their text, without the lines that are comments.
@@ -77,10 +77,10 @@ impl<'a> PickedChanges<'a> {
         Some(self.reason(self.longest(missing)?, MissingLineUse::ChangesLinesAround))
     }
 
-    fn changed_lines(&self, span: &Span) -> ChangedLines<'a> {
+    fn changed_lines(&self, span: &Span) -> PickedLines<'a> {
         let texts = self.file.texts;
         let hunk = texts.slices(span);
-        let mut changed = ChangedLines {
+        let mut changed = PickedLines {
             removed: Vec::new(),
             added: Vec::new(),
         };
@@ -101,7 +101,7 @@ impl<'a> PickedChanges<'a> {
     }
 
     /// Deleting a missing line needs nothing, since it is not there. Nor does indenting it.
-    fn edited_line(&self, changed: &ChangedLines) -> Option<MissingLine> {
+    fn edited_line(&self, changed: &PickedLines) -> Option<MissingLine> {
         if changed.added.is_empty() {
             return None;
         }
@@ -116,7 +116,7 @@ impl<'a> PickedChanges<'a> {
         Some(self.reason(self.longest(edited)?, MissingLineUse::Edits))
     }
 
-    fn line_with_used_name(&self, changed: &ChangedLines) -> Option<MissingLine> {
+    fn line_with_used_name(&self, changed: &PickedLines) -> Option<MissingLine> {
         let removed = changed
             .removed
             .iter()
@@ -131,7 +131,7 @@ impl<'a> PickedChanges<'a> {
     }
 
     /// A new flag or field takes the number after the last one, which is another in the target.
-    fn line_counted_from(&self, span: &Span, changed: &ChangedLines) -> Option<MissingLine> {
+    fn line_counted_from(&self, span: &Span, changed: &PickedLines) -> Option<MissingLine> {
         let numbered = self.missing_among(span.base.clone()).flat_map(|line| {
             numbers(self.file.texts.base.line(line)).map(move |number| (number, line))
         });

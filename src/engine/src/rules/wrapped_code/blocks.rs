@@ -82,7 +82,7 @@ pub fn added_lines<'a>(side: &[&'a [u8]], blocks: &[KeptBlock]) -> Vec<&'a [u8]>
 
 /// The indentation of a line before and after a side changed it.
 #[derive(Clone, Copy)]
-pub struct IndentChange<'a> {
+pub struct LineIndents<'a> {
     pub old: &'a [u8],
     pub new: &'a [u8],
 }
@@ -91,14 +91,14 @@ pub struct IndentChange<'a> {
 #[derive(Clone, Copy)]
 pub enum Reindent<'a> {
     /// All lines move by the same amount, as when they are wrapped in a block.
-    Shift(IndentChange<'a>),
+    Shift(LineIndents<'a>),
     /// Each level gets another width, as when two spaces become four.
-    Resize(IndentChange<'a>),
+    Resize(LineIndents<'a>),
 }
 
 impl<'a> Reindent<'a> {
     /// The way that explains all of `known`, if there is one.
-    pub fn explaining(known: &[IndentChange<'a>], is_nested_as_before: bool) -> Option<Self> {
+    pub fn explaining(known: &[LineIndents<'a>], is_nested_as_before: bool) -> Option<Self> {
         let outermost = *known.iter().min_by_key(|change| change.old.len())?;
         let mut ways = Vec::new();
         if is_nested_as_before && !outermost.old.is_empty() {
@@ -115,10 +115,10 @@ impl<'a> Reindent<'a> {
     /// The new form of an indentation. `None` if it is outside the lines that were indented.
     pub fn apply(self, indent: &[u8]) -> Option<Vec<u8>> {
         match self {
-            Self::Shift(IndentChange { old, new }) => {
+            Self::Shift(LineIndents { old, new }) => {
                 Some([new, indent.strip_prefix(old)?].concat())
             }
-            Self::Resize(IndentChange { old, new }) => {
+            Self::Resize(LineIndents { old, new }) => {
                 let levels = indent.len() / old.len();
                 (old.repeat(levels) == indent).then(|| new.repeat(levels))
             }

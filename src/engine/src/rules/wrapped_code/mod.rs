@@ -24,7 +24,7 @@ use crate::reason::RuleAction;
 use crate::syntax::{Family, has_words};
 use crate::text::{Text, indentation, is_blank};
 use crate::{Side, Sides};
-use blocks::{IndentChange, KeptBlock, Reindent, added_lines, kept_blocks, reindents_a_line};
+use blocks::{KeptBlock, LineIndents, Reindent, added_lines, kept_blocks, reindents_a_line};
 use lines::{count_at, depth, filled, is_edit_of, parent_line};
 
 /// A line that shares this percentage of its words with another is a copy of it.
@@ -187,11 +187,11 @@ impl<'a> IndentedMerge<'a> {
         filled(lines).map(depth).min().unwrap_or_default()
     }
 
-    fn indent_changes(&self, block: &KeptBlock, lines: Range<usize>) -> Vec<IndentChange<'a>> {
+    fn indent_changes(&self, block: &KeptBlock, lines: Range<usize>) -> Vec<LineIndents<'a>> {
         let indented = self.lines.side(self.indenter);
         lines
             .filter(|&line| !is_blank(self.lines.base[line]))
-            .map(|line| IndentChange {
+            .map(|line| LineIndents {
                 old: indentation(self.lines.base[line]),
                 new: indentation(indented[block.new_line(line)]),
             })

@@ -6,7 +6,7 @@ use super::module::{Module, folder_of};
 use super::removal::{is_outside_functions, signatures};
 use super::source::{Source, ecosystem_of, lines_with, package_of};
 use crate::evidence::StaleUse;
-use crate::syntax::calls::Call;
+use crate::syntax::calls::CallArguments;
 use crate::syntax::scope::{DeclarationKind, Ecosystem, Mention, Owner, Scopes};
 use crate::syntax::{Language, words};
 use crate::trees::heads::heads;
@@ -33,7 +33,7 @@ pub struct NeededName {
     pub name: Vec<u8>,
     pub is_member: bool,
     /// The arguments, if it is they that no longer fit.
-    pub call: Option<Call>,
+    pub call: Option<CallArguments>,
     pub reach: Reach,
     /// The lines with the name that the same side added, in any file. They prove nothing.
     pub new_lines: Vec<Vec<u8>>,

@@ -8,7 +8,7 @@ use crate::syntax::{Role, TokenKind};
 
 /// What the file's outline says about the place of a text.
 #[derive(Clone, Default)]
-pub struct Surroundings {
+pub struct ListContext {
     /// The names of the keys, variables and calls around the text, outermost first.
     pub path: Vec<String>,
     /// The name that the text declares, if it is the start of a declaration.
@@ -19,7 +19,7 @@ pub struct Surroundings {
     pub continues_entry: bool,
 }
 
-impl Surroundings {
+impl ListContext {
     pub fn of(conflict: &LineConflict) -> Self {
         let Some(outlines) = conflict.file.outlines else {
             return Self::default();
@@ -41,7 +41,7 @@ impl Surroundings {
         }
     }
 
-    /// The surroundings of the items of a list that starts at the token `start`.
+    /// The context of the items of a list that starts at the token `start`.
     pub fn of_items(&self, text: &TokenizedText, start: usize) -> Self {
         let mut path = self.path.clone();
         for bracket in text.open_before(start) {
