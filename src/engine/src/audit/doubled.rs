@@ -11,7 +11,7 @@ use crate::Sides;
 use crate::reason::{Excerpt, FileFault};
 use crate::syntax::imports::imported_names;
 use crate::syntax::{Entry, Language, Role};
-use crate::text::{Text, is_blank};
+use crate::text::{Text, indentation, is_blank};
 
 /// A statement or paragraph that is shorter than this often repeats on purpose.
 const MIN_DOUBLED_BYTES: usize = 40;
@@ -36,7 +36,7 @@ struct Occurrence<'a> {
     line: usize,
 }
 
-/// An item that appears more than once in one container.
+/// The copies of an item in one container.
 struct Repeat<'a> {
     item: UniqueItem<'a>,
     /// The first line of each copy.
@@ -48,13 +48,15 @@ pub fn find(
     inputs: Sides<OutlinedText>,
     result: OutlinedText,
 ) -> Vec<AuditFinding> {
-    let mut repeats = repeats_in(language, result);
+    let mut repeats = repeats_in(language, result, 2);
     if repeats.is_empty() {
         return Vec::new();
     }
     let allowed = allowed_copies(language, inputs);
-    repeats.retain(|repeat| {
-        repeat.lines.len() > allowed.get(&repeat.item.identity).copied().unwrap_or(1)
+    repeats.retain(|repeat| match allowed.get(&repeat.item.identity) {
+        Some(&copies) => repeat.lines.len() > copies,
+        // Neither side has this text, so both have edited something that was there twice before.
+        None => repeat.item.is_key,
     });
 
     // One doubled entry can repeat as a key, as a text and as several overlapping blocks. It is
@@ -69,20 +71,19 @@ pub fn find(
     findings.collect()
 }
 
-/// How many copies the result may have of each item that a side repeats already.
+/// How many copies the result may have of each item that a side has.
 fn allowed_copies(language: &Language, inputs: Sides<OutlinedText>) -> HashMap<u64, usize> {
     let mut allowed = HashMap::default();
-    for repeat in [inputs.ours, inputs.theirs]
+    for found in [inputs.ours, inputs.theirs]
         .into_iter()
-        .flat_map(|side| repeats_in(language, side))
+        .flat_map(|side| repeats_in(language, side, 1))
     {
         // A key that a side repeats, such as an XML element's name, can appear any number of times.
-        let copies = if repeat.item.is_key {
-            usize::MAX
-        } else {
-            repeat.lines.len()
+        let copies = match found.lines.len() {
+            2.. if found.item.is_key => usize::MAX,
+            copies => copies,
         };
-        let most = allowed.entry(repeat.item.identity).or_insert(copies);
+        let most = allowed.entry(found.item.identity).or_insert(copies);
         *most = copies.max(*most);
     }
     allowed
@@ -93,22 +94,27 @@ fn overlap(one: &Repeat, other: &Repeat) -> bool {
     copies.all(|(one, other)| one.abs_diff(*other) < BLOCK_LINES)
 }
 
-fn repeats_in<'a>(language: &Language, version: OutlinedText<'a>) -> Vec<Repeat<'a>> {
+/// The items of which one container has at least `fewest` copies.
+fn repeats_in<'a>(
+    language: &Language,
+    version: OutlinedText<'a>,
+    fewest: usize,
+) -> Vec<Repeat<'a>> {
     let OutlinedText { text, outline } = version;
     if outline.entries.is_empty() {
-        return repeats_among(long_blocks(text));
+        return repeats_among(long_blocks(text), fewest);
     }
     let containers = outline
         .all()
         .map(|entry| &entry.children)
         .chain([&outline.entries]);
     let mut repeats = Vec::new();
-    for siblings in containers.filter(|siblings| siblings.len() > 1) {
+    for siblings in containers.filter(|siblings| siblings.len() >= fewest) {
         let occurrences = siblings
             .iter()
             .zip(list_numbers(siblings))
             .flat_map(|(entry, list)| items_of(language, entry, list, text));
-        repeats.extend(repeats_among(occurrences.collect()));
+        repeats.extend(repeats_among(occurrences.collect(), fewest));
     }
     repeats
 }
@@ -166,23 +172,29 @@ fn long_blocks<'a>(text: &Text<'a>) -> Vec<Occurrence<'a>> {
         .filter(|&line| !is_blank(text.line(line)))
         .collect();
     let mut blocks = Vec::new();
+    // The lines above that are indented less, outermost first. The last stands for the container.
+    let mut openers: Vec<&[u8]> = Vec::new();
     for &[first, .., last] in filled.array_windows::<BLOCK_LINES>() {
+        let depth = indentation(text.line(first)).len();
+        openers.retain(|opener| indentation(opener).len() < depth);
         let block = text.slice(first..last + 1);
         if block.len() >= BLOCK_LINES * MIN_DOUBLED_BYTES {
-            blocks.push(Occurrence {
-                item: UniqueItem::of_text(block),
-                line: first,
-            });
+            let item = UniqueItem {
+                identity: fingerprint((block, openers.last())),
+                ..UniqueItem::of_text(block)
+            };
+            blocks.push(Occurrence { item, line: first });
         }
+        openers.push(text.line(first));
     }
     blocks
 }
 
-fn repeats_among(mut occurrences: Vec<Occurrence<'_>>) -> Vec<Repeat<'_>> {
+fn repeats_among(mut occurrences: Vec<Occurrence<'_>>, fewest: usize) -> Vec<Repeat<'_>> {
     occurrences.sort_unstable_by_key(|found| (found.item.identity, found.line));
     occurrences
         .chunk_by(|a, b| a.item.identity == b.item.identity)
-        .filter(|copies| copies.len() > 1)
+        .filter(|copies| copies.len() >= fewest)
         .map(|copies| Repeat {
             item: copies[0].item,
             lines: copies.iter().map(|copy| copy.line).collect(),

@@ -105,3 +105,32 @@ fn no_expected_result_of_a_fixture_is_damaged() {
         assert_eq!(found.collect::<Vec<_>>(), [], "{}", fixture.name);
     }
 }
+
+#[test]
+fn a_block_that_each_side_added_under_another_line_is_not_doubled() {
+    let block: String = (1..=3)
+        .map(|n| format!("  this is line {n} of a block that both sides added\n"))
+        .collect();
+    let ours = format!("first:\n{block}-\nsecond:\n");
+    let theirs = format!("first:\n-\nsecond:\n{block}");
+    let result = format!("first:\n{block}-\nsecond:\n{block}");
+    assert_eq!(
+        found(
+            ["first:\n-\nsecond:\n", &ours, &theirs],
+            &result,
+            "a.unknown"
+        ),
+        []
+    );
+}
+
+#[test]
+fn a_repeated_block_that_both_sides_edited_is_not_doubled() {
+    let twice = |first: &str, last: &str| {
+        let middle = "a line that is long enough to make this a block that would count";
+        format!("{first} {middle}\n{middle}\n{last} {middle}\n-\n").repeat(2)
+    };
+    let texts = [twice("a", "b"), twice("A", "b"), twice("a", "B")];
+    let texts = texts.each_ref().map(String::as_str);
+    assert_eq!(found(texts, &twice("A", "B"), "a.unknown"), []);
+}
