@@ -164,7 +164,7 @@ fn check_engine(path: &str, texts: Sides<&[u8]>) {
         let result = merge.render(&Markers::default());
         for hunk in merge.hunks() {
             black_box(hunk.relation());
-            black_box(hunk.both());
+            black_box(hunk.both(Side::Ours));
         }
         if merge.is_settled() {
             assert_no_letter_is_invented(texts, &result);

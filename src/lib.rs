@@ -1,4 +1,4 @@
-//! mergefix settles the mechanical conflicts of a git merge by a policy that lives in the
+//! mergefix resolves the routine conflicts of a git merge by a policy that lives in the
 //! repository, shows that it lost nothing, and hands a person the rest.
 //!
 //! The supported interface is the command line and its JSON. This library only lets a program run
@@ -11,6 +11,7 @@ mod error;
 #[doc(hidden)]
 pub mod fuzzing;
 mod history;
+mod mcp;
 mod path;
 mod plan;
 mod policy;
@@ -21,6 +22,7 @@ mod repo;
 mod report;
 mod setup;
 mod trees;
+mod tui;
 mod verify;
 mod words;
 mod workflow;

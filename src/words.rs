@@ -25,6 +25,18 @@ pub fn some_of<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     }
 }
 
+/// A name or a piece of code in backticks. A long one is cut short.
+pub fn quoted(code: &str) -> String {
+    /// Enough for most names, and short enough for two in one line.
+    const LONGEST: usize = 36;
+    let mut shown: String = code.chars().take(LONGEST).collect();
+    if shown.len() < code.len() {
+        shown.push('…');
+    }
+    // A backtick inside would end the quotation early.
+    format!("`{}`", shown.replace('`', "'"))
+}
+
 /// A folder's path for use in a sentence, where "." would be hard to read.
 pub fn folder_name(folder: impl Display) -> String {
     match folder.to_string() {

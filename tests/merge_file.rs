@@ -61,7 +61,7 @@ fn writes_over_ours_and_names_the_rule() {
     let folder = folder(IMPORTS);
     merge_file(&folder, &[])
         .exits(0)
-        .warns("app.py:2: settled by imports");
+        .warns("app.py:2: resolved by imports");
     assert_eq!(folder.read("ours"), UNITED);
 }
 
@@ -82,7 +82,7 @@ fn leaves_ours_alone_when_given_an_output() {
         ],
     )
     .exits(1)
-    .warns("app.py:1: left");
+    .warns("app.py:1: conflict");
     assert_eq!(
         folder.read("out"),
         "<<< mine\ncolour = 'green'\n===\ncolour = 'blue'\n>>> yours\n"
@@ -136,7 +136,7 @@ fn each_strategy_gives_its_own_result() {
     }
     merge_file(&folder, &["-o", "out"])
         .exits(1)
-        .warns("suggested by");
+        .warns("suggestion: ");
     merge_file(&folder, &["--strategy", "upstream"]).refuses("needs more than three files");
 }
 

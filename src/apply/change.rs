@@ -61,6 +61,8 @@ pub struct FileChange<'a> {
     pub staging: Staging,
     /// It is not made unless the changes to these paths are.
     pub needs: &'a [RepoPath],
+    /// Whether the new content holds edits that a person made.
+    pub keeps_hand_edits: bool,
 }
 
 impl<'a> FileChange<'a> {
@@ -81,6 +83,7 @@ impl<'a> FileChange<'a> {
                 Staging::LeaveIndex
             },
             needs: &file.needs,
+            keeps_hand_edits: file.keeps_hand_edits(),
         })
     }
 
@@ -93,6 +96,7 @@ impl<'a> FileChange<'a> {
             content: &edit.content,
             staging,
             needs: &edit.needs,
+            keeps_hand_edits: false,
         }
     }
 

@@ -63,6 +63,9 @@ pub struct JournalEntry {
     /// It changed while a command ran that was not meant to write it, so a person may have done that.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub may_be_users: bool,
+    /// What was written holds a person's edits, so a later run must not write the file afresh.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub keeps_hand_edits: bool,
 }
 
 impl JournalEntry {
@@ -123,6 +126,9 @@ pub fn has_unfinished_run(repo: &Repo, operation: &Operation) -> bool {
 pub fn own_writes(repo: &Repo, operation: &Operation) -> HashSet<(RepoPath, String)> {
     let mut writes = HashSet::new();
     for (path, entry) in Journal::of(repo, operation).flat_map(|journal| journal.data.files) {
+        if entry.keeps_hand_edits {
+            continue;
+        }
         // A command was cut short in it. The next run puts it back, and keeps a copy.
         if entry.exposed
             && let Ok(state) = FileState::read(repo.root(), &path)
@@ -233,6 +239,7 @@ impl Journal {
                 staged: Vec::new(),
                 exposed: false,
                 may_be_users: false,
+                keeps_hand_edits: false,
             }
         })
     }

@@ -32,5 +32,5 @@ pub use fix::{FixFailure, FixOutcome, FixStaging, Fixer, fix};
 pub use journal::{has_unfinished_run, last_run, own_writes};
 pub use lock::WorkTreeLock;
 pub use stash_copies::{keep_copies_of, keep_what_filters_lose, restore_exact_copy};
-pub use undo::{LaterEdits, Undone, recover, reopen, undo, undo_since};
+pub use undo::{LaterEdits, Undone, recover, reopen, restore_conflict, undo, undo_since};
 pub use warning::{ApplyWarning, WarningSink};

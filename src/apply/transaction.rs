@@ -152,6 +152,7 @@ impl<'a> Transaction<'a> {
             let entry = self.journal.entry(path, seen, seen_stages);
             entry.written.push(step.wanted.fingerprint());
             entry.staged.extend(step.stages.clone());
+            entry.keeps_hand_edits |= step.change.keeps_hand_edits;
         }
         self.journal.save()
     }

@@ -1,14 +1,22 @@
 //! Reading the arguments of `resolve --choose ID=CHOICE`.
 
 use std::collections::BTreeMap;
-
-use mergefix_engine::internal::markers::leftovers;
+use std::io::Read;
 
 use crate::error::{Context as _, Error, Result, unknown};
 use crate::plan::Choice;
 
 /// The choices by the id of their hunk or file.
 pub fn parse_choices(arguments: &[String]) -> Result<BTreeMap<String, Choice>> {
+    if arguments
+        .iter()
+        .filter(|argument| argument.ends_with("=@-"))
+        .count()
+        > 1
+    {
+        return Err(Error::new("only one --choose can read standard input")
+            .with_hint("give the other texts as @FILE"));
+    }
     let mut choices = BTreeMap::new();
     for argument in arguments {
         let Some((id, word)) = argument.split_once('=') else {
@@ -29,32 +37,24 @@ pub fn parse_choices(arguments: &[String]) -> Result<BTreeMap<String, Choice>> {
 
 fn parse_choice(word: &str) -> Result<Choice> {
     if let Some(file) = word.strip_prefix('@') {
-        return Ok(Choice::Text(read_resolved_text(file)?));
+        let origin = if file == "-" { "standard input" } else { file };
+        return Choice::of_text(read_text(file)?, origin);
     }
-    let named = [
-        Choice::Ours,
-        Choice::Theirs,
-        Choice::Both,
-        Choice::Suggestion,
-    ];
-    let mut names: Vec<&str> = named.iter().map(Choice::name).collect();
+    let mut names: Vec<&str> = Choice::NAMED.iter().map(Choice::name).collect();
     names.push("@FILE");
-    named
-        .into_iter()
-        .find(|choice| choice.name().eq_ignore_ascii_case(word))
-        .ok_or_else(|| unknown("choice", "choices", word, &names))
+    Choice::named(word).ok_or_else(|| unknown("choice", "choices", word, &names))
 }
 
-fn read_resolved_text(file: &str) -> Result<Vec<u8>> {
-    let text = std::fs::read(file)
-        .cannot(format_args!("read {file}"))
-        .map_err(|error| error.with_hint("after the @ goes a file that holds the settled lines"))?;
-    if let Some(markers) = leftovers(&text, file, None).first() {
-        let line = markers.lines.start();
-        return Err(
-            Error::new(format!("{file}:{line} still has conflict markers"))
-                .with_hint("the file must hold only the settled lines"),
-        );
+/// `-` stands for standard input.
+fn read_text(file: &str) -> Result<Vec<u8>> {
+    if file == "-" {
+        let mut text = Vec::new();
+        std::io::stdin()
+            .read_to_end(&mut text)
+            .cannot("read standard input")?;
+        return Ok(text);
     }
-    Ok(text)
+    std::fs::read(file)
+        .cannot(format_args!("read {file}"))
+        .map_err(|error| error.with_hint("after the @ goes a file that holds the resolved lines"))
 }

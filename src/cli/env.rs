@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use tracing::Level;
 
-use super::logging;
 use super::output::{Importance, OutputFormat, write_out};
+use super::{logging, pager};
 use crate::apply::Interrupt;
 use crate::error::{Context as _, Error, Result};
 use crate::plan::PolicyChoice;
@@ -41,6 +41,12 @@ pub struct GlobalArgs {
     /// Log every git command
     #[arg(short, long, global = true, action = clap::ArgAction::Count)]
     verbose: u8,
+    /// List every file and hunk, with its strategy, rule, risk and complexity
+    #[arg(long, global = true)]
+    long: bool,
+    /// Do not send long output through git's pager
+    #[arg(long, global = true)]
+    no_pager: bool,
     /// No progress or warnings, and no text when all went well
     #[arg(short, long, global = true, conflicts_with = "verbose")]
     quiet: bool,
@@ -121,11 +127,11 @@ impl CommandEnv {
     }
 
     pub fn screen(&self, repo: &Repo) -> Screen {
-        let colour_choice = anstream::AutoStream::choice(&std::io::stdout());
         Screen {
             folder: repo.prefix().clone(),
             width: screen_width(),
-            has_colour: colour_choice != anstream::ColorChoice::Never,
+            is_terminal: std::io::stdin().is_terminal() && std::io::stdout().is_terminal(),
+            is_long: self.args.long,
             invocation: self.invocation(),
         }
     }
@@ -166,6 +172,20 @@ impl CommandEnv {
             return Ok(());
         }
         write_out(text)
+    }
+
+    /// Like [`Self::print`], but text for a terminal goes through git's pager.
+    pub fn page(&self, repo: &Repo, text: &str, importance: Importance) -> Result<()> {
+        let is_text = matches!(self.args.format, None | Some(OutputFormat::Text));
+        let wants_pager = is_text && !self.args.no_pager && importance == Importance::Needed;
+        if wants_pager
+            && std::io::stdout().is_terminal()
+            && let Some(command) = repo.pager()
+        {
+            self.show_warnings();
+            return pager::show(&command, text);
+        }
+        self.print(text, importance)
     }
 }
 

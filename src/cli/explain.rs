@@ -1,28 +1,37 @@
-//! `mergefix explain`: plans, and shows each hunk of the plan with its history.
+//! `mergefix explain`: plans, and shows each open hunk of the plan with its history.
 
 use std::ffi::OsString;
 
 use super::Completion;
 use super::env::CommandEnv;
+use super::folding::FoldingArgs;
 use super::output::{Importance, OutputFormat};
 use super::request::RequestArgs;
 use crate::error::Result;
 use crate::history::explain;
-use crate::plan::Plan;
 use crate::repo::Repo;
 use crate::report;
-use crate::workflow::{OpenedRepo, unfinished};
+use crate::report::explain::ExplainOptions;
+use crate::workflow::{OpenedRepo, resolve, unfinished};
 
-/// Show each hunk: its three sides, who changed it and why, and the ways to settle it
+/// Show each hunk that needs you: what each side changed, in which commits, and any suggestion
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   mergefix explain src/app.py
-  mergefix explain --format json    the ids for `mergefix resolve --choose`")]
+  mergefix explain --open --format json    the ids for `mergefix resolve --choose`")]
 pub struct ExplainArgs {
     /// Only these files and folders
     #[arg(value_name = "PATH")]
     paths: Vec<OsString>,
+    /// Also show the hunks that mergefix resolves [default in JSON]
+    #[arg(long, conflicts_with = "open")]
+    all: bool,
+    /// Show only the hunks that need you [default in text]
+    #[arg(long)]
+    open: bool,
+    #[command(flatten)]
+    folding: FoldingArgs,
 }
 
 pub fn run(env: &CommandEnv, args: ExplainArgs) -> Result<Completion> {
@@ -32,24 +41,30 @@ pub fn run(env: &CommandEnv, args: ExplainArgs) -> Result<Completion> {
         paths: args.paths,
         ..RequestArgs::default()
     };
-    let mut request = request_args.to_request(&opened)?;
-    request.wants_hunks = true;
-    request.names_missing_commits = true;
-
+    let request = request_args.to_request(&opened)?;
     let OpenedRepo {
         repo,
         situation,
         policy,
     } = opened;
-    let plan = Plan::build(&repo, situation, &policy, &request)?;
+    let plan = resolve::plan_to_explain(&repo, situation, &policy, &request)?;
     if let Some(note) = unfinished::note(&repo, &plan.operation, None) {
         tracing::warn!("{note}");
     }
-    let explanation = explain(&repo, &plan)?;
+
+    let folding = args.folding.to_folding();
+    let mut explanation = explain(&repo, &plan, folding.context)?;
+    if args.open || (format == OutputFormat::Text && !args.all) {
+        explanation.keep_only_open();
+    }
+    let options = ExplainOptions {
+        folding,
+        paths: &request_args.as_typed(),
+    };
     let text = match format {
         OutputFormat::Json => report::explain::json(&explanation),
-        _ => report::explain::text(&explanation, &env.screen(&repo)),
+        _ => report::explain::text(&explanation, &options, &env.screen(&repo)),
     };
-    env.print(&text, Importance::routine_if(plan.is_empty()))?;
+    env.page(&repo, &text, Importance::routine_if(plan.is_empty()))?;
     Ok(Completion::Done)
 }

@@ -33,6 +33,14 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'stat
         mut out: Writer,
         event: &Event,
     ) -> fmt::Result {
+        // What a library logs for its own developers is not for users.
+        let is_own = event
+            .metadata()
+            .target()
+            .starts_with(env!("CARGO_CRATE_NAME"));
+        if !is_own && *event.metadata().level() > Level::ERROR {
+            return Ok(());
+        }
         let alarm = AnsiColor::Yellow.on_default().bold();
         match *event.metadata().level() {
             Level::ERROR | Level::WARN => write!(out, "{alarm}warning:{alarm:#} ")?,

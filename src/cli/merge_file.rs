@@ -11,7 +11,7 @@ use super::output::{Importance, OutputFormat};
 use crate::error::{Context as _, Result};
 use crate::policy::Strategy;
 use crate::repo::merged_by_caller;
-use crate::report;
+use crate::report::{self, ReportRenderer};
 use crate::words::one_line;
 use crate::workflow::merge_file::{FileToMerge, TextStrategy, merge_file};
 
@@ -48,7 +48,7 @@ pub struct MergeFileArgs {
     /// With a side as the strategy: take the whole `file`, or only the conflicting `hunks`
     #[arg(long, default_value = "file")]
     scope: String,
-    /// Also apply what the riskier rules suggest
+    /// Also apply the suggestions, of which mergefix is not sure
     #[arg(long)]
     accept_suggestions: bool,
 }
@@ -68,8 +68,10 @@ pub fn run(env: &CommandEnv, args: MergeFileArgs) -> Result<Completion> {
         accepts_suggestions: args.accept_suggestions,
         markers: markers(&args),
         policy_choice: &env.policy_choice(),
+        // Git gives a driver temporary files with such names.
+        is_for_git: args.out.is_none() && args.ours.to_string_lossy().starts_with(".merge_file_"),
     };
-    let result = merge_file(&file, &env.warnings);
+    let result = merge_file(&file, &ReportRenderer, &env.warnings);
     env.show_warnings();
     write(args.out.as_ref().unwrap_or(&args.ours), &result.text)?;
 

@@ -4,21 +4,26 @@
 //! Doc comments on the argument structs and their fields are the text of `--help`.
 
 mod choose;
+mod continuation;
 mod env;
 mod explain;
 mod fixme;
+mod folding;
 mod init;
 mod interactive;
 mod logging;
 mod manuals;
+mod mcp;
 mod merge_file;
 mod output;
+mod pager;
 mod plan;
 mod predict;
 mod replay;
 mod report;
 mod request;
 mod resolve;
+mod review;
 mod sync;
 mod undo;
 mod verify;
@@ -36,7 +41,7 @@ use output::{OutputFormat, write_out};
 /// The exit status for arguments that cannot be parsed, as for any other error.
 const USAGE_ERROR: u8 = 2;
 
-/// Settles the mechanical conflicts of a git merge, and hands you the rest.
+/// Resolves the routine conflicts of a git merge or rebase, and leaves you the rest.
 #[derive(Parser)]
 #[command(
     name = "mergefix",
@@ -44,10 +49,10 @@ const USAGE_ERROR: u8 = 2;
     max_term_width = 100,
     after_help = "\
 Example, in a merge that stopped with conflicts:
-  mergefix plan                 what would happen to each file, and why
-  mergefix resolve --dry-run    the same, with diffs
-  mergefix resolve              do it; `mergefix undo` takes it back
-  mergefix verify               check that nothing is left
+  mergefix plan        what needs you, and what mergefix would resolve
+  mergefix resolve     resolve that; `mergefix undo` takes it back
+  mergefix review      look at what was resolved
+  mergefix continue    resolve, verify and commit, until you are needed or git is done
 
 Exit status: 0 done or clean, 1 conflicts or findings remain, 2 mergefix could not do its job."
 )]
@@ -63,9 +68,11 @@ struct Cli {
 enum CliCommand {
     Plan(plan::PlanArgs),
     Resolve(resolve::ResolveArgs),
+    Continue(continuation::ContinueArgs),
+    Explain(explain::ExplainArgs),
+    Review(review::ReviewArgs),
     Verify(verify::VerifyArgs),
     Undo(undo::UndoArgs),
-    Explain(explain::ExplainArgs),
     Report(report::ReportArgs),
     Predict(predict::PredictArgs),
     Sync(sync::SyncArgs),
@@ -73,6 +80,7 @@ enum CliCommand {
     Init(init::InitArgs),
     Fixme(fixme::FixmeArgs),
     MergeFile(merge_file::MergeFileArgs),
+    Mcp(mcp::McpArgs),
     Completions(manuals::CompletionsArgs),
     Man(manuals::ManArgs),
     Schema(manuals::SchemaArgs),
@@ -138,6 +146,8 @@ fn run_command(env: &CommandEnv, command: CliCommand) -> Result<Completion, Erro
     match command {
         CliCommand::Plan(args) => plan::run(env, args),
         CliCommand::Resolve(args) => resolve::run(env, args),
+        CliCommand::Continue(args) => continuation::run(env, args),
+        CliCommand::Review(args) => review::run(env, args),
         CliCommand::Verify(args) => verify::run(env, args),
         CliCommand::Undo(args) => undo::run(env, args),
         CliCommand::Explain(args) => explain::run(env, args),
@@ -148,6 +158,7 @@ fn run_command(env: &CommandEnv, command: CliCommand) -> Result<Completion, Erro
         CliCommand::Sync(args) => sync::run(env, args),
         CliCommand::Fixme(args) => fixme::run(env, args),
         CliCommand::MergeFile(args) => merge_file::run(env, args),
+        CliCommand::Mcp(args) => mcp::run(env, args),
         CliCommand::Completions(args) => manuals::completions(args),
         CliCommand::Man(args) => manuals::man(args),
         CliCommand::Schema(args) => manuals::schema(args),

@@ -64,6 +64,10 @@ pub fn write_out(text: &str) -> Result<()> {
     }
 }
 
+pub fn wants_colour() -> bool {
+    anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never
+}
+
 pub fn without_colours(text: &str) -> String {
     anstream::adapter::strip_str(text).to_string()
 }

@@ -7,11 +7,12 @@ use super::env::CommandEnv;
 use super::output::{Importance, OutputFormat, without_colours};
 use super::request::RequestArgs;
 use crate::error::{Context as _, Error, Result};
+use crate::path::RepoPath;
 use crate::repo::Repo;
 use crate::report::{self, Screen};
 use crate::workflow::{OpenedRepo, checks, resolve};
 
-/// Show what would happen to each conflicted file, and why; changes nothing
+/// Show which conflicts need you and why, and what mergefix would resolve; changes nothing
 #[derive(clap::Args)]
 #[command(after_help = "\
 Formats: text, json, markdown.
@@ -45,8 +46,10 @@ pub fn run(env: &CommandEnv, args: PlanArgs) -> Result<Completion> {
 
     let screen = match args.out {
         Some(_) => Screen {
-            invocation: env.invocation(),
-            ..Screen::default()
+            folder: RepoPath::default(),
+            width: None,
+            is_terminal: false,
+            ..env.screen(&repo)
         },
         None => env.screen(&repo),
     };

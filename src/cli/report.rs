@@ -4,12 +4,12 @@ use super::Completion;
 use super::env::CommandEnv;
 use super::output::{Importance, OutputFormat};
 use crate::error::Result;
-use crate::record::store;
+
 use crate::repo::Repo;
 use crate::report::{self, ReportRenderer};
 use crate::workflow::{Renderer, review};
 
-/// Describe the last resolution: what conflicted, how each file was settled, and why
+/// Describe the last resolution: what conflicted, how each file was resolved, and why
 #[derive(clap::Args)]
 #[command(after_help = "\
 Formats: markdown (also as text), commit, review, json.
@@ -29,13 +29,13 @@ pub fn run(env: &CommandEnv, ReportArgs {}: ReportArgs) -> Result<Completion> {
         OutputFormat::Json,
     ])?;
     let repo = Repo::discover()?;
-    let record = store::load_current(&repo)?;
+    let record = review::load_record(&repo, &ReportRenderer)?;
     let text = match format {
         OutputFormat::Json => report::json::document(&record),
         OutputFormat::Commit => ReportRenderer.merge_commit_message(&record, None),
         OutputFormat::Review => {
-            let hunks = review::resolved_hunks(&repo, &record)?;
-            report::json::unversioned(ReportRenderer.review(&record, &hunks))
+            let items = review::items(&repo, &record, &[])?;
+            report::json::unversioned(ReportRenderer.pull_request_review(&record, &items))
         }
         _ => report::resolution::markdown(&record),
     };

@@ -22,7 +22,7 @@ pub struct RequestArgs {
     /// With a side as the strategy: take the whole `file` [default], or only the conflicting `hunks`
     #[arg(long, requires = "strategy")]
     pub scope: Option<String>,
-    /// Also apply what the riskier rules suggest
+    /// Also apply the suggestions, of which mergefix is not sure
     #[arg(long)]
     pub accept_suggestions: bool,
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Completion;
 use super::choose::parse_choices;
 use super::env::CommandEnv;
-use super::interactive::{self, Interview};
+use super::interactive::Interview;
 use super::output::{Importance, OutputFormat};
 use super::request::RequestArgs;
 use crate::apply::Interrupt;
@@ -15,10 +15,10 @@ use crate::plan::{Request, SavedPlan};
 use crate::repo::{Repo, Situation};
 use crate::report::{self, ReportRenderer};
 use crate::words::shell_word;
-use crate::workflow::resolve::{self, OnWriteFailure, ResolveOptions, Resolver};
+use crate::workflow::resolve::{self, ResolveOptions, Resolver};
 use crate::workflow::{OpenedRepo, checks};
 
-/// Apply the plan, and stage what is settled; never commits
+/// Apply the plan, and stage what is resolved; never commits
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -29,7 +29,7 @@ Examples:
 pub struct ResolveArgs {
     #[command(flatten)]
     request: RequestArgs,
-    /// Show the diffs and the commands, and change nothing
+    /// Show each change and each command, and change nothing
     #[arg(long, short = 'n')]
     dry_run: bool,
     /// Write the files, but leave them unmerged, for you to read and `git add`
@@ -38,10 +38,11 @@ pub struct ResolveArgs {
     /// Then run the policy's checks; a resolution that a failure points to becomes a conflict again
     #[arg(long)]
     checks: bool,
-    /// Decide what is left, hunk by hunk
+    /// Decide what is left hunk by hunk, on the merge screen
     #[arg(long, short, conflicts_with_all = ["dry_run", "plan"])]
     interactive: bool,
-    /// Decide one hunk: ID=ours, theirs, both, suggestion or @FILE. `mergefix explain` gives the ids
+    /// Decide one hunk: ID=ours, theirs, both, both-reversed, suggestion, @FILE, or @- for standard
+    /// input. `mergefix explain` gives the ids
     #[arg(long, value_name = "ID=CHOICE")]
     choose: Vec<String>,
     /// Stage the result of a choice even if the audit finds an error in it
@@ -57,9 +58,7 @@ pub struct ResolveArgs {
 
 pub fn run(env: &CommandEnv, args: ResolveArgs) -> Result<Completion> {
     let format = env.format([OutputFormat::Text, OutputFormat::Json])?;
-    if args.interactive {
-        interactive::require_terminal()?;
-    }
+
     let repo = Repo::discover()?;
     repo.require_unlocked_index()?;
     let lock = if args.dry_run {
@@ -87,8 +86,12 @@ pub fn run(env: &CommandEnv, args: ResolveArgs) -> Result<Completion> {
             policy: &policy,
             screen: &screen,
             scratch: lock.scratch(),
+            prints_json: format == OutputFormat::Json,
         };
-        interview.conduct(&mut request)?;
+        if !interview.conduct(&mut request)? {
+            tracing::info!("Nothing was changed.");
+            return Ok(Completion::Remaining);
+        }
         // The user may have changed files while the questions were open.
         situation = Situation::current(&repo)?;
     }
@@ -113,10 +116,11 @@ pub fn run(env: &CommandEnv, args: ResolveArgs) -> Result<Completion> {
         OutputFormat::Json => report::resolve::json(&plan, &result),
         _ => report::resolve::text(&plan, &result, &screen, &args.as_typed()),
     };
-    env.print(
-        &text,
-        Importance::routine_if(result.is_success() && !args.dry_run),
-    )?;
+    if args.dry_run {
+        env.page(&repo, &text, Importance::Needed)?;
+    } else {
+        env.print(&text, Importance::routine_if(result.is_success()))?;
+    }
     Ok(Completion::done_if(result.is_success()))
 }
 
@@ -142,8 +146,7 @@ impl ResolveArgs {
             stages: !self.no_stage,
             forgets_choices: self.forget,
             runs_checks: self.checks,
-            records_empty_plan: false,
-            on_write_failure: OnWriteFailure::Report,
+            ..ResolveOptions::default()
         }
     }
 

@@ -43,7 +43,7 @@ pub struct SyncArgs {
     /// Show what would conflict, and change nothing
     #[arg(long, short = 'n')]
     dry_run: bool,
-    /// Also apply what the riskier rules suggest
+    /// Also apply the suggestions, of which mergefix is not sure
     #[arg(long)]
     accept_suggestions: bool,
     /// Apply the policy's auto_fix switches before the checks and the push

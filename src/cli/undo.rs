@@ -1,8 +1,11 @@
-//! `mergefix undo`: takes back the last run.
+//! `mergefix undo`: takes back the last run, or the resolution of single files.
+
+use std::ffi::OsString;
 
 use super::Completion;
 use super::env::CommandEnv;
 use super::output::{Importance, OutputFormat};
+use super::request::repo_paths;
 use crate::apply::{Interrupt, LaterEdits};
 use crate::error::Result;
 use crate::repo::Repo;
@@ -12,9 +15,13 @@ use crate::workflow::undo::undo;
 /// Put back the files and index entries that the last `resolve` changed; again for the one before
 #[derive(clap::Args)]
 #[command(after_help = "\
-Example:
-  mergefix resolve --strategy theirs && mergefix undo")]
+Examples:
+  mergefix resolve --strategy theirs && mergefix undo
+  mergefix undo src/app.py")]
 pub struct UndoArgs {
+    /// Reopen only these files and folders, whoever resolved them
+    #[arg(value_name = "PATH")]
+    paths: Vec<OsString>,
     /// Undo files that were changed since, too, after keeping a copy of each in the git directory
     #[arg(long)]
     force: bool,
@@ -29,8 +36,9 @@ pub fn run(env: &CommandEnv, args: UndoArgs) -> Result<Completion> {
         LaterEdits::Refuse
     };
     // Ctrl-C is caught and then ignored, since an undo that stops halfway helps nobody.
-    Interrupt::catch()?;
-    let result = undo(&repo, later_edits, &env.warnings)?;
+    let interrupt = Interrupt::catch()?;
+    let paths = repo_paths(&repo, &args.paths)?;
+    let result = undo(&repo, &paths, later_edits, env.front_end(&interrupt))?;
     let text = match format {
         OutputFormat::Json => report::undo::json(&result),
         _ => report::undo::text(&result, &env.screen(&repo)),

@@ -3,13 +3,13 @@
 
 use mergefix_engine::internal::enclosing;
 use mergefix_engine::internal::words::{HunkWords, Relation};
-use mergefix_engine::{Hunk, Reason, RuleId, Side, Solution, Verdict};
+use mergefix_engine::{Hunk, Side, Verdict};
 
 use super::options::{self, Alternative};
 use super::provenance::{Authorship, Provenance};
 use crate::error::Result;
 use crate::plan::{FilePlan, FileReason, Plan, file_id, hunk_ids};
-use crate::repo::Repo;
+use crate::repo::{ConflictKind, Repo, SideNames};
 
 /// A plan, with the background of each of its conflicts.
 pub struct Explanation<'p> {
@@ -64,17 +64,8 @@ impl HunkStatus {
 pub enum HunkReason<'p> {
     /// What happens to the whole file also decides the hunk.
     WholeFile(FileReason<'p>),
-    /// A rule of the engine resolves it.
-    Resolved(&'p Solution),
-    /// This rule has a resolution, but is not sure of it.
-    RuleUnsure(&'p RuleId),
-    /// A rule has a resolution, but the file's strategy does not use the engine.
-    EngineNotUsed {
-        rule: &'p RuleId,
-        file: FileReason<'p>,
-    },
-    /// The engine has no resolution, for this reason.
-    Unresolved(&'p Reason),
+    /// The engine's verdict on this hunk, between sides of these names.
+    Verdict(&'p Hunk, &'p SideNames),
 }
 
 /// One thing to decide: a hunk, or a whole file.
@@ -85,6 +76,10 @@ pub struct ExplainedHunk<'p> {
     pub hunk: Option<&'p Hunk>,
     /// The function, key or heading that the hunk is in.
     pub within: Option<String>,
+    /// Its line in the work tree, counted from 1. That is the line of its first marker, if it has one.
+    pub line: Option<usize>,
+    /// The lines of the merged file before and after it.
+    pub context: [Vec<u8>; 2],
     pub status: HunkStatus,
     pub reason: HunkReason<'p>,
     /// How close the two sides' changes are to each other. `None` if that cannot be told, as when the
@@ -96,15 +91,36 @@ pub struct ExplainedHunk<'p> {
     pub options: Vec<Alternative>,
 }
 
+impl ExplainedHunk<'_> {
+    pub fn is_open(&self) -> bool {
+        self.status != HunkStatus::Settled
+    }
+}
+
+impl Explanation<'_> {
+    /// Leaves out what mergefix resolves.
+    pub fn keep_only_open(&mut self) {
+        for file in &mut self.files {
+            file.hunks.retain(ExplainedHunk::is_open);
+        }
+        self.files.retain(|file| !file.hunks.is_empty());
+    }
+}
+
 /// Reads the history of the files in `plan`, and explains each of their conflicts.
-pub fn explain<'p>(repo: &Repo, plan: &'p Plan) -> Result<Explanation<'p>> {
-    let paths: Vec<_> = plan.files.iter().map(FilePlan::path).collect();
-    let provenance = Provenance::read(repo, &plan.operation, &paths)?;
+///
+/// Each hunk gets up to `context_lines` lines before and after it.
+pub fn explain<'p>(repo: &Repo, plan: &'p Plan, context_lines: usize) -> Result<Explanation<'p>> {
+    let files = plan
+        .files
+        .iter()
+        .map(|file| (file.path(), file.conflict.kind == ConflictKind::Markers));
+    let provenance = Provenance::read(repo, &plan.operation, files)?;
     let mut files = Vec::new();
     for file in plan.by_priority() {
-        let mut hunks = explain_hunks(file, plan, &provenance);
+        let mut hunks = explain_hunks(file, plan, &provenance, context_lines);
         if hunks.is_empty() {
-            hunks.push(explain_whole_file(file, plan, &provenance));
+            hunks.push(explain_whole_file(file, &provenance));
         }
         files.push(ExplainedFile { file, hunks });
     }
@@ -120,6 +136,7 @@ fn explain_hunks<'p>(
     file: &'p FilePlan,
     plan: &Plan,
     provenance: &Provenance,
+    context_lines: usize,
 ) -> Vec<ExplainedHunk<'p>> {
     let Some(merge) = file.open_to_choice() else {
         return Vec::new();
@@ -132,8 +149,19 @@ fn explain_hunks<'p>(
     let enclosing_names = enclosing(texts.ours, &path.to_lossy(), &first_lines);
     let ids = hunk_ids(path, merge);
 
+    let lines = file.hunk_lines_in(file.work_file.stored_bytes(), merge);
+    let assembled = merge.assemble(Side::Ours);
+    let places = lines
+        .into_iter()
+        .zip(assembled.context(context_lines))
+        .zip(enclosing_names);
+
     let mut explained = Vec::new();
-    for ((hunk, id), within) in merge.hunks().zip(ids).zip(enclosing_names) {
+    for ((hunk, id), ((line, context), within)) in merge.hunks().zip(ids).zip(places) {
+        let has_base = match &hunk.verdict {
+            Verdict::Left { reason } if reason.lacks_base() => false,
+            _ => file.conflict.has_base_text,
+        };
         let sides = Side::BOTH
             .map(|side| provenance.authorship_of(path, side, Some(hunk.text.as_slices())));
         let (status, reason) = status_and_reason(file, hunk);
@@ -141,10 +169,12 @@ fn explain_hunks<'p>(
             id,
             hunk: Some(hunk),
             within,
+            line: Some(line),
+            context: context.map(<[u8]>::to_vec),
             status,
             reason,
-            relation: file.conflict.has_base_text.then(|| hunk.relation()),
-            options: options::for_hunk(file, hunk, &sides, &plan.operation),
+            relation: has_base.then(|| hunk.relation()),
+            options: options::for_hunk(file, hunk, has_base, &sides),
             sides,
         });
     }
@@ -156,25 +186,18 @@ fn status_and_reason<'p>(file: &'p FilePlan, hunk: &'p Hunk) -> (HunkStatus, Hun
     // then shown only so that a person can choose differently.
     let is_decided_whole = file.merge.is_none();
     if is_decided_whole && file.resolves() {
-        return (HunkStatus::Settled, HunkReason::WholeFile(file.reason()));
+        return (
+            HunkStatus::Settled,
+            HunkReason::WholeFile(file.reason_without_source()),
+        );
     }
-    let reason = match &hunk.verdict {
-        Verdict::Settled(solution) => HunkReason::Resolved(solution),
-        Verdict::Suggested(solution) if is_decided_whole => HunkReason::EngineNotUsed {
-            rule: &solution.rule,
-            file: file.reason(),
-        },
-        Verdict::Suggested(solution) => HunkReason::RuleUnsure(&solution.rule),
-        Verdict::Left { reason } => HunkReason::Unresolved(reason),
-    };
-    (HunkStatus::of(hunk), reason)
+    (
+        HunkStatus::of(hunk),
+        HunkReason::Verdict(hunk, &file.side_names),
+    )
 }
 
-fn explain_whole_file<'p>(
-    file: &'p FilePlan,
-    plan: &Plan,
-    provenance: &Provenance,
-) -> ExplainedHunk<'p> {
+fn explain_whole_file<'p>(file: &'p FilePlan, provenance: &Provenance) -> ExplainedHunk<'p> {
     let sides = Side::BOTH.map(|side| provenance.authorship_of(file.path(), side, None));
     let status = if file.resolves() {
         HunkStatus::Settled
@@ -192,10 +215,12 @@ fn explain_whole_file<'p>(
         id: file_id(&file.conflict),
         hunk: None,
         within: None,
+        line: file.first_marker_line(),
+        context: Default::default(),
         status,
         reason: HunkReason::WholeFile(file.reason_without_source()),
         relation,
-        options: options::for_file(file, &sides, &plan.operation),
+        options: options::for_file(file, &sides),
         sides,
     }
 }

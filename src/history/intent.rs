@@ -72,19 +72,7 @@ impl Intent {
             .map(|(intent, _)| intent)
     }
 
-    /// The name in JSON.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Unknown => "unknown",
-            Self::Style => "style",
-            Self::Refactor => "refactor",
-            Self::Feature => "feature",
-            Self::Fix => "fix",
-            Self::Security => "security",
-        }
-    }
-
-    /// The name in a sentence, as in "a fix comes before a feature".
+    /// The intent as part of a sentence.
     pub fn noun(self) -> &'static str {
         match self {
             Self::Unknown => "a change of unknown intent",

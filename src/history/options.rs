@@ -3,13 +3,13 @@
 //! A recommendation is only advice. Nothing is ever resolved because of it.
 
 use mergefix_engine::internal::words::{HunkWords, changed_words};
-use mergefix_engine::{Hunk, Side, Verdict};
+use mergefix_engine::{Hunk, RuleId, Side, Solution, Verdict};
 use serde::Serialize;
 
 use super::intent::Intent;
 use super::provenance::Authorship;
-use crate::plan::FilePlan;
-use crate::repo::Operation;
+use crate::plan::{Choice, FilePlan};
+use crate::repo::SideNames;
 use crate::words::some_of;
 
 const SUGGESTION: &str = "suggestion";
@@ -29,6 +29,9 @@ pub struct Alternative {
     pub description: String,
     /// Why it is recommended; `None` for the options that are not.
     pub reason: Option<String>,
+    /// False if it is recommended only because nothing speaks for another option.
+    #[serde(skip)]
+    pub has_specific_reason: bool,
 }
 
 impl Alternative {
@@ -37,6 +40,7 @@ impl Alternative {
             choice,
             description: description.into(),
             reason: None,
+            has_specific_reason: false,
         }
     }
 }
@@ -45,6 +49,7 @@ impl Alternative {
 struct Recommendation {
     choice: &'static str,
     reason: String,
+    is_specific: bool,
 }
 
 impl Recommendation {
@@ -52,6 +57,14 @@ impl Recommendation {
         Self {
             choice,
             reason: reason.into(),
+            is_specific: true,
+        }
+    }
+
+    fn none_in_particular() -> Self {
+        Self {
+            is_specific: false,
+            ..Self::new(EDIT, "nothing shows that either change can be dropped")
         }
     }
 
@@ -59,6 +72,7 @@ impl Recommendation {
     fn apply_to(self, options: &mut [Alternative]) {
         options.sort_by_key(|option| option.choice != self.choice);
         options[0].reason = Some(self.reason);
+        options[0].has_specific_reason = self.is_specific;
     }
 }
 
@@ -66,56 +80,71 @@ impl Recommendation {
 pub fn for_hunk(
     file: &FilePlan,
     hunk: &Hunk,
+    has_base: bool,
     sides: &[Authorship; 2],
-    operation: &Operation,
 ) -> Vec<Alternative> {
+    let names = &file.side_names;
     let mut options = Vec::new();
-    if let Verdict::Settled(solution) | Verdict::Suggested(solution) = &hunk.verdict {
-        let description = format!("the proposal of {}", solution.rule);
+    if let Some(solution) = suggestion_for(hunk) {
+        let description = names.word(&solution.reason).suggestion();
         options.push(Alternative::new(SUGGESTION, description));
     }
     for side in Side::BOTH {
-        let description = format!("the lines of {}", operation.party(side).name);
+        let description = format!("take {}'s lines", names.of(side));
         options.push(Alternative::new(side.name(), description));
     }
-    options.push(Alternative::new(BOTH, "ours, then theirs"));
+    let both = |first| {
+        let (first, second) = names.pair(first);
+        format!("take {first}'s lines, then {second}'s")
+    };
+    options.push(Alternative::new(BOTH, both(Side::Ours)));
     options.push(Alternative::new(EDIT, "write it yourself"));
-    recommend_for_hunk(file, hunk, sides, operation).apply_to(&mut options);
+    options.push(Alternative::new(
+        Choice::BothReversed.name(),
+        both(Side::Theirs),
+    ));
+    recommend_for_hunk(file, hunk, has_base, sides).apply_to(&mut options);
     options
+}
+
+/// What a rule made of the hunk. The text of an earlier choice is not that.
+fn suggestion_for(hunk: &Hunk) -> Option<&Solution> {
+    match &hunk.verdict {
+        Verdict::Settled(solution) | Verdict::Suggested(solution) => {
+            (solution.rule != RuleId::Chosen).then_some(solution)
+        }
+        Verdict::Left { .. } => None,
+    }
 }
 
 fn recommend_for_hunk(
     file: &FilePlan,
     hunk: &Hunk,
+    has_base: bool,
     sides: &[Authorship; 2],
-    operation: &Operation,
 ) -> Recommendation {
-    if let Verdict::Settled(solution) | Verdict::Suggested(solution) = &hunk.verdict {
-        return Recommendation::new(SUGGESTION, solution.reason.to_string());
+    let names = &file.side_names;
+    if let Some(solution) = suggestion_for(hunk) {
+        return Recommendation::new(SUGGESTION, format!("it {}", names.word(&solution.reason)));
     }
     if matches!(&hunk.verdict, Verdict::Left { reason } if reason.missing_line().is_some()) {
-        return recommend_for_missing_commit(file, operation);
+        return recommend_for_missing_commit(file, names);
     }
     // Without the base, there is no telling what each side changed.
-    if file.conflict.has_base_text
-        && let Some(recommendation) = recommend_by_changes(hunk, operation)
-    {
+    if has_base && let Some(recommendation) = recommend_by_changes(hunk, names) {
         return recommendation;
     }
-    recommend_by_intent(sides, operation).unwrap_or_else(|| {
-        let reason = "neither side outranks the other, so both changes need keeping";
-        Recommendation::new(EDIT, reason)
-    })
+    recommend_by_intent(sides, names).unwrap_or_else(Recommendation::none_in_particular)
 }
 
 /// Looks at what the two sides did to the lines.
-fn recommend_by_changes(hunk: &Hunk, operation: &Operation) -> Option<Recommendation> {
+fn recommend_by_changes(hunk: &Hunk, names: &SideNames) -> Option<Recommendation> {
     if let Some(side) = Side::BOTH
         .into_iter()
         .find(|&side| hunk.is_formatting(side))
     {
-        let name = &operation.party(side).name;
-        let reason = format!("logic before formatting: {name} changed only white space");
+        let name = names.of(side);
+        let reason = format!("{name} changed only white space");
         return Some(Recommendation::new(side.other().name(), reason));
     }
     let differing_lines = hunk.trimmed().middle;
@@ -137,56 +166,54 @@ fn sides_are_similar(hunk: &Hunk) -> bool {
 }
 
 /// The options for a conflict that has no hunks, such as a file that one side deleted.
-pub fn for_file(
-    file: &FilePlan,
-    sides: &[Authorship; 2],
-    operation: &Operation,
-) -> Vec<Alternative> {
+pub fn for_file(file: &FilePlan, sides: &[Authorship; 2]) -> Vec<Alternative> {
+    let names = &file.side_names;
     let mut options = Vec::new();
+    // Any choice would overwrite what the person has written.
+    if file.is_in_users_hands() {
+        return options;
+    }
     if file.has_suggestion() {
-        let description = "carry the change to where the code went";
+        let description = "make the edit where the code moved, and delete this file";
         options.push(Alternative::new(SUGGESTION, description));
     }
     for side in Side::BOTH {
-        let name = &operation.party(side).name;
+        let name = names.of(side);
         let description = match file.conflict.version(side) {
-            Some(_) => format!("the file as {name} has it"),
-            None => format!("no file here, as in {name}"),
+            Some(_) => format!("take the file as {name} has it"),
+            None => format!("leave the file out, as {name} does"),
         };
         options.push(Alternative::new(side.name(), description));
     }
     options.push(Alternative::new(EDIT, "supply the file yourself"));
-    recommend_for_file(file, sides, operation).apply_to(&mut options);
+    recommend_for_file(file, sides, names).apply_to(&mut options);
     options
 }
 
 fn recommend_for_file(
     file: &FilePlan,
     sides: &[Authorship; 2],
-    operation: &Operation,
+    names: &SideNames,
 ) -> Recommendation {
     if file.has_suggestion() {
         return Recommendation::new(SUGGESTION, "it keeps both the change and the deletion");
     }
     if file.is_missing_from_target {
-        return recommend_for_missing_commit(file, operation);
+        return recommend_for_missing_commit(file, names);
     }
-    recommend_by_intent(sides, operation).unwrap_or_else(|| {
-        let reason = "neither side outranks the other; see what each was for";
-        Recommendation::new(EDIT, reason)
-    })
+    recommend_by_intent(sides, names).unwrap_or_else(Recommendation::none_in_particular)
 }
 
 /// Neither side will do. The target's drops the picked change, and the other brings in a part of a
 /// commit that nobody picked.
-fn recommend_for_missing_commit(file: &FilePlan, operation: &Operation) -> Recommendation {
+fn recommend_for_missing_commit(file: &FilePlan, names: &SideNames) -> Recommendation {
     let ids = file.missing_commits.iter().map(|commit| commit.id.short());
     let missing = if file.missing_commits.is_empty() {
         "a commit".to_owned()
     } else {
         some_of(ids)
     };
-    let target = &operation.ours.name;
+    let target = names.of(Side::Ours);
     let reason = format!(
         "the change builds on {missing}, which {target} lacks; adapt it, or pick that first"
     );
@@ -194,7 +221,7 @@ fn recommend_for_missing_commit(file: &FilePlan, operation: &Operation) -> Recom
 }
 
 /// Recommends the side whose commits had the more important purpose, if one did.
-fn recommend_by_intent(sides: &[Authorship; 2], operation: &Operation) -> Option<Recommendation> {
+fn recommend_by_intent(sides: &[Authorship; 2], names: &SideNames) -> Option<Recommendation> {
     let [ours, theirs] = sides;
     let higher = ours.intent.max(theirs.intent);
     let lower = ours.intent.min(theirs.intent);
@@ -209,11 +236,11 @@ fn recommend_by_intent(sides: &[Authorship; 2], operation: &Operation) -> Option
         Side::Theirs
     };
     let reason = format!(
-        "{} ({}) comes before {} ({}); redo that on top if it still matters",
+        "by their messages, {}'s commits are {} and {}'s are {}; redo that on top if it still matters",
+        names.of(side),
         higher.noun(),
-        operation.party(side).name,
-        lower.noun(),
-        operation.party(side.other()).name
+        names.of(side.other()),
+        lower.noun()
     );
     Some(Recommendation::new(side.name(), reason))
 }

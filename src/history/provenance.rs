@@ -69,24 +69,50 @@ pub struct Provenance {
 }
 
 impl Provenance {
-    pub fn read(repo: &Repo, operation: &Operation, paths: &[&RepoPath]) -> Result<Self> {
+    /// Each of `files` is a path, and whether it has only markers and no stages.
+    pub fn read<'a>(
+        repo: &Repo,
+        operation: &Operation,
+        files: impl Iterator<Item = (&'a RepoPath, bool)>,
+    ) -> Result<Self> {
         let mut provenance = Self::default();
-        if paths.is_empty() {
-            return Ok(provenance);
+        let mut paths = Vec::new();
+        for (path, has_only_markers) in files {
+            let origin = match &operation.ours.commit {
+                Some(head) if has_only_markers => repo.merge_that_left_markers(head, path)?,
+                _ => None,
+            };
+            match origin {
+                Some(merge) => provenance.add(repo, &merge, &[path])?,
+                None => paths.push(path),
+            }
         }
+        if !paths.is_empty() {
+            provenance.add(repo, operation, &paths)?;
+        }
+        Ok(provenance)
+    }
+
+    fn add(&mut self, repo: &Repo, operation: &Operation, paths: &[&RepoPath]) -> Result<()> {
         if repo.is_shallow()? {
-            provenance.notes.push(SHALLOW_CLONE.to_owned());
+            self.add_note(SHALLOW_CLONE);
         }
         let Some(base) = repo.base_of(operation)? else {
-            provenance.notes.push(NO_BASE.to_owned());
-            return Ok(provenance);
+            self.add_note(NO_BASE);
+            return Ok(());
         };
         for side in Side::BOTH {
             if let Some(tip) = &operation.party(side).commit {
-                provenance.diffs[side as usize] = read_diffs(repo, &base, tip, paths)?;
+                self.diffs[side as usize].extend(read_diffs(repo, &base, tip, paths)?);
             }
         }
-        Ok(provenance)
+        Ok(())
+    }
+
+    fn add_note(&mut self, note: &str) {
+        if !self.notes.iter().any(|earlier| earlier == note) {
+            self.notes.push(note.to_owned());
+        }
     }
 
     /// The commits of `side` that changed `hunk`. With no hunk, or if no commit has any of its

@@ -13,7 +13,7 @@ use super::evidence::work_file::{ConflictedFile, WorkFile};
 use super::evidence::{hand_edits, marked_files};
 use super::file_plan::{FilePlan, Obstacle, Outcome};
 use super::input::choices::Choice;
-use super::input::ids::{file_id, hunk_ids};
+
 use super::input::request::Request;
 use super::input::selection::Selection;
 use super::reason::Note;
@@ -196,7 +196,7 @@ fn require_choice_applied(id: &str, choice: &Choice, files: &[FilePlan]) -> Resu
             file.path()
         ),
         Some(_) => return Ok(()),
-        None => match files.iter().find(|file| has_id(file, id)) {
+        None => match files.iter().find(|file| file.has_id(id)) {
             Some(file) => format!(
                 "{id} in {} has no option \"{}\"",
                 file.path(),
@@ -207,11 +207,4 @@ fn require_choice_applied(id: &str, choice: &Choice, files: &[FilePlan]) -> Resu
     };
     Err(Error::new(problem + "; nothing was changed")
         .with_hint("`mergefix explain` lists the current ids and the options of each"))
-}
-
-/// Whether `id` names the file or one of its hunks.
-fn has_id(file: &FilePlan, id: &str) -> bool {
-    let hunks = file.open_to_choice();
-    file_id(&file.conflict) == id
-        || hunks.is_some_and(|merge| hunk_ids(file.path(), merge).iter().any(|own| own == id))
 }

@@ -1,18 +1,20 @@
 //! The part of a plan that concerns one conflicted file.
 
-use mergefix_engine::internal::markers::leftovers;
+use mergefix_engine::internal::markers::DEFAULT_MARKER_SIZE;
 use mergefix_engine::internal::records::Renumbering;
 use mergefix_engine::{Hunk, Merge, RuleId, Verdict};
 
 use super::content::Content;
 use super::evidence::work_file::WorkFile;
 use super::input::choices::{Recall, RecordedChoice};
+use super::input::ids::{file_id, hunk_ids};
 use super::reason::{
-    Assessment, CarryOutcome, FileEffect, ManualReason, MovedLines, MovedTo, SideNames,
+    Assessment, CarryOutcome, Certainty, FileEffect, ManualReason, MovedLines, MovedTo,
 };
 use crate::path::RepoPath;
 use crate::policy::{Route, Scope, Strategy, StrategySource};
-use crate::repo::{Commit, Conflict, Operation};
+use crate::repo::SideNames;
+use crate::repo::{Commit, Conflict, ConflictKind, Operation};
 use crate::verify::Finding;
 
 /// What is to happen to one conflicted file, and why.
@@ -39,6 +41,9 @@ pub struct FilePlan {
     pub merge: Option<Merge>,
     /// The hunks of a file whose strategy does not merge texts, for a person to choose in.
     pub(super) offered: Option<Merge>,
+    /// Whether those hunks are only the ones that a person has left between markers. Any result then
+    /// keeps the rest of the file as they edited it.
+    pub is_partly_hand_resolved: bool,
     /// The lines that a side moved from this file to others, while the other side edited them.
     pub moved_lines: Vec<MovedLines>,
     /// For a log of numbered entries: the entries that took new numbers.
@@ -54,6 +59,8 @@ pub struct FilePlan {
     pub(super) recall: Recall,
     /// The choices that were applied to it.
     pub decisions: Vec<RecordedChoice>,
+    /// The ids of the hunks that stay open because the user said so.
+    pub left_open: Vec<String>,
     /// What the audit found in the result of those choices.
     pub findings: Vec<Finding>,
 
@@ -93,14 +100,17 @@ pub enum WrittenBy {
     Rerere,
     /// An earlier `mergefix resolve --no-stage`.
     EarlierRun,
+    Person,
 }
 
 /// Why a file has its outcome. `report` displays it as one line.
 #[derive(Clone, Copy)]
 pub enum FileReason<'a> {
     /// The effect alone.
+    EffectAlone(&'a FilePlan),
+    /// The effect, with the commits and the moved code that have a part in it.
     Effect(&'a FilePlan),
-    /// The effect, and what chose the strategy.
+    /// All that, and what chose the strategy.
     EffectAndSource(&'a FilePlan),
 }
 
@@ -113,7 +123,11 @@ impl FilePlan {
         operation: &Operation,
     ) -> Self {
         Self {
-            side_names: SideNames::new(&conflict, operation),
+            // Markers without stages may come from an earlier operation, between other branches.
+            side_names: match conflict.kind {
+                ConflictKind::Markers => SideNames::unknown(),
+                _ => operation.side_names(),
+            },
             needs: conflict.related.clone(),
             conflict,
             work_file,
@@ -125,12 +139,14 @@ impl FilePlan {
             written_by: None,
             merge: None,
             offered: None,
+            is_partly_hand_resolved: false,
             moved_lines: Vec::new(),
             renumbered: Vec::new(),
             is_missing_from_target: false,
             missing_commits: Vec::new(),
             recall: Recall::ThisRunOnly,
             decisions: Vec::new(),
+            left_open: Vec::new(),
             findings: Vec::new(),
             assessment: Assessment::default(),
             dropped_changes: 0,
@@ -159,6 +175,10 @@ impl FilePlan {
         FileReason::Effect(self)
     }
 
+    pub fn effect_alone(&self) -> FileReason<'_> {
+        FileReason::EffectAlone(self)
+    }
+
     /// For a file that one side deleted: where its code went.
     pub fn moved_to(&self) -> Option<&MovedTo> {
         match &self.effect {
@@ -167,9 +187,29 @@ impl FilePlan {
         }
     }
 
+    /// Whether it was edited by hand in a way that mergefix cannot build on.
+    pub fn is_in_users_hands(&self) -> bool {
+        self.work_file.is_edited && !self.is_partly_hand_resolved
+    }
+
+    /// Whether it is unresolved, and a choice could resolve it. That is not so if it waits for a
+    /// command, or if a person has edited it beyond recognition.
+    pub fn takes_choices(&self) -> bool {
+        match self.outcome {
+            Outcome::WriteUnstaged(_) | Outcome::Leave(Obstacle::NeedsPerson) => true,
+            Outcome::Leave(Obstacle::EditedByHand) => self.is_partly_hand_resolved,
+            _ => false,
+        }
+    }
+
+    /// Whether the result holds some of a person's edits, which no later run may take for its own.
+    pub fn keeps_hand_edits(&self) -> bool {
+        self.is_partly_hand_resolved || self.written_by == Some(WrittenBy::Person)
+    }
+
     /// Whether `--accept-suggestions` would resolve more of it.
     pub fn has_suggestion(&self) -> bool {
-        if self.work_file.is_edited {
+        if self.is_in_users_hands() {
             return false;
         }
         let mut hunks = self.merge.iter().flat_map(Merge::hunks);
@@ -184,7 +224,8 @@ impl FilePlan {
             return None;
         };
         let mut hunks = self.merge.as_ref()?.hunks();
-        (self.strategy == Strategy::Auto && hunks.all(is_resolved_by_rule)).then_some(bytes)
+        let is_engines = self.strategy == Strategy::Auto && !self.is_partly_hand_resolved;
+        (is_engines && hunks.all(is_resolved_by_rule)).then_some(bytes)
     }
 
     /// Whether the rule `later-state` decided the file, or a hunk of it.
@@ -198,6 +239,21 @@ impl FilePlan {
                 .any(is_by_later_state)
     }
 
+    /// How far the resolution of a file that is decided whole can be trusted.
+    pub fn certainty(&self) -> Certainty {
+        if let Some(choice) = self.decisions.first() {
+            return Certainty::of_choice(choice.by);
+        }
+        match self.effect {
+            FileEffect::StagesHandEdit => Certainty::Decided,
+            FileEffect::Regenerates(_) | FileEffect::LockFile(_) => Certainty::Routine,
+            FileEffect::TakesSide { .. }
+            | FileEffect::DeletedAndChanged(_)
+            | FileEffect::ReplayedByRerere { .. } => Certainty::Doubtful,
+            _ => Certainty::Likely,
+        }
+    }
+
     /// The first finding that keeps a choice from being staged.
     pub fn audit_error(&self) -> Option<&Finding> {
         self.findings
@@ -205,16 +261,27 @@ impl FilePlan {
             .find(|finding| finding.kind().is_error())
     }
 
+    /// Whether `id` names the file or one of its hunks.
+    pub(super) fn has_id(&self, id: &str) -> bool {
+        let hunks = self.open_to_choice();
+        file_id(&self.conflict) == id
+            || hunks.is_some_and(|merge| hunk_ids(self.path(), merge).iter().any(|own| own == id))
+    }
+
     /// The hunks that a person can choose in.
     pub fn open_to_choice(&self) -> Option<&Merge> {
+        if self.is_in_users_hands() {
+            return None;
+        }
         self.merge.as_ref().or(self.offered.as_ref())
     }
 
-    /// Whether the file in the work tree holds any conflict markers.
-    pub(super) fn has_markers_in_work_tree(&self) -> bool {
-        let text = self.work_file.stored_bytes().unwrap_or_default();
-        let marker_size = self.conflict.attributes.marker_size;
-        !leftovers(text, &self.path().to_lossy(), marker_size).is_empty()
+    /// The length of the file's conflict markers.
+    pub(super) fn marker_size(&self) -> usize {
+        self.conflict
+            .attributes
+            .marker_size
+            .unwrap_or(DEFAULT_MARKER_SIZE)
     }
 
     pub(super) fn set_outcome(&mut self, outcome: Outcome, effect: FileEffect) {

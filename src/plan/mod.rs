@@ -11,6 +11,7 @@
 //! Why each thing happens is recorded as a value from `reason`. The words are in `report`.
 
 mod assess;
+mod audit;
 mod build;
 mod commands;
 mod content;
@@ -20,16 +21,18 @@ mod edits;
 mod empty_pick;
 mod evidence;
 mod file_plan;
+mod hunk_places;
 mod input;
 mod lock_files;
 mod missing_commits;
 mod moved_code;
+mod priority;
 pub mod reason;
 mod renumber;
 mod route;
 mod squashed;
 
-pub use assess::{lines_only_in, signs};
+pub use assess::{hunk_impact, lines_only_in, signs};
 pub use build::forecast;
 pub use commands::job::Job;
 pub use content::Content;
@@ -37,18 +40,18 @@ pub use driver::{NotForEngine, engine_settings};
 pub use edits::{EditReasons, RelatedEdit};
 pub use evidence::gathered::GatheredEvidence;
 pub use evidence::history::Squash;
+pub use evidence::marked_files::texts_between_markers;
 pub use evidence::outside_plan::{better_bases, evidence_for_driver};
 pub use file_plan::{FilePlan, FileReason, Obstacle, Outcome, WrittenBy};
-pub use input::choices::{Choice, Choices, RecordedChoice};
+pub use input::choices::{Choice, Choices, MadeChoice, RecordedChoice};
 pub use input::ids::{file_id, hunk_ids};
 pub use input::policy_source::{PolicyChoice, load_policy, load_policy_file};
 pub use input::request::Request;
 pub use input::saved::SavedPlan;
 pub use lock_files::manager::{RunLocation, Scratch};
 pub use lock_files::relock::{Locked, Relock};
+pub use priority::Priority;
 pub use reason::{Assessment, Note, Refusal};
-
-use std::cmp::Reverse;
 
 use crate::path::RepoPath;
 use crate::repo::{Blobs, Operation};
@@ -72,18 +75,10 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The files in the order in which to show them: first those that need a person, and among
-    /// those first the ones with the highest impact.
+    /// The files in the order in which to show them.
     pub fn by_priority(&self) -> Vec<&FilePlan> {
         let mut files: Vec<&FilePlan> = self.files.iter().collect();
-        files.sort_by_key(|file| {
-            (
-                file.resolves(),
-                file.outcome == Outcome::Leave(Obstacle::Waiting),
-                file.assessment.impact,
-                Reverse(file.assessment.complexity),
-            )
-        });
+        files.sort_by_cached_key(|file| file.priority());
         files
     }
 
@@ -104,6 +99,11 @@ impl Plan {
     pub fn changes_anything(&self) -> bool {
         let mut files = self.files.iter();
         !self.jobs.is_empty() || !self.edits.is_empty() || files.any(|file| !file.is_left())
+    }
+
+    /// The file that `id` names, or that has a hunk with this id.
+    pub fn file_with_id(&self, id: &str) -> Option<&FilePlan> {
+        self.files.iter().find(|file| file.has_id(id))
     }
 
     pub fn file(&self, path: &RepoPath) -> Option<&FilePlan> {

@@ -108,6 +108,13 @@ pub fn route<'p>(
     if let Some(saved) = &request.saved {
         route = by_saved_plan(conflict, saved, route);
     }
+    if request.reopened.contains(&conflict.path) {
+        route = Route::new(
+            Strategy::Manual,
+            Authority::RequireManual,
+            StrategySource::Reopened,
+        );
+    }
     by_choice(conflict, request, request.recall_on(&route)).unwrap_or(route)
 }
 
@@ -134,7 +141,7 @@ fn by_choice<'p>(conflict: &Conflict, request: &Request, recall: Recall) -> Opti
     let found = request.choices.for_file(conflict, recall)?;
     let side = found.choice.side()?;
     let source = StrategySource::Chosen {
-        side,
+        chooser: found.by,
         is_remembered: found.is_remembered,
     };
     Some(Route::new(

@@ -1,6 +1,6 @@
 //! What chose a file's strategy, or scheduled a command. `report` has the words for it.
 
-use mergefix_engine::Side;
+use mergefix_engine::internal::Chooser;
 
 use super::{OnChange, Origin, Policy};
 
@@ -51,11 +51,15 @@ pub enum StrategySource {
     // The policy never gives the following. A plan does, when it overrides the policy.
     SavedPlan,
     NotInSavedPlan,
-    /// A person chose this side for the whole file.
+    /// A side was chosen for the whole file.
     Chosen {
-        side: Side,
+        chooser: Chooser,
         is_remembered: bool,
     },
+    /// The user has taken back its resolution with `undo PATH`.
+    Reopened,
+    /// A person resolved it in the work tree.
+    HandEdit,
     /// These two gave different strategies to paths that are one conflict.
     Disagreement(Box<[StrategySource; 2]>),
     /// `git rerere` wrote the resolution, and `rerere.autoUpdate` asks for it to be staged.

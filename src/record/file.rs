@@ -1,14 +1,19 @@
 //! What became of each file.
 
+use mergefix_engine::internal::Chooser;
 use serde::{Deserialize, Serialize};
 
 use super::hunk::HunkRecord;
+use super::overview::{FileOverview, Need};
 use super::recorded::{Recorded, stored_by_name};
 use crate::path::RepoPath;
-use crate::plan::reason::{Category, Impact, Risk};
+use crate::plan::reason::{Category, Certainty, Impact, Risk};
 use crate::plan::{FilePlan, Obstacle, Outcome, WrittenBy, file_id};
-use crate::policy::{Scope, Strategy};
+use crate::policy::{Scope, Strategy, StrategySource};
 use crate::repo::{Conflict, ConflictKind, ObjectId, Stages, digest};
+
+/// The reason of a conflict that no run was asked about.
+pub(super) const NOT_RUN: &str = "mergefix was not run on it";
 
 /// One conflicted file: what was done with it, or would be, and why.
 #[derive(Clone, Serialize, Deserialize)]
@@ -26,17 +31,37 @@ pub struct FileRecord {
     /// The rule that chose the strategy. It is not stored by itself, since `reason` names it.
     #[serde(skip)]
     pub strategy_source: String,
+    #[serde(skip)]
+    pub overview: FileOverview,
     /// What `--choose` takes to decide the file as a whole.
     id: String,
     #[serde(flatten)]
-    assessment: AssessmentRecord,
+    pub assessment: AssessmentRecord,
     /// The file's index entries before the run.
     pub stages: Stages,
     /// Empty if the strategy did not merge the texts.
     pub hunks: Vec<HunkRecord>,
+    /// How far the resolution can be trusted, if the file was resolved as a whole.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certainty: Option<Recorded<Certainty>>,
+    /// Whether the user has taken its resolution back with `undo PATH`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub reopened: bool,
+    /// The ids of the hunks that the user has reopened on the merge screen.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_open: Vec<String>,
     /// The SHA-256 of the result, if all of it is the engine's and passed its audit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub audited_digest: Option<String>,
+    /// The other paths whose changes make sense only together with this one's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub goes_with: Vec<RepoPath>,
+    /// Whether a person has edited it, so that `hunks` may not be all of its hunks.
+    #[serde(skip)]
+    pub(super) has_hand_edits: bool,
+    /// Whether git had mergefix resolve it, as a merge driver.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub by_driver: bool,
     /// Whether the resolution is one that `git rerere` replayed.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub by_rerere: bool,
@@ -72,13 +97,24 @@ pub struct AssessmentRecord {
     pub factors: Vec<String>,
 }
 
-/// What a person chose for one hunk, or for a whole file.
+/// What was chosen for one hunk, or for a whole file.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct ChoiceRecord {
     /// The id of the hunk or the file.
     pub id: String,
     /// The choice's name, such as `ours`.
     pub choice: String,
+    #[serde(default)]
+    pub by: Chooser,
+}
+
+/// The parts of a [`FileRecord`] that `report` puts into words.
+pub struct DescribedFile {
+    pub reason: String,
+    pub strategy_source: String,
+    pub assessment: AssessmentRecord,
+    pub hunks: Vec<HunkRecord>,
+    pub overview: FileOverview,
 }
 
 /// A change to a file that is not in conflict.
@@ -126,6 +162,9 @@ impl FileStatus {
     /// The status that the file gets if its plan is applied and nothing fails.
     pub fn planned_for(file: &FilePlan) -> Self {
         match file.outcome {
+            Outcome::Resolve(_) if file.written_by == Some(WrittenBy::Person) => {
+                Self::ResolvedByHand
+            }
             Outcome::Resolve(_) | Outcome::Regenerate(_) => Self::Resolved,
             Outcome::WriteUnstaged(_) if file.audit_error().is_some() => Self::FailedAudit,
             Outcome::WriteUnstaged(_) => Self::PartlyResolved,
@@ -135,7 +174,7 @@ impl FileStatus {
         }
     }
 
-    /// The name in tables and JSON.
+    /// The name in JSON.
     pub fn name(self) -> &'static str {
         match self {
             Self::Resolved => "settled",
@@ -157,34 +196,33 @@ impl FileStatus {
 stored_by_name!(FileStatus);
 
 impl FileRecord {
-    /// The file as its plan leaves it. The other arguments are its parts that `report` puts into
-    /// words.
-    pub fn planned(
-        file: &FilePlan,
-        reason: String,
-        strategy_source: String,
-        assessment: AssessmentRecord,
-    ) -> Self {
+    /// The file as its plan leaves it.
+    pub fn planned(file: &FilePlan, described: DescribedFile) -> Self {
         let choices = file.decisions.iter().map(|decision| ChoiceRecord {
             id: decision.id.clone(),
             choice: decision.choice.name().to_owned(),
+            by: decision.by,
         });
         let mut record = Self {
             strategy: file.strategy.into(),
             scope: file.scope.into(),
-            strategy_source,
-            assessment,
+            strategy_source: described.strategy_source,
+            assessment: described.assessment,
+            hunks: described.hunks,
+            overview: described.overview,
+            certainty: (file.resolves() && file.merge.is_none()).then(|| file.certainty().into()),
+            reopened: file.source == StrategySource::Reopened && !file.resolves(),
             stages: file.conflict.indexed().clone(),
             audited_digest: file.audited_text().map(digest),
+            goes_with: file.needs.clone(),
+            left_open: file.left_open.clone(),
+            has_hand_edits: file.keeps_hand_edits() || file.work_file.is_edited,
             by_rerere: file.written_by == Some(WrittenBy::Rerere),
             choices: choices.collect(),
             has_suggestion: file.has_suggestion(),
             ..Self::unplanned(&file.conflict)
         };
-        record.set_status(FileStatus::planned_for(file), reason);
-        if let Some(merge) = &file.merge {
-            record.hunks = HunkRecord::all(file.path(), merge);
-        }
+        record.set_status(FileStatus::planned_for(file), described.reason);
         if let Some(moved) = file.moved_to() {
             record.deleted_by = moved.deleted_by.as_ref().map(|commit| commit.id.clone());
             record.candidates = moved
@@ -193,6 +231,23 @@ impl FileRecord {
                 .map(|candidate| candidate.path.clone())
                 .collect();
         }
+        record
+    }
+
+    /// A file in which the merge driver has resolved some or all of the `hunks`.
+    pub fn by_driver(conflict: &Conflict, hunks: Vec<HunkRecord>, reason: String) -> Self {
+        let status = if hunks.iter().all(HunkRecord::is_resolved) {
+            FileStatus::Resolved
+        } else {
+            FileStatus::PartlyResolved
+        };
+        let mut record = Self {
+            strategy: Strategy::Auto.into(),
+            by_driver: true,
+            hunks,
+            ..Self::unplanned(conflict)
+        };
+        record.set_status(status, reason);
         record
     }
 
@@ -205,14 +260,21 @@ impl FileRecord {
             scope: Scope::File.into(),
             is_resolved: false,
             status: FileStatus::Left.into(),
-            reason: "mergefix was not run on it".to_owned(),
+            reason: NOT_RUN.to_owned(),
             strategy_source: String::new(),
+            overview: FileOverview::default(),
+            certainty: None,
+            reopened: false,
             id: file_id(conflict),
             assessment: AssessmentRecord::default(),
             stages: conflict.stages.clone(),
             hunks: Vec::new(),
             audited_digest: None,
             by_rerere: false,
+            by_driver: false,
+            goes_with: Vec::new(),
+            left_open: Vec::new(),
+            has_hand_edits: false,
             choices: Vec::new(),
             diff: None,
             has_suggestion: false,
@@ -228,6 +290,16 @@ impl FileRecord {
 
     pub fn is_resolved(&self) -> bool {
         self.is_resolved
+    }
+
+    /// Records that it was to be resolved, and is in conflict after all.
+    pub(super) fn set_failed(&mut self, reason: String) {
+        self.overview.resolved_hunks = 0;
+        self.overview.needs = vec![Need {
+            reason: reason.clone(),
+            ..Need::default()
+        }];
+        self.set_status(FileStatus::Failed, reason);
     }
 
     pub(super) fn set_status(&mut self, status: FileStatus, reason: String) {

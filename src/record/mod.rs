@@ -8,13 +8,17 @@
 
 mod applied;
 mod command;
+mod continuation;
+pub mod driver_log;
 mod file;
 mod hunk;
 mod operation;
+mod overview;
 mod plan;
 mod recorded;
 mod resolution;
 mod resolve;
+mod result_place;
 pub mod store;
 mod sync;
 mod verify;
@@ -22,13 +26,16 @@ mod warning;
 
 pub use applied::{DescribedJob, DescribedOutcome, ReopenCause, ResolveNote};
 pub use command::{CheckRecord, CommandRecord, CommandRunRecord, failed_checks};
-pub use file::{AssessmentRecord, EditRecord, FileRecord, FileStatus};
+pub use continuation::{ContinueResult, PassedStop, Pause};
+pub use file::{AssessmentRecord, DescribedFile, EditRecord, FileRecord, FileStatus};
 pub use hunk::HunkRecord;
-pub use operation::{OperationRecord, SideRole};
+pub use operation::OperationRecord;
+pub use overview::{FileOverview, Interest, Need};
 pub use plan::DescribedPlan;
 pub use recorded::Recorded;
 pub use resolution::ResolutionRecord;
 pub use resolve::{ResolveResult, ResolveSummary};
+pub use result_place::ResultPlace;
 pub use sync::{
     ActionsRun, KeptWorktree, PullRequestSummary, StopReason, SyncNote, SyncResult, SyncStep,
 };

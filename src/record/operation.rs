@@ -4,7 +4,7 @@ use mergefix_engine::Side;
 use serde::{Deserialize, Serialize};
 
 use super::recorded::{Recorded, stored_by_name};
-use crate::repo::{ObjectId, Operation, OperationKind, Party};
+use crate::repo::{ObjectId, Operation, OperationKind, Party, PickedCommit};
 
 /// A git operation and its two sides.
 #[derive(Clone, Serialize, Deserialize)]
@@ -18,6 +18,9 @@ pub struct OperationRecord {
     /// merge base of the two sides.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub base: Option<ObjectId>,
+    /// The commit or patch that is being applied, if the operation goes one by one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub commit: Option<PickedCommit>,
 }
 
 /// One side of an operation.
@@ -72,6 +75,15 @@ impl OperationRecord {
             ours,
             theirs,
             base: operation.fixed_base.clone(),
+            commit: operation.picked.clone(),
+        }
+    }
+
+    pub(super) fn applies_same_commit(&self, other: &Self) -> bool {
+        match &self.theirs.commit {
+            Some(_) => self.theirs.commit == other.theirs.commit,
+            // A patch has no id.
+            None => self.commit == other.commit,
         }
     }
 
@@ -83,6 +95,7 @@ impl OperationRecord {
         });
         Operation {
             fixed_base: self.base.clone(),
+            picked: self.commit.clone(),
             ..Operation::in_memory(self.kind, ours, theirs)
         }
     }

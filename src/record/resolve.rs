@@ -2,7 +2,7 @@
 
 use super::applied::DescribedOutcome;
 use super::command::{CheckRecord, CommandRunRecord};
-use super::file::{EditRecord, FileRecord, FileStatus};
+use super::file::{EditRecord, FileRecord};
 use super::operation::OperationRecord;
 use super::plan::DescribedPlan;
 use crate::apply::ApplyOutcome;
@@ -71,7 +71,7 @@ impl ResolveResult {
         for file in &mut self.files {
             file.backup = outcome.backups.get(&file.path).cloned();
             if let Some(reason) = described.failed_files.remove(&file.path) {
-                file.set_status(FileStatus::Failed, reason);
+                file.set_failed(reason);
             }
         }
         self.edits
@@ -86,7 +86,7 @@ impl ResolveResult {
     pub fn add_reopened(&mut self, path: &RepoPath, reason: String) {
         self.edits.retain(|edit| edit.path != *path);
         if let Some(file) = self.files.iter_mut().find(|file| file.path == *path) {
-            file.set_status(FileStatus::Failed, reason);
+            file.set_failed(reason);
         }
     }
 

@@ -137,9 +137,10 @@ pub enum SyncNote {
         commits: Vec<ObjectId>,
         squash: ObjectId,
     },
-    /// `git rebase --continue` would strip lines from this commit's message as comments.
-    MessageHasCommentLines(ObjectId),
+
     FixesNotCommitted,
+    /// The fixes were not applied, since their commit would take in what the user has staged.
+    FixesSkipped,
     /// The sync stopped after it had moved the branch away from this commit.
     BranchMovedFrom(ObjectId),
     /// Rolling back kept this branch of the sync's, because it has new commits.

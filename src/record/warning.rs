@@ -14,6 +14,8 @@ pub enum Warning {
     RecordIncomplete(Error),
     /// The stored record could not be written.
     RecordNotSaved(Error),
+    /// What a stopped sync has yet to do could not be written.
+    SyncNotResumable(Error),
     /// A file that the user had edited was replaced, after a copy was kept.
     FileReplaced(Backup),
     /// Something happened to the user's files while they were changed or put back.

@@ -78,6 +78,7 @@ impl Repo {
             StopSign::AmFolder => {
                 operation.kind = OperationKind::Am;
                 operation.theirs.name = self.patch_name();
+                operation.picked = self.applied_patch();
             }
             StopSign::RebaseFolder(folder) => self.describe_rebase(&mut operation, folder, refs)?,
             StopSign::MergeHead(commit) => self.describe_merge(&mut operation, commit)?,
@@ -148,6 +149,7 @@ impl Repo {
         operation.kind = OperationKind::CherryPick;
         operation.theirs.name = self.name_of(&picked)?;
         operation.fixed_base = self.only_parent(&picked)?;
+        operation.picked = Some(self.commit_in_sequence(&picked)?);
         // Without its base, the commit would be compared with the wrong one.
         if operation.fixed_base.is_some() {
             operation.theirs.commit = Some(picked);
@@ -160,6 +162,7 @@ impl Repo {
         let name = format!("the revert of {}", reverted.short());
         operation.kind = OperationKind::Revert;
         operation.theirs = Party::new(name, self.only_parent(&reverted)?);
+        operation.picked = Some(self.commit_in_sequence(&reverted)?);
         operation.fixed_base = Some(reverted);
         Ok(())
     }
@@ -222,6 +225,7 @@ impl Repo {
     ) -> Result<()> {
         let state = |name: &str| self.state_file(&format!("{folder}/{name}"));
         operation.kind = OperationKind::Rebase;
+        operation.picked = self.rebased_commit()?;
         operation.own_commit = state("orig-head").and_then(ObjectId::parse);
         let onto = state("onto").and_then(ObjectId::parse);
         if let Some(onto) = &onto {
@@ -349,7 +353,7 @@ impl Repo {
     }
 
     /// The text of a file in the git directory, if it is there.
-    fn state_file(&self, name: &str) -> Option<String> {
+    pub(super) fn state_file(&self, name: &str) -> Option<String> {
         let bytes = std::fs::read(self.git_dir.join(name)).ok()?;
         Some(bytes.trim().to_str_lossy().into_owned())
     }

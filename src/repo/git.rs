@@ -200,6 +200,12 @@ impl Call {
         Ok((output.status.success() && !text.is_empty()).then(|| text.into_owned()))
     }
 
+    /// Keeps standard output free for mergefix's own result.
+    pub fn printing_to_stderr(mut self) -> Self {
+        self.command.stdout(std::io::stderr());
+        self
+    }
+
     /// Lets git talk to the user itself, and says whether it succeeded.
     pub fn attended(mut self) -> Result<bool> {
         Ok(self.command.status().cannot("start git")?.success())

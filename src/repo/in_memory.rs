@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::convert::isolating_failures;
 use super::git::{Git, unexpected};
 use super::index::{IndexEntry, by_path};
+use super::porcelain::PLAIN_DRIVER;
 use super::{ObjectId, Repo, Stages};
 use crate::error::{Context, Result};
 use crate::path::RepoPath;
@@ -76,9 +77,8 @@ fn merge_batch(git: &Git, pairs: &[[ObjectId; 2]]) -> Result<Vec<TreeMerge>> {
         "core.looseCompression=1",
         "-c",
         "core.fsync=none",
-        // Where mergefix is git's merge driver, the conflicts that it settles must still show.
         "-c",
-        "merge.mergefix.driver=git merge-file --marker-size=%L %A %O %B || exit 1",
+        PLAIN_DRIVER,
         "merge-tree",
         "--stdin",
         "-z",

@@ -6,7 +6,7 @@ use bstr::ByteSlice;
 
 use super::changes::parse_changes;
 use super::git::Call;
-use super::{ObjectId, Repo, TreeChange};
+use super::{ObjectId, Operation, Repo, TreeChange};
 use crate::error::Result;
 use crate::path::RepoPath;
 
@@ -64,6 +64,37 @@ impl Repo {
             }
         }
         Ok(found)
+    }
+
+    /// The commit that was made on top of `start`, on the way to `HEAD`.
+    pub fn commit_made_on(&self, start: &ObjectId) -> Result<Option<Commit>> {
+        let oldest = self
+            .log(&["--first-parent", &format!("{start}..HEAD")])?
+            .pop();
+        Ok(oldest.filter(|commit| commit.parents.first() == Some(start)))
+    }
+
+    /// The merge whose commit added the first conflict marker that `path` has in `tip`. `None` if
+    /// there is no marker, or if a commit of another kind added it.
+    pub fn merge_that_left_markers(
+        &self,
+        tip: &ObjectId,
+        path: &RepoPath,
+    ) -> Result<Option<Operation>> {
+        let blame = [
+            "blame",
+            "--porcelain",
+            "--no-ignore-revs-file",
+            "-L/^<<<<<<</,+1",
+            tip.as_str(),
+            "--",
+        ];
+        let answer = self.git.call(blame).arg(&*path.to_path()).text_if_any()?;
+        let commit = answer.and_then(|answer| ObjectId::parse(answer.split(' ').next()?));
+        match commit {
+            Some(commit) => self.operation_of(&commit),
+            None => Ok(None),
+        }
     }
 
     fn log_call(&self, arguments: &[&str]) -> Call {

@@ -3,7 +3,7 @@
 use mergefix_engine::Side;
 use serde::{Deserialize, Serialize};
 
-use super::ObjectId;
+use super::{ObjectId, PickedCommit};
 
 /// What git writes on the closing markers of a stash pop, and of `checkout -m`.
 pub(super) const STASH_LABEL: &str = "Stashed changes";
@@ -35,6 +35,11 @@ impl OperationKind {
             self,
             Self::Merge | Self::Rebase | Self::CherryPick | Self::Revert | Self::Am
         )
+    }
+
+    /// Whether it is concluded by one or more commits.
+    pub fn ends_in_commit(self) -> bool {
+        self.can_be_aborted() || self == Self::Squash
     }
 
     pub fn name(self) -> &'static str {
@@ -92,6 +97,8 @@ pub struct Operation {
     pub fixed_base: Option<ObjectId>,
     /// The rebase that has stopped in the work tree, if that is the operation.
     pub rebase: Option<RebaseState>,
+    /// The commit or patch that is being applied, if the operation goes one by one.
+    pub picked: Option<PickedCommit>,
     /// The tree that git wrote to the work tree. It can be left over from an earlier operation.
     pub auto_merge: Option<ObjectId>,
 }
@@ -112,6 +119,7 @@ impl Operation {
             own_side: Some(own_side),
             fixed_base: None,
             rebase: None,
+            picked: None,
             auto_merge: None,
         }
     }
@@ -134,6 +142,15 @@ impl Operation {
     pub fn is_pick(&self) -> bool {
         use OperationKind::{CherryPick, Rebase, Revert};
         matches!(self.kind, CherryPick | Rebase | Revert) && self.fixed_base.is_some()
+    }
+
+    /// Whether it is `git am`, or a rebase that works like it.
+    pub fn applies_patches(&self) -> bool {
+        self.kind == OperationKind::Am
+            || self
+                .rebase
+                .as_ref()
+                .is_some_and(|rebase| rebase.applies_patches)
     }
 
     /// The label for closing markers. Where git's own is the only sign of the operation, it is kept.

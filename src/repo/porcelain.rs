@@ -9,10 +9,14 @@ use super::{GitOutcome, ObjectId, Repo};
 use crate::error::Result;
 use crate::path::RepoPath;
 
-/// Rerere may replay a resolution, but `sync` stages it itself, so that it can tell of it.
-const NO_RERERE_STAGING: [&str; 2] = ["-c", "rerere.autoUpdate=false"];
+/// Rerere may replay a resolution, but mergefix stages it itself, so that it can tell of it.
+pub(super) const NO_RERERE_STAGING: [&str; 2] = ["-c", "rerere.autoUpdate=false"];
 /// A rebase applies `commit.cleanup` to the messages of the commits that it copies.
-const KEEP_MESSAGES: [&str; 2] = ["-c", "commit.cleanup=verbatim"];
+pub(super) const KEEP_MESSAGES: [&str; 2] = ["-c", "commit.cleanup=verbatim"];
+
+/// Where mergefix is git's merge driver, this setting lets the conflicts that it resolves show.
+pub(super) const PLAIN_DRIVER: &str = "merge.mergefix.driver=git merge-file --marker-size=%L \
+    -L ours -L base -L theirs %A %O %B || exit 1";
 
 impl Repo {
     /// Stops before the commit, unless it is a fast-forward.
@@ -59,46 +63,15 @@ impl Repo {
             "--no-autosquash",
             "--no-update-refs",
         ];
-        self.rebase(&[&options[..], &["--onto", onto.as_str(), after.as_str()]].concat())
-    }
-
-    /// Commits what is staged in place of the commit that the rebase stopped at, and goes on.
-    pub fn continue_rebase(&self) -> Result<GitOutcome> {
-        // Left to `git rebase --continue`, the message would lose each line that starts with `#`.
-        let commit = [
-            "commit",
-            "--quiet",
-            "--no-verify",
-            // With `commit.verbose`, git would cut the message at a scissors line.
-            "--no-verbose",
-            "--cleanup=verbatim",
-            "--allow-empty-message",
-            "--reuse-message=REBASE_HEAD",
+        let range = ["--onto", onto.as_str(), after.as_str()];
+        let rebase = [
+            &NO_RERERE_STAGING[..],
+            &KEEP_MESSAGES,
+            &["rebase"],
+            &options,
+            &range,
         ];
-        if !self.staged_paths()?.is_empty()
-            && let Err(said) = self.attempt(&commit, "")?
-        {
-            return Ok(Err(said));
-        }
-        self.rebase(&["--continue"])
-    }
-
-    fn rebase(&self, options: &[&str]) -> Result<GitOutcome> {
-        let rebase = [&NO_RERERE_STAGING[..], &KEEP_MESSAGES, &["rebase"], options];
         self.attempt(&rebase.concat(), "")
-    }
-
-    /// Whether `git rebase --continue` would take lines of the commit's message for comments.
-    pub fn has_comment_lines(&self, commit: &ObjectId) -> Result<bool> {
-        let message = self
-            .git
-            .call(["log", "-1", "--no-show-signature", "--format=%B"]);
-        let message = message.arg(commit.as_str()).text()?;
-        let sign = ["core.commentstring", "core.commentchar"]
-            .into_iter()
-            .find_map(|key| self.config.get(key))
-            .unwrap_or("#");
-        Ok(sign != "auto" && message.lines().any(|line| line.starts_with(sign)))
     }
 
     /// Those of `unmerged` in which rerere has just replayed an earlier resolution.
@@ -113,6 +86,25 @@ impl Repo {
         let remaining: BTreeSet<&[u8]> = remaining.lines().collect();
         let replayed = unmerged.filter(|path| !remaining.contains(path.as_bytes()));
         Ok(replayed.cloned().collect())
+    }
+
+    /// Stages these files as they are in the work tree, or their deletion.
+    pub fn stage(&self, paths: &BTreeSet<RepoPath>) -> Result<()> {
+        if paths.is_empty() {
+            return Ok(());
+        }
+        let update = self
+            .git
+            .call(["update-index", "--add", "--remove", "-z", "--stdin"]);
+        update.input_paths(paths).output().map(drop)
+    }
+
+    /// Writes the conflict markers for the stages of `path`, over whatever the file holds.
+    pub fn check_out_conflict(&self, path: &RepoPath) -> Result<()> {
+        let checkout = self
+            .git
+            .call(["-c", PLAIN_DRIVER, "checkout", "--quiet", "--merge"]);
+        checkout.narrowed_to(&[path]).output().map(drop)
     }
 
     /// The user's hooks run.

@@ -30,15 +30,31 @@ pub(super) fn outcome_of(output: Output) -> GitOutcome {
 
 impl Repo {
     /// Runs a command that may check out other files, and with them other attributes.
-    pub(super) fn attempt(&self, arguments: &[&str], input: &str) -> Result<GitOutcome> {
+    pub(super) fn attempt(
+        &self,
+        arguments: &[&str],
+        input: impl AsRef<[u8]>,
+    ) -> Result<GitOutcome> {
         self.attributes.borrow_mut().clear();
         let output = self
             .in_users_folder(&self.git)
             .call(arguments)
             .env("GIT_EDITOR", "true")
-            .input(input)
+            .input(input.as_ref())
             .finish()?;
         Ok(outcome_of(output))
+    }
+
+    /// Like [`Self::attempt`], for a command that may open the user's editor. What it prints goes to
+    /// standard error, where the user sees it at once.
+    pub(super) fn attempt_with_user(&self, arguments: &[&str]) -> Result<GitOutcome> {
+        self.attributes.borrow_mut().clear();
+        let call = self.in_users_folder(&self.git).call(arguments);
+        Ok(if call.printing_to_stderr().attended()? {
+            Ok(())
+        } else {
+            Err("its message is above".to_owned())
+        })
     }
 
     /// Runs a command whose refusal is an error like any other.

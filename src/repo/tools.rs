@@ -1,4 +1,4 @@
-//! The user's own editor and merge tool, found and started as git does it, on one piece of text.
+//! The user's own editor, merge tool and pager, found as git finds them.
 
 use std::path::Path;
 use std::process::Command;
@@ -10,6 +10,18 @@ use crate::error::{Context, Error, Result};
 use crate::path::RepoPath;
 
 impl Repo {
+    /// The command of the user's pager. `None` if they have turned it off.
+    pub fn pager(&self) -> Option<String> {
+        let pager = match self.config.get("pager.mergefix") {
+            Some("false" | "no" | "off" | "0") => return None,
+            Some("true" | "yes" | "on" | "1") | None => {
+                self.git.call(["var", "GIT_PAGER"]).text_if_any().ok()??
+            }
+            Some(command) => command.to_owned(),
+        };
+        (pager != "cat").then_some(pager)
+    }
+
     /// `text` after the user has edited it, in a file called `name` so that it is highlighted.
     pub fn edit(&self, name: &RepoPath, text: &[u8], scratch: &Path) -> Result<Vec<u8>> {
         let editor = self.git.call(["var", "GIT_EDITOR"]).text_if_any()?;
@@ -69,7 +81,7 @@ impl Repo {
             if succeeded {
                 Ok(())
             } else {
-                Err(Error::new("the merge tool did not settle it")
+                Err(Error::new("the merge tool did not resolve it")
                     .with_hint("choose a tool with `git config merge.tool`"))
             }
         })

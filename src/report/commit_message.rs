@@ -42,7 +42,7 @@ fn subject(operation: &OperationRecord) -> String {
     match operation.kind {
         OperationKind::Merge => format!("Merge {theirs} into {ours}"),
         OperationKind::Squash => format!("Squash {theirs} into {ours}"),
-        _ => format!("Settle the conflicts between {ours} and {theirs}"),
+        _ => format!("Resolve the conflicts between {ours} and {theirs}"),
     }
 }
 

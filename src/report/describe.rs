@@ -2,16 +2,19 @@
 //! what JSON output shows, and what is stored for `mergefix report`.
 
 use super::operation::headline;
+use super::overview;
+use super::reason::hunks;
 use crate::plan::{Assessment, FilePlan, Plan};
 use crate::record::{
-    AssessmentRecord, CommandRecord, DescribedPlan, EditRecord, FileRecord, OperationRecord,
+    AssessmentRecord, CommandRecord, DescribedFile, DescribedPlan, EditRecord, FileRecord,
+    HunkRecord, OperationRecord,
 };
 use crate::repo::Operation;
 
 pub fn plan(plan: &Plan) -> DescribedPlan {
     DescribedPlan {
         operation: operation(&plan.operation),
-        files: plan.files.iter().map(file).collect(),
+        files: plan.files.iter().map(|own| file(own, plan)).collect(),
         edits: edits(plan),
         commands: commands(plan),
         notes: notes(plan),
@@ -22,14 +25,20 @@ pub fn operation(operation: &Operation) -> OperationRecord {
     OperationRecord::new(operation, headline(operation))
 }
 
-pub fn file(file: &FilePlan) -> FileRecord {
-    let reason = file.reason().to_string();
-    FileRecord::planned(
-        file,
-        reason,
-        file.source.to_string(),
-        assessment(&file.assessment),
-    )
+pub fn file(file: &FilePlan, plan: &Plan) -> FileRecord {
+    let hunks = file.merge.as_ref().map(|merge| {
+        HunkRecord::all(file.path(), merge, &file.decisions, |hunk| {
+            hunks::verdict(hunk, &file.side_names)
+        })
+    });
+    let described = DescribedFile {
+        reason: file.reason().to_string(),
+        strategy_source: file.source.to_string(),
+        assessment: assessment(&file.assessment),
+        hunks: hunks.unwrap_or_default(),
+        overview: overview::describe(file, &plan.blobs),
+    };
+    FileRecord::planned(file, described)
 }
 
 pub fn assessment(assessment: &Assessment) -> AssessmentRecord {
@@ -45,7 +54,10 @@ pub fn assessment(assessment: &Assessment) -> AssessmentRecord {
 
 /// The files, with those that need a person first.
 pub fn files_by_priority(plan: &Plan) -> Vec<FileRecord> {
-    plan.by_priority().into_iter().map(file).collect()
+    plan.by_priority()
+        .into_iter()
+        .map(|own| file(own, plan))
+        .collect()
 }
 
 pub fn edits(plan: &Plan) -> Vec<EditRecord> {

@@ -8,7 +8,7 @@ use similar::TextDiff;
 
 use super::style::{BAD, COMMAND, GOOD, PLAIN, STRONG};
 use crate::path::RepoPath;
-use crate::plan::{Content, FilePlan, Outcome, Plan};
+use crate::plan::{Content, FilePlan, Outcome, Plan, RelatedEdit};
 use crate::repo::{Mode, TreeEntry};
 use crate::words::printable;
 
@@ -38,8 +38,13 @@ pub fn of_file(plan: &Plan, file: &FilePlan) -> Option<String> {
     Some(mode_change + &unified(path, before, after))
 }
 
+pub fn of_edit(edit: &RelatedEdit) -> String {
+    let after = (edit.content != Content::Absent).then(|| edit.text());
+    unified(&edit.path, edit.before.as_deref(), after)
+}
+
 /// A line on the executable bit if that changes, and otherwise nothing.
-fn mode_change(file: &FilePlan, content: &Content) -> String {
+pub fn mode_change(file: &FilePlan, content: &Content) -> String {
     let was_executable = file
         .work_file
         .state

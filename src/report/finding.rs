@@ -36,10 +36,8 @@ pub fn kind_summary(kind: FindingKind) -> &'static str {
         FindingKind::NumberClash => "Two records have one number",
         FindingKind::MigrationFork => "Two Django migrations have one parent",
         FindingKind::LostChange => "The result lacks a change that one side made cleanly",
-        FindingKind::Doubled => "A block, key, declaration or heading stands twice",
-        FindingKind::Misplaced => {
-            "An addition stands under something other than what it was written for"
-        }
+        FindingKind::Doubled => "A block, key, declaration or heading appears twice",
+        FindingKind::Misplaced => "An addition is not in the block or section that it was added to",
         FindingKind::Syntax => "Both sides parse, and the result does not",
         FindingKind::ReleasedBullet => "A changelog entry slid into a released section",
         FindingKind::RemovedName => "New lines use a name that the other side removed",
@@ -52,7 +50,7 @@ pub fn kind_summary(kind: FindingKind) -> &'static str {
 impl Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Unmerged => write!(out, "unmerged: settle it, then `git add` or `git rm` it"),
+            Self::Unmerged => write!(out, "unmerged: resolve it, then `git add` or `git rm` it"),
             Self::ConflictMarkers { last_line } => {
                 write!(out, "conflict markers, down to line {last_line}")
             }
@@ -74,7 +72,7 @@ impl Display for Problem {
             Self::LostFileChange { side_name, loss } => {
                 write!(out, "{side_name} {}", loss_text(*loss))
             }
-            Self::Damage(damage) => write!(out, "{}", damage.reason),
+            Self::Damage(damage, names) => write!(out, "{}", names.word(&damage.reason)),
             Self::FixmeAdded { text } => write!(out, "the resolution added \"{text}\""),
             Self::FixmeDropped { text } => write!(out, "the resolution dropped \"{text}\""),
             Self::CheckFailed { check, history } => {

@@ -49,10 +49,20 @@ pub fn code(raw: impl Display) -> String {
         // In a code span a pipe can be escaped only inside a table, and then not after a backslash.
         return format!("<code>{}</code>", escaped(&raw).replace("\\|", "&#124;"));
     }
-    let longest_backtick_run = raw.split(|character| character != '`').map(str::len).max();
-    let fence = "`".repeat(longest_backtick_run.unwrap_or(0) + 1);
+    let fence = "`".repeat(longest_backtick_run(&raw) + 1);
     let padding = if raw.contains('`') { " " } else { "" };
     format!("{fence}{padding}{raw}{padding}{fence}")
+}
+
+/// A fenced block that no line of `lines` can end.
+pub fn code_block(language: &str, lines: &str) -> String {
+    let fence = "`".repeat(longest_backtick_run(lines).max(2) + 1);
+    format!("{fence}{language}\n{lines}\n{fence}\n")
+}
+
+fn longest_backtick_run(text: &str) -> usize {
+    let runs = text.split(|character| character != '`');
+    runs.map(str::len).max().unwrap_or(0)
 }
 
 /// The cells must be escaped already.

@@ -6,7 +6,9 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::json::document;
+use super::reason::hunks;
 use crate::history::HunkStatus;
+use crate::repo::SideNames;
 use crate::words::one_line;
 use crate::workflow::merge_file::{MergeFileResult, MergeLimitation};
 
@@ -21,12 +23,18 @@ struct ShownHunk {
 }
 
 impl ShownHunk {
-    fn of(hunk: &Hunk) -> Self {
+    fn of(hunk: &Hunk, names: &SideNames) -> Self {
         let (rule, reason) = match &hunk.verdict {
-            Verdict::Settled(found) | Verdict::Suggested(found) => {
-                (Some(found.rule.name()), found.reason.to_string())
+            Verdict::Settled(found) => (Some(found.rule.name()), hunks::verdict(hunk, names)),
+            Verdict::Suggested(found) => {
+                let suggestion = names.word(&found.reason).suggestion();
+                let why = hunks::why_open_in_full(hunk, names);
+                (
+                    Some(found.rule.name()),
+                    format!("{why}; suggestion: {suggestion}"),
+                )
             }
-            Verdict::Left { reason } => (None, reason.to_string()),
+            Verdict::Left { .. } => (None, hunks::verdict(hunk, names)),
         };
         Self {
             line: hunk.lines.ours.start + 1,
@@ -42,7 +50,7 @@ pub fn json(path: &str, result: &MergeFileResult) -> String {
         "path": path,
         "resolves": result.is_resolved,
         "note": note(result),
-        "hunks": hunks(result),
+        "hunks": shown_hunks(result),
     }))
 }
 
@@ -54,36 +62,43 @@ pub fn lines(path: &str, result: &MergeFileResult) -> Vec<String> {
         status,
         rule,
         reason,
-    } in hunks(result)
+    } in shown_hunks(result)
     {
         lines.push(match rule {
-            Some(rule) => format!("{path}:{line}: {status} by {rule}: {reason}"),
-            None => format!("{path}:{line}: {status}: {reason}"),
+            Some(rule) if status == HunkStatus::Settled.name() => {
+                format!("{path}:{line}: resolved by {rule}: {reason}")
+            }
+            _ => format!("{path}:{line}: conflict: {reason}"),
         });
     }
-    if let Some(note) = note(result) {
+    let repeats_hunk =
+        result.limitation.is_none() && result.merge.as_ref().and_then(hunks::note).is_none();
+    if let Some(note) = note(result).filter(|_| !repeats_hunk) {
         lines.push(format!("{path}: {note}"));
     }
     lines.iter().map(|line| one_line(line)).collect()
 }
 
-fn hunks(result: &MergeFileResult) -> Vec<ShownHunk> {
+fn shown_hunks(result: &MergeFileResult) -> Vec<ShownHunk> {
     result
         .merge
         .iter()
         .flat_map(Merge::hunks)
-        .map(ShownHunk::of)
+        .map(|hunk| ShownHunk::of(hunk, &result.side_names))
         .collect()
 }
 
 fn note(result: &MergeFileResult) -> Option<String> {
     const LINES_ONLY: &str = "merged by lines only and left to `mergefix resolve`";
     Some(match &result.limitation {
-        Some(MergeLimitation::NotText) => "it is not text, so ours stays as it is".to_owned(),
+        Some(MergeLimitation::NotText) => "it is not text, so our version stays".to_owned(),
         Some(MergeLimitation::NotForEngine(why)) => format!("{LINES_ONLY}, as {why}"),
         Some(MergeLimitation::PolicyUnusable(error)) => {
             format!("{LINES_ONLY}, as the policy cannot be used: {error}")
         }
-        None => result.merge.as_ref()?.note()?.to_string(),
+        None => result
+            .side_names
+            .word(result.merge.as_ref()?.note()?)
+            .to_string(),
     })
 }

@@ -1,114 +1,139 @@
-//! The "Next:" list that ends a report, which tells the user what to type.
+//! The "Next:" line that ends a report, which tells the user the one thing to type.
+
+use unicode_width::UnicodeWidthStr;
 
 use super::screen::Screen;
 use super::sections::titled_table;
-use super::style::{COMMAND, FAINT};
-use super::table::indented;
-use crate::plan::{FilePlan, Plan};
-use crate::record::FileStatus;
-use crate::repo::{Operation, OperationKind};
+use super::style::{COMMAND, FAINT, STRONG, paint};
+use super::table::{indented, table};
+use crate::plan::reason::{FileEffect, HandEdit};
+use crate::plan::{FilePlan, Obstacle, Outcome, Plan};
+use crate::repo::OperationKind;
 
 /// A command to advise, and what it is for.
 pub struct NextStep {
     pub command: String,
-    purpose: &'static str,
+    purpose: String,
 }
 
 impl NextStep {
-    pub fn new(command: impl Into<String>, purpose: &'static str) -> Self {
+    pub fn new(command: impl Into<String>, purpose: impl Into<String>) -> Self {
         Self {
             command: command.into(),
-            purpose,
+            purpose: purpose.into(),
         }
-    }
-
-    pub fn verify() -> Self {
-        Self::new("mergefix verify", "check that nothing is left")
     }
 
     /// How the user goes on once nothing is unmerged. `None` if git has nothing left to conclude.
     pub fn conclude(plan: &Plan) -> Option<Self> {
-        let operation = &plan.operation;
-        if plan.leaves_pick_empty {
-            return Some(Self::new(
-                command_to_drop(operation),
-                "the commit is now empty, so drop it and go on",
-            ));
-        }
-        Some(match operation.kind {
-            OperationKind::Merge | OperationKind::Squash => {
-                Self::new("git commit", "conclude the merge")
-            }
-            OperationKind::Rebase => Self::new("git rebase --continue", "go on"),
-            OperationKind::CherryPick => Self::new("git cherry-pick --continue", "go on"),
-            OperationKind::Revert => Self::new("git revert --continue", "go on"),
-            OperationKind::Am => Self::new("git am --continue", "go on"),
-            OperationKind::StashPop => Self::new(
-                "git stash list",
-                "git kept the stash; drop it when you are sure",
-            ),
+        let purpose = match plan.operation.kind {
             OperationKind::Checkout | OperationKind::Unknown | OperationKind::None => return None,
-        })
+            OperationKind::StashPop => {
+                let purpose = "git kept the stash; drop it when you are sure";
+                return Some(Self::new("git stash list", purpose));
+            }
+            _ if plan.leaves_pick_empty => "the commit is now empty, so this drops it".to_owned(),
+            OperationKind::Merge | OperationKind::Squash => {
+                "verifies and commits the merge".to_owned()
+            }
+            kind => format!("verifies, and goes on with the {}", kind.name()),
+        };
+        Some(Self::new("mergefix continue", purpose))
+    }
+
+    /// The way to deal with `files`, which are left in conflict. `command` is `resolve` or
+    /// `continue`, whichever the user is working with.
+    pub fn for_unresolved(
+        plan: &Plan,
+        files: &[&FilePlan],
+        command: &str,
+        screen: &Screen,
+    ) -> Self {
+        let mut to_decide = files.to_vec();
+        to_decide.retain(|file| !is_waiting(file));
+        if to_decide.is_empty() {
+            return Self::new("mergefix plan", "shows what those files wait for");
+        }
+        if to_decide.iter().all(|file| is_finished_by_hand(file)) {
+            return if plan.operation.kind.ends_in_commit() {
+                Self::new(
+                    "mergefix continue",
+                    "stages your edits, verifies them, and goes on",
+                )
+            } else {
+                Self::stage(&to_decide, screen)
+            };
+        }
+        if to_decide.iter().all(|file| file.audit_error().is_some()) && !screen.is_terminal {
+            let purpose = "keeps the choices anyway; `mergefix undo` takes them back";
+            return Self::new(format!("mergefix {command} --no-audit"), purpose);
+        }
+        let by_hand = if plan.operation.kind.ends_in_commit() {
+            "edit the files, then `mergefix continue`"
+        } else {
+            "edit the files, then `git add` them"
+        };
+        if screen.is_terminal {
+            Self::new(
+                format!("mergefix {command} --interactive"),
+                format!("or {by_hand}"),
+            )
+        } else {
+            Self::new(
+                "mergefix explain",
+                format!("shows each conflict; {by_hand}"),
+            )
+        }
+    }
+
+    /// Stages `files` as they are in the work tree.
+    pub fn stage(files: &[&FilePlan], screen: &Screen) -> Self {
+        let mut command = "git add --".to_owned();
+        for file in files {
+            command += &format!(" {}", screen.path(file.path()).shell_word());
+        }
+        Self::new(command, "once you have read the result")
+    }
+
+    /// Adds `-C` and the like to the command, so that no caller has to.
+    pub fn render(&self, screen: &Screen) -> String {
+        const GAP: &str = "    ";
+        let command = screen.invocation.in_command(&self.command);
+        let purpose = format!("({})", screen.invocation.in_sentence(&self.purpose));
+        let start = format!("\n{} {}", paint(STRONG, "Next:"), paint(COMMAND, &command));
+        let length = format!("Next: {command}{GAP}{purpose}").width();
+        if screen.width.is_none_or(|width| length <= width) {
+            format!("{start}{GAP}{}\n", paint(FAINT, purpose))
+        } else {
+            format!(
+                "{start}\n{}",
+                table([indented([(FAINT, purpose)])], screen.width)
+            )
+        }
     }
 }
 
-/// Where `--continue` drops an empty commit, it is the safer command: `git rebase --skip` also
-/// discards any edits that are not staged.
-fn command_to_drop(operation: &Operation) -> &'static str {
-    match (operation.kind, &operation.rebase) {
-        (OperationKind::CherryPick, _) => "git cherry-pick --skip",
-        (OperationKind::Revert, _) => "git revert --skip",
-        (OperationKind::Am, _) => "git am --skip",
-        (_, Some(rebase)) if rebase.applies_patches => "git rebase --skip",
-        _ => "git rebase --continue",
-    }
+fn is_waiting(file: &FilePlan) -> bool {
+    file.outcome == Outcome::Leave(Obstacle::Waiting)
 }
 
-/// Adds `-C` and the like to each command, so that no caller has to.
-pub fn render(steps: &[NextStep], screen: &Screen) -> String {
+fn is_finished_by_hand(file: &FilePlan) -> bool {
+    matches!(
+        file.effect,
+        FileEffect::EditedByHand(HandEdit::Deleted | HandEdit::NoMarkersLeft)
+    )
+}
+
+/// For steps that have to be taken one after the other. There may be none.
+pub fn render_all(steps: &[NextStep], screen: &Screen) -> String {
+    if let [only] = steps {
+        return only.render(screen);
+    }
     let rows = steps.iter().map(|step| {
         indented([
             (COMMAND, screen.invocation.in_command(&step.command)),
-            (FAINT, screen.invocation.in_sentence(step.purpose)),
+            (FAINT, screen.invocation.in_sentence(&step.purpose)),
         ])
     });
     titled_table("Next:", rows.collect(), screen)
-}
-
-/// The ways to resolve `files`, which `resolve` leaves in conflict.
-pub fn for_unresolved(files: &[&FilePlan]) -> Vec<NextStep> {
-    let mut steps = Vec::new();
-    if files.iter().any(|file| file.audit_error().is_some()) {
-        steps.push(NextStep::new(
-            "mergefix resolve --no-audit",
-            "stage the choices in spite of the findings",
-        ));
-    }
-    if files.iter().any(|file| file.has_suggestion()) {
-        steps.push(NextStep::new(
-            "mergefix resolve --accept-suggestions",
-            "apply the suggestions too",
-        ));
-    }
-    // mergefix does not overwrite a file that a person has edited, so it can offer nothing for one.
-    if files
-        .iter()
-        .any(|file| FileStatus::planned_for(file) != FileStatus::EditedByHand)
-    {
-        steps.extend([
-            NextStep::new("mergefix explain", "see what is left, and who changed it"),
-            NextStep::new("mergefix resolve --interactive", "decide it hunk by hunk"),
-            NextStep::new(
-                "mergefix resolve --strategy ours PATH",
-                "take one side of a file (or theirs)",
-            ),
-        ]);
-    }
-    if !files.is_empty() {
-        steps.push(NextStep::new(
-            "git add PATH",
-            "after settling a file by hand",
-        ));
-    }
-    steps
 }

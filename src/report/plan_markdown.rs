@@ -6,7 +6,7 @@ use super::describe;
 use super::markdown::{code, table, text};
 use super::next_steps::NextStep;
 use super::operation::{headline, legend};
-use super::plan::{long_assessment, summary};
+use super::overview::{assessment_in_words, status_in_words};
 use crate::plan::{FilePlan, Obstacle, Outcome, Plan};
 use crate::record::FileStatus;
 use crate::words::count;
@@ -47,7 +47,16 @@ fn counts(plan: &Plan) -> String {
     format!(
         "{}\n\n{}",
         summary(plan),
-        table(["Strategy", "Files", "Settled"], rows)
+        table(["Strategy", "Files", "Resolved"], rows)
+    )
+}
+
+fn summary(plan: &Plan) -> String {
+    let resolved = count_files(plan, FilePlan::resolves);
+    format!(
+        "{}: mergefix resolves {resolved} and leaves {} to you.",
+        count(plan.files.len(), "conflicted file"),
+        plan.files.len() - resolved
     )
 }
 
@@ -65,9 +74,9 @@ fn files(plan: &Plan) -> String {
             code(file.path()),
             file.conflict.kind.name().to_owned(),
             file.strategy.to_string(),
-            FileStatus::planned_for(file).name().to_owned(),
+            status_in_words(&FileStatus::planned_for(file).into()).to_owned(),
             text(file.reason()),
-            text(long_assessment(&file.assessment)),
+            text(assessment_in_words(&describe::assessment(&file.assessment))),
         ]
     });
     let mut section = table(titles, rows);
@@ -121,7 +130,7 @@ fn first_run(plan: &Plan) -> String {
         matches!(file.outcome, Outcome::WriteUnstaged(_))
     });
     let mut step = format!(
-        "Run `mergefix resolve`. It settles {}",
+        "Run `mergefix resolve`. It resolves {}",
         count(wholly, "file")
     );
     if partly > 0 {

@@ -7,7 +7,7 @@ use crate::words::{count, one_line};
 
 const CONFLICT_RESOLUTION: &str = "
 conflict_resolution:
-  # WorkTreeLock files, generated files and numbered records need no rule.
+  # Lock files, generated files and numbered records need no rule.
   require_manual: []  # globs that always go to a person
 ";
 
@@ -18,7 +18,7 @@ const EXAMPLE_RULES: &str = "  \
 ";
 
 pub fn render(survey: &ProjectSurvey) -> String {
-    let mut text = "# How mergefix settles this project's conflicts".to_owned();
+    let mut text = "# How mergefix resolves this project's conflicts".to_owned();
     if !survey.ecosystems.is_empty() {
         text += &format!(" ({})", survey.ecosystems.join(", "));
     }

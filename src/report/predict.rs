@@ -4,53 +4,44 @@ use serde_json::{Value, json};
 
 use super::describe;
 use super::json::document;
-use super::next_steps::{self, NextStep};
-use super::plan::file_table;
+use super::next_steps::NextStep;
+use super::overview::{self, Tense};
 use super::screen::Screen;
 use super::style::{BAD, GOOD, STRONG, paint};
 use crate::plan::Plan;
 use crate::words::{count, shell_word};
 
 pub fn text(plans: &[Plan], screen: &Screen) -> String {
+    let mut plans: Vec<&Plan> = plans.iter().collect();
+    plans.sort_by_key(|plan| (plan.settles_everything(), plan.files.is_empty()));
     let mut text = String::new();
-    for plan in plans {
+    for plan in &plans {
         let name = paint(STRONG, &plan.operation.theirs.name);
         text += &format!("{name}: {}\n", verdict(plan));
         if !plan.files.is_empty() {
-            text += &format!("{}\n", file_table(plan, screen));
+            let files = describe::files_by_priority(plan);
+            text += &format!("{}\n", overview::lists(&files, Tense::Predicted, screen));
         }
     }
-    let mut steps = Vec::new();
-    if let Some(conflicting) = plans.iter().find(|plan| !plan.files.is_empty()) {
+    let mut text = format!("{}\n", text.trim_end());
+    if let Some(conflicting) = plans.first().filter(|plan| !plan.files.is_empty()) {
         let command = format!(
             "mergefix sync {}",
             shell_word(&conflicting.operation.theirs.name)
         );
-        steps.push(NextStep::new(
-            command,
-            "merge it now, while the conflicts are small",
-        ));
+        text += &NextStep::new(command, "merges it now").render(screen);
     }
-    format!(
-        "{}\n{}",
-        text.trim_end(),
-        next_steps::render(&steps, screen)
-    )
+    text
 }
 
 fn verdict(plan: &Plan) -> String {
     if plan.files.is_empty() {
         return paint(GOOD, "no conflicts");
     }
-    let conflicts = format!("{} would conflict", count(plan.files.len(), "file"));
-    if plan.settles_everything() {
-        return paint(GOOD, format!("{conflicts}, and mergefix would settle all"));
-    }
-    let resolved = plan.files.iter().filter(|file| file.resolves()).count();
-    let left = plan.files.len() - resolved;
+    let style = if plan.settles_everything() { GOOD } else { BAD };
     paint(
-        BAD,
-        format!("{conflicts}: {resolved} settled by mergefix, {left} for a person"),
+        style,
+        format!("{} would conflict", count(plan.files.len(), "file")),
     )
 }
 

@@ -1,15 +1,18 @@
 //! The texts that a workflow needs while it runs, to store, commit or post them.
 
-use super::reason::applied;
-use super::{commit_message, describe, resolution, review};
+use mergefix_engine::Merge;
+
+use super::reason::{applied, hunks};
+use super::{commit_message, describe, pull_request_review, resolution};
 use crate::apply::{ApplyOutcome, FixFailure};
 use crate::plan::Plan;
 use crate::record::{
-    DescribedOutcome, DescribedPlan, FileRecord, FixedFile, PullRequestSummary, ReopenCause,
-    ResolutionRecord, ResolveNote,
+    DescribedOutcome, DescribedPlan, FileRecord, FixedFile, HunkRecord, OperationRecord,
+    PullRequestSummary, ReopenCause, ResolutionRecord, ResolveNote,
 };
-use crate::workflow::Renderer;
-use crate::workflow::review::{PullRequestReview, ResolvedHunk};
+use crate::repo::{Conflict, Operation, SideNames};
+use crate::workflow::review::ReviewItem;
+use crate::workflow::{PullRequestReview, Renderer};
 
 /// The [`Renderer`] that front ends hand to workflows.
 pub struct ReportRenderer;
@@ -17,6 +20,26 @@ pub struct ReportRenderer;
 impl Renderer for ReportRenderer {
     fn describe(&self, plan: &Plan) -> DescribedPlan {
         describe::plan(plan)
+    }
+
+    fn describe_operation(&self, operation: &Operation) -> OperationRecord {
+        describe::operation(operation)
+    }
+
+    fn describe_driver_merge(
+        &self,
+        conflict: &Conflict,
+        merge: &Merge,
+        names: &SideNames,
+    ) -> FileRecord {
+        let hunks = HunkRecord::all(&conflict.path, merge, &[], |hunk| {
+            hunks::verdict(hunk, names)
+        });
+        FileRecord::by_driver(
+            conflict,
+            hunks,
+            format!("{} [merge driver]", hunks::summary(merge, names)),
+        )
     }
 
     fn describe_outcome(&self, outcome: &ApplyOutcome, files: &[FileRecord]) -> DescribedOutcome {
@@ -54,7 +77,11 @@ impl Renderer for ReportRenderer {
         }
     }
 
-    fn review(&self, record: &ResolutionRecord, hunks: &[ResolvedHunk]) -> PullRequestReview {
-        review::review(record, hunks)
+    fn pull_request_review(
+        &self,
+        record: &ResolutionRecord,
+        items: &[ReviewItem],
+    ) -> PullRequestReview {
+        pull_request_review::render(record, items)
     }
 }

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 
 use super::json::{add_fields, document};
+use super::screen::Screen;
 use super::style::{FAINT, PLAIN, STRONG, paint};
 use super::table::table;
 use super::{diff, sections};
@@ -32,7 +33,7 @@ pub fn text(replay: &Replay) -> String {
     if replay.total.files > 0 {
         text += &format!("\n{}\n", summary(&replay.total));
     }
-    text + &sections::notes(&notes(replay))
+    text + &sections::notes(&notes(replay), &Screen::default())
 }
 
 /// `None` without `--diff`.
@@ -60,7 +61,7 @@ fn group_table(title: &str, groups: &BTreeMap<String, ScoreCounts>) -> String {
     if groups.is_empty() {
         return String::new();
     }
-    let titles = [title, "FILES", "SETTLED", "AGREES", "DIFFERS", "PRECISION"];
+    let titles = [title, "FILES", "RESOLVED", "AGREES", "DIFFERS", "PRECISION"];
     let mut rows = vec![titles.map(|title| (FAINT, title.to_owned())).to_vec()];
     for (name, counts) in largest_first(groups).into_iter().take(SHOWN_GROUPS) {
         let cells = [
@@ -90,7 +91,7 @@ fn summary(total: &ScoreCounts) -> String {
         percent(total.precision())
     );
     format!(
-        "The policy settles {}: {}.",
+        "The policy resolves {}: {}.",
         count(total.settled, "file"),
         paint(STRONG, score)
     )

@@ -2,6 +2,8 @@
 //! commit message shares its summary and its sections.
 
 use super::markdown::{code, table, text};
+use super::overview::status_in_words;
+use super::reason::source::chosen_by;
 use super::sections::command_in_folder;
 use crate::record::{CheckRecord, CommandRunRecord, FileRecord, FileStatus, ResolutionRecord};
 use crate::words::count;
@@ -32,7 +34,7 @@ fn step_as_markdown(step: &ResolutionRecord) -> String {
                 code(&file.path),
                 text(&file.conflict),
                 text(&file.strategy),
-                text(file.status()),
+                text(status_in_words(file.status())),
                 text(&file.reason),
             ]
         });
@@ -47,7 +49,7 @@ fn step_as_markdown(step: &ResolutionRecord) -> String {
     page
 }
 
-/// "3 files conflicted: 2 settled through mergefix, 1 settled by hand."
+/// "3 files conflicted: 2 resolved by mergefix, 1 resolved by hand."
 pub(super) fn summary(record: &ResolutionRecord) -> String {
     let files = &record.files;
     if files.is_empty() {
@@ -66,12 +68,9 @@ pub(super) fn summary(record: &ResolutionRecord) -> String {
         .filter(|file| file.by_rerere && file.is_resolved())
         .count();
     let groups = [
-        (
-            resolved.saturating_sub(by_rerere),
-            "settled through mergefix",
-        ),
+        (resolved.saturating_sub(by_rerere), "resolved by mergefix"),
         (by_rerere, "replayed by git rerere"),
-        (by_hand, "settled by hand"),
+        (by_hand, "resolved by hand"),
         (files.len() - resolved - by_hand, "still open"),
     ];
     let parts: Vec<String> = groups
@@ -98,7 +97,7 @@ pub(super) fn details(record: &ResolutionRecord) -> Vec<TitledList> {
             items: edits.collect(),
         },
         TitledList {
-            title: "Chosen by a person",
+            title: "Choices",
             items: record.files.iter().flat_map(choices).collect(),
         },
         TitledList {
@@ -114,19 +113,19 @@ pub(super) fn details(record: &ResolutionRecord) -> Vec<TitledList> {
     lists
 }
 
-/// Each choice of a person, as `path:line: choice`. A choice for the whole file has no line.
+/// Each choice, as `path:line: choice`. A choice for the whole file has no line.
 fn choices(file: &FileRecord) -> impl Iterator<Item = String> {
-    file.choices.iter().map(
-        |made| match file.hunks.iter().find(|hunk| hunk.id == made.id) {
-            Some(hunk) => format!(
-                "{}:{}: {}",
-                file.path,
-                hunk.lines().ours.start + 1,
-                made.choice
-            ),
-            None => format!("{}: {}", file.path, made.choice),
-        },
-    )
+    file.choices.iter().map(|made| {
+        let hunk = file.hunks.iter().find(|hunk| hunk.id == made.id);
+        let line = hunk.map(|hunk| format!(":{}", hunk.lines().ours.start + 1));
+        format!(
+            "{}{}: {}{}",
+            file.path,
+            line.unwrap_or_default(),
+            made.choice,
+            chosen_by(made.by)
+        )
+    })
 }
 
 fn command(run: &CommandRunRecord) -> String {

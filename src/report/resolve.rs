@@ -3,17 +3,35 @@
 use serde_json::{Value, json};
 
 use super::json::{self, document};
-use super::next_steps::{self, NextStep};
+use super::next_steps::NextStep;
 use super::operation::heading;
+use super::overview::{self, Tense};
 use super::plan::nothing_to_do;
 use super::screen::Screen;
-use super::{describe, diff, sections};
-use crate::plan::{Content, FilePlan, Plan};
-use crate::record::{ResolveResult, ResolveSummary, failed_checks};
+use super::style::PLAIN;
+use super::table::paragraph;
+use super::{describe, diff, dry_run, sections};
+use crate::plan::{FilePlan, Plan};
+use crate::record::{FileStatus, ResolveResult, ResolveSummary, failed_checks};
 use crate::words::count;
 
 pub fn json(plan: &Plan, result: &ResolveResult) -> String {
     document(json_fields(plan, result))
+}
+
+/// The same after one choice, with whether that was written and passed the audit.
+pub fn choice_json(plan: &Plan, result: &ResolveResult) -> String {
+    let has_error = result
+        .findings
+        .iter()
+        .any(|finding| finding.kind().is_error());
+    let has_failed = result
+        .files
+        .iter()
+        .any(|file| *file.status() == FileStatus::Failed);
+    let mut fields = json!({ "accepted": !has_error && !has_failed });
+    json::add_fields(&mut fields, json_fields(plan, result));
+    document(fields)
 }
 
 pub(super) fn json_fields(plan: &Plan, result: &ResolveResult) -> Value {
@@ -43,11 +61,7 @@ fn with_diffs(plan: &Plan, result: &ResolveResult) -> ResolveResult {
             record.diff = diff::of_file(plan, file);
         }
         for (record, edit) in result.edits.iter_mut().zip(&plan.edits) {
-            record.diff = Some(diff::unified(
-                &edit.path,
-                edit.before.as_deref(),
-                (edit.content != Content::Absent).then(|| edit.text()),
-            ));
+            record.diff = Some(diff::of_edit(edit));
         }
     }
     result
@@ -58,12 +72,30 @@ pub fn text(plan: &Plan, result: &ResolveResult, screen: &Screen, arguments: &st
     if plan.is_empty() && result.checks.is_empty() {
         return nothing_to_do(plan, screen);
     }
-    let mut text = heading(&plan.operation);
-    text += &diffs(&with_diffs(plan, result));
-    text += &sections::file_results(&result.files, screen);
+    let mut text = heading(&plan.operation, plan.files.len(), screen);
+    text += &outcome(plan, result, screen);
+    if result.is_dry_run {
+        text += &dry_run::changes(plan, screen);
+    }
+    let remarks = remarks(result);
+    if !remarks.is_empty() {
+        text += &format!("\n{}", paragraph(PLAIN, &remarks.join(" "), screen));
+    }
+    let advice = advice(plan, result, arguments, screen);
+    text + &advice.map(|step| step.render(screen)).unwrap_or_default()
+}
+
+/// What became of the files, the commands and the checks.
+pub(super) fn outcome(plan: &Plan, result: &ResolveResult, screen: &Screen) -> String {
+    let tense = if result.is_dry_run {
+        Tense::Planned
+    } else {
+        Tense::Done
+    };
+    let mut text = overview::lists(&result.files, tense, screen);
     text += &sections::edits(&result.edits, screen);
     if result.is_dry_run {
-        text += &commands_that_would_run(plan, screen);
+        text += &sections::planned_commands(&describe::commands(plan), screen);
     } else {
         text += &sections::command_runs(&result.commands, screen);
     }
@@ -72,35 +104,40 @@ pub fn text(plan: &Plan, result: &ResolveResult, screen: &Screen, arguments: &st
         text += &sections::checks(&result.checks);
         text += &sections::findings(&result.findings, screen);
     }
-    text += &sections::notes(&notes(result, screen));
-    text += &format!("\n{}", message(result));
-    if result.is_dry_run {
-        text += " Nothing was changed.";
+    text + &sections::notes(&notes(result, screen), screen)
+}
+
+/// What the lists of files do not show.
+fn remarks(result: &ResolveResult) -> Vec<String> {
+    let summary = result.summary();
+    let mut remarks = Vec::from_iter(failed_checks_sentence(result));
+    if summary.unselected > 0 {
+        let files = count(summary.unselected, "more file");
+        remarks.push(format!(
+            "There are conflicts in {files}, which you did not name."
+        ));
     }
-    text.push('\n');
-    text + &next_steps::render(&advice(plan, result, arguments), screen)
+    if summary.is_dry_run {
+        remarks.push("Nothing was changed.".to_owned());
+    } else if !summary.is_staged && summary.resolved > 0 {
+        remarks.push("Nothing is staged.".to_owned());
+    }
+    remarks
 }
 
-fn diffs(result: &ResolveResult) -> String {
-    let of_files = result.files.iter().filter_map(|file| file.diff.as_ref());
-    let of_edits = result.edits.iter().filter_map(|edit| edit.diff.as_ref());
-    of_files
-        .chain(of_edits)
-        .map(|changes| diff::coloured(changes) + "\n")
-        .collect()
-}
-
-pub(super) fn commands_that_would_run(plan: &Plan, screen: &Screen) -> String {
-    sections::planned_commands(
-        "Commands that would run:",
-        &describe::commands(plan),
-        screen,
-    )
+fn failed_checks_sentence(result: &ResolveResult) -> Option<String> {
+    let failed = failed_checks(&result.checks);
+    (!failed.is_empty()).then(|| format!("The {} check failed.", sections::check_names(&failed)))
 }
 
 fn notes(result: &ResolveResult, screen: &Screen) -> Vec<String> {
     let mut notes = Vec::new();
-    for file in &result.files {
+    // A file that is still in conflict has lost nothing yet.
+    for file in result
+        .files
+        .iter()
+        .filter(|file| file.is_resolved() || screen.is_long)
+    {
         if let Some(backup) = &file.backup {
             let path = screen.path(&file.path);
             notes.push(format!("the changed version of {path} is kept in {backup}"));
@@ -113,24 +150,19 @@ fn notes(result: &ResolveResult, screen: &Screen) -> Vec<String> {
 /// The run in a sentence or two.
 pub(super) fn message(result: &ResolveResult) -> String {
     let summary = summary(result.summary());
-    let failed = failed_checks(&result.checks);
-    if failed.is_empty() {
-        return format!("{summary}.");
-    }
-    let failure = format!("The {} check failed.", sections::check_names(&failed));
-    if result.files.is_empty() {
-        failure
-    } else {
-        format!("{summary}. {failure}")
+    match failed_checks_sentence(result) {
+        None => format!("{summary}."),
+        Some(failure) if result.files.is_empty() => failure,
+        Some(failure) => format!("{summary}. {failure}"),
     }
 }
 
-/// "Settled 2 of 3 conflicted files; 1 left for you", with no full stop.
+/// "Resolved 2 of 3 conflicted files; 1 left for you", with no full stop.
 pub(super) fn summary(summary: ResolveSummary) -> String {
     let verb = if summary.is_dry_run {
-        "Would settle"
+        "Would resolve"
     } else {
-        "Settled"
+        "Resolved"
     };
     let all = count(summary.conflicted, "conflicted file");
     let mut text = if summary.conflicted == 0 {
@@ -161,37 +193,52 @@ pub(super) fn summary(summary: ResolveSummary) -> String {
     text
 }
 
-fn advice(plan: &Plan, result: &ResolveResult, arguments: &str) -> Vec<NextStep> {
+fn advice(
+    plan: &Plan,
+    result: &ResolveResult,
+    arguments: &str,
+    screen: &Screen,
+) -> Option<NextStep> {
+    let again = format!("mergefix resolve{arguments}");
     if result.is_dry_run && plan.changes_anything() {
-        return vec![NextStep::new(
-            format!("mergefix resolve{arguments}"),
-            "make these changes",
-        )];
+        return Some(NextStep::new(again, "makes these changes"));
     }
-    let unresolved: Vec<&FilePlan> = plan
-        .files
-        .iter()
-        .zip(&result.files)
-        .filter(|(_, record)| !record.is_resolved())
-        .map(|(file, _)| file)
-        .collect();
-    let mut steps = next_steps::for_unresolved(&unresolved);
-
+    if let Some(step) = advice_on_unresolved(plan, result, "resolve", screen) {
+        return Some(step);
+    }
     let summary = result.summary();
-    let only_staging_is_left = !summary.is_staged && summary.resolved > 0 && summary.blocked == 0;
-    if only_staging_is_left {
-        steps.push(NextStep::new(
-            "git add PATH",
-            "stage each file once you have read it",
-        ));
+    if summary.failed_commands > 0 || !failed_checks(&result.checks).is_empty() {
+        return Some(NextStep::new(again, "once you have fixed the error above"));
     }
     if summary.unselected > 0 {
-        steps.push(NextStep::new("mergefix plan", "see the other conflicts"));
-        return steps;
+        return Some(NextStep::new("mergefix plan", "lists the other conflicts"));
     }
-    steps.push(NextStep::verify());
-    if result.is_success() {
-        steps.extend(NextStep::conclude(plan));
+    if !summary.is_staged && summary.resolved > 0 {
+        return Some(NextStep::new(
+            "mergefix resolve",
+            "stages the files, once you have read them",
+        ));
     }
-    steps
+    let verify = NextStep::new("mergefix verify", "checks that nothing is left");
+    NextStep::conclude(plan).or(Some(verify))
+}
+
+/// `None` if no file needs a decision. One whose command failed needs that command fixed instead.
+pub(super) fn advice_on_unresolved(
+    plan: &Plan,
+    result: &ResolveResult,
+    command: &str,
+    screen: &Screen,
+) -> Option<NextStep> {
+    let files = plan.files.iter().zip(&result.files);
+    let unresolved: Vec<&FilePlan> = files
+        .filter(|(_, record)| !record.is_resolved() && *record.status() != FileStatus::Failed)
+        .map(|(file, _)| file)
+        .collect();
+    if !unresolved.is_empty() {
+        return Some(NextStep::for_unresolved(plan, &unresolved, command, screen));
+    }
+    let has_failed_file = result.files.iter().any(|file| !file.is_resolved());
+    let purpose = "once you have fixed the error above, or edited the file";
+    has_failed_file.then(|| NextStep::new(format!("mergefix {command}"), purpose))
 }

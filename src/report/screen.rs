@@ -10,7 +10,10 @@ pub struct Screen {
     pub folder: RepoPath,
     /// In columns. With `None`, lines are never wrapped.
     pub width: Option<usize>,
-    pub has_colour: bool,
+    /// Whether a person can be asked questions here.
+    pub is_terminal: bool,
+    /// Whether every file is listed with all its details (`--long`).
+    pub is_long: bool,
     /// The options that advised commands must repeat.
     pub invocation: Invocation,
 }
@@ -19,5 +22,13 @@ impl Screen {
     /// `path` from the user's folder, so that it can be typed as it is shown.
     pub(super) fn path(&self, path: &RepoPath) -> RepoPath {
         path.relative_to(&self.folder)
+    }
+
+    /// `path:line`, which an editor can jump to, or the path alone.
+    pub fn place(&self, path: &RepoPath, line: Option<usize>) -> String {
+        match line {
+            Some(line) => format!("{}:{line}", self.path(path)),
+            None => self.path(path).to_string(),
+        }
     }
 }

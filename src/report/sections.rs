@@ -1,60 +1,50 @@
 //! The blocks of terminal text that several commands share. Each is empty if it has nothing to
 //! list.
 
-use anstyle::Style;
-
 use super::screen::Screen;
 use super::style::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
-use super::table::{Cell, indented, table};
+use super::table::{Cell, indented, table, wrap};
 use crate::policy::CheckKind;
 use crate::record::{
-    CheckRecord, CommandRecord, CommandRunRecord, EditRecord, FileRecord, FileStatus, FixedFile,
-    Recorded,
+    CheckRecord, CommandRecord, CommandRunRecord, EditRecord, FixedFile, Recorded,
 };
 use crate::verify::Finding;
-use crate::words::{folder_name, printable, some_of};
+use crate::words::{folder_name, one_line, printable, some_of};
 
-pub(super) fn status_style(status: FileStatus) -> Style {
-    match status {
-        FileStatus::Resolved | FileStatus::ResolvedByHand => GOOD,
-        FileStatus::PartlyResolved | FileStatus::Waiting | FileStatus::EditedByHand => DOUBTFUL,
-        FileStatus::FailedAudit | FileStatus::Left | FileStatus::Failed => BAD,
-    }
-}
-
-/// A row for each conflicted file: its status, path, strategy and reason.
-pub(super) fn file_results(files: &[FileRecord], screen: &Screen) -> String {
-    let rows = files.iter().map(|file| {
-        let style = match file.status() {
-            Recorded::Known(status) => status_style(*status),
-            Recorded::Unknown(_) => PLAIN,
-        };
-        vec![
-            (style, file.status().to_string()),
-            (STRONG, screen.path(&file.path).to_string()),
-            (PLAIN, file.strategy.to_string()),
-            (PLAIN, file.reason.clone()),
-        ]
-    });
-    table(rows, screen.width)
-}
+/// How many of the other files that change are listed without `--long`.
+const SHOWN_EDITS: usize = 3;
 
 /// The changes to files that are not in conflict.
 pub(super) fn edits(edits: &[EditRecord], screen: &Screen) -> String {
-    let rows = edits.iter().map(|edit| {
-        let path = screen.path(&edit.path).to_string();
-        indented([(STRONG, path), (PLAIN, edit.reason.clone())])
-    });
-    titled_table("Other files that change:", rows.collect(), screen)
+    let is_cut_short = !screen.is_long && edits.len() > SHOWN_EDITS + 1;
+    let shown = if is_cut_short {
+        &edits[..SHOWN_EDITS]
+    } else {
+        edits
+    };
+    let rows = shown
+        .iter()
+        .map(|edit| (screen.place(&edit.path, None), edit.reason.clone()));
+    let rest = (
+        format!("{} more", edits.len() - shown.len()),
+        "see --long".to_owned(),
+    );
+    let rows = rows.chain(is_cut_short.then_some(rest));
+    let rows = rows.map(|(label, reason)| indented([(PLAIN, label), (PLAIN, reason)]));
+    titled_table(
+        &format!("Other files that change ({})", edits.len()),
+        rows.collect(),
+        screen,
+    )
 }
 
 /// Commands that have not run.
-pub(super) fn planned_commands(title: &str, commands: &[CommandRecord], screen: &Screen) -> String {
+pub(super) fn planned_commands(commands: &[CommandRecord], screen: &Screen) -> String {
     let rows = commands.iter().map(|command| {
         let line = format!("{} [{}]", command_in_folder(command), command.source);
         indented([(PLAIN, line)])
     });
-    titled_table(title, rows.collect(), screen)
+    titled_table("Commands that would run", rows.collect(), screen)
 }
 
 /// "`npm install` in web".
@@ -155,13 +145,15 @@ pub(super) fn fixed_files(files: &[FixedFile], screen: &Screen) -> String {
         .collect()
 }
 
-pub(super) fn notes(notes: &[String]) -> String {
+pub(super) fn notes(notes: &[String], screen: &Screen) -> String {
     if notes.is_empty() {
         return String::new();
     }
     let mut text = "\n".to_owned();
+    let width = screen.width.unwrap_or(usize::MAX) - "note: ".len();
     for note in notes {
-        text += &format!("{} {}\n", paint(DOUBTFUL, "note:"), paint(PLAIN, note));
+        let lines = wrap(&one_line(note), width).join("\n      ");
+        text += &format!("{} {lines}\n", paint(DOUBTFUL, "note:"));
     }
     text
 }

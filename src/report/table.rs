@@ -3,6 +3,7 @@
 use anstyle::Style;
 use unicode_width::UnicodeWidthStr;
 
+use super::screen::Screen;
 use super::style::{PLAIN, paint};
 use crate::words::one_line;
 
@@ -62,7 +63,7 @@ fn row_lines(row: &[Cell], widths: &[usize], screen_width: usize) -> String {
     let prose = one_line(prose);
     let prose_column: usize = widths.iter().sum();
     let room = screen_width.saturating_sub(prose_column);
-    let fits_beside = room >= NARROWEST_PROSE || prose.width() <= room;
+    let fits_beside = prose_column <= GAP || room >= NARROWEST_PROSE || prose.width() <= room;
     let indent = if fits_beside {
         prose_column
     } else {
@@ -82,6 +83,11 @@ fn row_lines(row: &[Cell], widths: &[usize], screen_width: usize) -> String {
 
 fn shown_width(text: &str) -> usize {
     one_line(text).width()
+}
+
+/// `text` in `style`, wrapped to the screen, with a line end.
+pub fn paragraph(style: Style, text: &str, screen: &Screen) -> String {
+    table([vec![(style, text.to_owned())]], screen.width)
 }
 
 /// Breaks `text` at spaces into lines of at most `width` columns. A longer word is not broken.

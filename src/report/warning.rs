@@ -13,6 +13,9 @@ pub fn text(warning: &Warning) -> String {
         Warning::RecordNotSaved(error) => {
             format!("`mergefix report` will not know of this run: {error}")
         }
+        Warning::SyncNotResumable(error) => {
+            format!("`mergefix continue` will not check or push for this sync: {error}")
+        }
         Warning::FileReplaced(backup) => format!(
             "your version of {} is kept in {}",
             backup.path, backup.place

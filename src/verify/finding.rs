@@ -6,7 +6,7 @@ use mergefix_engine::internal::{Damage, DamageKind};
 
 use crate::path::RepoPath;
 use crate::policy::CheckKind;
-use crate::repo::ObjectId;
+use crate::repo::{ObjectId, SideNames};
 
 /// A problem at one place in a repository.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,7 +37,7 @@ pub enum Problem {
     LostFileChange { side_name: String, loss: FileLoss },
     /// The engine's audit, run on the result, found something that a right merge would not have,
     /// such as a lost change or a doubled key.
-    Damage(Damage),
+    Damage(Damage, SideNames),
     /// The result has a FIXME that neither side has. People write one when they put off a conflict.
     FixmeAdded { text: String },
     /// The result lacks a FIXME that neither side removed.
@@ -123,12 +123,20 @@ impl Finding {
     }
 
     /// A finding for damage that the engine found in the file at `path`.
-    pub fn of_damage(path: &RepoPath, damage: Damage) -> Self {
+    pub fn of_damage(path: &RepoPath, damage: Damage, names: &SideNames) -> Self {
         Self {
             path: path.clone(),
             line: damage.line,
-            problem: Problem::Damage(damage),
+            problem: Problem::Damage(damage, names.clone()),
         }
+    }
+
+    /// Whether both are about the same damage, even if that is on different lines.
+    pub fn is_same_damage(&self, other: &Self) -> bool {
+        matches!(
+            (&self.problem, &other.problem),
+            (Problem::Damage(own, _), Problem::Damage(other, _)) if own.reason == other.reason
+        )
     }
 
     pub fn kind(&self) -> FindingKind {
@@ -140,7 +148,7 @@ impl Finding {
             Problem::NumberClash { .. } => FindingKind::NumberClash,
             Problem::MigrationFork { .. } => FindingKind::MigrationFork,
             Problem::LostFileChange { .. } => FindingKind::LostChange,
-            Problem::Damage(damage) => damage.kind.into(),
+            Problem::Damage(damage, _) => damage.kind.into(),
             Problem::FixmeAdded { .. } | Problem::FixmeDropped { .. } => FindingKind::Fixme,
             Problem::CheckFailed { .. } => FindingKind::Check,
         }

@@ -1,12 +1,16 @@
 //! What a workflow needs from the front end that calls it.
 
-use super::review::{PullRequestReview, ResolvedHunk};
+use mergefix_engine::Merge;
+
+use super::github::PullRequestReview;
+use super::review::ReviewItem;
 use crate::apply::{ApplyOutcome, FixFailure, Interrupt};
 use crate::plan::Plan;
 use crate::record::{
-    DescribedOutcome, DescribedPlan, FileRecord, FixedFile, PullRequestSummary, ReopenCause,
-    ResolutionRecord, ResolveNote, Warnings,
+    DescribedOutcome, DescribedPlan, FileRecord, FixedFile, OperationRecord, PullRequestSummary,
+    ReopenCause, ResolutionRecord, ResolveNote, Warnings,
 };
+use crate::repo::{Conflict, Operation, SideNames};
 
 /// The caller's part in a workflow that changes files or runs commands.
 #[derive(Clone, Copy)]
@@ -26,7 +30,17 @@ pub trait Renderer {
     /// The plan with its reasons in words, which is how the record stores them.
     fn describe(&self, plan: &Plan) -> DescribedPlan;
 
-    /// The same for what happened when the plan was applied. `files` are the plan's.
+    fn describe_operation(&self, operation: &Operation) -> OperationRecord;
+
+    /// A file in which the merge driver has resolved a hunk.
+    fn describe_driver_merge(
+        &self,
+        conflict: &Conflict,
+        merge: &Merge,
+        names: &SideNames,
+    ) -> FileRecord;
+
+    /// What happened when a plan was applied. `files` are the plan's.
     fn describe_outcome(&self, outcome: &ApplyOutcome, files: &[FileRecord]) -> DescribedOutcome;
 
     /// The new reason of a resolved file that is a conflict again.
@@ -48,5 +62,9 @@ pub trait Renderer {
     /// `record` is `None` if no file conflicted.
     fn pull_request_body(&self, record: Option<&ResolutionRecord>) -> String;
 
-    fn review(&self, record: &ResolutionRecord, hunks: &[ResolvedHunk]) -> PullRequestReview;
+    fn pull_request_review(
+        &self,
+        record: &ResolutionRecord,
+        items: &[ReviewItem],
+    ) -> PullRequestReview;
 }

@@ -1,10 +1,14 @@
 //! `merge-file`: merging three versions of one file, as a merge driver or outside a repository.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use mergefix_engine::internal::{Evidence, is_text, merge_with_evidence};
-use mergefix_engine::{ConflictStyle, Markers, Merge, Method, RuleSettings, Side, Sides};
+use mergefix_engine::{
+    ConflictStyle, Hunk, Markers, Merge, Method, RuleSettings, Side, Sides, Verdict,
+};
 
+use super::front_end::Renderer;
 use super::opened_repo::OpenedRepo;
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
@@ -12,8 +16,9 @@ use crate::plan::{
     NotForEngine, PolicyChoice, engine_settings, evidence_for_driver, load_policy_file,
 };
 use crate::policy::{Policy, Scope, Strategy};
-use crate::record::Warnings;
-use crate::repo::{Attributes, Repo};
+use crate::record::driver_log::{self, DriverEntry};
+use crate::record::{ResolutionRecord, Warning, Warnings};
+use crate::repo::{Attributes, Mode, ObjectId, Repo, SideNames, Stages, TreeEntry};
 
 /// The strategies that need nothing but the three texts.
 #[derive(Clone, Copy)]
@@ -57,6 +62,8 @@ pub struct FileToMerge<'a> {
     /// The markers for conflicts that remain. Git's configuration decides their style.
     pub markers: Markers,
     pub policy_choice: &'a PolicyChoice,
+    /// Whether git has asked for the merge. What is resolved is then recorded for `review`.
+    pub is_for_git: bool,
 }
 
 /// The outcome of `merge-file`.
@@ -67,6 +74,7 @@ pub struct MergeFileResult {
     /// `None` if one version was taken whole.
     pub merge: Option<Merge>,
     pub limitation: Option<MergeLimitation>,
+    pub side_names: SideNames,
 }
 
 /// Why the engine's rules were not used.
@@ -80,7 +88,11 @@ pub enum MergeLimitation {
     PolicyUnusable(Error),
 }
 
-pub fn merge_file(file: &FileToMerge, warnings: &Warnings) -> MergeFileResult {
+pub fn merge_file(
+    file: &FileToMerge,
+    renderer: &dyn Renderer,
+    warnings: &Warnings,
+) -> MergeFileResult {
     let whole_version = match (file.strategy, file.scope) {
         (Some(TextStrategy::Prefer(side)), Scope::File) => Some(*file.texts.side(side)),
         _ => file.texts.trivial(),
@@ -91,6 +103,7 @@ pub fn merge_file(file: &FileToMerge, warnings: &Warnings) -> MergeFileResult {
             is_resolved: true,
             merge: None,
             limitation: None,
+            side_names: file.side_names(),
         };
     }
     if !file.texts.into_array().into_iter().all(is_text) {
@@ -99,9 +112,16 @@ pub fn merge_file(file: &FileToMerge, warnings: &Warnings) -> MergeFileResult {
             is_resolved: false,
             merge: None,
             limitation: Some(MergeLimitation::NotText),
+            side_names: file.side_names(),
         };
     }
-    file.merge_texts(warnings)
+    let result = file.merge_texts(warnings);
+    if file.is_for_git
+        && let Err(error) = file.record(&result, renderer)
+    {
+        warnings.add(Warning::RecordNotSaved(error));
+    }
+    result
 }
 
 impl FileToMerge<'_> {
@@ -139,7 +159,71 @@ impl FileToMerge<'_> {
             is_resolved: merge.is_settled(),
             merge: Some(merge),
             limitation,
+            side_names: self.side_names(),
         }
+    }
+
+    fn side_names(&self) -> SideNames {
+        let labels = &self.markers.labels;
+        SideNames::new(&labels.ours, &labels.theirs)
+    }
+
+    fn record(&self, result: &MergeFileResult, renderer: &dyn Renderer) -> Result<()> {
+        let is_resolved = |hunk: &Hunk| matches!(hunk.verdict, Verdict::Settled(_));
+        let Some(merge) = result
+            .merge
+            .as_ref()
+            .filter(|merge| merge.hunks().any(is_resolved))
+        else {
+            return Ok(());
+        };
+        let Some(repo) = surrounding_repository() else {
+            return Ok(());
+        };
+        let operation = repo.operation_calling_driver(&self.markers.labels)?;
+        let Sides { base, ours, theirs } = self.texts;
+        let [base_id, our_id, their_id, result_id] =
+            &repo.store_blobs(&[base, ours, theirs, &result.text])?[..]
+        else {
+            return Ok(());
+        };
+        let path = repo.path_from_user(self.path.as_os_str())?;
+        let in_head = operation
+            .ours
+            .commit
+            .as_ref()
+            .map(|head| repo.entry_in(head, &path))
+            .transpose()?;
+        let mode = in_head.flatten().map_or(Mode::File, |entry| entry.mode);
+        let entry = |id: &ObjectId| {
+            Some(TreeEntry {
+                mode,
+                id: id.clone(),
+            })
+        };
+        let stages = Stages {
+            merged: None,
+            // Git gives a driver an empty base for a file that both sides added.
+            base: entry(base_id).filter(|_| !base.is_empty()),
+            ours: entry(our_id),
+            theirs: entry(their_id),
+        };
+        let (conflicts, _) = repo.conflicts(BTreeMap::from([(path, stages)]), &operation)?;
+        let names = operation.side_names();
+        let mut record =
+            ResolutionRecord::empty(&operation, renderer.describe_operation(&operation));
+        record.add_files(
+            conflicts
+                .iter()
+                .map(|conflict| renderer.describe_driver_merge(conflict, merge, &names)),
+        );
+        driver_log::append(
+            &repo,
+            &DriverEntry {
+                record,
+                result: result_id.clone(),
+            },
+        )
     }
 
     /// A driver that fails leaves no markers, so it does without evidence that it cannot read.

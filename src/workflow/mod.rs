@@ -5,9 +5,11 @@
 //! [`FrontEnd`].
 
 pub mod checks;
+pub mod continuation;
 mod fixes;
 mod front_end;
 mod github;
+pub mod hunk_editor;
 pub mod merge_file;
 mod opened_repo;
 pub mod predict;
@@ -20,5 +22,5 @@ pub mod unfinished;
 pub mod verify;
 
 pub use front_end::{FrontEnd, Renderer};
-pub use github::PullRequestName;
+pub use github::{LineComment, PullRequestName, PullRequestReview};
 pub use opened_repo::OpenedRepo;

@@ -1,4 +1,4 @@
-//! Resolving conflicts: the one sequence that `mergefix resolve` and `mergefix sync` both follow.
+//! Resolving conflicts: the one sequence that `resolve`, `continue` and `sync` all follow.
 //!
 //! 1. [`lock_and_recover`] keeps other runs out, and rolls back one that was killed.
 //! 2. [`default_request`] recalls what earlier runs chose and wrote. The caller adds its options.
@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 
 use super::front_end::{FrontEnd, Renderer};
 use super::{checks, unfinished};
-use crate::apply::{self, ApplyOptions, ApplyOutcome, WorkTreeLock, memory};
+use crate::apply::{self, ApplyOptions, ApplyOutcome, LaterEdits, WorkTreeLock, memory};
 use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::plan::{Choices, Plan, Request, SavedPlan};
@@ -33,6 +33,18 @@ pub struct ResolveOptions {
     /// Whether an operation with no conflicts gets a record too, for its commit message.
     pub records_empty_plan: bool,
     pub on_write_failure: OnWriteFailure,
+}
+
+impl Default for ResolveOptions {
+    fn default() -> Self {
+        Self {
+            stages: true,
+            forgets_choices: false,
+            runs_checks: false,
+            records_empty_plan: false,
+            on_write_failure: OnWriteFailure::Report,
+        }
+    }
 }
 
 /// What happens if a file cannot be written.
@@ -94,6 +106,22 @@ pub fn plan(
     plan.notes
         .extend(unfinished::note(repo, &plan.operation, lock));
     Ok(plan)
+}
+
+/// The plan with all that a person or an agent needs to decide: the hunks of every file, whatever its
+/// strategy, and the commits that a cherry-pick lacks.
+pub fn plan_to_explain(
+    repo: &Repo,
+    situation: Situation,
+    policy: &Policy,
+    request: &Request,
+) -> Result<Plan> {
+    let request = Request {
+        wants_hunks: true,
+        names_missing_commits: true,
+        ..request.clone()
+    };
+    Plan::build(repo, situation, policy, &request)
 }
 
 /// The result that applying `plan` would have, if nothing failed.
@@ -171,8 +199,14 @@ impl Resolver<'_> {
             to_reopen.insert(path.clone());
             to_reopen.extend(paths_that_go_with(plan, path).iter().cloned());
         }
-        let reopened = apply::reopen(self.repo, self.lock, &plan.operation, &to_reopen)?;
-        for path in reopened {
+        let reopened = apply::reopen(
+            self.repo,
+            self.lock,
+            &plan.operation,
+            &to_reopen,
+            LaterEdits::Keep,
+        )?;
+        for path in reopened.restored {
             let cause = match checked.suspects.get(&path) {
                 Some(&kind) => ReopenCause::CheckFails(kind),
                 None => ReopenCause::CompanionFailsCheck,
@@ -205,7 +239,7 @@ fn require_all_written(plan: &Plan, applied: &ApplyOutcome) -> Result<()> {
     for (path, why) in &applied.failures {
         let is_regenerated = plan.jobs.iter().any(|job| job.files.contains(path));
         if !is_regenerated {
-            return Err(Error::new(format!("{path} could not be settled: {why}")));
+            return Err(Error::new(format!("{path} could not be resolved: {why}")));
         }
     }
     Ok(())

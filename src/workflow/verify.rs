@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::path::RepoPath;
 use crate::plan::better_bases;
 use crate::policy::{Policy, Strategy};
-use crate::record::{FileRecord, Fixes, ResolutionRecord, VerifyResult, store};
+use crate::record::{FileRecord, FileStatus, Fixes, ResolutionRecord, VerifyResult, store};
 use crate::repo::{ConflictKind, Operation, OperationKind, Repo, Situation};
 use crate::verify::{Exemptions, FindingKind, Subject, Verification};
 
@@ -98,9 +98,37 @@ fn apply_fixes(opened: &OpenedRepo, front_end: FrontEnd) -> Result<Fixes> {
     fixes::apply(resolver, &opened.situation, staging)
 }
 
+/// The problems that the operation in progress has brought in. One that was there before does not
+/// count. `committed` are the paths that it has changed in commits that are made already.
+pub(super) fn find_new_problems(
+    repo: &Repo,
+    situation: &Situation,
+    policy: &Policy,
+    committed: &[RepoPath],
+) -> Result<Verification> {
+    let staged = repo.staged_paths()?;
+    let mut verification = find_problems(repo, situation, policy, Subject::WorkTree, &[])?;
+    verification.findings.retain(|finding| {
+        // These come from this merge, even in a file that is now as the user's own side has it.
+        if matches!(
+            finding.kind(),
+            FindingKind::RemovedName | FindingKind::LostChange
+        ) {
+            return true;
+        }
+        if !finding.kind().spans_files() {
+            return staged.contains(&finding.path);
+        }
+        // A clash of two files may be reported on the one that did not change.
+        let folder = finding.path.folder();
+        !staged.is_empty() || committed.iter().any(|path| path.is_within(&folder))
+    });
+    Ok(verification)
+}
+
 /// Looks for problems, knowing from the record what mergefix was told to do. For example, a side
 /// that was taken whole has lost the other side's changes on purpose.
-pub(super) fn find_problems(
+fn find_problems(
     repo: &Repo,
     situation: &Situation,
     policy: &Policy,
@@ -151,7 +179,7 @@ fn intended_changes(record: ResolutionRecord) -> Exemptions {
         intended.skipped.extend(command.other_files);
     }
     for file in record.files {
-        if !file.is_resolved() || file.by_rerere {
+        if *file.status() != FileStatus::Resolved || file.by_rerere {
             continue;
         }
         intended.skipped.extend(name_before_moved_aside(&file));

@@ -4,8 +4,9 @@ use crate::support::*;
 
 /// The commands under "Next:".
 fn next_steps(ran: &Ran) -> Vec<&str> {
-    let (_, steps) = ran.stdout.split_once("Next:\n").unwrap();
+    let (_, steps) = ran.stdout.split_once("Next:").unwrap();
     let commands = steps
+        .trim()
         .lines()
         .filter_map(|line| line.trim().split("  ").next());
     commands.collect()
@@ -33,9 +34,13 @@ fn the_way_into_a_worktree_works_from_a_subfolder_and_after_dash_c() {
         let ran = here
             .mergefix(&[options, &["sync", "topic", "--worktree"]].concat())
             .exits(1);
-        in_shell(&here, &next_steps(&ran).join("\n"))
-            .exits(0)
-            .says("dir/f");
+        let mut steps = next_steps(&ran);
+        steps.insert(1, "echo resolved > dir/f");
+        in_shell(&here, &steps.join("\n")).exits(0);
+        assert_eq!(
+            repo.git(&["show", "merge/topic-into-main:dir/f"]),
+            "resolved\n"
+        );
         assert_eq!(repo.git(&["worktree", "list"]).lines().count(), 1);
     }
 }
@@ -49,7 +54,7 @@ fn next_steps_repeat_the_folder_and_the_policy() {
     );
     let outside = repo.at("..");
     let planned = outside.mergefix(&["-C", "repo", "--config", "../my policy.yml", "plan"]);
-    let resolved = in_shell(&outside, next_steps(&planned)[1]).exits(0);
+    let resolved = in_shell(&outside, next_steps(&planned)[0]).exits(0);
     in_shell(&outside, &next_steps(&resolved).join("\n")).exits(0);
     assert_eq!(repo.git(&["show", "HEAD:f"]), TOPIC);
 }

@@ -21,7 +21,7 @@ pub fn three_conflicts() -> Repo {
     )])
 }
 
-fn ids(repo: &Repo, path: &str) -> Vec<String> {
+pub fn ids(repo: &Repo, path: &str) -> Vec<String> {
     hunks(repo, path)
         .iter()
         .map(|hunk| hunk["id"].as_str().unwrap().to_owned())
@@ -124,7 +124,7 @@ fn a_choice_is_remembered_when_the_conflict_comes_again_until_it_is_forgotten() 
     repo.git(&["merge", "--abort"]);
     repo.merge();
     repo.tries(&["resolve"], 0, |ran| {
-        drop(ran.says("a person chose theirs earlier"))
+        drop(ran.says("takes topic's lines, as chosen earlier"))
     });
     repo.tries(
         &["resolve", "--strategy", "ours", "--scope", "hunks"],
@@ -262,7 +262,7 @@ fn markers_without_a_base_are_only_settled_by_a_choice() {
     forget_stages(&repo);
     repo.looks(&["resolve", "f.py"])
         .exits(1)
-        .says("the markers show no base");
+        .says("the markers do not show the base");
     assert_eq!(hunks(&repo, "f.py")[0]["base"], Value::Null);
     repo.tries(&["resolve", "f.py", "--strategy", "theirs"], 0, |_| {
         assert_eq!(repo.staged("f.py"), "import a\nimport c\n")

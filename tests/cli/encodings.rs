@@ -58,7 +58,7 @@ fn a_settled_file_keeps_its_form() {
     for (name, word, encode) in FORMS {
         let texts = versions(word, ["t"; 3]).map(|text| encode(&text));
         let repo = merging(&texts);
-        repo.looks(&["resolve", "--dry-run"]).exits(0).says("@@");
+        repo.looks(&["resolve", "--dry-run"]).exits(0).says("+ c=");
         repo.tries(&["resolve"], 0, |_| {
             assert_eq!(repo.bytes("app.properties"), texts[3], "{name}");
             repo.mergefix(&["verify"]).exits(0);

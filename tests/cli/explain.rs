@@ -81,7 +81,7 @@ fn a_hunk_comes_with_its_place_its_authors_and_ranked_options() {
     assert_eq!(hunk["options"][0]["choice"], "theirs");
     assert_mentions(
         &hunk["options"][0]["reason"],
-        "a security fix (topic) comes before a feature (main)",
+        "topic's commits are a security fix and main's are a feature",
     );
 }
 
@@ -90,9 +90,9 @@ fn the_text_points_at_changed_words_and_intent_settles_nothing() {
     let repo = fix_against_feature();
     repo.looks(&["explain"])
         .exits(0)
-        .says("    |     timeout = 60\n                    ^^\n")
-        .says("1. theirs")
-        .says("Held back: ")
+        .says("    -     timeout = 30\n    +     timeout = 60\n")
+        .says("recommended: take topic's lines")
+        .says("in `connect`, main set `timeout` to `60`, topic to `5`")
         .says("(#34)");
     assert!(
         repo.mergefix(&["explain", "--color", "always"])
@@ -108,7 +108,7 @@ fn logic_is_recommended_before_formatting() {
     repo.policy("engine: [{disable: [formatting, same-line]}]");
     let options = hunks(&repo, "f.c")[0]["options"].clone();
     assert_eq!(options[0]["choice"], "theirs");
-    assert_mentions(&options[0]["reason"], "logic before formatting");
+    assert_mentions(&options[0]["reason"], "main changed only white space");
 }
 
 #[test]

@@ -141,7 +141,7 @@ fn a_project_whose_source_stays_in_conflict_waits_alone() {
     );
     repo.mergefix(&["resolve"])
         .exits(1)
-        .says("waits for app/Strings.resx");
+        .says("once app/Strings.resx is resolved");
     assert_eq!(repo.read("../runs"), "library\n");
     repo.write("app/Strings.resx", resx(&["Mine"]));
     repo.git(&["add", "app/Strings.resx"]);

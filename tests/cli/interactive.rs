@@ -1,4 +1,4 @@
-//! `resolve --interactive`, through a pseudo-terminal.
+//! The prompts of `resolve --interactive`, on a terminal that cannot show the merge screen.
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -8,9 +8,9 @@ use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 use crate::choices::{three_conflicts, three_hunks};
 use crate::support::*;
 
-/// Types `answers`, a line each, and then the end of input.
-fn interview(repo: &Repo, answers: &[&str]) -> Ran {
-    let mut terminal = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap());
+/// A new pseudo-terminal: the end that a person uses, and the device that a program uses.
+pub fn open_pty() -> (File, File) {
+    let terminal = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap());
     grantpt(&terminal)
         .and_then(|()| unlockpt(&terminal))
         .unwrap();
@@ -18,13 +18,20 @@ fn interview(repo: &Repo, answers: &[&str]) -> Ran {
         .unwrap()
         .into_string()
         .unwrap();
-    let side = || File::options().read(true).write(true).open(&name).unwrap();
+    let device = File::options().read(true).write(true).open(name).unwrap();
+    (terminal, device)
+}
+
+/// Types `answers`, a line each, and then the end of input.
+fn interview(repo: &Repo, answers: &[&str]) -> Ran {
+    let (mut terminal, device) = open_pty();
     let mut child = repo
         .command(MERGEFIX)
         .args(["resolve", "--interactive", "--color=never"])
-        .stdin(side())
-        .stdout(side())
-        .stderr(side())
+        .env("TERM", "dumb")
+        .stdin(device.try_clone().unwrap())
+        .stdout(device.try_clone().unwrap())
+        .stderr(device)
         .spawn()
         .unwrap();
     terminal
@@ -44,7 +51,7 @@ fn interview(repo: &Repo, answers: &[&str]) -> Ran {
 fn it_refuses_without_a_terminal() {
     three_conflicts()
         .looks(&["resolve", "--interactive"])
-        .refuses("needs a terminal");
+        .refuses("needs a terminal, or answers");
 }
 
 #[test]
@@ -111,7 +118,7 @@ fn a_proposal_can_be_accepted() {
         ["import a\n", "import a\nimport b\n", "import a\nimport c\n"],
     )]);
     repo.policy("require_manual: '*.py'");
-    interview(&repo, &["a"]).exits(0).says("proposal");
+    interview(&repo, &["a"]).exits(0).says("1. suggestion");
     assert_eq!(repo.staged("f.py"), "import a\nimport b\nimport c\n");
 }
 
@@ -132,7 +139,7 @@ fn the_same_hunk_later_in_a_rebase_is_not_asked_again() {
     assert!(
         !interview(&repo, &[])
             .exits(0)
-            .says("a person chose ours earlier")
+            .says("takes main's lines, as chosen earlier by a person")
             .stdout
             .contains("Choose [")
     );
@@ -146,7 +153,7 @@ fn a_choice_that_fails_the_audit_can_be_redone_kept_or_left() {
     let repo = conflicted();
     interview(&repo, &["b", "r", "t"])
         .exits(0)
-        .says("fail the audit");
+        .says("would break this file");
     assert_eq!(repo.staged("a.json"), versions[2]);
 
     let repo = conflicted();

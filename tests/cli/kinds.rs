@@ -66,7 +66,7 @@ fn modify_delete_either_way() {
     let repo = Repo::merging(&[("deep/er/f", [BASE, "", TOPIC]), ("g", [BASE, MAIN, ""])]);
     assert_mentions(
         &repo.planned("g")["reason"],
-        "\"on topic\", changed in main",
+        "main edited this file, which topic deleted",
     );
     assert_kind(&repo, "modify/delete");
 }
@@ -119,7 +119,9 @@ fn one_file_renamed_two_ways() {
         "paths: '*.md', strategy: theirs",
         "paths: '*.txt', strategy: ours",
     ]);
-    repo.looks(&["resolve"]).exits(1).says("disagree");
+    repo.looks(&["resolve"])
+        .exits(1)
+        .says("each side gave the file another name");
 }
 
 #[test]

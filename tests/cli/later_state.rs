@@ -27,7 +27,7 @@ fn the_later_state_wins_unless_the_rule_is_off() {
     let repo = main_is_later();
     repo.merge();
     repo.tries(&["resolve"], 0, |ran| {
-        ran.says("later-state");
+        ran.says("a later state of topic's");
         assert_eq!(repo.read("f.txt"), "mode fast\n");
     });
     repo.write(
@@ -111,8 +111,8 @@ fn a_pick_that_the_target_has_moved_on_from_is_empty_and_can_be_skipped() {
     repo.git_stops(&["cherry-pick", "topic"]);
     repo.mergefix(&["resolve"])
         .exits(0)
-        .says("git cherry-pick --skip");
-    repo.git(&["cherry-pick", "--skip"]);
+        .says("the commit is now empty, so this drops it");
+    repo.mergefix(&["continue"]).exits(0);
     assert_eq!(repo.read("f.txt"), "mode fast\n");
 }
 

@@ -186,8 +186,8 @@ fn from_a_subfolder_and_with_dash_c() {
     repo.at("dir")
         .mergefix(&["plan"])
         .exits(0)
-        .says("\n../top ")
-        .says("\nf ");
+        .says("\n  ../top:1 ")
+        .says("\n  f ");
     repo.at("dir").mergefix(&["resolve", "f"]).exits(0);
     repo.at("..")
         .mergefix(&["-C", "repo/dir", "resolve", "--strategy", "ours", "../top"])

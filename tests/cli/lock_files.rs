@@ -116,7 +116,7 @@ fn without_cargo_a_merge_that_agrees_with_the_manifest_stands() {
         .mergefix(&["resolve"])
         .exits(0)
         .says("cargo is not installed")
-        .says("so it stands");
+        .says("so that merge is used");
     assert_locked(&repo);
 }
 
@@ -139,8 +139,8 @@ fn without_cargo_a_merge_that_disagrees_stays_with_advice_that_works() {
 #[test]
 fn plan_and_predict_say_that_the_tool_is_missing() {
     for (strategy, verdict) in [
-        ("union", "so it stands"),
-        ("ours", "cannot stand by itself"),
+        ("union", "so that merge is used"),
+        ("ours", "is not enough"),
     ] {
         let repo = diverged(strategy);
         let says_it = |arguments: &[&str]| {

@@ -48,7 +48,7 @@ fn a_line_that_the_target_removed_is_not_missing() {
         ],
     )]);
     repo.git_stops(&["cherry-pick", "topic"]);
-    let plan = repo.looks(&["plan"]).says("deleted these lines");
+    let plan = repo.looks(&["plan"]).says("which main deleted");
     assert!(!plan.stdout.contains("never had"), "{}", plan.stdout);
 }
 
@@ -69,7 +69,10 @@ fn a_change_beside_a_missing_line_is_resolved_unless_it_uses_that_line() {
     assert_eq!(independent.staged("app.py"), load("    log(path)\n"));
 
     let dependent = with("log(size)");
-    dependent.looks(&["plan"]).says("`size`").says("Measure");
+    dependent
+        .looks(&["plan"])
+        .says("`size = len(data)`")
+        .says("Measure");
     dependent.mergefix(&["resolve"]).exits(1);
 }
 

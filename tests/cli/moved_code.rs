@@ -54,10 +54,9 @@ fn the_plan_names_the_commit_and_the_candidates_and_only_suggests() {
         file["candidates"],
         json!(["discount.py", "price.py", "shipping.py", "tax.py"])
     );
-    repo.looks(&["plan"])
+    repo.looks(&["plan", "--long"])
         .says("\"on topic\"")
-        .says("carry the change to tax.py")
-        .says("--accept-suggestions");
+        .says("make the edit in tax.py");
 }
 
 #[test]
@@ -100,9 +99,9 @@ fn an_accepted_suggestion_carries_the_edit_and_is_undone_whole() {
 #[test]
 fn it_holds_back_when_the_place_is_not_unique_or_holds_unstaged_work() {
     split(&[("copy.py", ["", "", &function("tax")])])
-        .looks(&["resolve", "--accept-suggestions"])
+        .looks(&["resolve", "--accept-suggestions", "--long"])
         .exits(1)
-        .says("more than one place");
+        .says("appears more than once");
     let repo = split(&[]);
     repo.write("tax.py", repo.read("tax.py") + "# mine\n");
     repo.looks(&["resolve", "--accept-suggestions"])
@@ -137,7 +136,9 @@ fn an_edit_follows_a_function_out_of_a_file_that_stays() {
         ("billing.py", [&whole, &fixed(&whole), &rest]),
         ("rates.py", [&rates(""), &rates(""), &moved]),
     ]);
-    repo.looks(&["resolve"]).exits(1).says("went to rates.py");
+    repo.looks(&["resolve"])
+        .exits(1)
+        .says("make the edit in rates.py");
     let id = repo.planned("billing.py")["hunks"][0]["id"].clone();
     let choice = format!("--choose={}=suggestion", id.as_str().unwrap());
     for how in ["--accept-suggestions", &choice] {

@@ -15,29 +15,15 @@ fn mixed() -> Repo {
 }
 
 #[test]
-fn the_table_is_aligned_and_ends_with_what_to_type() {
+fn long_keeps_the_strategy_the_risk_and_the_complexity() {
     let text = mixed()
-        .looks(&["plan"])
+        .looks(&["plan", "--long"])
         .exits(0)
-        .says("Merging topic into main")
-        .says("settles 2 and leaves 1")
+        .says("Merging topic into main: 3 conflicted files")
+        .says("  strategy    theirs")
+        .says(" risk, complexity ")
+        .says("Next: mergefix resolve")
         .stdout;
-    let column = |start: &str, word: &str| {
-        text.lines()
-            .find(|line| line.starts_with(start))
-            .unwrap()
-            .find(word)
-    };
-    assert_eq!(
-        [column("a.txt", "theirs"), column("src/logic.c", "manual")],
-        [column("FILE", "STRATEGY"); 2]
-    );
-    assert!(
-        text.split("Next:")
-            .nth(1)
-            .unwrap()
-            .contains("mergefix resolve --dry-run")
-    );
     assert!(!text.contains('\x1b'));
 }
 
@@ -47,7 +33,7 @@ fn colour_is_there_when_asked_for() {
         mixed()
             .mergefix(&["plan", "--color", "always"])
             .stdout
-            .contains("\x1b[32msettled")
+            .contains("\x1b[")
     );
 }
 
@@ -99,7 +85,7 @@ fn markdown_has_every_section_and_out_writes_it() {
 }
 
 #[test]
-fn a_dry_run_shows_diffs_and_commands_and_agrees_with_the_real_run() {
+fn a_dry_run_shows_the_changes_and_commands_and_agrees_with_the_real_run() {
     let repo = mixed();
     let on_disk = || {
         (
@@ -111,8 +97,9 @@ fn a_dry_run_shows_diffs_and_commands_and_agrees_with_the_real_run() {
     let before = on_disk();
     repo.looks(&["resolve", "--dry-run"])
         .exits(1)
-        .says("--- a/a.txt\n+++ b/a.txt\n@@ ")
-        .says("\n-<<<<<<< HEAD\n-value = main\n")
+        .says("  main\n    - value = base\n    + value = main\n")
+        .says("  topic\n    - value = base\n    + value = topic\n")
+        .says("  result\n    + value = topic\n")
         .says("`echo new > generated.out` in the repository's root");
     let dry = repo.json(&["resolve", "--dry-run"], 1);
     assert_eq!(on_disk(), before);

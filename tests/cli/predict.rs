@@ -13,7 +13,7 @@ fn it_tells_what_mergefix_would_settle_and_what_needs_a_person_and_changes_nothi
     let objects = repo.git(&["count-objects", "-v"]);
     repo.looks(&["predict", "topic", "main~"])
         .exits(1)
-        .says("topic: 2 files would conflict: 1 settled by mergefix, 1 for a person")
+        .says("topic: 2 files would conflict\n\nWould need you (1)\n  hard:1 ")
         .says("main~: no conflicts");
     let topic = &repo.json(&["predict", "topic"], 1)["refs"][0];
     assert_eq!(
@@ -28,7 +28,7 @@ fn it_tells_what_mergefix_would_settle_and_what_needs_a_person_and_changes_nothi
     repo.rules(&["paths: hard, strategy: upstream"]);
     repo.mergefix(&["predict", "topic"])
         .exits(0)
-        .says("would settle all");
+        .says("mergefix would resolve (2)");
 }
 
 #[test]
@@ -44,7 +44,8 @@ fn the_default_is_the_deploy_targets_or_the_remotes_default_branch_fetched_on_re
     repo.write("ci-config.yml", "deploy_targets: [preview, main]\n");
     repo.mergefix(&["predict"])
         .exits(1)
-        .says("preview: no conflicts\norigin/main: 1 file");
+        .says("origin/main: 1 file")
+        .says("preview: no conflicts");
 }
 
 #[test]

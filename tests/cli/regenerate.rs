@@ -143,7 +143,9 @@ fn ctrl_c_ends_the_children_and_puts_the_conflict_back() {
 #[test]
 fn it_waits_for_its_sources() {
     let repo = regenerating(&["a.out", "input"], "sources: input, run: 'cp input a.out'");
-    repo.looks(&["resolve"]).exits(1).says("waits for input");
+    repo.looks(&["resolve"])
+        .exits(1)
+        .says("once input is resolved");
     repo.write("input", "settled\n");
     repo.git(&["add", "input"]);
     repo.mergefix(&["resolve"]).exits(0);

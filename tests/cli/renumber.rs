@@ -66,9 +66,7 @@ fn the_branch_moves_on_in_order_and_its_references_follow() {
             repo.staged("src/queue.c"),
             "// See ADR-0003.\n1\n2\n3\n4\n// Cached, as ADR-0002 says.\n"
         );
-        repo.looks(&["resolve"])
-            .exits(0)
-            .says("no conflicts are left");
+        repo.looks(&["resolve"]).exits(0).says("no conflicts");
         repo.mergefix(&["verify"]).exits(0);
     });
 }
@@ -345,7 +343,7 @@ fn two_records_are_never_merged_into_one() {
         ("logs/latest.json", ["", &mine, &theirs]),
     ]);
     repo.rules(&["paths: logs/, strategy: renumber"]);
-    repo.looks(&["resolve"]).exits(1).says("4 left for you");
+    repo.looks(&["resolve"]).exits(1).says("Needs you (4)");
 }
 
 #[test]

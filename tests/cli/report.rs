@@ -26,8 +26,8 @@ fn it_covers_every_run_of_the_operation_and_what_was_done_by_hand() {
     let ran = repo
         .looks(&["report"])
         .exits(0)
-        .says("4 files conflicted: 2 settled through mergefix, 1 settled by hand, 1 still open.");
-    ran.says("## Chosen by a person\n\n- chosen:1: theirs")
+        .says("4 files conflicted: 2 resolved by mergefix, 1 resolved by hand, 1 still open.");
+    ran.says("## Choices\n\n- chosen:1: theirs")
         .says("## Commands\n\n- `echo new > made.out` in the repository's root: succeeded");
     assert_eq!(
         entry(&repo.json(&["report"], 0), "by-hand")["result"],
@@ -36,7 +36,7 @@ fn it_covers_every_run_of_the_operation_and_what_was_done_by_hand() {
     repo.git(&["checkout", "-m", "by-hand"]);
     repo.mergefix(&["undo"]).exits(0);
     repo.mergefix(&["report"])
-        .says("1 settled through mergefix, 3 still open");
+        .says("1 resolved by mergefix, 3 still open");
 }
 
 #[test]
@@ -137,7 +137,7 @@ fn a_version_1_record_opens() {
     );
     repo.mergefix(&["report"])
         .exits(0)
-        .says("Merging topic into main. 1 file conflicted: 1 settled through mergefix.")
+        .says("Merging topic into main. 1 file conflicted: 1 resolved by mergefix.")
         .says("- f:1: edit");
 }
 
@@ -164,6 +164,6 @@ fn it_counts_the_conflicts_that_were_not_named_too() {
     repo.write("later", MAIN);
     repo.git(&["add", "later"]);
     repo.mergefix(&["report", "--format", "commit"])
-        .says("4 files conflicted: 1 settled through mergefix, 2 settled by hand, 1 still open");
+        .says("4 files conflicted: 1 resolved by mergefix, 2 resolved by hand, 1 still open");
     assert_eq!(entry(&repo.json(&["report"], 0), "open")["resolves"], false);
 }

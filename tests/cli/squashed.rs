@@ -85,7 +85,8 @@ fn a_merge_resolves_in_either_direction() {
     for [own, other] in [["main", "upper"], ["upper", "main"]] {
         let repo = stacked();
         repo.switch(own);
-        repo.mergefix(&["predict", other]).says("later-state");
+        repo.mergefix(&["predict", other, "--long"])
+            .says("later-state");
         repo.git_stops(&["merge", other]);
         repo.mergefix(&["resolve"])
             .exits(0)
@@ -134,7 +135,7 @@ fn a_rebase_drops_the_squashed_commits_at_each_stop() {
             repo.mergefix(&["resolve"])
                 .exits(0)
                 .says("main already has them")
-                .says(&format!("git rebase {next}"));
+                .says("Next: mergefix continue");
             repo.mergefix(&["verify"]).exits(0);
             repo.run("git", &["rebase", next]);
         }

@@ -10,7 +10,7 @@ fn a_whole_side_says_what_it_drops() {
     repo.rules(&["paths: f, strategy: ours, reason: main owns it"]);
     assert_eq!(
         repo.planned("f")["reason"],
-        "takes the whole file from main; drops 1 clean change of topic [f at ci-config.yml:3: main owns it]"
+        "takes the whole file from main, and so also drops 1 change of topic that did not conflict [f at ci-config.yml:3: main owns it]"
     );
     repo.mergefix(&["resolve"]).exits(0);
     assert_eq!([repo.read("f"), repo.staged("f")], [MAIN, MAIN]);
@@ -83,7 +83,7 @@ fn a_partly_settled_file_keeps_the_users_conflict_style_and_can_be_resolved_agai
     repo.merge();
     repo.mergefix(&["resolve", "--strategy", "union"])
         .exits(1)
-        .says("partly");
+        .says("1 hunk   in the file that needs you");
     let text = repo.read("f");
     assert!(text.starts_with("<<<<<<<<<< main\nvalue = main\n|||||||||| base\nvalue = base\n==========\nvalue = topic\n>>>>>>>>>> topic\n"), "{text}");
     assert_eq!(
@@ -125,7 +125,7 @@ fn only_named_paths_are_touched() {
     let repo = Repo::conflicted(&["a/1", "a/2", "ab", "c"]);
     repo.mergefix(&["resolve", "--strategy", "ours", "a", "c"])
         .exits(0)
-        .says("1 more conflicted file elsewhere");
+        .says("conflicts in 1 more file");
     assert_eq!(repo.unmerged(), ["ab"]);
 }
 

@@ -282,7 +282,7 @@ fn a_dry_run_sees_the_remote_and_changes_nothing() {
     let objects = repo.git(&["count-objects", "-v"]);
     repo.looks(&["sync", "--dry-run", "--commit", "--push"])
         .exits(1)
-        .says("Would settle 1 of 2");
+        .says("Would resolve 1 of 2");
     repo.looks(&["sync", "--dry-run", "--rebase"])
         .exits(1)
         .says("Rebasing topic onto origin/main");

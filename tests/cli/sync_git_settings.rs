@@ -46,15 +46,14 @@ fn a_rebase_keeps_message_author_and_date() {
 }
 
 #[test]
-fn a_rebase_that_stops_says_how_to_keep_the_message() {
+fn a_rebase_that_stops_and_is_continued_keeps_the_message() {
     let (repo, _) = behind_remote(&[("hard", [BASE, MAIN, TOPIC])]);
     reword(&repo);
     repo.mergefix(&["sync", "--rebase"])
         .exits(1)
-        .says("git commit -C REBASE_HEAD --cleanup=verbatim");
+        .says("Next: mergefix continue");
     repo.mergefix(&["resolve", "--strategy", "branch"]).exits(0);
-    repo.git(&["commit", "-C", "REBASE_HEAD", "--cleanup=verbatim"]);
-    repo.git(&["rebase", "--continue"]);
+    repo.mergefix(&["continue"]).exits(0);
     assert_eq!(repo.git(&["log", "-1", "--format=format:%B"]), MESSAGE);
 }
 

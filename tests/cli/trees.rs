@@ -21,7 +21,7 @@ fn an_edit_to_code_that_is_gone_is_dropped_and_said_to_be() {
     repo.looks(&["predict", "topic"]).says("for good");
     repo.merge();
     repo.tries(&["resolve"], 0, |ran| {
-        ran.says("deleted these lines for good: dropped the edit");
+        ran.says("drops topic's edit to lines that main deleted for good");
         assert_eq!(repo.staged("tax.py"), [NET, GROSS].concat());
     });
     repo.mergefix(&["resolve"]).exits(0);
@@ -51,26 +51,23 @@ fn the_driver_drops_it_too_but_three_files_alone_do_not() {
 fn it_stays_a_suggestion_if_the_code_moved_or_is_used() {
     let moved = deleted_and_edited(&[("rates.py", ["", RATE, ""])]);
     moved.merge();
-    moved
-        .looks(&["plan"])
-        .says("added similar lines to rates.py")
-        .says("carry the edit there");
+    moved.looks(&["plan"]).says("make the edit in rates.py");
     moved.mergefix(&["resolve"]).exits(1);
 
     let used = deleted_and_edited(&[("cart.py", ["", "", "from tax import old_rate\n"])]);
     used.merge();
-    used.mergefix(&["resolve"])
+    used.mergefix(&["resolve", "--long"])
         .exits(1)
-        .says("in cart.py use `old_rate`");
+        .says("cart.py");
 }
 
 #[test]
 fn a_picked_commit_keeps_its_only_change() {
     let repo = deleted_and_edited(&[]);
     repo.git_stops(&["cherry-pick", "topic"]);
-    repo.mergefix(&["resolve"])
+    repo.mergefix(&["resolve", "--long"])
         .exits(1)
-        .says("that is all that it does to this file");
+        .says("nothing would be left of topic's change to this file");
     repo.git(&["cherry-pick", "--abort"]);
 
     repo.switch("topic");
@@ -96,7 +93,9 @@ fn a_stashed_edit_is_never_dropped() {
     repo.git(&["stash", "-q"]);
     repo.commit_files("delete", &[("tax.py", &[NET, GROSS].concat())]);
     repo.git_stops(&["stash", "pop"]);
-    repo.mergefix(&["resolve"]).exits(1).says("deletion-wins");
+    repo.mergefix(&["resolve"])
+        .exits(1)
+        .says("suggestion: delete the lines");
 }
 
 #[test]

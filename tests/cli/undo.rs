@@ -15,11 +15,7 @@ fn it_goes_back_one_run_at_a_time() {
     repo.mergefix(&["resolve", "--strategy", "ours", "a"])
         .exits(0);
     repo.tries(&["resolve", "--strategy", "theirs", "b"], 0, |_| {
-        drop(
-            repo.mergefix(&["resolve"])
-                .exits(0)
-                .says("no conflicts are left"),
-        )
+        drop(repo.mergefix(&["resolve"]).exits(0).says("no conflicts"))
     });
     assert_eq!(
         repo.json(&["undo"], 0)["files_restored"],

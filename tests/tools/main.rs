@@ -18,6 +18,7 @@ mod github_mock;
 mod github_watch;
 mod lfs;
 mod lock_files;
+mod mcp;
 mod pre_commit;
 #[cfg(target_os = "linux")]
 mod read_only;

@@ -2,10 +2,10 @@
 //! reopening single files.
 
 mod after_abort;
+mod reopen;
 mod restore;
 
-use std::collections::BTreeSet;
-
+pub use reopen::{reopen, restore_conflict};
 pub(super) use restore::restore_run;
 
 use super::journal::Journal;
@@ -104,32 +104,4 @@ pub fn undo_since(repo: &Repo, lock: &WorkTreeLock, run: u64) -> Result<Vec<Back
         }
     }
     Ok(backups)
-}
-
-/// Brings the conflicts at `paths` back, whichever run of `operation` resolved them.
-pub fn reopen(
-    repo: &Repo,
-    lock: &WorkTreeLock,
-    operation: &Operation,
-    paths: &BTreeSet<RepoPath>,
-) -> Result<BTreeSet<RepoPath>> {
-    let mut reopened = BTreeSet::new();
-    for mut journal in Journal::of(repo, operation) {
-        if !paths.iter().any(|path| journal.knows(path)) {
-            continue;
-        }
-        let is_named = |path: &RepoPath| paths.contains(path);
-        let undone = restore::restore_paths(repo, lock, &mut journal, LaterEdits::Keep, is_named)?;
-        for path in undone.restored {
-            journal.data.files.remove(&path);
-            reopened.insert(path);
-        }
-        if journal.data.files.is_empty() {
-            journal.discard()?;
-        } else {
-            journal.data.finished = true;
-            journal.save()?;
-        }
-    }
-    Ok(reopened)
 }

@@ -6,7 +6,7 @@
 //! become a method. Either all of the edits are carried over, or none is.
 
 use std::collections::{BTreeMap, HashSet};
-use std::fmt;
+
 use std::ops::Range;
 
 use bstr::ByteSlice;
@@ -38,6 +38,8 @@ pub struct Destination<'a> {
 pub enum CarryError {
     /// No destination has the code around this edit unchanged.
     NotFound { line: usize },
+    /// A destination has the code around this edit, but so little could be there by chance.
+    TooShort { line: usize },
     /// The code around this edit is in more than one place.
     Ambiguous { line: usize },
     /// The lines around this edit were not all indented by the same amount.
@@ -47,37 +49,6 @@ pub enum CarryError {
     /// The results do not gain and lose the same lines as the edited file.
     FailedAudit,
 }
-
-impl fmt::Display for CarryError {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::NotFound { line } => {
-                write!(
-                    f,
-                    "the surroundings of the edit at line {line} stand nowhere unchanged"
-                )
-            }
-            Self::Ambiguous { line } => {
-                write!(
-                    f,
-                    "the surroundings of the edit at line {line} stand in more than one place"
-                )
-            }
-            Self::Reindented { line } => {
-                write!(
-                    f,
-                    "the code around the edit at line {line} was indented differently"
-                )
-            }
-            Self::Overlap => f.write_str("two edits lead to the same lines"),
-            Self::FailedAudit => {
-                f.write_str("the audit found that the carried edit differs from the original")
-            }
-        }
-    }
-}
-
-impl std::error::Error for CarryError {}
 
 /// The trimmed lines of a text that are distinctive enough to recognise it in another file.
 pub fn telling_lines(text: &[u8]) -> HashSet<&[u8]> {
@@ -194,11 +165,17 @@ fn find_new_place(
     destinations: &[TrimmedDestination],
 ) -> Result<NewPlace, CarryError> {
     let line = change.after.start + 1;
+    let mut failure = CarryError::NotFound { line };
     for (above, below) in CONTEXTS {
         let start = change.before.start.saturating_sub(above);
         let end = (change.before.end + below).min(base.len());
         let pattern = &base[start..end];
         if !is_distinctive(pattern, base) {
+            let has_pattern = |own: &TrimmedDestination| !own.find_if_new(pattern).is_empty();
+            let has_context_around = above > 0 && below > 0;
+            if has_context_around && !pattern.is_empty() && destinations.iter().any(has_pattern) {
+                failure = CarryError::TooShort { line };
+            }
             continue;
         }
         let mut places = Vec::new();
@@ -218,7 +195,7 @@ fn find_new_place(
             return Ok(place);
         }
     }
-    Err(CarryError::NotFound { line })
+    Err(failure)
 }
 
 /// Whether `pattern` is long enough not to match by chance, and occurs only once in the base.

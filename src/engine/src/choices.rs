@@ -3,7 +3,7 @@
 
 use bstr::ByteSlice;
 
-use crate::{Hunk, Sides};
+use crate::{Hunk, Side, Sides};
 
 /// A hunk, split into the lines that differ and the lines around them that all versions share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,15 +32,17 @@ impl Hunk {
         }
     }
 
-    /// Our lines, then theirs. The lines that all versions start or end with are kept once.
+    /// The lines of `first`, then those of the other side. The lines that all versions start or end
+    /// with are kept once.
     #[doc(hidden)]
-    pub fn both(&self) -> Vec<u8> {
+    pub fn both(&self, first: Side) -> Vec<u8> {
         let TrimmedHunk { start, middle, end } = self.trimmed();
-        let mut text = [start, middle.ours].concat();
-        if lacks_final_line_end(middle.ours) && !middle.theirs.is_empty() {
+        let (one, other) = (*middle.side(first), *middle.side(first.other()));
+        let mut text = [start, one].concat();
+        if lacks_final_line_end(one) && !other.is_empty() {
             text.extend_from_slice(self.line_end());
         }
-        text.extend_from_slice(middle.theirs);
+        text.extend_from_slice(other);
         text.extend_from_slice(end);
         text
     }

@@ -230,6 +230,19 @@ fn longest_increasing(pairs: &[IndexPair]) -> Vec<IndexPair> {
     longest
 }
 
+/// Where `line` of the old text is in the new one, after `changes`. A line that was changed, or that
+/// new lines were put before, is at the start of that change.
+pub fn line_after(changes: &[Change], line: usize) -> usize {
+    let reached = changes.partition_point(|change| change.before.start <= line);
+    match changes[..reached].last() {
+        Some(change) if line < change.before.end || line == change.before.start => {
+            change.after.start
+        }
+        Some(change) => line - change.before.end + change.after.end,
+        None => line,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

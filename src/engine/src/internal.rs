@@ -5,16 +5,17 @@
 
 use crate::syntax::{Family, Language};
 
+pub use crate::assembled::AssembledText;
 pub use crate::audit::DamageKind;
 pub use crate::choices::TrimmedHunk;
 pub use crate::damage::{Damage, damage};
-pub use crate::diff::{Change, changed_lines};
+pub use crate::diff::{Change, changed_lines, line_after};
 pub use crate::diff3::{clean_changes, merge_cleanly};
 pub use crate::enclosing::enclosing;
 pub use crate::evidence::{Evidence, FileHistory, FileVersion, MergeHistory, PickHistory};
 pub use crate::form::{decoded, is_text};
 pub use crate::method::{better_base, merge_with_evidence};
-pub use crate::reason::{ChoiceKind, Overruled};
+pub use crate::reason::{ChoiceKind, Chooser, ObstacleDetail, Overruled, WordedReason};
 pub use crate::text::is_binary;
 
 /// Applying edits to code that moved to another file.

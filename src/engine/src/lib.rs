@@ -6,6 +6,7 @@
 // what syntax/ knows about the format, and audit/ checks every proposal. The result is a `Merge`
 // (outcome.rs), which render.rs turns into the merged file.
 
+mod assembled;
 mod audit;
 mod auto;
 #[allow(missing_docs, reason = "exported only through `internal`")]
@@ -17,6 +18,7 @@ mod diff;
 mod diff3;
 mod doubts;
 mod enclosing;
+
 #[allow(missing_docs, reason = "exported only through `internal`")]
 mod evidence;
 mod form;
@@ -32,6 +34,7 @@ mod pairing;
 mod reason;
 #[allow(missing_docs, reason = "exported only through `internal`")]
 mod records;
+mod remaining;
 mod render;
 mod rule_id;
 mod rules;

@@ -49,6 +49,9 @@ pub struct Hunk {
     pub text: Sides<Vec<u8>>,
     /// Where those lines are in each version, counted from 0.
     pub lines: Sides<Range<usize>>,
+    /// The innermost function, key or heading that has all of the hunk, if the file was parsed.
+    #[doc(hidden)]
+    pub within: Option<String>,
     /// What becomes of the hunk.
     pub verdict: Verdict,
 }
@@ -172,6 +175,7 @@ impl Hunk {
         Self {
             text: texts.slices(&lines).map(<[u8]>::to_vec),
             lines,
+            within: None,
             verdict,
         }
     }

@@ -28,6 +28,15 @@ impl Side {
             Self::Theirs => "theirs",
         }
     }
+
+    /// What a sentence calls the side if it has no name. "Theirs" has no possessive form.
+    #[doc(hidden)]
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Ours => "our side",
+            Self::Theirs => "their side",
+        }
+    }
 }
 
 /// One value for each of the three versions, such as their texts or a range of lines in each.

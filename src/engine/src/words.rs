@@ -168,6 +168,7 @@ mod tests {
         Hunk {
             text: Sides::new(base, ours, theirs).map(Vec::from),
             lines: Sides::default(),
+            within: None,
             verdict: Verdict::Left {
                 reason: crate::reason::Unsolved::NoRulesTried.into(),
             },
@@ -210,10 +211,10 @@ mod tests {
     #[test]
     fn both_sides_keep_shared_lines_once_and_never_fuse() {
         assert_eq!(
-            hunk("(\n)\n", "(\na\n)\n", "(\nb\n)\n").both(),
+            hunk("(\n)\n", "(\na\n)\n", "(\nb\n)\n").both(Side::Ours),
             b"(\na\nb\n)\n"
         );
-        assert_eq!(hunk("", "a", "b").both(), b"a\nb");
+        assert_eq!(hunk("", "a", "b").both(Side::Ours), b"a\nb");
         assert_eq!(hunk("", "a\r\n", "b\r\n").fitted(b"x\ny"), b"x\r\ny\r\n");
     }
 }

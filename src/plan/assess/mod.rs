@@ -6,6 +6,8 @@ pub mod signs;
 
 pub use changed_lines::lines_only_in;
 
+use std::collections::BTreeSet;
+
 use mergefix_engine::internal::is_lock_file;
 use mergefix_engine::{Hunk, Merge, Method};
 
@@ -42,6 +44,17 @@ pub fn assess(file: &FilePlan, blobs: &Blobs) -> Assessment {
     }
 }
 
+/// The impact of one hunk of `file`, which has been assessed.
+pub fn hunk_impact(file: &FilePlan, hunk: &Hunk) -> Impact {
+    let lines = ChangedLines::of(&[hunk]);
+    let category = match file.assessment.category {
+        Category::Logic if changes_only_imports(&lines) => Category::Imports,
+        category => category,
+    };
+    let path = file.path().to_lossy().to_lowercase();
+    impact_reason(file, &path, category, &lines).impact()
+}
+
 /// The hunks that git reports. Going by these, a file is rated alike whatever its strategy is.
 fn merge_by_lines(conflict: &Conflict, blobs: &Blobs) -> Option<Merge> {
     if !conflict.kind.is_textual() || conflict.attributes.filter.is_some() {
@@ -75,6 +88,16 @@ fn changes_only_imports(lines: &ChangedLines) -> bool {
     lines.iter().any(is_import) && lines.iter().all(|line| is_import(line) || is_comment(line))
 }
 
+fn changes_only_styling(lines: &ChangedLines) -> bool {
+    let without_styles = |lines: &[&[u8]]| -> BTreeSet<Vec<u8>> {
+        let lines = lines.iter().map(|line| signs::without_styles(line));
+        lines.filter(|line| !line.is_empty()).collect()
+    };
+
+    lines.iter().any(signs::has_styles)
+        && without_styles(&lines.removed) == without_styles(&lines.added)
+}
+
 /// The first of these tests that applies gives the impact. `path` is in lower case.
 fn impact_reason(
     file: &FilePlan,
@@ -94,6 +117,12 @@ fn impact_reason(
     } else if category == Category::Deleted && is_product_code(path) && !file.is_missing_from_target
     {
         ImpactReason::RemovedModule
+    } else if changes_only_styling(lines) {
+        ImpactReason::OnlyStyling
+    } else if category == Category::Logic
+        && let Some(route) = lines.removed.iter().find_map(|line| signs::route_in(line))
+    {
+        ImpactReason::ChangedRoute(route.to_owned())
     } else if category == Category::Logic
         && let Some(name) = lines.removed.iter().find_map(|line| signature_name(line))
     {

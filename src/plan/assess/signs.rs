@@ -4,6 +4,8 @@
 //! rough. Paths must be in lower case, and lines must be trimmed. Each list of words is one string,
 //! with spaces between the words.
 
+use std::ops::Range;
+
 use bstr::ByteSlice;
 
 fn is_among(word: &str, words: &str) -> bool {
@@ -116,7 +118,60 @@ fn is_in_go_import_block(line: &[u8]) -> bool {
         && !line.starts_with(b"return")
 }
 
-/// The name that `line` declares, if it opens a function or a type.
+/// The URL path that `line` serves, if it is a route such as `app.get("/users", list)`,
+/// `@GetMapping("/users")` or `<Route path="/users" />`.
+pub fn route_in(line: &[u8]) -> Option<&str> {
+    const WORDS: &str =
+        "route router path re_path get post put patch delete handle handlefunc mount";
+    let (before, rest) = line.to_str().ok()?.split_once(['"', '\'', '`'])?;
+    let route = rest.split(['"', '\'', '`']).next()?;
+    let word = words(before).last()?.to_lowercase();
+    let registers = is_among(&word, WORDS) || word.ends_with("mapping") || word.starts_with("http");
+    // Django's routes end with a slash, and do not start with one.
+    let is_url_path = route.starts_with('/') || (word.ends_with("path") && route.ends_with('/'));
+    (registers && is_url_path && !is_comment(line)).then_some(route)
+}
+
+const STYLE_ATTRIBUTES: [&str; 4] = ["className=", "class=", "style=", "sx="];
+
+/// Whether `line` gives an element of a page a class or a style.
+pub fn has_styles(line: &[u8]) -> bool {
+    style_attribute(line).is_some()
+}
+
+/// `line` without white space, and without the attributes that [`has_styles`] looks for.
+pub fn without_styles(line: &[u8]) -> Vec<u8> {
+    let mut rest = line;
+    let mut kept = Vec::new();
+    while let Some(attribute) = style_attribute(rest) {
+        kept.extend(&rest[..attribute.start]);
+        rest = &rest[attribute.end..];
+    }
+    kept.extend(rest);
+    kept.retain(|byte: &u8| !byte.is_ascii_whitespace());
+    kept
+}
+
+/// The bytes of the first such attribute, with its value.
+fn style_attribute(line: &[u8]) -> Option<Range<usize>> {
+    let found = STYLE_ATTRIBUTES.iter().filter_map(|name| {
+        let start = line.find(name)?;
+        let value = &line[start + name.len()..];
+        let closer: &[u8] = match value {
+            [b'{', b'{', ..] => b"}}",
+            [b'{', ..] => b"}",
+            [b'"' | b'\'', ..] => &value[..1],
+            _ => return None,
+        };
+        let length = value[1..]
+            .find(closer)
+            .map_or(value.len(), |end| 1 + end + closer.len());
+        Some(start..start + name.len() + length)
+    });
+    found.min_by_key(|attribute| attribute.start)
+}
+
+/// The name that `line` declares, if it opens a function or a type, or exports a constant.
 pub fn signature_name(line: &[u8]) -> Option<&str> {
     const KEYWORDS: &str = "fn def func function fun class struct interface trait enum";
     if is_comment(line) {
@@ -127,7 +182,8 @@ pub fn signature_name(line: &[u8]) -> Option<&str> {
         return words_after_modifiers(rest).next();
     }
     let mut words = words_after_modifiers(line);
-    if is_among(words.next()?, KEYWORDS) {
+    let first = words.next()?;
+    if is_among(first, KEYWORDS) || (first == "const" && line.starts_with("export ")) {
         words.next()
     } else {
         c_style_method_name(line)

@@ -1,13 +1,11 @@
-//! Applies a person's choice for a whole file, and audits any result that holds a choice.
+//! Applies a choice for a whole file, and audits any result that holds a choice.
 //!
 //! The engine audits its own results, and a choice can break a file just as well.
-
-use mergefix_engine::internal::{DamageKind, damage};
 
 use super::Decider;
 use crate::plan::content::Content;
 use crate::plan::file_plan::{FilePlan, Outcome};
-use crate::plan::input::choices::{Choice, Recall, RecordedChoice};
+use crate::plan::input::choices::{Choice, Recall};
 use crate::plan::input::ids::file_id;
 use crate::plan::reason::FileEffect;
 use crate::policy::{Route, StrategySource};
@@ -43,13 +41,11 @@ impl Decider<'_> {
             }
             // The route has taken the side already.
             Choice::Ours | Choice::Theirs => {}
-            Choice::Text(_) | Choice::Both | Choice::Suggestion => return,
+            Choice::Text(_) | Choice::Both | Choice::BothReversed | Choice::Suggestion => return,
         }
-        file.decisions.push(RecordedChoice {
-            id,
-            path: file.path().clone(),
-            choice: found.choice,
-        });
+        // A choice for the whole file would replace the hand edits too.
+        file.is_partly_hand_resolved = false;
+        file.decisions.push(found.recorded(id, file.path()));
     }
 
     /// If the audit finds an error, the file is not staged. It is still written, so that no typed
@@ -65,10 +61,6 @@ impl Decider<'_> {
     }
 
     fn findings_in(&self, file: &FilePlan) -> Vec<Finding> {
-        // A side that is taken whole is `Content::Stored`. It drops the other's changes on purpose.
-        let Outcome::Resolve(Content::Text { bytes, .. }) = &file.outcome else {
-            return Vec::new();
-        };
         let mut unaudited = self.request.unaudited.iter();
         if file.decisions.is_empty() || unaudited.any(|path| file.path().is_within(path)) {
             return Vec::new();
@@ -76,13 +68,12 @@ impl Decider<'_> {
         let Ok(texts) = self.plain_texts(&file.conflict) else {
             return Vec::new();
         };
-        // Without the true base, or with new numbers, the result cannot be compared with the sides.
-        let is_comparable = file.conflict.has_base_text && file.renumbered.is_empty();
-        damage(texts, bytes, &file.path().to_lossy())
-            .into_iter()
-            .filter(|damage| is_comparable || damage.kind == DamageKind::Syntax)
-            .map(|damage| Finding::of_damage(file.path(), damage))
-            .collect()
+        match (&file.outcome, &file.merge) {
+            (Outcome::Resolve(Content::Text { bytes, .. }), _) => file.audit_text(texts, bytes),
+            (Outcome::WriteUnstaged(_), Some(merge)) => file.audit_hunks(texts, merge),
+            // A side that is taken whole drops the other's changes on purpose.
+            _ => Vec::new(),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 //! The engine gives each hunk a verdict. The policy's `otherwise` then resolves the hunks that are
 //! left, and a person's choices override both.
 
-use mergefix_engine::internal::markers::DEFAULT_MARKER_SIZE;
+use mergefix_engine::internal::markers::MarkedFile;
 use mergefix_engine::internal::{Overruled, is_binary, merge_with_evidence};
 use mergefix_engine::{
     ConflictStyle, Hunk, Markers, Merge, Method, RuleId, Side, Sides, Solution, Verdict,
@@ -12,7 +12,7 @@ use mergefix_engine::{
 use super::{Decider, OrManual};
 use crate::plan::content::Content;
 use crate::plan::file_plan::{FilePlan, Obstacle, Outcome};
-use crate::plan::input::choices::RecordedChoice;
+
 use crate::plan::input::ids::hunk_ids;
 use crate::plan::reason::{FileEffect, ManualReason};
 use crate::policy::Route;
@@ -54,9 +54,13 @@ impl<'a> Decider<'a> {
     ) -> OrManual<()> {
         let mode = mode_of_result(&file.conflict, method).ok_or(ManualReason::ModesDiffer)?;
         let mut merge = self.run_engine(file, texts, method);
-        if let Some(pick) = route.otherwise {
-            let side = self.side(&file.conflict, pick)?;
-            take_side_in_open_hunks(&mut merge, side, file.side_names.of(side));
+        if keep_only_marked_hunks(file, texts, &mut merge) {
+            // A person is at work in the file, so nothing is resolved there unasked.
+            if !self.request.accept_suggestions {
+                merge.hunks_mut().for_each(only_suggest);
+            }
+        } else if let Some(pick) = route.otherwise {
+            take_side_in_open_hunks(&mut merge, self.side(&file.conflict, pick)?);
         }
         self.apply_hunk_choices(file, &mut merge);
 
@@ -88,11 +92,8 @@ impl<'a> Decider<'a> {
         };
         let settings = self.rule_settings(file.path());
         let mut merge = self.run_engine(file, texts, Method::Auto(&settings));
-        for hunk in merge.hunks_mut() {
-            if let Verdict::Settled(solution) = &hunk.verdict {
-                hunk.verdict = Verdict::Suggested(solution.clone());
-            }
-        }
+        keep_only_marked_hunks(file, texts, &mut merge);
+        merge.hunks_mut().for_each(only_suggest);
 
         self.apply_hunk_choices(file, &mut merge);
         if file.decisions.is_empty() {
@@ -141,16 +142,15 @@ impl<'a> Decider<'a> {
         }
         let ids = hunk_ids(file.path(), merge);
         for (hunk, id) in merge.hunks_mut().zip(ids) {
-            if let Some(found) = choices.get(&id, file.recall)
-                && let Some(text) = found.choice.text_for(hunk)
-            {
-                hunk.verdict =
-                    Verdict::Settled(Solution::new(RuleId::Chosen, found.reason(), text));
-                file.decisions.push(RecordedChoice {
-                    id,
-                    path: file.path().clone(),
-                    choice: found.choice,
-                });
+            match choices.get(&id, file.recall) {
+                Some(found) if found.apply_to(hunk) => {
+                    file.decisions.push(found.recorded(id, file.path()));
+                }
+                _ if choices.left_open.contains(&id) => {
+                    only_suggest(hunk);
+                    file.left_open.push(id);
+                }
+                _ => {}
             }
         }
     }
@@ -186,12 +186,39 @@ impl<'a> Decider<'a> {
         let labels = Sides::new("base", file.side_names.of(Side::Ours), their_label);
         Markers {
             style,
-            size: conflict
-                .attributes
-                .marker_size
-                .unwrap_or(DEFAULT_MARKER_SIZE),
+            size: file.marker_size(),
             labels: labels.map(str::to_owned),
         }
+    }
+}
+
+/// If a person has resolved a part of the file, this narrows `merge` to the hunks that still have
+/// their markers, and returns true.
+fn keep_only_marked_hunks(file: &mut FilePlan, texts: Sides<&[u8]>, merge: &mut Merge) -> bool {
+    if !file.work_file.is_edited || !file.renumbered.is_empty() {
+        return false;
+    }
+    let parse = |text| MarkedFile::parse(text, file.marker_size());
+    let Some(marked) = file.work_file.stored_bytes().and_then(parse) else {
+        return false;
+    };
+    // Markers that a side has committed, as an example perhaps, cannot be told from the conflict's.
+    if parse(texts.ours).or_else(|| parse(texts.theirs)).is_some() {
+        return false;
+    }
+    let remaining = merge.remaining_in(&marked);
+    // With the same lines on both sides of the markers, there is nothing to choose between.
+    if remaining.hunks().next().is_none() {
+        return false;
+    }
+    *merge = remaining;
+    file.is_partly_hand_resolved = true;
+    true
+}
+
+fn only_suggest(hunk: &mut Hunk) {
+    if let Verdict::Settled(solution) = &hunk.verdict {
+        hunk.verdict = Verdict::Suggested(solution.clone());
     }
 }
 
@@ -222,7 +249,7 @@ fn merge_alone(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merg
             Method::Union => Verdict::Settled(Solution::new(
                 RuleId::Union,
                 Overruled::UnionWithoutBase.into(),
-                hunk.both(),
+                hunk.both(Side::Ours),
             )),
             _ => Verdict::Left {
                 reason: Overruled::LeftWithoutBase.into(),
@@ -232,12 +259,11 @@ fn merge_alone(conflict: &Conflict, texts: Sides<&[u8]>, method: Method) -> Merg
     merge
 }
 
-fn take_side_in_open_hunks(merge: &mut Merge, side: Side, side_name: &str) {
+fn take_side_in_open_hunks(merge: &mut Merge, side: Side) {
     for hunk in merge.hunks_mut().filter(|hunk| !is_settled(hunk)) {
-        let side_name = side_name.to_owned();
         hunk.verdict = Verdict::Settled(Solution::new(
             RuleId::Otherwise,
-            Overruled::Otherwise { side_name }.into(),
+            Overruled::Otherwise(side).into(),
             hunk.text.side(side).clone(),
         ));
     }

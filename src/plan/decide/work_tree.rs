@@ -1,7 +1,7 @@
 //! What to do about a conflicted file that is no longer as git left it.
 //!
 //! A resolution that rerere or an earlier `resolve --no-stage` wrote only needs to be staged.
-//! Anything else is a person's work, and is never overwritten.
+//! Anything else is a person's work. It is staged if they ask for that, and is never overwritten.
 
 use super::Decider;
 use crate::plan::content::Content;
@@ -21,6 +21,7 @@ impl Decider<'_> {
         };
         let (effect, source) = match writer {
             WrittenBy::EarlierRun => (FileEffect::StagesEarlierResult, StrategySource::NoStage),
+            WrittenBy::Person => (FileEffect::StagesHandEdit, StrategySource::HandEdit),
             WrittenBy::Rerere => {
                 let differs_from_plan = match &file.outcome {
                     Outcome::Resolve(planned) => {
@@ -39,7 +40,9 @@ impl Decider<'_> {
         file.written_by = Some(writer);
         // The hunks and choices that the strategy worked out are not what will be staged.
         file.merge = None;
+        file.offered = None;
         file.decisions.clear();
+        file.findings.clear();
         // The edit is accounted for now, so `protect_hand_edit` must not hold the file back.
         file.work_file.is_edited = false;
     }
@@ -52,22 +55,30 @@ impl Decider<'_> {
             let was_left_unstaged = file.conflict.stages.is_unstaged_result();
             return was_left_unstaged.then_some(WrittenBy::EarlierRun);
         }
+        if file.first_marker_line().is_some() {
+            return None;
+        }
         // A file that the policy keeps for a person is not taken from rerere either.
-        let is_taken_from_rerere = self.request.replayed_by_rerere.contains(file.path())
+        if self.request.replayed_by_rerere.contains(file.path())
             && route.authority != Authority::RequireManual
-            && !file.has_markers_in_work_tree();
-        is_taken_from_rerere.then_some(WrittenBy::Rerere)
+        {
+            return Some(WrittenBy::Rerere);
+        }
+        self.request.stages_hand_edits.then_some(WrittenBy::Person)
     }
 
     /// Leaves a file unresolved if it was edited by hand, unless the edit is just what the plan would
     /// write. A file that cannot be read never gets here: it is left earlier, with that error.
     pub(super) fn protect_hand_edit(&self, file: &mut FilePlan) {
-        if !file.work_file.is_edited || self.holds_planned_result(file) {
+        // Only a result of its hunks keeps the edits. A strategy that takes a side whole would not.
+        let builds_on_edits =
+            file.is_partly_hand_resolved && file.merge.is_some() && !file.is_left();
+        if !file.work_file.is_edited || builds_on_edits || self.holds_planned_result(file) {
             return;
         }
         let edit = if file.work_file.stored_bytes().is_none() {
             HandEdit::Deleted
-        } else if file.has_markers_in_work_tree() {
+        } else if file.first_marker_line().is_some() {
             HandEdit::MarkersLeft
         } else {
             HandEdit::NoMarkersLeft
@@ -92,7 +103,11 @@ fn content_in_work_tree(file: &FilePlan) -> Option<Content> {
         FileState::Absent => return Some(Content::Absent),
         FileState::Folder => return None,
         FileState::Symlink(_) => Mode::Symlink,
-        FileState::File { .. } => file.conflict.merged_mode()?,
+        FileState::File { .. } => match file.conflict.merged_mode() {
+            Some(mode) if mode.is_regular() => mode,
+            _ if file.work_file.is_executable() => Mode::Executable,
+            _ => Mode::File,
+        },
     };
     let bytes = file.work_file.stored_bytes()?.to_vec();
     Some(Content::Text { bytes, mode })

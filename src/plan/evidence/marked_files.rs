@@ -124,6 +124,12 @@ fn shows_every_base(marked: &MarkedFile) -> bool {
     !parts.any(|part| matches!(part, MarkedPart::Conflict { base: None, .. }))
 }
 
+/// The three versions that the markers in `text` show. `None` if it has no complete conflict.
+pub fn texts_between_markers(text: &[u8]) -> Option<Sides<Vec<u8>>> {
+    let size = leftovers(text, "", None).first()?.size;
+    Some(texts_of(&MarkedFile::parse(text, size)?))
+}
+
 fn texts_of(marked: &MarkedFile) -> Sides<Vec<u8>> {
     let mut base_text = Vec::new();
     for part in &marked.parts {

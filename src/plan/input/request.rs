@@ -34,6 +34,10 @@ pub struct Request {
     pub own_writes: HashSet<(RepoPath, String)>,
     /// The files in which rerere has replayed a resolution that git would have staged.
     pub replayed_by_rerere: BTreeSet<RepoPath>,
+    /// Whether a file that was edited by hand, and has no markers left, is staged as it stands.
+    pub stages_hand_edits: bool,
+    /// The files that the user has reopened, and that no strategy is to resolve again.
+    pub reopened: BTreeSet<RepoPath>,
 }
 
 impl Request {

@@ -3,7 +3,8 @@
 use mergefix_engine::Sides;
 use mergefix_engine::internal::lock::{self, Downgrade, LockFile, PackageVersions, Pins};
 
-use crate::plan::reason::{PinChange, PinChanges, SideNames, UndonePin};
+use crate::plan::reason::{PinChange, PinChanges, UndonePin};
+use crate::repo::SideNames;
 
 /// How `result` differs from its `parents`. Fails if it undoes a version that a side chose.
 pub fn compare(

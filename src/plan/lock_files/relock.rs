@@ -11,8 +11,9 @@ use super::manager::{ForVersion, Manager, RunLocation, command_line};
 use super::pins;
 use super::project::ManifestTexts;
 use crate::path::RepoPath;
-use crate::plan::reason::{ManualRelock, PinChanges, Refusal, SeedFault, SideNames};
+use crate::plan::reason::{ManualRelock, PinChanges, Refusal, SeedFault};
 use crate::policy::{CommandLine, StrategySource};
+use crate::repo::SideNames;
 
 /// All that the plan knows about one lock file. `apply` needs nothing else to lock it again.
 #[derive(Debug)]

@@ -11,6 +11,7 @@ use mergefix_engine::internal::is_binary;
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::plan::evidence::context::MergeContext;
+use crate::plan::reason::NewHome;
 use crate::repo::{TreeChange, TreeEntry};
 
 /// Each candidate is read and searched for the edited lines, so their number is bounded.
@@ -27,6 +28,15 @@ pub struct Candidate {
     pub before: Vec<u8>,
     /// How much of the deleted code arrived in it.
     pub percentage: usize,
+}
+
+impl Candidate {
+    pub fn as_new_home(&self) -> NewHome {
+        NewHome {
+            path: self.path.clone(),
+            percentage: self.percentage,
+        }
+    }
 }
 
 /// For each deleted line, the positions of the deleted texts that have it.

@@ -13,9 +13,9 @@ use crate::plan::decide::Decider;
 use crate::plan::edits::{EditTargets, RelatedEdits};
 use crate::plan::evidence::context::MergeContext;
 use crate::plan::file_plan::{FilePlan, Obstacle, Outcome};
-use crate::plan::input::choices::{Choice, RecordedChoice};
+use crate::plan::input::choices::Choice;
 use crate::plan::input::ids::file_id;
-use crate::plan::reason::{CarryObstacle, CarryOutcome, FileEffect, MovedTo, NewHome};
+use crate::plan::reason::{CarryObstacle, CarryOutcome, FileEffect, MovedTo};
 use crate::repo::{Blobs, Conflict, ConflictKind, TreeEntry};
 
 /// Looks into each unresolved file that `deleter` deleted.
@@ -51,14 +51,10 @@ pub fn plan(
 
     for (file, candidates) in deleted.into_iter().zip(&candidates) {
         let carry = carry_change(file, deleter, candidates, &targets, edits, decider);
-        let homes = candidates.iter().map(|candidate| NewHome {
-            path: candidate.path.clone(),
-            percentage: candidate.percentage,
-        });
         file.effect = FileEffect::DeletedAndChanged(Box::new(MovedTo {
             deleter,
             deleted_by: commits.remove(file.path()),
-            candidates: homes.collect(),
+            candidates: candidates.iter().map(Candidate::as_new_home).collect(),
             carry,
         }));
     }
@@ -95,12 +91,9 @@ fn carry_change(
         .request
         .choices
         .for_file(&file.conflict, file.recall);
-    if chosen.is_some_and(|found| found.choice == Choice::Suggestion) {
-        file.decisions.push(RecordedChoice {
-            id: file_id(&file.conflict),
-            path: file.path().clone(),
-            choice: Choice::Suggestion,
-        });
+    if let Some(found) = chosen.filter(|found| found.choice == Choice::Suggestion) {
+        let recorded = found.recorded(file_id(&file.conflict), file.path());
+        file.decisions.push(recorded);
     } else if mode == CarryMode::Suggest {
         return CarryOutcome::Suggested(paths);
     }

@@ -45,7 +45,7 @@ pub fn plan(
         }
         let carry = dropped.carry(&candidates, &targets, edits);
         dropped.file.moved_lines.push(MovedLines {
-            candidates: candidates.into_iter().map(|found| found.path).collect(),
+            candidates: candidates.iter().map(Candidate::as_new_home).collect(),
             carry,
         });
     }
@@ -63,7 +63,7 @@ struct DroppedEdits<'a> {
 
 impl<'a> DroppedEdits<'a> {
     fn find(file: &'a mut FilePlan, deleter: Side, decider: &Decider) -> Option<Self> {
-        if file.work_file.is_edited {
+        if file.is_in_users_hands() {
             return None;
         }
         // A suggestion that a person has accepted no longer shows which rule made it.

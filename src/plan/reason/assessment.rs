@@ -61,6 +61,8 @@ pub enum Impact {
 pub enum ImpactReason {
     Schema,
     RemovedModule,
+    /// The line that serves this URL path changes, or is removed.
+    ChangedRoute(String),
     /// The declaration of the function or type with this name changes.
     ChangedSignature(String),
     #[default]
@@ -71,16 +73,21 @@ pub enum ImpactReason {
     PageStructure,
     Tests,
     PresentationOrProse,
+    /// Only the classes and styles of elements change.
+    OnlyStyling,
     OnlyComments,
 }
 
 impl ImpactReason {
     pub fn impact(&self) -> Impact {
         match self {
-            Self::Schema | Self::RemovedModule | Self::ChangedSignature(_) => Impact::P0,
+            Self::Schema
+            | Self::RemovedModule
+            | Self::ChangedRoute(_)
+            | Self::ChangedSignature(_) => Impact::P0,
             Self::Behaviour => Impact::P1,
             Self::OnlyImports | Self::Location | Self::PageStructure | Self::Tests => Impact::P2,
-            Self::PresentationOrProse | Self::OnlyComments => Impact::P3,
+            Self::PresentationOrProse | Self::OnlyStyling | Self::OnlyComments => Impact::P3,
         }
     }
 }

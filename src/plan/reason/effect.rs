@@ -60,12 +60,14 @@ pub enum FileEffect {
     /// Both sides added a record with this name, and they may be one record or two.
     SimilarRecords,
 
-    /// A person supplied the whole file.
+    /// Someone supplied the whole file.
     Chosen(Reason),
     /// The result of a person's choices is written, but not staged.
     ChoiceFailsAudit(Finding),
     /// An earlier `resolve --no-stage` wrote the resolution.
     StagesEarlierResult,
+    /// A person wrote the resolution in the work tree.
+    StagesHandEdit,
     /// `git rerere` wrote the resolution.
     ReplayedByRerere {
         /// Whether mergefix would have resolved the file in another way.

@@ -5,9 +5,9 @@
 use mergefix_engine::internal::lock::{LockDefect, ManifestMismatch, SeedDoubt};
 use mergefix_engine::{Side, Sides};
 
-use super::side_names::SideNames;
 use crate::path::RepoPath;
 use crate::policy::CommandLine;
+use crate::repo::SideNames;
 
 /// What happens to a conflicted lock file, and why.
 #[derive(Clone, Debug)]

@@ -4,6 +4,7 @@
 //! reworded without touching a decision, and no decision can depend on a message.
 
 mod assessment;
+mod certainty;
 mod edit;
 mod effect;
 mod history;
@@ -11,11 +12,11 @@ mod lock_file;
 mod moved_code;
 mod note;
 mod renumber;
-mod side_names;
 
 pub use assessment::{
     Assessment, Category, ComplexityFactor, Difficulty, Impact, ImpactReason, MAX_COMPLEXITY, Risk,
 };
+pub use certainty::Certainty;
 pub use edit::{EditObstacle, EditReason};
 pub use effect::{FileEffect, HandEdit, ManualReason, TakenVersion};
 pub use history::{HistoryGap, SquashSummary};
@@ -26,4 +27,3 @@ pub use lock_file::{
 pub use moved_code::{CARRY_RULE, CarryObstacle, CarryOutcome, MovedLines, MovedTo, NewHome};
 pub use note::{MissingFolder, NotRun, Note, PolicyChange, PolicyNotice};
 pub use renumber::{NumberTakenBy, RenumberObstacle};
-pub use side_names::SideNames;

@@ -20,11 +20,11 @@ pub struct MovedTo {
     pub carry: CarryOutcome,
 }
 
-/// A file that received lines of a deleted file.
+/// A file that received some deleted lines.
 #[derive(Clone, Debug)]
 pub struct NewHome {
     pub path: RepoPath,
-    /// How much of the deleted file arrived there.
+    /// How many of them arrived there.
     pub percentage: usize,
 }
 
@@ -32,7 +32,7 @@ pub struct NewHome {
 #[derive(Clone, Debug)]
 pub struct MovedLines {
     /// Where they may have gone, likeliest first.
-    pub candidates: Vec<RepoPath>,
+    pub candidates: Vec<NewHome>,
     pub carry: CarryOutcome,
 }
 

@@ -1,150 +1,169 @@
-//! `mergefix explain` for the terminal. `resolve --interactive` shows its hunks the same way.
+//! `mergefix explain` for the terminal. The prompts of `--interactive` show a hunk the same way.
 
 use mergefix_engine::Side;
-use mergefix_engine::internal::words::Relation;
 use unicode_width::UnicodeWidthStr;
 
-use super::highlight::highlighted;
-use super::{changed_in_base, changed_in_side, proposal};
-use crate::history::{
-    Authorship, Contribution, ExplainedFile, ExplainedHunk, Explanation, HunkStatus,
-};
-use crate::repo::Operation;
-use crate::report::next_steps::{self, NextStep};
+use super::{SideChange, frame, proposal, reason, side_change};
+use crate::history::{Contribution, ExplainedFile, ExplainedHunk, Explanation};
+use crate::plan::{FilePlan, Plan};
+use crate::report::hunk_view::{Folding, render_lines};
+use crate::report::next_steps::NextStep;
 use crate::report::operation::heading;
-use crate::report::plan::{long_assessment, nothing_to_do};
+use crate::report::plan::nothing_to_do;
+use crate::report::reason::hunks;
 use crate::report::screen::Screen;
 use crate::report::sections;
-use crate::report::style::{BAD, COMMAND, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
-use crate::report::table::{indented, table};
+use crate::report::style::{COMMAND, DOUBTFUL, FAINT, GOOD, PLAIN, STRONG, paint};
+use crate::report::table::{indented, paragraph, table};
+use crate::words::{count, one_line};
 
 /// How many of a side's commits are listed. More would push the hunk itself off the screen.
-const SHOWN_COMMITS: usize = 3;
+const SHOWN_COMMITS: usize = 2;
 
-pub fn text(explanation: &Explanation, screen: &Screen) -> String {
+/// How `explain` was asked to show the hunks.
+pub struct ExplainOptions<'a> {
+    pub folding: Folding,
+    /// The paths that the user named, each after a space, for the advised command.
+    pub paths: &'a str,
+}
+
+pub fn text(explanation: &Explanation, options: &ExplainOptions, screen: &Screen) -> String {
     let plan = explanation.plan;
-    if explanation.files.is_empty() {
+    if plan.files.is_empty() {
         return nothing_to_do(plan, screen);
     }
-    let mut text = heading(&plan.operation);
+    let mut text = heading(&plan.operation, plan.files.len(), screen);
     for file in &explanation.files {
-        text += &file_heading(file, screen);
-        for index in 0..file.hunks.len() {
-            text += &hunk(file, index, &plan.operation, screen);
+        for explained in &file.hunks {
+            text += &hunk(plan, file.file, explained, options.folding, screen);
+            let advice = recommendation(explained).map(|advice| indented([(PLAIN, advice)]));
+            text += &table(advice, screen.width);
         }
-        text.push('\n');
     }
-    format!(
-        "{}\n{}{}",
-        text.trim_end(),
-        sections::notes(&explanation.notes),
-        next_steps::render(&advice(explanation), screen)
-    )
+    let hidden = plan.files.len() - explanation.files.len();
+    if hidden > 0 {
+        let which = if explanation.files.is_empty() {
+            "file"
+        } else {
+            "other file"
+        };
+        let sentence = format!(
+            "mergefix resolves {}; --all shows how.",
+            count(hidden, which)
+        );
+        text += &format!("\n{}", paragraph(PLAIN, &sentence, screen));
+    }
+    text += &sections::notes(&explanation.notes, screen);
+    text + &advice(explanation, options.paths, screen).render(screen)
 }
 
-fn advice(explanation: &Explanation) -> Vec<NextStep> {
+fn advice(explanation: &Explanation, paths: &str, screen: &Screen) -> NextStep {
+    let plan = explanation.plan;
+    let unresolved: Vec<&FilePlan> = plan.files.iter().filter(|file| !file.resolves()).collect();
+    if unresolved.is_empty() {
+        return NextStep::new(
+            format!("mergefix resolve{paths}"),
+            "--dry-run shows the changes first",
+        );
+    }
     let mut hunks = explanation.files.iter().flat_map(|file| &file.hunks);
-    let Some(open) = hunks.find(|hunk| hunk.status != HunkStatus::Settled) else {
-        return vec![NextStep::new("mergefix resolve", "apply what is settled")];
-    };
-    let choice = match open.options.first().map(|option| option.choice) {
-        Some("edit") => "@FILE",
-        Some(choice) => choice,
-        None => "ours",
-    };
-    vec![
-        NextStep::new("mergefix resolve --interactive", "decide hunk by hunk"),
-        NextStep::new(
-            format!("mergefix resolve --choose {}={choice}", open.id),
-            "decide one by its id",
+    match hunks.find(|hunk| hunk.is_open() && !hunk.options.is_empty()) {
+        Some(_) if screen.is_terminal => NextStep::new(
+            format!("mergefix resolve --interactive{paths}"),
+            "or, for one hunk, --choose ID=ours",
         ),
-    ]
-}
-
-pub fn file_heading(explained: &ExplainedFile, screen: &Screen) -> String {
-    let file = explained.file;
-    let kind = file.conflict.kind.name();
-    let lines = [
-        format!("{kind} conflict, {}", long_assessment(&file.assessment)),
-        format!("{}: {}", file.strategy, file.reason()),
-    ];
-    format!(
-        "{}\n{}",
-        paint(STRONG.underline(), screen.path(file.path())),
-        table(lines.map(|line| indented([(FAINT, line)])), screen.width)
-    )
-}
-
-/// The hunk at `index` in `file`: its versions, who wrote them, the verdict and the numbered
-/// options.
-pub fn hunk(file: &ExplainedFile, index: usize, operation: &Operation, screen: &Screen) -> String {
-    let explained = &file.hunks[index];
-    // The two changes have a relation exactly when the base version is known.
-    let has_base = explained.relation.is_some();
-    let mut text = hunk_title(file, index, screen);
-    if let Some(hunk) = explained.hunk
-        && has_base
-    {
-        text += &format!("  {}\n", paint(STRONG, "base"));
-        text += &highlighted(&hunk.text.base, &changed_in_base(hunk), BAD, screen);
+        Some(open) => {
+            let mut words: Vec<&str> = open.options.iter().map(|option| option.choice).collect();
+            words.retain(|word| *word != "edit");
+            words.push("@FILE");
+            NextStep::new(
+                format!("mergefix resolve --choose {}={}{paths}", open.id, words[0]),
+                format!("or {}", words[1..].join(", ")),
+            )
+        }
+        None => NextStep::for_unresolved(plan, &unresolved, "resolve", screen),
     }
+}
+
+/// A hunk with its numbered options, for a prompt.
+pub fn question(
+    plan: &Plan,
+    file: &ExplainedFile,
+    explained: &ExplainedHunk,
+    screen: &Screen,
+) -> String {
+    let rows = explained.options.iter().zip(1..).map(|(option, number)| {
+        let description = match &option.reason {
+            Some(reason) if option.has_specific_reason && option.choice != "suggestion" => {
+                format!("{}. Recommended: {reason}", option.description)
+            }
+            _ => option.description.to_string(),
+        };
+        indented([
+            (COMMAND, format!("{number}. {}", option.choice)),
+            (PLAIN, description),
+        ])
+    });
+    let hunk = hunk(plan, file.file, explained, Folding::default(), screen);
+    format!("{hunk}\n{}", table(rows, screen.width))
+}
+
+fn hunk(
+    plan: &Plan,
+    file: &FilePlan,
+    explained: &ExplainedHunk,
+    folding: Folding,
+    screen: &Screen,
+) -> String {
+    let style = if explained.is_open() { DOUBTFUL } else { GOOD };
+    let mut text = title(file, explained, screen);
+    text += &table([indented([(style, reason(explained))])], screen.width);
     for (side, authorship) in Side::BOTH.into_iter().zip(&explained.sides) {
-        text += &side_heading(side, authorship, operation);
+        text += &side_title(file, side);
         text += &commit_list(&authorship.commits, screen);
-        if let Some(hunk) = explained.hunk {
-            let changed = if has_base {
-                changed_in_side(hunk, side)
-            } else {
-                Vec::new()
-            };
-            text += &highlighted(hunk.text.side(side), &changed, GOOD, screen);
+        text += &match side_change(plan, file, explained, side, folding) {
+            SideChange::Lines(lines) => render_lines(&lines),
+            SideChange::Summary(summary) => format!("    {}\n", paint(PLAIN, summary)),
+        };
+    }
+    if let Some(hunk) = explained.hunk
+        && let Some(result) = proposal(hunk)
+    {
+        let title = match hunks::suggestion(hunk, &file.side_names) {
+            Some(what) => format!("suggestion: {what}"),
+            None => "result".to_owned(),
+        };
+        // Where the strategy decides the whole file, the engine's text is not what is written.
+        if explained.is_open() || file.merge.is_some() {
+            text += &table([indented([(STRONG, title)])], screen.width);
+            text += &render_lines(&frame(explained, hunk, folding).result(result));
         }
     }
-    if let Some(proposal) = explained.hunk.and_then(proposal) {
-        text += &format!("  {}\n", paint(STRONG, "proposal"));
-        text += &highlighted(proposal, &[], PLAIN, screen);
-    }
-    text += &verdict(explained, screen);
-    text + &options(explained, screen)
+    text
 }
 
-fn hunk_title(file: &ExplainedFile, index: usize, screen: &Screen) -> String {
+fn title(file: &FilePlan, explained: &ExplainedHunk, screen: &Screen) -> String {
     const GAP: &str = "  ";
-    let explained = &file.hunks[index];
-    let mut title = match explained.hunk {
-        Some(hunk) => {
-            let line = hunk.lines.ours.start + 1;
-            format!("Hunk {} of {}, line {line}", index + 1, file.hunks.len())
-        }
-        None => "The whole file".to_owned(),
-    };
-    if let Some(place) = &explained.within {
-        title += &format!(", in {place}");
-    }
+    let place = screen.place(file.path(), explained.line);
     let id = format!("id {}", explained.id);
     let fits_one_line = screen
         .width
-        .is_none_or(|width| title.width() + GAP.len() + id.len() <= width);
-    let separator = if fits_one_line { GAP } else { "\n" };
+        .is_none_or(|width| place.width() + GAP.len() + id.len() <= width);
+    let separator = if fits_one_line { GAP } else { "\n  " };
     format!(
         "\n{}{separator}{}\n",
-        paint(STRONG, title),
+        paint(STRONG.underline(), place),
         paint(COMMAND, id)
     )
 }
 
-fn side_heading(side: Side, authorship: &Authorship, operation: &Operation) -> String {
-    let branch = format!("({})", operation.party(side).name);
-    let mut text = format!("  {} {}", paint(STRONG, side.name()), paint(PLAIN, branch));
-    if !authorship.commits.is_empty() {
-        let tests = if authorship.has_tests {
-            "with tests"
-        } else {
-            "no tests"
-        };
-        text += &format!(": intent {}, {tests}", authorship.intent.name());
+/// The branch's name, and the word that `--choose` takes for it.
+fn side_title(file: &FilePlan, side: Side) -> String {
+    let name = file.side_names.of(side);
+    if name == side.name() {
+        return format!("  {}\n", paint(STRONG, name));
     }
-    text + "\n"
+    format!("  {} ({})\n", paint(STRONG, name), side.name())
 }
 
 fn commit_list(commits: &[Contribution], screen: &Screen) -> String {
@@ -154,7 +173,10 @@ fn commit_list(commits: &[Contribution], screen: &Screen) -> String {
         .map(commit_line)
         .collect();
     if commits.len() > SHOWN_COMMITS {
-        lines.push(format!("and {} older", commits.len() - SHOWN_COMMITS));
+        lines.push(format!(
+            "and {}",
+            count(commits.len() - SHOWN_COMMITS, "older commit")
+        ));
     }
     let rows = lines
         .into_iter()
@@ -162,51 +184,32 @@ fn commit_list(commits: &[Contribution], screen: &Screen) -> String {
     table(rows, screen.width)
 }
 
-fn commit_line(commit: &Contribution) -> String {
-    let mut line = format!(
-        "{} {}, {}: {}",
-        commit.id.short(),
-        commit.author,
-        commit.date,
-        commit.subject
-    );
+/// "a1b2c3d Ada, 2024-05-01: Raise the timeout (#12)".
+pub fn commit_line(commit: &Contribution) -> String {
+    let Contribution {
+        id,
+        author,
+        date,
+        subject,
+        ..
+    } = commit;
+    let mut line = format!("{} {author}, {date}: {subject}", id.short());
     if let Some(number) = commit.pull_request
-        && !commit.subject.contains(&format!("#{number}"))
+        && !subject.contains(&format!("#{number}"))
     {
         line += &format!(" (#{number})");
     }
-    line
+    one_line(&line)
 }
 
-fn verdict(explained: &ExplainedHunk, screen: &Screen) -> String {
-    let mut rows = Vec::new();
-    if let Some(relation) = explained.relation {
-        let sentence = match relation {
-            Relation::Independent => "The changes are independent: they touch different lines.",
-            Relation::Overlapping => "The changes overlap: the same lines, but different words.",
-            Relation::Contradictory => "The changes contradict each other.",
-        };
-        rows.push(indented([(PLAIN, sentence.to_owned())]));
-    }
-    let reason = &explained.reason;
-    let verdict = match explained.status {
-        HunkStatus::Settled => (GOOD, format!("Settled: {reason}")),
-        _ => (DOUBTFUL, format!("Held back: {reason}")),
-    };
-    rows.push(indented([verdict]));
-    table(rows, screen.width)
-}
-
-fn options(explained: &ExplainedHunk, screen: &Screen) -> String {
-    let rows = explained.options.iter().zip(1..).map(|(option, number)| {
-        let description = match &option.reason {
-            Some(reason) => format!("{}. Recommended: {reason}", option.description),
-            None => option.description.to_string(),
-        };
-        indented([
-            (COMMAND, format!("{number}. {}", option.choice)),
-            (PLAIN, description),
-        ])
-    });
-    table(rows, screen.width)
+/// Nothing for a suggestion, which is shown already, or if no option stands out.
+pub fn recommendation(explained: &ExplainedHunk) -> Option<String> {
+    let option = explained.options.first().filter(|option| {
+        explained.is_open() && option.has_specific_reason && option.choice != "suggestion"
+    })?;
+    Some(format!(
+        "recommended: {}; {}",
+        option.description,
+        option.reason.as_ref()?
+    ))
 }

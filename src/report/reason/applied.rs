@@ -30,7 +30,10 @@ fn describe_job(job: &JobOutcome) -> DescribedJob {
 }
 
 pub fn reopened_reason(file: &FileRecord, cause: ReopenCause) -> String {
-    format!("a conflict again, since {cause}; was: {}", file.reason)
+    format!(
+        "in conflict again, since {cause}; the resolution was: {}",
+        file.reason
+    )
 }
 
 impl Display for FileFailure {

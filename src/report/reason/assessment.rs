@@ -11,6 +11,8 @@ impl Display for ImpactReason {
             Self::Schema => write!(out, "a schema"),
             Self::RemovedModule => write!(out, "a module is removed"),
             Self::ChangedSignature(name) => write!(out, "the signature of {name} changes"),
+            Self::ChangedRoute(route) => write!(out, "the route {route} changes"),
+            Self::OnlyStyling => write!(out, "only styling changes"),
             Self::Behaviour => write!(out, "behaviour may change"),
             Self::OnlyImports => write!(out, "only imports change"),
             Self::Location => write!(out, "where the file lives"),

@@ -11,21 +11,30 @@ use crate::plan::reason::{
 };
 use crate::plan::{EditReasons, FilePlan, FileReason};
 use crate::policy::literal_glob;
-use crate::repo::ConflictKind;
+use crate::repo::{ConflictKind, Mode};
 use crate::words::{count, some_of};
+
+const BY_HAND: &str = "resolved by hand";
 
 impl Display for FileReason<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let (Self::Effect(file) | Self::EffectAndSource(file)) = self;
+        let (Self::EffectAlone(file) | Self::Effect(file) | Self::EffectAndSource(file)) = self;
         write!(out, "{}", effect(file))?;
+        if let Self::EffectAlone(_) = self {
+            return Ok(());
+        }
         if let Some(commits) = history::missing_commits(file) {
             write!(out, "; {commits}")?;
         }
-        for lines in &file.moved_lines {
-            write!(out, "; {}", moved_code::deleted_lines(lines))?;
+        for lines in file
+            .moved_lines
+            .iter()
+            .filter_map(moved_code::deleted_lines)
+        {
+            write!(out, "; {lines}")?;
         }
         match self {
-            Self::Effect(_) => Ok(()),
+            Self::EffectAlone(_) | Self::Effect(_) => Ok(()),
             Self::EffectAndSource(_) => write!(out, " [{}]", file.source),
         }
     }
@@ -33,13 +42,13 @@ impl Display for FileReason<'_> {
 
 fn effect(file: &FilePlan) -> String {
     match &file.effect {
-        FileEffect::Merged => hunks::summary(file),
+        FileEffect::Merged => hunk_summary(file),
         FileEffect::LeftWithoutMarkers => format!(
             "{}; it has no markers, since git takes UTF-16 for binary",
-            hunks::summary(file)
+            hunk_summary(file)
         ),
         FileEffect::PrefersSide(side) => format!(
-            "takes {} in {}, and keeps the clean changes of both",
+            "takes {}'s lines in {}, and keeps both sides' other changes",
             file.side_names.of(*side),
             hunks::number_of(file)
         ),
@@ -48,9 +57,13 @@ fn effect(file: &FilePlan) -> String {
             version,
             dropped_changes,
         } => taken_side(file, *side, version, *dropped_changes),
-        FileEffect::TakesLaterState(side) => history::later_state(file, *side),
+        FileEffect::TakesLaterState(side) => format!(
+            "{}: {}",
+            RuleId::LaterState,
+            history::later_state(file, *side)
+        ),
         FileEffect::TakesGeneratedVersion(side) => format!(
-            "takes the generated file from {}; the changes of {} add nothing to it",
+            "takes the generated file from {}, which has all of {}'s changes",
             file.side_names.of(*side),
             file.side_names.of(side.other())
         ),
@@ -60,14 +73,19 @@ fn effect(file: &FilePlan) -> String {
         FileEffect::NeedsPackageManager => "needs its package manager".into(),
         FileEffect::LockFile(effect) => lock_file::effect(effect, file),
         FileEffect::WaitsForSources { awaited, command } => {
-            format!("waits for {}, then `{command}`", some_of(awaited))
+            format!(
+                "is regenerated with `{command}` once {} is resolved",
+                some_of(awaited)
+            )
         }
-        FileEffect::WaitsForRelatedPath(other) => format!("one conflict with {other}, which stays"),
+        FileEffect::WaitsForRelatedPath(other) => {
+            format!("waits for {other}, which is a part of the same conflict")
+        }
 
         FileEffect::RenumbersEntries => format!(
             "renumbers the branch's entries ({}); {}",
             some_of(file.renumbered.iter().map(renumber::old_and_new)),
-            hunks::summary(file)
+            hunk_summary(file)
         ),
         FileEffect::RenumbersRecord { to, cause } => format!(
             "{}; the branch's becomes {to}",
@@ -79,10 +97,11 @@ fn effect(file: &FilePlan) -> String {
                 .into()
         }
 
-        FileEffect::Chosen(reason) => reason.to_string(),
+        FileEffect::Chosen(reason) => file.side_names.word(reason).to_string(),
+        FileEffect::StagesHandEdit => BY_HAND.into(),
         FileEffect::ChoiceFailsAudit(finding) => {
             format!(
-                "the choice fails the audit, so it is not staged: {}",
+                "the chosen text would break the file, so it is not staged: {}",
                 finding.problem
             )
         }
@@ -104,6 +123,14 @@ fn effect(file: &FilePlan) -> String {
     }
 }
 
+fn hunk_summary(file: &FilePlan) -> String {
+    let summary = file
+        .merge
+        .as_ref()
+        .map(|merge| hunks::summary(merge, &file.side_names));
+    summary.unwrap_or_default()
+}
+
 fn taken_side(
     file: &FilePlan,
     side: Side,
@@ -117,14 +144,16 @@ fn taken_side(
             "takes commit {} from {name}; follow with `git submodule update`",
             commit.short()
         ),
-        TakenVersion::Deletion => format!("deletes it, as {name} has no such file"),
-        TakenVersion::OtherName => format!("removes this name, as {name} has it"),
+        TakenVersion::Deletion => format!("deletes it, since {name} has no such file"),
+        TakenVersion::OtherName => {
+            format!("removes this name, since {name} has the file under another")
+        }
     };
     match dropped_changes {
-        None => taken,
+        None | Some(0) => taken,
         Some(dropped) => format!(
-            "{taken}; drops {} of {}",
-            count(dropped, "clean change"),
+            "{taken}, and so also drops {} of {} that did not conflict",
+            count(dropped, "change"),
             file.side_names.of(side.other())
         ),
     }
@@ -132,18 +161,17 @@ fn taken_side(
 
 fn hand_edit(edit: HandEdit) -> &'static str {
     match edit {
-        HandEdit::Deleted => "deleted by hand; `git rm` it if you meant that",
+        HandEdit::Deleted => "deleted by hand, and not staged yet",
         HandEdit::NoMarkersLeft => {
-            "edited by hand or by rerere, with no markers left; `git add` it when you are done"
+            "edited by hand or by rerere, with no markers left, and not staged yet"
         }
-        HandEdit::MarkersLeft => "edited by hand, with markers left; finish it and `git add` it",
+        HandEdit::MarkersLeft => "edited by hand, with markers left",
     }
 }
 
 fn why_manual(reason: &ManualReason, file: &FilePlan) -> String {
     match reason {
-        ManualReason::ManualStrategy => "left for a person".into(),
-        ManualReason::KindOfConflict => format!("{}; pick a side", kind_of_conflict(file)),
+        ManualReason::ManualStrategy | ManualReason::KindOfConflict => kind_of_conflict(file),
         ManualReason::UnknownRole(pick) => {
             format!("cannot tell which side is {pick} in this operation; use ours or theirs")
         }
@@ -155,7 +183,7 @@ fn why_manual(reason: &ManualReason, file: &FilePlan) -> String {
             format!("stored through the {filter} filter, so only a whole side can be taken")
         }
         ManualReason::ModesDiffer => {
-            "added on both sides, and executable on only one; pick a side".into()
+            "both sides added this file, and only one made it executable".into()
         }
 
         ManualReason::NothingToRegenerateFrom => {
@@ -187,7 +215,7 @@ fn why_manual(reason: &ManualReason, file: &FilePlan) -> String {
 
 /// What the two sides did to the file.
 fn kind_of_conflict(file: &FilePlan) -> String {
-    let conflict = &file.conflict;
+    let (conflict, names) = (&file.conflict, &file.side_names);
     let lacking = conflict.absent_side().unwrap_or(Side::Theirs);
     let without = file.side_names.of(lacking);
     let with = file.side_names.of(lacking.other());
@@ -195,30 +223,48 @@ fn kind_of_conflict(file: &FilePlan) -> String {
         ConflictKind::ModifyDelete if file.is_missing_from_target => {
             history::missing_file(with, without)
         }
-        ConflictKind::ModifyDelete => format!("deleted in {without}, changed in {with}"),
-        ConflictKind::RenameDelete => format!("deleted in {without}, renamed in {with}"),
+        ConflictKind::ModifyDelete => format!("{with} edited this file, which {without} deleted"),
+        ConflictKind::RenameDelete => format!("{with} renamed this file, which {without} deleted"),
         ConflictKind::RenameRename if conflict.related.is_empty() => {
             "the sides gave this name to different files".into()
         }
         ConflictKind::RenameRename => {
-            format!("renamed two ways, see {}", some_of(&conflict.related))
+            format!(
+                "each side gave the file another name; see also {}",
+                some_of(&conflict.related)
+            )
         }
         ConflictKind::RenameAdd => {
-            "one side added a file here, the other renamed one to here".into()
+            "one side added a file of this name, and the other renamed a file to it".into()
         }
         ConflictKind::DirectoryRename => {
             format!("{with} put it in a folder that {without} renamed, so git moved it here")
         }
-        ConflictKind::FileDirectory => format!("a file in {with}, a folder in {without}"),
-        ConflictKind::Type => "a different type of file on each side".into(),
+        ConflictKind::FileDirectory => format!("{with} has a file here, and {without} a folder"),
+        ConflictKind::Type => format!(
+            "{} has {} here, and {} {}",
+            names.of(Side::Ours),
+            type_on(file, Side::Ours),
+            names.of(Side::Theirs),
+            type_on(file, Side::Theirs)
+        ),
         ConflictKind::Mode => "executable on one side only".into(),
-        ConflictKind::Symlink => "the link points elsewhere on each side".into(),
-        ConflictKind::Submodule => "the submodule is at a different commit on each side".into(),
-        ConflictKind::Binary => "changed on both sides, and not text".into(),
+        ConflictKind::Symlink => "each side made the link point somewhere else".into(),
+        ConflictKind::Submodule => "each side moved the submodule to a different commit".into(),
+        ConflictKind::Binary => "binary, changed on both sides".into(),
         ConflictKind::Number => "the other side took its number too".into(),
-        ConflictKind::Content | ConflictKind::AddAdd | ConflictKind::Markers => {
-            "changed on both sides".into()
-        }
+        ConflictKind::Content => "changed on both sides".into(),
+        ConflictKind::AddAdd => "added on both sides".into(),
+        ConflictKind::Markers => "it still has conflict markers".into(),
+    }
+}
+
+fn type_on(file: &FilePlan, side: Side) -> &'static str {
+    match file.conflict.version(side).map(|entry| entry.mode) {
+        Some(Mode::Symlink) => "a link",
+        Some(Mode::Submodule) => "a submodule",
+        Some(_) => "a file",
+        None => "something else",
     }
 }
 
@@ -226,7 +272,7 @@ fn kind_of_conflict(file: &FilePlan) -> String {
 fn advice_on_generated(path: &RepoPath) -> String {
     let glob = format!("/{}", literal_glob(&path.to_lossy()));
     format!(
-        "generated, so not merged as text; to regenerate it, add to conflict_resolution.rules: \
+        "both sides changed this generated file; to regenerate it, add to conflict_resolution.rules: \
          `- {{paths: {glob:?}, strategy: regenerate, run: COMMAND}}`"
     )
 }
@@ -241,7 +287,7 @@ impl Display for EditReasons<'_> {
 fn edit_reason(reason: &EditReason) -> String {
     match reason {
         EditReason::ReceivesChange(source) => {
-            format!("receives the change made to {source} [{CARRY_RULE}]")
+            format!("gets the edit to the code that moved here from {source} [{CARRY_RULE}]")
         }
         EditReason::Renumbered { from, source } => format!("was {from} [{source}]"),
         EditReason::UndoesSquashedChange => format!(

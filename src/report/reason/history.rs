@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use mergefix_engine::{RuleId, Side};
+use mergefix_engine::Side;
 
 use crate::plan::FilePlan;
 use crate::plan::reason::{HistoryGap, SquashSummary};
@@ -35,14 +35,11 @@ pub fn later_state(file: &FilePlan, later: Side) -> String {
         None => format!("leaves the file out, as {name} does"),
     };
     let earlier = file.side_names.of(later.other());
-    format!(
-        "{}: {taken}; {name} has had every change of {earlier} to it",
-        RuleId::LaterState
-    )
+    format!("{taken}, since {name} has already had all of {earlier}'s changes to it")
 }
 
 pub fn missing_file(changer: &str, target: &str) -> String {
-    format!("{changer} changes this file, which {target} never had")
+    format!("{changer} edits this file, which {target} never had")
 }
 
 /// `None` if the commits are not known.

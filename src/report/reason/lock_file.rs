@@ -24,7 +24,7 @@ pub fn effect(effect: &LockEffect, file: &FilePlan) -> String {
         LockEffect::Runs { command, only_side } => {
             let start = match only_side {
                 Some(side) => format!("starts from {}, which changed the format", names.of(*side)),
-                None => "merges the entries".to_owned(),
+                None => "merges its entries".to_owned(),
             };
             format!("{start}, then runs `{command}` in {folder}")
         }
@@ -39,8 +39,7 @@ pub fn effect(effect: &LockEffect, file: &FilePlan) -> String {
             let missing =
                 missing_program.map(|program| format!(", but {program} is not installed"));
             format!(
-                "waits for {}; once that is settled and staged, `mergefix resolve` runs \
-                 `{command}` in {folder}{}",
+                "waits for {}; once that is resolved, mergefix runs `{command}` in {folder}{}",
                 some_of(awaited),
                 missing.unwrap_or_default()
             )
@@ -117,14 +116,14 @@ impl Display for ManualRelock {
 impl Display for SeedStands {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         out.write_str(
-            "the entry-by-entry merge is complete and agrees with the manifests, so it stands",
+            "its entries merge without a conflict and agree with the manifests, so that merge is used",
         )
     }
 }
 
 impl Display for SeedFault {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        out.write_str("the entry-by-entry merge cannot stand by itself: ")?;
+        out.write_str("merging its entries is not enough: ")?;
         match self {
             Self::Incomplete(doubt) => write!(out, "{doubt}"),
             Self::Malformed => write!(out, "it is not well-formed"),

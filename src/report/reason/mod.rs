@@ -5,13 +5,14 @@
 
 pub(super) mod applied;
 mod assessment;
+mod changes;
 mod command;
 mod file;
-mod history;
-mod hunks;
+pub(super) mod history;
+pub(super) mod hunks;
 mod lock_file;
-mod moved_code;
+pub(super) mod moved_code;
 mod note;
 mod renumber;
-mod source;
+pub(super) mod source;
 mod trees;

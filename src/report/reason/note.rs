@@ -32,7 +32,7 @@ impl Display for Note {
                 source,
             } => write!(
                 out,
-                "`{command}` waits for {}; run `mergefix resolve` again once that is settled \
+                "`{command}` waits for {}; run `mergefix resolve` again once that is resolved \
                  [{source}]",
                 some_of(awaited)
             ),

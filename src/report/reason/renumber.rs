@@ -4,7 +4,8 @@ use std::fmt::{self, Display, Formatter};
 
 use mergefix_engine::internal::records::Renumbering;
 
-use crate::plan::reason::{NumberTakenBy, RenumberObstacle, SideNames};
+use crate::plan::reason::{NumberTakenBy, RenumberObstacle};
+use crate::repo::SideNames;
 
 /// For example "7 → 9".
 pub fn old_and_new(renumbering: &Renumbering) -> String {

@@ -2,8 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use mergefix_engine::Reason;
-use mergefix_engine::internal::{ChoiceKind, Overruled};
+use mergefix_engine::internal::Chooser;
 
 use crate::plan::NotForEngine;
 use crate::policy::{GeneratedSign, PolicyEntry, StrategySource};
@@ -39,15 +38,15 @@ impl Display for StrategySource {
 
             Self::SavedPlan => write!(out, "the saved plan"),
             Self::NotInSavedPlan => write!(out, "not in the saved plan"),
-            // A side that was chosen for a file reads like one that was chosen for a hunk.
-            &Self::Chosen {
-                side,
+            Self::Chosen {
+                chooser,
                 is_remembered,
-            } => Reason::from(Overruled::ByPerson {
-                choice: ChoiceKind::Side(side),
-                is_remembered,
-            })
-            .fmt(out),
+            } => {
+                let when = if *is_remembered { " earlier" } else { "" };
+                write!(out, "chosen{when}{}", chosen_by(*chooser))
+            }
+            Self::Reopened => write!(out, "reopened with `mergefix undo`"),
+            Self::HandEdit => write!(out, "edited in the work tree"),
             Self::Disagreement(sources) => {
                 let [one, other] = &**sources;
                 write!(out, "the rules for its names disagree: {one}; {other}")
@@ -55,6 +54,15 @@ impl Display for StrategySource {
             Self::Rerere => write!(out, "rerere.autoUpdate"),
             Self::NoStage => write!(out, "--no-stage"),
         }
+    }
+}
+
+/// Follows the word "chosen". Nobody knows who typed a command, so that is not said.
+pub fn chosen_by(chooser: Chooser) -> &'static str {
+    match chooser {
+        Chooser::Person => " by a person",
+        Chooser::Agent => " by an agent",
+        Chooser::Unknown => "",
     }
 }
 

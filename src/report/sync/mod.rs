@@ -2,21 +2,27 @@
 
 pub(super) mod sentences;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::invocation::path_word;
 use super::json::{self, document};
 use super::next_steps::{self, NextStep};
 use super::operation::heading;
+use super::overview::{self, Tense};
 use super::screen::Screen;
 use super::style::{PLAIN, STRONG, paint};
-use super::{plan, resolve, sections};
+use super::table::paragraph;
+use super::{describe, resolve, sections};
 use crate::path::RepoPath;
 use crate::record::{FileRecord, SyncResult};
 use crate::words::printable;
 use crate::workflow::sync::SyncPreview;
 
 pub fn json(result: &SyncResult) -> String {
+    document(json_fields(result))
+}
+
+pub(super) fn json_fields(result: &SyncResult) -> Value {
     let steps: Vec<String> = result
         .steps
         .iter()
@@ -25,8 +31,7 @@ pub fn json(result: &SyncResult) -> String {
     let notes: Vec<String> = result.notes.iter().map(sentences::note).collect();
     let (resolved, blocked): (Vec<_>, Vec<_>) =
         result.files.iter().partition(|file| file.is_resolved());
-    document(json!({
-        "success": result.is_success(),
+    json!({ "success": result.is_success(),
         "message": sentences::conclusion(result),
         "source": result.source,
         "branch": result.branch,
@@ -45,7 +50,7 @@ pub fn json(result: &SyncResult) -> String {
         "findings": json::findings(&result.findings),
         "files_resolved": paths(resolved),
         "files_blocked": paths(blocked),
-    }))
+    })
 }
 
 fn paths(files: Vec<&FileRecord>) -> Vec<&RepoPath> {
@@ -60,14 +65,16 @@ pub fn text(result: &SyncResult, screen: &Screen) -> String {
             paint(STRONG, format!("#{} {}", pull.number, pull.title))
         );
     }
-    text += &sections::file_results(&result.files, screen);
+    text += &overview::lists(&result.files, Tense::Done, screen);
     text += &sections::command_runs(&result.commands, screen);
+    text.push('\n');
     text += &sections::fixed_files(&result.fixed, screen);
     text += &sections::checks(&result.checks);
     text += &sections::findings(&result.findings, screen);
-    text.push('\n');
+    text = format!("{}\n", text.trim_end());
     // After an abort, none of the steps holds any longer.
-    if !result.was_aborted {
+    if !result.was_aborted && !result.steps.is_empty() {
+        text.push('\n');
         for step in &result.steps {
             text += &format!("- {}\n", paint(PLAIN, sentences::step(step, result)));
         }
@@ -88,15 +95,24 @@ fn notes_and_conclusion(result: &SyncResult, screen: &Screen) -> String {
         .map(|note| invocation.in_sentence(&sentences::note(note)))
         .collect();
     let mut conclusion = printable(&invocation.in_sentence(&sentences::conclusion(result)));
-    if result.is_success() && result.in_progress.is_some() {
-        conclusion += " The merge is staged, and not committed.";
+    match result.in_progress {
+        Some(_) if result.is_success() => conclusion += " The merge is staged, and not committed.",
+        Some(kind) => {
+            let give_up = format!(" To give up, run `git {} --abort`.", kind.name());
+            conclusion += &invocation.in_sentence(&give_up);
+        }
+        None => {}
     }
-    format!("{}\n{conclusion}\n", sections::notes(&notes))
+    format!(
+        "{}\n{}",
+        sections::notes(&notes, screen),
+        paragraph(PLAIN, &conclusion, screen)
+    )
 }
 
 fn advice(result: &SyncResult, screen: &Screen) -> String {
     let Some(worktree) = &result.worktree else {
-        return next_steps::render(&steps_to_conclude(result), screen);
+        return next_steps::render_all(&steps_to_conclude(result), screen);
     };
     // An absolute path works from a subfolder, after -C, and through a symbolic link.
     let folder = path_word(&worktree.folder);
@@ -110,26 +126,21 @@ fn advice(result: &SyncResult, screen: &Screen) -> String {
         invocation: screen.invocation.moved_to(None),
         ..screen.clone()
     };
-    next_steps::render(&steps, &after_cd)
+    next_steps::render_all(&steps, &after_cd)
 }
 
 fn steps_to_conclude(result: &SyncResult) -> Vec<NextStep> {
-    let Some(operation) = result.in_progress else {
+    if result.in_progress.is_none() {
         return Vec::new();
-    };
-    if result.is_success() {
-        let commit = "mergefix report --format commit | git commit -F -";
-        return vec![NextStep::new(commit, "conclude the merge")];
     }
-    let go_on = if result.files.iter().any(|file| !file.is_resolved()) {
-        NextStep::new("mergefix plan", "see what is left")
-    } else if result.checks.is_empty() {
-        NextStep::new("mergefix verify", "look again, once it is fixed")
+    let purpose = if result.is_success() {
+        "commits the merge"
+    } else if result.files.iter().all(FileRecord::is_resolved) {
+        "once you have fixed the error above"
     } else {
-        NextStep::new("mergefix verify --checks", "look again, once it is fixed")
+        "once you have edited the files; or add --interactive"
     };
-    let give_up = NextStep::new(format!("git {} --abort", operation.name()), "give up");
-    vec![go_on, give_up]
+    vec![NextStep::new("mergefix continue", purpose)]
 }
 
 /// The same document as that of `resolve --dry-run`.
@@ -141,13 +152,14 @@ pub fn preview_json(preview: &SyncPreview) -> String {
 }
 
 pub fn preview_text(preview: &SyncPreview, screen: &Screen) -> String {
-    let mut text = heading(&preview.plan.operation);
-    if !preview.plan.files.is_empty() {
-        text += &plan::file_table(&preview.plan, screen);
-        text += &resolve::commands_that_would_run(&preview.plan, screen);
-        text.push('\n');
-    }
-    format!("{text}{} Nothing was changed.\n", preview_message(preview))
+    let SyncPreview {
+        plan, resolution, ..
+    } = preview;
+    let mut text = heading(&plan.operation, plan.files.len(), screen);
+    text += &overview::lists(&resolution.files, Tense::Predicted, screen);
+    text += &sections::planned_commands(&describe::commands(plan), screen);
+    let conclusion = format!("{} Nothing was changed.", preview_message(preview));
+    format!("{text}\n{}", paragraph(PLAIN, &conclusion, screen))
 }
 
 fn preview_message(preview: &SyncPreview) -> String {

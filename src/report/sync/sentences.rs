@@ -97,11 +97,7 @@ pub fn note(note: &SyncNote) -> String {
             squash.short(),
             some_of(commits.iter().map(|commit| commit.short()))
         ),
-        SyncNote::MessageHasCommentLines(commit) => format!(
-            "git takes some lines in the message of {} for comments. To keep them, run \
-             `git commit -C REBASE_HEAD --cleanup=verbatim` before `git rebase --continue`",
-            commit.short()
-        ),
+        SyncNote::FixesSkipped => "--fix was skipped, since you have staged changes".to_owned(),
         SyncNote::FixesNotCommitted => "the fixes are staged, and not committed".to_owned(),
         SyncNote::BranchMovedFrom(commit) => {
             format!(

@@ -29,7 +29,7 @@ pub fn text(result: &VerifyResult, screen: &Screen) -> String {
         text += "If a file shows markers on purpose, list it under \
             conflict_resolution.allow_markers in ci-config.yml.\n";
     }
-    text + &sections::notes(&notes(result))
+    text + &sections::notes(&notes(result), screen)
 }
 
 fn summary(result: &VerifyResult) -> String {

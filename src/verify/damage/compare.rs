@@ -10,7 +10,7 @@ use mergefix_engine::{Side, Sides};
 
 use crate::path::RepoPath;
 use crate::policy::Policy;
-use crate::repo::{Attributes, Blobs, MergeAttribute, Operation};
+use crate::repo::{Attributes, Blobs, MergeAttribute, Operation, SideNames};
 use crate::trees::FileVersions;
 use crate::verify::{FileLoss, Finding, Problem, fixme};
 
@@ -62,7 +62,7 @@ impl DamageFinder<'_> {
                 if is_one_side && self.may_take_one_side(path, attributes) {
                     return Vec::new();
                 }
-                damage_in_text(path, texts, result)
+                damage_in_text(path, texts, result, &self.operation.side_names())
             }
         }
     }
@@ -129,7 +129,12 @@ impl DamageFinder<'_> {
     }
 }
 
-fn damage_in_text(path: &RepoPath, texts: Sides<&[u8]>, result: &[u8]) -> Vec<Finding> {
+fn damage_in_text(
+    path: &RepoPath,
+    texts: Sides<&[u8]>,
+    result: &[u8],
+    names: &SideNames,
+) -> Vec<Finding> {
     let name = path.to_lossy();
     let is_all_text = texts.into_array().into_iter().all(is_text) && is_text(result);
     // A package manager rewrites its lock file, so the result need not be a merge of the sides.
@@ -145,7 +150,7 @@ fn damage_in_text(path: &RepoPath, texts: Sides<&[u8]>, result: &[u8]) -> Vec<Fi
     damages.sort_by_cached_key(|damage| damage.reason.to_string());
     damages
         .into_iter()
-        .map(|damage| Finding::of_damage(path, damage))
+        .map(|damage| Finding::of_damage(path, damage, names))
         .chain(fixme::added_or_dropped(path, texts, result))
         .collect()
 }

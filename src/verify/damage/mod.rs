@@ -86,6 +86,7 @@ pub fn find(
         let results = results::look_up(repo, files, &changed.keys().collect())?;
         let merge = MergeResult {
             base: base_kind(operation),
+            side_names: operation.side_names(),
             changed: &all_changed,
             results: &results,
             files,

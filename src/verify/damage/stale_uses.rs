@@ -11,7 +11,7 @@ use mergefix_engine::internal::trees::{
 use super::results::ResultFile;
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::repo::Repo;
+use crate::repo::{Repo, SideNames};
 use crate::trees::{ChangedTexts, FileVersions, TreeGap};
 use crate::verify::Finding;
 use crate::verify::files::FileList;
@@ -19,6 +19,7 @@ use crate::verify::files::FileList;
 /// A merge, and what it has come to.
 pub struct MergeResult<'a> {
     pub base: BaseKind,
+    pub side_names: SideNames,
     /// Every file that a side changed.
     pub changed: &'a BTreeMap<RepoPath, FileVersions>,
     /// The results of those among them that are to be checked.
@@ -85,7 +86,7 @@ pub fn find(repo: &Repo, merge: &MergeResult) -> Result<StaleUses> {
         .collect();
     let findings = search.finish(&others).into_iter().filter_map(|stale| {
         let (path, _) = users[names.iter().position(|name| *name == stale.path)?];
-        Some(Finding::of_damage(path, stale.into()))
+        Some(Finding::of_damage(path, stale.into(), &merge.side_names))
     });
     Ok(StaleUses {
         findings: findings.collect(),

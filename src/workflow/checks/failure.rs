@@ -53,7 +53,7 @@ pub fn trace(
 
     let paths: Vec<&RepoPath> = locations.iter().map(|location| location.path).collect();
     let conflicted = conflicted_files(repo, situation, &operation, &paths)?;
-    let provenance = Provenance::read(repo, &operation, &paths)?;
+    let provenance = Provenance::read(repo, &operation, paths.iter().map(|&path| (path, false)))?;
     for location in locations {
         let history = if conflicted.contains(location.path) {
             traced.conflicted.push(location.path.clone());

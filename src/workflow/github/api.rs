@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 use super::gh::Gh;
 use super::names::RepositoryName;
 use super::responses::{PullRequest, Repository, WorkflowRun};
+use super::{LineComment, PullRequestReview};
 use crate::error::{Error, Result};
 use crate::repo::{ObjectId, Repo};
-use crate::workflow::review::{LineComment, PullRequestReview};
 
 /// GitHub refuses a body of more than 65,536 characters. This leaves room to say that it was cut.
 const MAX_BODY_LENGTH: usize = 65_000;

@@ -8,8 +8,10 @@ mod gh;
 mod names;
 mod remotes;
 mod responses;
+mod review;
 
 pub use api::{GitHub, NewPullRequest, PostedReview, is_hidden};
 pub use names::{PullRequestName, RepositoryName};
 pub use remotes::{RemoteOrUrl, Remotes};
 pub use responses::{PullRequest, PullRequestState, Repository, WorkflowRun};
+pub use review::{LineComment, PullRequestReview};

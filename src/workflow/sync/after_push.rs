@@ -6,7 +6,7 @@ use super::SyncOptions;
 use super::pull_request::LocatedPullRequest;
 use super::watch::ActionsWatcher;
 use crate::error::{Error, Result};
-use crate::record::{SyncResult, SyncStep, store};
+use crate::record::{SyncResult, SyncStep};
 use crate::repo::{ObjectId, Repo};
 use crate::workflow::front_end::FrontEnd;
 use crate::workflow::github::{
@@ -101,7 +101,7 @@ impl AfterPush<'_> {
         let record = if result.files.is_empty() {
             None
         } else {
-            Some(store::load_current(self.repo)?)
+            Some(review::load_record(self.repo, self.front_end.renderer)?)
         };
         let new = NewPullRequest {
             fork: self.fork(),
@@ -126,9 +126,9 @@ impl AfterPush<'_> {
         if result.files.is_empty() {
             return Ok(SyncStep::SkippedReview);
         }
-        let record = store::load_current(self.repo)?;
-        let hunks = review::resolved_hunks(self.repo, &record)?;
-        let review = self.front_end.renderer.review(&record, &hunks);
+        let record = review::load_record(self.repo, self.front_end.renderer)?;
+        let items = review::items(self.repo, &record, &[])?;
+        let review = self.front_end.renderer.pull_request_review(&record, &items);
         let posted = self
             .github()
             .post_review(pull_request, self.commit, &review)?;

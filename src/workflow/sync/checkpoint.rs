@@ -44,6 +44,16 @@ pub fn exists(repo: &Repo) -> Result<bool> {
     Ok(Checkpoint::load(repo)?.is_some())
 }
 
+/// Fails if an earlier sync was killed.
+pub fn require_none(repo: &Repo) -> Result<()> {
+    if exists(repo)? {
+        return Err(Error::new("an earlier sync was cut short").with_hint(
+            "`mergefix undo` puts back the state from before it, uncommitted work included",
+        ));
+    }
+    Ok(())
+}
+
 impl Checkpoint {
     pub fn load(repo: &Repo) -> Result<Option<Self>> {
         memory::read(repo, FILE_NAME)

@@ -7,11 +7,11 @@ use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::record::{StopReason, SyncNote, SyncResult, SyncStep, failed_checks, store};
 use crate::repo::{ObjectId, Operation, OperationKind, Party, Repo, Situation};
-use crate::verify::{FindingKind, Subject, removed_names};
+use crate::verify::removed_names;
 use crate::workflow::fixes::{self, FixStaging};
 use crate::workflow::resolve::{self, OnWriteFailure, ResolveOptions, Resolver};
 use crate::workflow::source::MergeSource;
-use crate::workflow::{checks, verify};
+use crate::workflow::{checks, review, verify};
 
 /// The hint for an error here. It is true because the caller rolls the sync back.
 const ROLLED_BACK_HINT: &str = "everything is as it was; fix that, and run it again";
@@ -69,6 +69,25 @@ impl<'a> Integration<'a> {
             return self.run_phases(&[Fix, Check, CommitIfFixed]);
         }
         Ok(None)
+    }
+
+    /// Does the rest of a sync whose conflicts `continue` has resolved and verified. `old_tip` is where
+    /// the branch stood before.
+    pub fn resume(&mut self, old_tip: &ObjectId) -> Result<Option<StopReason>> {
+        use SyncPhase::{Check, Commit, Fix, Verify};
+
+        if !self.options.rebases {
+            return self.run_phases(&[Fix, Check, Commit]);
+        }
+        self.warn_of_removed_names(old_tip.clone())?;
+        // Git has brought the user's uncommitted work back by now.
+        if self.repo().staged_paths()?.is_empty() {
+            return self.run_phases(&[Fix, Verify, Check, Commit]);
+        }
+        if self.options.applies_fixes {
+            self.result.notes.push(SyncNote::FixesSkipped);
+        }
+        self.run_phases(&[Check, Commit])
     }
 
     /// Whether stopping for `reason` restores the starting state.
@@ -164,16 +183,17 @@ impl<'a> Integration<'a> {
         let mut previous_stop = None;
         while let Err(git_message) = attempt {
             let situation = Situation::current(self.repo())?;
-            let this_stop = Some(situation.operation.identity());
+            let operation = situation.operation.clone();
             // The same stop twice is no conflict: a hook or a signature is in the way.
-            if situation.operation.kind != OperationKind::Rebase || this_stop == previous_stop {
+            let this_stop = Some(operation.identity());
+            if operation.kind != OperationKind::Rebase || this_stop == previous_stop {
                 return Err(git_refused("rebase", &git_message));
             }
             previous_stop = this_stop;
             if let Some(reason) = self.resolve_rebase_stop(situation)? {
                 return Ok(Some(reason));
             }
-            attempt = self.repo().continue_rebase()?;
+            attempt = self.repo().continue_operation(&operation)?;
         }
         self.result.steps.push(SyncStep::Rebased);
         self.warn_of_removed_names(old_tip)?;
@@ -202,28 +222,12 @@ impl<'a> Integration<'a> {
             Some(reason) => Some(reason),
             None => self.verify()?,
         };
-        if let Some(commit) = commit {
-            let note = self.note_on_rebased_commit(commit, stop_reason.as_ref())?;
-            self.result.notes.extend(note);
+        if stop_reason.is_none() && self.repo().staged_paths()?.is_empty() {
+            self.result
+                .notes
+                .extend(commit.map(SyncNote::CommitDropped));
         }
         Ok(stop_reason)
-    }
-
-    fn note_on_rebased_commit(
-        &self,
-        commit: ObjectId,
-        stop_reason: Option<&StopReason>,
-    ) -> Result<Option<SyncNote>> {
-        Ok(match stop_reason {
-            None if self.repo().staged_paths()?.is_empty() => Some(SyncNote::CommitDropped(commit)),
-            // The user goes on with `git rebase --continue`, which strips such lines.
-            Some(reason)
-                if !self.aborts_for(reason) && self.repo().has_comment_lines(&commit)? =>
-            {
-                Some(SyncNote::MessageHasCommentLines(commit))
-            }
-            _ => None,
-        })
     }
 
     fn resolve(&mut self, situation: Situation) -> Result<Option<StopReason>> {
@@ -279,7 +283,6 @@ impl<'a> Integration<'a> {
     fn verify(&mut self) -> Result<Option<StopReason>> {
         let Resolver { repo, policy, .. } = self.resolver;
         let situation = Situation::current(repo)?;
-        let staged = repo.staged_paths()?;
         // Git does not stop a rebase for two records with one number, so those show only at its
         // end.
         let has_rebased = self.options.rebases && situation.operation.kind == OperationKind::None;
@@ -289,21 +292,10 @@ impl<'a> Integration<'a> {
             Vec::new()
         };
 
-        let verification = verify::find_problems(repo, &situation, policy, Subject::WorkTree, &[])?;
+        let rebased: Vec<_> = rebased.into_iter().map(|change| change.path).collect();
+        let verification = verify::find_new_problems(repo, &situation, policy, &rebased)?;
         self.result.add_notes(verification.notes);
-        let mut findings = verification.findings;
-        findings.retain(|finding| {
-            // It comes from this merge, even in a file that only the user's own side changed.
-            if finding.kind() == FindingKind::RemovedName {
-                return true;
-            }
-            if !finding.kind().spans_files() {
-                return staged.contains(&finding.path);
-            }
-            // A clash of two files may be reported on the one that did not change.
-            let folder = finding.path.folder();
-            !staged.is_empty() || rebased.iter().any(|change| change.path.is_within(&folder))
-        });
+        let findings = verification.findings;
         let errors = findings
             .iter()
             .filter(|finding| finding.kind().is_error())
@@ -360,7 +352,7 @@ impl<'a> Integration<'a> {
 
     fn commit_merge(&mut self) -> Result<Option<StopReason>> {
         // Read even if nothing is committed: the user is then advised to commit with its message.
-        let record = store::load_current(self.repo())?;
+        let record = review::load_record(self.repo(), self.resolver.front_end.renderer)?;
         if !self.options.commits {
             return Ok(None);
         }

@@ -9,18 +9,21 @@
 //! | `preflight` | refuses if git would destroy something of the user's |
 //! | `checkpoint`, `stash` | set uncommitted work aside, and bring it back or roll everything back |
 //! | `integrate` | merges or rebases, resolves, fixes, verifies, checks and commits |
-//! | `push` | pushes |
+//! | `stopped` | keeps the rest for `continue`, if a person is needed |
+//! | `publish`, `push` | push |
 //! | `after_push`, `watch` | open a pull request, post a review, and follow the Actions runs |
 
 mod after_push;
 pub(super) mod checkpoint;
 mod integrate;
 mod preflight;
+mod publish;
 mod pull_request;
 mod push;
 mod run;
 mod squashed;
 mod stash;
+mod stopped;
 mod target;
 mod update;
 mod watch;
@@ -29,6 +32,8 @@ mod worktree;
 use std::time::Duration;
 
 pub use run::{PreparedSync, SyncPreview, dry_run};
+
+pub(super) use stopped::StoppedSync;
 
 use super::github::PullRequestName;
 

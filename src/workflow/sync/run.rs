@@ -1,8 +1,9 @@
 //! A `sync` from end to end, and its dry run.
 
-use super::after_push::AfterPush;
 use super::integrate::Integration;
+use super::publish::Push;
 use super::push::PushDestination;
+use super::stopped::StoppedSync;
 use super::target::SyncTarget;
 use super::update::{BranchUpdate, update_branch};
 use super::worktree::LinkedWorktree;
@@ -11,7 +12,7 @@ use crate::apply::WorkTreeLock;
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::policy::Policy;
-use crate::record::{ResolveResult, SyncResult};
+use crate::record::{ResolveResult, SyncResult, Warning};
 use crate::repo::{ObjectId, OperationKind, Repo, Situation};
 use crate::workflow::front_end::{FrontEnd, Renderer};
 use crate::workflow::predict::Prediction;
@@ -63,13 +64,7 @@ impl<'a> PreparedSync<'a> {
     }
 
     pub fn run(self, front_end: FrontEnd) -> Result<SyncResult> {
-        let pull_request = self.target.pull_request.as_ref();
-        let mut result = SyncResult {
-            source: self.target.source.revision.clone(),
-            branch: self.target.branch.clone(),
-            pull_request: pull_request.map(|pull| pull.located.details.summary()),
-            ..SyncResult::default()
-        };
+        let mut result = self.target.empty_result();
         let worktree = if self.options.in_worktree {
             Some(LinkedWorktree::add(self.repo, &self.target)?)
         } else {
@@ -97,6 +92,11 @@ impl<'a> PreparedSync<'a> {
             Ok(BranchUpdate::Complete) => self.publish(repo, front_end, &mut result),
             Ok(BranchUpdate::Stopped) | Err(_) => Ok(()),
         };
+        if result.in_progress.is_some()
+            && let Err(error) = StoppedSync::save(repo, &self.target, &self.old_tip, self.options)
+        {
+            front_end.warnings.add(Warning::SyncNotResumable(error));
+        }
         if let Some(worktree) = worktree {
             if updated.is_err() || result.was_aborted {
                 worktree.discard(self.repo, &mut result)?;
@@ -114,22 +114,13 @@ impl<'a> PreparedSync<'a> {
         let Some(destination) = &self.destination else {
             return Ok(());
         };
-        let commit = destination.push(repo, &self.old_tip, self.options, result)?;
-        let Some(repositories) = &destination.on_github else {
-            return Ok(());
-        };
-        let after_push = AfterPush {
-            repo,
-            repositories,
-            branch: &destination.branch,
-            base_branch: &self.target.base_branch,
-            commit: &commit,
+        let push = Push {
+            destination,
+            target: &self.target,
+            old_tip: &self.old_tip,
             options: self.options,
-            front_end,
         };
-        after_push
-            .run(result)
-            .map_err(|error| error.within(format!("{} is pushed, but", destination.branch)))
+        push.publish(repo, front_end, result)
     }
 }
 
@@ -186,17 +177,12 @@ pub fn dry_run(
 
 /// Fails if a merge or the like is in progress, or if an earlier sync was killed.
 fn require_idle(repo: &Repo) -> Result<()> {
-    if checkpoint::exists(repo)? {
-        return Err(Error::new("an earlier sync was cut short").with_hint(
-            "`mergefix undo` puts back the state from before it, uncommitted work included",
-        ));
-    }
+    checkpoint::require_none(repo)?;
     match Situation::current(repo)?.operation.kind {
         OperationKind::None => Ok(()),
         kind => Err(
-            Error::new(format!("a {} is in progress already", kind.name())).with_hint(
-                "finish it (`mergefix plan` shows what is left) or abort it, and run sync again",
-            ),
+            Error::new(format!("a {} is in progress already", kind.name()))
+                .with_hint("finish it with `mergefix continue` or abort it, and run sync again"),
         ),
     }
 }

@@ -5,6 +5,7 @@ use super::checkpoint::tip_of;
 use super::pull_request::{self, LocatedPullRequest};
 use crate::error::{Error, Result};
 use crate::policy::Policy;
+use crate::record::SyncResult;
 use crate::repo::{ObjectId, Repo};
 use crate::words::shell_word;
 use crate::workflow::source::{self, Fetch, MergeSource};
@@ -54,6 +55,19 @@ impl SyncTarget {
                 start: None,
                 pull_request: None,
             }),
+        }
+    }
+
+    /// The result of a sync to this target, before any step.
+    pub fn empty_result(&self) -> SyncResult {
+        SyncResult {
+            source: self.source.revision.clone(),
+            branch: self.branch.clone(),
+            pull_request: self
+                .pull_request
+                .as_ref()
+                .map(|pull| pull.located.details.summary()),
+            ..SyncResult::default()
         }
     }
 

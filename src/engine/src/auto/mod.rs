@@ -9,6 +9,7 @@ mod review;
 mod trial;
 
 use crate::diff3::RegionKind;
+use crate::enclosing::innermost_name;
 use crate::evidence::Evidence;
 use crate::outcome::Piece;
 use crate::reason::{MergeNote, Unsolved};
@@ -66,10 +67,14 @@ pub fn merge(
     };
     let segments = draft.segments.into_iter();
     let pieces = segments.flat_map(|segment| into_pieces(&file, segment));
-    Merge {
-        note,
-        ..Merge::new(pieces.collect(), texts.line_end())
+    let mut merge = Merge::new(pieces.collect(), texts.line_end());
+    merge.note = note;
+    if let Ok(outlines) = &outlines {
+        for hunk in merge.hunks_mut() {
+            hunk.within = innermost_name(&outlines.base, hunk);
+        }
     }
+    merge
 }
 
 /// Says why the rules that need the file's structure could not be used, if a user would expect them.

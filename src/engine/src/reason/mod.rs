@@ -1,7 +1,7 @@
 //! Why the engine did what it did.
 //!
 //! A reason is a value that holds facts, such as a side, a name or a limit. It becomes a sentence
-//! only when it is displayed, and all the sentences are in `wording.rs`.
+//! only when it is displayed, and all the sentences are in `wording/`.
 
 mod deletion;
 mod fault;
@@ -15,10 +15,11 @@ mod wording;
 pub use deletion::DeletionDoubt;
 pub use fault::{EditFault, FileFault};
 pub use missing_line::{MissingLine, MissingLineUse};
-pub use overruled::{ChoiceKind, Overruled};
+pub use overruled::{ChoiceKind, Chooser, Overruled};
 pub use solved::{Doubt, RuleAction, RuleStep};
 pub use stale_name::{StaleName, StaleReference};
 pub use unsolved::Unsolved;
+pub use wording::{ObstacleDetail, WordedReason};
 
 use crate::Side;
 use crate::syntax::NoOutline;
@@ -112,6 +113,28 @@ impl Reason {
             deleter: editor.other(),
         };
         self.steps().iter().any(|step| step.action == dropping)
+    }
+
+    /// Whether no rule had a doubt. A suggestion has one even after it is accepted.
+    #[doc(hidden)]
+    pub fn is_sure(&self) -> bool {
+        self.steps().iter().all(RuleStep::is_sure)
+    }
+
+    /// Whether it is about a hunk that was read from markers, so that its base is not known.
+    #[doc(hidden)]
+    pub fn lacks_base(&self) -> bool {
+        matches!(
+            self.0,
+            ReasonKind::Unsolved(Unsolved::EditedInsideMarkers)
+                | ReasonKind::Overruled(Overruled::LeftWithoutBase | Overruled::UnionWithoutBase)
+        )
+    }
+
+    /// Whether it only repeats why a hunk is left.
+    #[doc(hidden)]
+    pub fn is_about_one_hunk(&self) -> bool {
+        matches!(self.0, ReasonKind::Unsolved(_))
     }
 
     fn steps(&self) -> &[RuleStep] {

@@ -39,8 +39,8 @@ pub enum RuleAction {
     },
     AppliedBothDeletions,
     KeptHigherVersion {
+        package: Option<Excerpt>,
         higher: Excerpt,
-        lower: Excerpt,
     },
     KeptLaterYear {
         year: String,

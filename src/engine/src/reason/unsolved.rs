@@ -18,6 +18,8 @@ pub enum Unsolved {
     LineReplacedTwice,
     /// The base is a merge of several common ancestors, and has a conflict of its own here.
     ConflictInBase,
+    /// The hunk was read from markers whose lines a person has changed.
+    EditedInsideMarkers,
     /// Only one side is in UTF-8, and the hunk is not plain ASCII.
     MixedEncodings,
     /// The file is a lock file, and the result would be neither side's version of it.

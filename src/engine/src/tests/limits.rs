@@ -24,7 +24,7 @@ fn a_large_file_gets_the_line_rules() {
 #[test]
 fn a_deeply_nested_file_gets_the_line_rules() {
     let rest = "[\n".repeat(20_000) + &"]\n".repeat(20_000);
-    assert!(note_after_neighbouring_edits(&rest, "a.js").contains("nests too deeply"));
+    assert!(note_after_neighbouring_edits(&rest, "a.js").contains("is nested too deeply"));
 }
 
 #[test]
@@ -33,7 +33,7 @@ fn deep_yaml_never_reaches_the_parser() {
         .map(|depth| format!("{}a:\n", " ".repeat(depth)))
         .collect();
     for rest in [indented, "- ".repeat(300)] {
-        assert!(note_after_neighbouring_edits(&rest, "a.yml").contains("nests too deeply"));
+        assert!(note_after_neighbouring_edits(&rest, "a.yml").contains("is nested too deeply"));
     }
 }
 
@@ -54,7 +54,7 @@ fn a_syntax_error_in_a_conflict_keeps_it_from_being_merged_by_key() {
         "a.json",
     );
     assert!(!merged.is_settled());
-    assert!(note(&merged).contains("syntax error"));
+    assert!(note(&merged).contains("cannot be parsed"));
 }
 
 #[test]
@@ -64,10 +64,7 @@ fn a_huge_conflict_is_left() {
         sides([&version("base"), &version("ours"), &version("theirs")]),
         "a.txt",
     );
-    assert_eq!(
-        verdicts(&merged),
-        ["left: the conflict is larger than 256 KiB"]
-    );
+    assert_eq!(verdicts(&merged), ["left: the hunk is larger than 256 KiB"]);
 }
 
 #[test]
@@ -77,9 +74,6 @@ fn minified_text_is_neither_parsed_nor_merged() {
         sides([&version("b()"), &version("b(1)"), &version("b(1, 2)")]),
         "a.js",
     );
-    assert_eq!(
-        verdicts(&merged),
-        ["left: the conflict is in minified text"]
-    );
+    assert_eq!(verdicts(&merged), ["left: the text is minified"]);
     assert!(note(&merged).contains("a line of more than"));
 }

@@ -192,7 +192,7 @@ fn an_edit_to_lines_that_are_gone_is_dropped() {
 fn code_that_moved_to_another_file_is_not_gone() {
     for case in ALL {
         case.with_file(Side::Ours, "new/place", case.parts[1])
-            .is_unsure("added similar lines to new/place");
+            .is_unsure("moved the edited lines to new/place");
     }
     let as_method = "class Rates:\n    def find(self, order):\n        rate = self.lookup(\n            order.country,\n            default=7,\n        )\n        return rate * order.weight\n";
     PYTHON
@@ -216,7 +216,7 @@ fn code_that_moved_within_the_file_is_not_gone() {
         appended: [renamed, ""],
         ..GO
     };
-    case.is_unsure("added similar lines to this file");
+    case.is_unsure("moved the edited lines within the file");
 }
 
 #[test]
@@ -248,17 +248,17 @@ fn an_addition_is_no_edit() {
             "    return rate",
             "    def cap():\n        pass\n    return rate",
         )
-        .is_unsure("added `def cap():`");
+        .is_unsure("new line `def cap():`");
     YAML.edited("    timeout", "    retries: 2\n    timeout")
-        .is_unsure("added `retries: 2`");
+        .is_unsure("new line `retries: 2`");
     SWIFT
         .edited("        banner", "        func pause() {}\n        banner")
-        .is_unsure("added `func pause() {}`");
+        .is_unsure("new line `func pause() {}`");
     MARKDOWN
         .edited("blinking.\n", "blinking.\nA cable works too.\n")
-        .is_unsure("added `A cable");
+        .is_unsure("new line `A cable");
     let list = ["name = \"tool\"\n", "skip = [\"docs\"]\n", "jobs = 2\n"];
-    case("tool.toml", list, ("\"docs\"", "\"docs\", \"fuzz\"")).is_unsure("added `skip");
+    case("tool.toml", list, ("\"docs\"", "\"docs\", \"fuzz\"")).is_unsure("new line `skip");
 }
 
 #[test]

@@ -54,8 +54,8 @@ pub fn merge_within_line(conflict: &LineConflict, text: Sides<&[u8]>) -> RuleRes
     }
     let RaisedVersion { higher, written } = unified.raised.ok_or(Declined::NotApplicable)?;
     let action = RuleAction::KeptHigherVersion {
+        package: name_before(text.side(higher), written.side(higher)).map(Excerpt::of),
         higher: Excerpt::of(written.side(higher)),
-        lower: Excerpt::of(written.side(higher.other())),
     };
 
     let lines = unified.lines.as_slices();
@@ -181,4 +181,12 @@ fn without_hashes(line: &[u8]) -> Vec<u8> {
         }
     }
     rest
+}
+
+/// The name that `version` follows in `line`, such as `msw` in `"msw": "^2.1.4"`. It is only shown.
+fn name_before<'a>(line: &'a [u8], version: &[u8]) -> Option<&'a [u8]> {
+    let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-./".contains(byte);
+    let mut names = line[..line.find(version)?].rsplit(|byte| !is_in_name(byte));
+    let is_filler = |name: &[u8]| name.len() < 2 || name.eq_ignore_ascii_case(b"version");
+    names.find(|name| !is_filler(name))
 }

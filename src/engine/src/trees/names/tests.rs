@@ -247,7 +247,7 @@ const LANGUAGES: [(Case, &str, &str, Option<&str>); 12] = [
 fn a_renamed_function_is_found_in_each_language() {
     for (case, ..) in LANGUAGES {
         let expected = format!(
-            "theirs uses `total`, which ours removed from {}",
+            "their side uses `total`, which our side removed from {}",
             case.base.0
         );
         case.edited("total", "sum").says(&expected);
@@ -258,7 +258,7 @@ fn a_renamed_function_is_found_in_each_language() {
 fn a_new_parameter_is_found_in_each_language_unless_it_is_optional() {
     for (case, from, required, optional) in LANGUAGES {
         case.edited(from, required)
-            .says("theirs calls `total` with arguments that do not fit");
+            .says("their side's call of `total` does not fit");
         if let Some(optional) = optional {
             case.edited(from, optional).is_fine();
         }
@@ -268,7 +268,7 @@ fn a_new_parameter_is_found_in_each_language_unless_it_is_optional() {
 #[test]
 fn a_renamed_keyword_and_a_changed_constructor_are_found() {
     let by_keyword = PYTHON.used_by("shop/cart.py", "from . import tax\n\ntax.total(net=1)\n");
-    by_keyword.edited("net", "gross").says("do not fit");
+    by_keyword.edited("net", "gross").says("does not fit");
     PYTHON.edited("net", "gross").is_fine();
     let class = (
         "shop/tax.py",
@@ -277,14 +277,14 @@ fn a_renamed_keyword_and_a_changed_constructor_are_found() {
     let user = ("shop/cart.py", "from .tax import Tax\n\nTax(1)\n");
     case(class, user)
         .edited("net", "net, rate")
-        .says("calls `Tax`");
+        .says("call of `Tax`");
 }
 
 #[test]
 fn an_import_of_a_deleted_file_is_found() {
     for case in [PYTHON, JAVASCRIPT, TYPESCRIPT, RUST, C, CPP, RUBY] {
         case.says(&format!(
-            "theirs imports {}, which ours deleted",
+            "their side imports {}, which our side deleted",
             case.base.0
         ));
     }
