@@ -9,7 +9,10 @@ use crate::error::Result;
 #[command(after_help = "\
 The agent starts it, and talks to it on standard input and output.
 
-Example, in an agent's list of servers:
+Example:
+  mergefix mcp
+
+In an agent's list of servers:
   {\"mcpServers\": {\"mergefix\": {\"command\": \"mergefix\", \"args\": [\"mcp\"]}}}")]
 pub struct McpArgs {}
 

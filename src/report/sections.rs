@@ -70,7 +70,12 @@ pub(super) fn command_runs(runs: &[CommandRunRecord], screen: &Screen) -> String
             }
             None => {
                 let command = paint(PLAIN, command_in_folder(&run.command));
-                format!("\n{} {command}\n", paint(GOOD, "ran"))
+                let verb = if run.was_started {
+                    paint(GOOD, "ran")
+                } else {
+                    paint(DOUBTFUL, "did not run")
+                };
+                format!("\n{verb} {command}\n")
             }
         };
         text += &quoted_output(&run.output);

@@ -32,6 +32,15 @@ fn forty_resolved_files_and_two_left_fit_a_small_terminal() {
 }
 
 #[test]
+fn a_reason_that_several_files_share_is_given_once() {
+    let text = Repo::merging(&[("a.py", VALUE), ("b.py", VALUE)])
+        .looks(&["plan"])
+        .stdout;
+    assert_eq!(text.matches("main set `value`").count(), 1, "{text}");
+    position(&text, "b.py:1   as above");
+}
+
+#[test]
 fn a_removed_route_comes_before_a_change_of_styling() {
     let routes = |lines: &str| format!("const app = express();\n{lines}app.listen(80);\n");
     let style = |class: &str| format!("const a = <div\n  className=\"{class}\"\n/>;\n");

@@ -95,7 +95,7 @@ fn a_stashed_edit_is_never_dropped() {
     repo.git_stops(&["stash", "pop"]);
     repo.mergefix(&["resolve"])
         .exits(1)
-        .says("suggestion: delete the lines");
+        .says("suggestion: drop stash@{0}'s edit");
 }
 
 #[test]

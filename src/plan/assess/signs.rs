@@ -183,7 +183,9 @@ pub fn signature_name(line: &[u8]) -> Option<&str> {
     }
     let mut words = words_after_modifiers(line);
     let first = words.next()?;
-    if is_among(first, KEYWORDS) || (first == "const" && line.starts_with("export ")) {
+    // In `fn: Callback`, the word is the name of a field.
+    let is_keyword = is_among(first, KEYWORDS) && line.contains(&format!("{first} "));
+    if is_keyword || (first == "const" && line.starts_with("export ")) {
         words.next()
     } else {
         c_style_method_name(line)

@@ -15,7 +15,7 @@ pub fn explain(parser_message: &str, text: &str, position: Position) -> Error {
         limits::too_large()
     } else if is_conflict_marker(line) {
         Error::new("the policy holds conflict markers")
-            .with_hint("settle them, or use another version with --config-ref HEAD")
+            .with_hint("resolve them, or use another version with --config-ref HEAD")
     } else if is_indented_with_tab(line) {
         Error::new("a tab is used for indentation")
             .with_hint("YAML allows only spaces there; replace the tab with spaces")

@@ -113,7 +113,9 @@ fn carried_to(file: &FilePlan) -> Option<String> {
 
 fn whole_file(file: &FilePlan) -> Need {
     let reason = match (&file.effect, told_by(file)) {
-        (FileEffect::DeletedAndChanged(moved_to), _) => moved_code::deletion(moved_to, file),
+        (FileEffect::DeletedAndChanged(moved_to), _) => {
+            moved_code::deletion_in_short(moved_to, file)
+        }
         (FileEffect::NeedsPerson(ManualReason::ManualStrategy), source) => {
             let source = source.unwrap_or_else(|| file.source.to_string());
             format!("{}, and left to you ({source})", file.effect_alone())

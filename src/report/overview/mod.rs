@@ -4,7 +4,7 @@
 //! ```text
 //! Needs you (1)
 //!   src/client.ts:118   feature edited `retry`, which main deleted
-//!                       suggestion: delete the lines, as main did
+//!                       suggestion: drop feature's edit here
 //!
 //! mergefix resolves (18)
 //!   package.json        keeps the higher version of `msw`, `2.1.4`
@@ -23,6 +23,7 @@ pub use long::{assessment_in_words, status_in_words};
 
 use super::screen::Screen;
 use super::style::{FAINT, PLAIN, STRONG};
+use crate::plan::reason::Impact;
 use crate::record::{FileRecord, Interest, Need};
 use crate::words::count;
 use layout::{ListRow, TitledRows};
@@ -101,7 +102,7 @@ fn needs_list(
         let hidden = all.len() - shown.len();
         for (index, need) in shown.iter().enumerate() {
             let more = if index + 1 == shown.len() { hidden } else { 0 };
-            rows.push(need_row(file, need, more, tense, screen));
+            rows.push((need.impact, need_row(file, need, more, tense, screen)));
         }
     }
     let title = match tense {
@@ -110,8 +111,27 @@ fn needs_list(
     };
     TitledRows {
         title: format!("{title} ({})", files.len()),
-        rows,
+        rows: without_repetition(rows),
     }
+}
+
+/// Moves the rows that are equally important and have the same reason together, and gives that
+/// reason once. One change, such as a deleted folder, can be the cause of dozens of conflicts.
+fn without_repetition(rows: Vec<(Impact, ListRow)>) -> Vec<ListRow> {
+    let mut positions = BTreeMap::new();
+    let mut groups: Vec<Vec<ListRow>> = Vec::new();
+    for (impact, mut row) in rows {
+        let sentences: Vec<String> = row.lines.iter().map(|(_, text)| text.clone()).collect();
+        let position = *positions.entry((impact, sentences)).or_insert(groups.len());
+        match groups.get_mut(position) {
+            Some(group) => {
+                row.lines = vec![(FAINT, "as above".to_owned())];
+                group.push(row);
+            }
+            None => groups.push(vec![row]),
+        }
+    }
+    groups.into_iter().flatten().collect()
 }
 
 fn need_row(file: &FileRecord, need: &Need, more: usize, tense: Tense, screen: &Screen) -> ListRow {

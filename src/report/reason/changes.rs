@@ -20,7 +20,12 @@ pub fn of_both_sides(hunk: &Hunk, names: &SideNames) -> String {
     let sentence = edit_against_deletion(texts, names)
         .or_else(|| same_words(texts, names))
         .unwrap_or_else(|| each_side(texts, names));
-    match hunk.within.as_deref().map(quoted) {
+    // A long name, such as the title of a document, would push the reason off the line.
+    match hunk
+        .within
+        .as_ref()
+        .and_then(|name| short_quote(name.as_bytes()))
+    {
         Some(place) if !sentence.contains(&place) => format!("in {place}, {sentence}"),
         _ => sentence,
     }

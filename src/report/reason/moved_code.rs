@@ -25,6 +25,17 @@ pub fn deletion(moved_to: &MovedTo, file: &FilePlan) -> String {
     }
 }
 
+/// The [`deletion`], and what keeps the edit from following the code, if the user can change that.
+pub fn deletion_in_short(moved_to: &MovedTo, file: &FilePlan) -> String {
+    let deletion = deletion(moved_to, file);
+    match &moved_to.carry {
+        CarryOutcome::Impossible(obstacle @ CarryObstacle::Target(_)) => {
+            format!("{deletion}; {}", why_not_carried(obstacle))
+        }
+        _ => deletion,
+    }
+}
+
 /// What `--accept-suggestions` would do about a deleted file.
 pub fn suggestion(moved_to: &MovedTo) -> Option<String> {
     match &moved_to.carry {

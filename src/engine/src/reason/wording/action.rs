@@ -71,7 +71,7 @@ impl SideLabels<'_> {
                 format!("both additions, {ours}'s before {theirs}'s"),
             ),
             KeptDeletion { deleter } => {
-                ("delete", format!("the lines, as {} did", self.of(*deleter)))
+                ("drop", format!("{}'s edit here", self.of(deleter.other())))
             }
             DroppedEditOfGoneLines { deleter } => {
                 let (deleter, editor) = self.pair(*deleter);
