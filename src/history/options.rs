@@ -214,9 +214,17 @@ fn recommend_for_missing_commit(file: &FilePlan, names: &SideNames) -> Recommend
         some_of(ids)
     };
     let target = names.of(Side::Ours);
-    let reason = format!(
-        "the change builds on {missing}, which {target} lacks; adapt it, or pick that first"
-    );
+    let has_backport = file
+        .missing_commits
+        .iter()
+        .any(|commit| commit.backport.is_some());
+    let reason = if has_backport {
+        format!("the change builds on {missing}; adapt it to what {target} has of that")
+    } else {
+        format!(
+            "the change builds on {missing}, which {target} lacks; adapt it, or pick that first"
+        )
+    };
     Recommendation::new(EDIT, reason)
 }
 

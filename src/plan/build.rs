@@ -86,8 +86,9 @@ impl Plan {
 
         if request.names_missing_commits
             && let (Some(parent), Some(fork)) = (&operation.fixed_base, &evidence.history.fork)
+            && let Some(target) = &operation.ours.commit
         {
-            missing_commits::name(&mut files, repo, parent, fork)?;
+            missing_commits::name(&mut files, repo, parent, fork, target)?;
         }
         // With everything resolved, nobody needs to hear that more history could have helped.
         if !files.iter().all(FilePlan::resolves) {

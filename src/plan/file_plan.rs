@@ -14,7 +14,7 @@ use super::reason::{
 use crate::path::RepoPath;
 use crate::policy::{Route, Scope, Strategy, StrategySource};
 use crate::repo::SideNames;
-use crate::repo::{Commit, Conflict, ConflictKind, Operation};
+use crate::repo::{Conflict, ConflictKind, ObjectId, Operation};
 use crate::verify::Finding;
 
 /// What is to happen to one conflicted file, and why.
@@ -53,7 +53,7 @@ pub struct FilePlan {
     pub is_missing_from_target: bool,
     /// In a pick: the commits that its change builds on, and that the target lacks, oldest first.
     /// They are looked for only if the request says so.
-    pub missing_commits: Vec<Commit>,
+    pub missing_commits: Vec<MissingCommit>,
 
     /// Which of a person's choices may apply to the file.
     pub(super) recall: Recall,
@@ -112,6 +112,14 @@ pub enum FileReason<'a> {
     Effect(&'a FilePlan),
     /// All that, and what chose the strategy.
     EffectAndSource(&'a FilePlan),
+}
+
+/// A commit that a picked change builds on, and that the target lacks.
+pub struct MissingCommit {
+    pub id: ObjectId,
+    pub subject: String,
+    /// The target's own version of the commit, which was adapted and so has other lines.
+    pub backport: Option<ObjectId>,
 }
 
 impl FilePlan {

@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use bstr::ByteSlice;
 use mergefix_engine::{Merge, Verdict};
 
-use super::file_plan::FilePlan;
+use super::file_plan::{FilePlan, MissingCommit};
 use crate::error::Result;
 use crate::path::RepoPath;
-use crate::repo::{Blobs, FileCommit, ObjectId, Repo};
+use crate::repo::{Blobs, Commit, FileCommit, ObjectId, Repo};
 
 /// Only the newest commits before the picked one are searched. That is years of most projects.
 const MAX_COMMITS: usize = 10_000;
@@ -30,7 +30,13 @@ enum Missing<'a> {
 }
 
 /// Sets `missing_commits` in each of `files`. `parent` is the parent of the picked commit.
-pub fn name(files: &mut [FilePlan], repo: &Repo, parent: &ObjectId, fork: &ObjectId) -> Result<()> {
+pub fn name(
+    files: &mut [FilePlan],
+    repo: &Repo,
+    parent: &ObjectId,
+    fork: &ObjectId,
+    target: &ObjectId,
+) -> Result<()> {
     let wanted = files.iter().map(|file| (file.path(), missing_in(file)));
     let wanted = wanted.filter(|(_, missing)| !missing.is_empty());
     let found = find_commits(repo, wanted.take(MAX_FILES).collect(), parent, fork)?;
@@ -40,13 +46,29 @@ pub fn name(files: &mut [FilePlan], repo: &Repo, parent: &ObjectId, fork: &Objec
     let mut arguments = vec!["--no-walk=unsorted"];
     arguments.extend(found.iter().map(|(_, commit)| commit.as_str()));
     let commits = repo.log(&arguments)?;
+    let paths: Vec<&RepoPath> = found.iter().map(|(path, _)| path).collect();
+    let on_target = repo.commits_touching(fork, target, &paths)?;
     for file in files {
         // The oldest comes first, as it would be picked.
         let own = found.iter().rev().filter(|(path, _)| path == file.path());
         let own = own.filter_map(|(_, id)| commits.iter().find(|commit| commit.id == *id));
-        file.missing_commits = own.cloned().collect();
+        file.missing_commits = own.map(|commit| describe(commit, &on_target)).collect();
     }
     Ok(())
+}
+
+fn describe(commit: &Commit, on_target: &[Commit]) -> MissingCommit {
+    // A cherry-pick keeps all three, however much its change was adapted.
+    let backport = on_target.iter().find(|other| {
+        other.subject == commit.subject
+            && other.author == commit.author
+            && other.date == commit.date
+    });
+    MissingCommit {
+        id: commit.id.clone(),
+        subject: commit.subject.clone(),
+        backport: backport.map(|other| other.id.clone()),
+    }
 }
 
 fn missing_in(file: &FilePlan) -> BTreeSet<Missing<'_>> {

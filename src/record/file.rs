@@ -4,7 +4,7 @@ use mergefix_engine::internal::Chooser;
 use serde::{Deserialize, Serialize};
 
 use super::hunk::HunkRecord;
-use super::overview::{FileOverview, Need};
+use super::overview::{FileOverview, OpenConflict};
 use super::recorded::{Recorded, stored_by_name};
 use crate::path::RepoPath;
 use crate::plan::reason::{Category, Certainty, Impact, Risk};
@@ -295,9 +295,9 @@ impl FileRecord {
     /// Records that it was to be resolved, and is in conflict after all.
     pub(super) fn set_failed(&mut self, reason: String) {
         self.overview.resolved_hunks = 0;
-        self.overview.needs = vec![Need {
+        self.overview.needs = vec![OpenConflict {
             reason: reason.clone(),
-            ..Need::default()
+            ..OpenConflict::default()
         }];
         self.set_status(FileStatus::Failed, reason);
     }

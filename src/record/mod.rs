@@ -30,7 +30,7 @@ pub use continuation::{ContinueResult, PassedStop, Pause};
 pub use file::{AssessmentRecord, DescribedFile, EditRecord, FileRecord, FileStatus};
 pub use hunk::HunkRecord;
 pub use operation::OperationRecord;
-pub use overview::{FileOverview, Interest, Need};
+pub use overview::{FileOverview, Interest, OpenConflict};
 pub use plan::DescribedPlan;
 pub use recorded::Recorded;
 pub use resolution::ResolutionRecord;

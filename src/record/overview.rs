@@ -9,7 +9,7 @@ use crate::plan::reason::Impact;
 pub struct FileOverview {
     pub priority: Priority,
     /// What a person has to decide in it. This is empty if the file is resolved.
-    pub needs: Vec<Need>,
+    pub needs: Vec<OpenConflict>,
     /// How many of its hunks are resolved.
     pub resolved_hunks: usize,
     /// What the resolution does.
@@ -21,7 +21,7 @@ pub struct FileOverview {
 
 /// One open hunk, or a whole file that needs a person.
 #[derive(Clone, Default)]
-pub struct Need {
+pub struct OpenConflict {
     /// Its line before the plan is applied, counted from 1.
     pub line_before: Option<usize>,
     /// Its line afterwards.

@@ -37,6 +37,22 @@ fn a_fix_to_a_missing_line_names_its_commit_and_is_never_dropped() {
 }
 
 #[test]
+fn a_commit_that_was_backported_with_changes_is_not_to_be_picked_again() {
+    let repo = picking(&[
+        ("Check the size", "app.py", load("    check(data, 10)\n")),
+        ("Fix", "app.py", load("    check(data, 10, strict=True)\n")),
+    ]);
+    repo.git(&["cherry-pick", "--abort"]);
+    repo.write("app.py", load("    assert len(data) < 10\n"));
+    repo.git(&["commit", "--all", "--reuse-message", "main~"]);
+    repo.git_stops(&["cherry-pick", "main"]);
+    repo.looks(&["plan"])
+        .says("release has a different version of");
+    let advice = repo.looks(&["explain"]).says("adapt it").stdout;
+    assert!(!advice.contains("pick that first"), "{advice}");
+}
+
+#[test]
 fn a_line_that_the_target_removed_is_not_missing() {
     let repo = Repo::new();
     repo.diverge_files(&[(

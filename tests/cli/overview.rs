@@ -37,7 +37,7 @@ fn a_reason_that_several_files_share_is_given_once() {
         .looks(&["plan"])
         .stdout;
     assert_eq!(text.matches("main set `value`").count(), 1, "{text}");
-    position(&text, "b.py:1   as above");
+    position(&text, "b.py:1   same reason as above");
 }
 
 #[test]

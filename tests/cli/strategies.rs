@@ -83,7 +83,7 @@ fn a_partly_settled_file_keeps_the_users_conflict_style_and_can_be_resolved_agai
     repo.merge();
     repo.mergefix(&["resolve", "--strategy", "union"])
         .exits(1)
-        .says("1 hunk   in the file that needs you");
+        .says("1 hunk   in the file that still has other conflicts");
     let text = repo.read("f");
     assert!(text.starts_with("<<<<<<<<<< main\nvalue = main\n|||||||||| base\nvalue = base\n==========\nvalue = topic\n>>>>>>>>>> topic\n"), "{text}");
     assert_eq!(

@@ -18,10 +18,10 @@ fn deleted_and_edited(others: &[(&str, [&str; 3])]) -> Repo {
 #[test]
 fn an_edit_to_code_that_is_gone_is_dropped_and_said_to_be() {
     let repo = deleted_and_edited(&[]);
-    repo.looks(&["predict", "topic"]).says("for good");
+    repo.looks(&["predict", "topic"]).says("nothing uses");
     repo.merge();
     repo.tries(&["resolve"], 0, |ran| {
-        ran.says("drops topic's edit to lines that main deleted for good");
+        ran.says("drops topic's edit to lines that main deleted and nothing uses");
         assert_eq!(repo.staged("tax.py"), [NET, GROSS].concat());
     });
     repo.mergefix(&["resolve"]).exits(0);
@@ -77,7 +77,7 @@ fn a_picked_commit_keeps_its_only_change() {
     );
     repo.git(&["commit", "-qa", "--amend", "--no-edit"]);
     repo.git_stops(&["rebase", "main"]);
-    repo.mergefix(&["resolve"]).exits(0).says("for good");
+    repo.mergefix(&["resolve"]).exits(0).says("nothing uses");
 }
 
 #[test]

@@ -204,8 +204,8 @@ fn c_style_method_name(line: &str) -> Option<&str> {
         return None;
     }
     let (head, _) = line.split_once('(')?;
-    // That would be a field, which a call gives its value.
-    if head.contains('=') {
+    // That would be a field, with a call as its value or a function as its type.
+    if head.contains(['=', ':']) {
         return None;
     }
     words(head).last()

@@ -78,7 +78,7 @@ fn advice(explanation: &Explanation, paths: &str, screen: &Screen) -> NextStep {
             words.push("@FILE");
             NextStep::new(
                 format!("mergefix resolve --choose {}={}{paths}", open.id, words[0]),
-                format!("or {}", words[1..].join(", ")),
+                format!("decides the first hunk; or {}", words[1..].join(", ")),
             )
         }
         None => NextStep::for_unresolved(plan, &unresolved, "resolve", screen),

@@ -5,7 +5,7 @@ use mergefix_engine::{Merge, RuleId, Solution, Verdict};
 use crate::plan::reason::{CarryOutcome, Certainty, FileEffect, ManualReason};
 use crate::plan::{FilePlan, Outcome, hunk_impact};
 use crate::policy::StrategySource;
-use crate::record::{FileOverview, Interest, Need};
+use crate::record::{FileOverview, Interest, OpenConflict};
 use crate::repo::Blobs;
 use crate::report::reason::{history, hunks, moved_code};
 use crate::words::{count, some_of};
@@ -51,7 +51,7 @@ pub fn describe(file: &FilePlan, blobs: &Blobs) -> FileOverview {
     overview
 }
 
-fn needs(file: &FilePlan, blobs: &Blobs) -> Vec<Need> {
+fn needs(file: &FilePlan, blobs: &Blobs) -> Vec<OpenConflict> {
     let shows_hunks = matches!(
         file.effect,
         FileEffect::Merged
@@ -72,7 +72,7 @@ fn needs(file: &FilePlan, blobs: &Blobs) -> Vec<Need> {
     needs
 }
 
-fn open_hunks(file: &FilePlan, merge: &Merge, blobs: &Blobs) -> Vec<Need> {
+fn open_hunks(file: &FilePlan, merge: &Merge, blobs: &Blobs) -> Vec<OpenConflict> {
     let lines_before = file.hunk_lines_in(file.work_file.stored_bytes(), merge);
     let lines_after = match &file.outcome {
         Outcome::WriteUnstaged(content) => file.hunk_lines_in(content.bytes(blobs), merge),
@@ -90,7 +90,7 @@ fn open_hunks(file: &FilePlan, merge: &Merge, blobs: &Blobs) -> Vec<Need> {
         {
             *suggestion += &format!(", and make the edit in {paths}");
         }
-        needs.push(Need {
+        needs.push(OpenConflict {
             line_before: Some(before),
             line_after: Some(after),
             impact: hunk_impact(file, hunk),
@@ -111,7 +111,7 @@ fn carried_to(file: &FilePlan) -> Option<String> {
         })
 }
 
-fn whole_file(file: &FilePlan) -> Need {
+fn whole_file(file: &FilePlan) -> OpenConflict {
     let reason = match (&file.effect, told_by(file)) {
         (FileEffect::DeletedAndChanged(moved_to), _) => {
             moved_code::deletion_in_short(moved_to, file)
@@ -123,7 +123,7 @@ fn whole_file(file: &FilePlan) -> Need {
         _ => file.effect_alone().to_string(),
     };
     let line_before = file.first_marker_line();
-    Need {
+    OpenConflict {
         line_before,
         line_after: file.audit_error().map(|error| error.line).or(line_before),
         impact: file.assessment.impact,

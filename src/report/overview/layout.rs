@@ -38,23 +38,33 @@ impl ListRow {
     }
 }
 
-/// The sentences of all the lists start in the same column.
+/// The sentences of all the lists start in the same column beside the labels, unless that would
+/// take more lines than putting them below.
 pub fn render(lists: &[TitledRows], screen: &Screen) -> String {
     let width = screen.width.unwrap_or(usize::MAX);
+    let below = render_with(lists, |row| sentences_below(row, width));
     let rows = lists.iter().flat_map(|list| &list.rows);
-    let beside = rows.map(ListRow::label_end).max().unwrap_or(0) + GAP;
-    let fits_beside = width.saturating_sub(beside) >= NARROWEST_SENTENCE;
+    let column = rows.map(ListRow::label_end).max().unwrap_or(0) + GAP;
+    if width.saturating_sub(column) < NARROWEST_SENTENCE {
+        return below;
+    }
+    let beside = render_with(lists, |row| {
+        sentences(row, column, width, Some(column - row.label_end()))
+    });
+    if beside.lines().count() <= below.lines().count() {
+        beside
+    } else {
+        below
+    }
+}
 
+fn render_with(lists: &[TitledRows], sentences_of: impl Fn(&ListRow) -> String) -> String {
     let mut text = String::new();
     for list in lists.iter().filter(|list| !list.rows.is_empty()) {
         text += &format!("\n{}\n", paint(STRONG, &list.title));
         for row in &list.rows {
             text += &format!("{:MARGIN$}{}", "", paint(row.label.0, &row.label.1));
-            text += &if fits_beside {
-                sentences(row, beside, width, Some(beside - row.label_end()))
-            } else {
-                sentences_below(row, width)
-            };
+            text += &sentences_of(row);
         }
     }
     text

@@ -24,7 +24,7 @@ pub use long::{assessment_in_words, status_in_words};
 use super::screen::Screen;
 use super::style::{FAINT, PLAIN, STRONG};
 use crate::plan::reason::Impact;
-use crate::record::{FileRecord, Interest, Need};
+use crate::record::{FileRecord, Interest, OpenConflict};
 use crate::words::count;
 use layout::{ListRow, TitledRows};
 
@@ -96,7 +96,7 @@ fn needs_list(
     let mut rows = Vec::new();
     for file in files {
         let all = &file.overview.needs;
-        let mut shown: Vec<&Need> = all.iter().collect();
+        let mut shown: Vec<&OpenConflict> = all.iter().collect();
         shown.sort_by_key(|need| need.impact);
         shown.truncate(limits.hunks_per_file);
         let hidden = all.len() - shown.len();
@@ -125,7 +125,7 @@ fn without_repetition(rows: Vec<(Impact, ListRow)>) -> Vec<ListRow> {
         let position = *positions.entry((impact, sentences)).or_insert(groups.len());
         match groups.get_mut(position) {
             Some(group) => {
-                row.lines = vec![(FAINT, "as above".to_owned())];
+                row.lines = vec![(FAINT, "same reason as above".to_owned())];
                 group.push(row);
             }
             None => groups.push(vec![row]),
@@ -134,7 +134,13 @@ fn without_repetition(rows: Vec<(Impact, ListRow)>) -> Vec<ListRow> {
     groups.into_iter().flatten().collect()
 }
 
-fn need_row(file: &FileRecord, need: &Need, more: usize, tense: Tense, screen: &Screen) -> ListRow {
+fn need_row(
+    file: &FileRecord,
+    need: &OpenConflict,
+    more: usize,
+    tense: Tense,
+    screen: &Screen,
+) -> ListRow {
     let line = match tense {
         Tense::Done => need.line_after,
         Tense::Planned | Tense::Predicted => need.line_before,
@@ -196,11 +202,11 @@ fn resolved_list(
         let label = if files.is_empty() { "" } else { "and " };
         let label = format!("{label}{}", count(in_open_files, "hunk"));
         let place = if open.len() == 1 {
-            "the file that needs"
+            "the file that still has"
         } else {
-            "the files that need"
+            "files that still have"
         };
-        rows.push(ListRow::new(label, format!("in {place} you")));
+        rows.push(ListRow::new(label, format!("in {place} other conflicts")));
     }
     TitledRows { title, rows }
 }

@@ -44,16 +44,26 @@ pub fn missing_file(changer: &str, target: &str) -> String {
 
 /// `None` if the commits are not known.
 pub fn missing_commits(file: &FilePlan) -> Option<String> {
-    if file.missing_commits.is_empty() {
-        return None;
+    let (mut lacking, mut backported) = (Vec::new(), Vec::new());
+    for commit in &file.missing_commits {
+        let name = format!("{} \"{}\"", commit.id.short(), commit.subject);
+        match &commit.backport {
+            Some(backport) => backported.push(format!("{name} ({})", backport.short())),
+            None => lacking.push(name),
+        }
     }
-    let commits = file.missing_commits.iter();
-    let commits = commits.map(|commit| format!("{} \"{}\"", commit.id.short(), commit.subject));
-    Some(format!(
-        "{} lacks {}",
-        file.side_names.of(Side::Ours),
-        some_of(commits)
-    ))
+    let target = file.side_names.of(Side::Ours);
+    let mut parts = Vec::new();
+    if !lacking.is_empty() {
+        parts.push(format!("{target} lacks {}", some_of(lacking)));
+    }
+    if !backported.is_empty() {
+        parts.push(format!(
+            "{target} has a different version of {}",
+            some_of(backported)
+        ));
+    }
+    (!parts.is_empty()).then(|| parts.join("; "))
 }
 
 impl Display for HistoryGap {

@@ -29,7 +29,9 @@ pub fn deletion(moved_to: &MovedTo, file: &FilePlan) -> String {
 pub fn deletion_in_short(moved_to: &MovedTo, file: &FilePlan) -> String {
     let deletion = deletion(moved_to, file);
     match &moved_to.carry {
-        CarryOutcome::Impossible(obstacle @ CarryObstacle::Target(_)) => {
+        CarryOutcome::Impossible(obstacle @ CarryObstacle::Target(_))
+            if new_place(&moved_to.candidates, "").is_some() =>
+        {
             format!("{deletion}; {}", why_not_carried(obstacle))
         }
         _ => deletion,

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::plan::Request;
 use crate::record::{ContinueResult, PassedStop, Pause};
 use crate::repo::{GitOutcome, Operation, OperationKind, Repo, Situation, TodoCommand};
-use stop::{Arrival, Stop, StopOutcome};
+use stop::{ReachedBy, Stop, StopOutcome};
 
 /// What `continue` was asked to do.
 #[derive(Clone, Copy)]
@@ -69,12 +69,12 @@ impl Continuation<'_> {
     fn run_to_end(&mut self) -> Result<Option<Pause>> {
         let repo = self.resolver.repo;
         let mut situation = Situation::current(repo)?;
-        let mut arrival = Arrival::ByUser;
+        let mut reached_by = ReachedBy::User;
         loop {
             let operation = situation.operation.clone();
             let git_outcome = if operation.kind != OperationKind::None {
                 self.result.operation = Some(operation.clone());
-                match self.pass(situation, arrival)? {
+                match self.pass(situation, reached_by)? {
                     Ok(outcome) => outcome,
                     Err(pause) => return Ok(Some(pause)),
                 }
@@ -96,7 +96,7 @@ impl Continuation<'_> {
             }
 
             situation = Situation::current(repo)?;
-            arrival = Arrival::ByMergefix;
+            reached_by = ReachedBy::Mergefix;
             if situation.operation.kind != OperationKind::None
                 && situation.operation.kind == operation.kind
             {
@@ -117,12 +117,12 @@ impl Continuation<'_> {
     fn pass(
         &mut self,
         situation: Situation,
-        arrival: Arrival,
+        reached_by: ReachedBy,
     ) -> Result<std::result::Result<GitOutcome, Pause>> {
         let stop = Stop {
             resolver: self.resolver,
             options: self.options,
-            arrival,
+            reached_by,
         };
         let StopOutcome {
             plan,

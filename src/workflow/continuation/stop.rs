@@ -15,18 +15,18 @@ use crate::workflow::verify;
 
 /// How the operation came to stand at a stop.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Arrival {
+pub enum ReachedBy {
     /// It stood there when the user typed the command, so any edits in the files are theirs.
-    ByUser,
+    User,
     /// This run has just had git go on to it.
-    ByMergefix,
+    Mergefix,
 }
 
 /// One stop, and how to deal with it.
 pub struct Stop<'a> {
     pub resolver: Resolver<'a>,
     pub options: ContinueOptions,
-    pub arrival: Arrival,
+    pub reached_by: ReachedBy,
 }
 
 /// What was done at a stop.
@@ -54,7 +54,7 @@ impl Stop<'_> {
         } = self.resolver;
         let record = store::find(repo, &situation.operation)
             .filter(|record| record.operation.commit == situation.operation.picked);
-        if self.arrival == Arrival::ByUser && situation.operation.kind.ends_in_commit() {
+        if self.reached_by == ReachedBy::User && situation.operation.kind.ends_in_commit() {
             stage_later_edits(repo, &situation)?;
         }
         let mut request = self.request(&situation, record.as_ref())?;
@@ -91,7 +91,7 @@ impl Stop<'_> {
         let mut request = resolve::default_request(repo, &situation.operation)?;
         request.accept_suggestions = self.options.accepts_suggestions;
         request.names_missing_commits = true;
-        request.stages_hand_edits = self.arrival == Arrival::ByUser;
+        request.stages_hand_edits = self.reached_by == ReachedBy::User;
         if self.skips_audit() {
             request.unaudited.push(RepoPath::default());
         }
@@ -113,7 +113,7 @@ impl Stop<'_> {
     }
 
     fn skips_audit(&self) -> bool {
-        self.options.skips_first_audit && self.arrival == Arrival::ByUser
+        self.options.skips_first_audit && self.reached_by == ReachedBy::User
     }
 
     fn resolve_options(&self, operation: &Operation) -> ResolveOptions {
@@ -172,7 +172,7 @@ impl Stop<'_> {
             staged.is_empty() && operation.picked.is_some() && is_uncommitted && !is_merge;
         // Git counts a conflict as the stop for `edit`, and would not stop again.
         let is_first_look =
-            self.arrival == Arrival::ByMergefix || (had_conflicts && !was_here_before);
+            self.reached_by == ReachedBy::Mergefix || (had_conflicts && !was_here_before);
         Ok(if front_end.interrupt.is_raised() {
             Some(Pause::Interrupted)
         } else if outcome.is_empty

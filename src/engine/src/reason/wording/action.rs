@@ -57,7 +57,7 @@ impl SideLabels<'_> {
                 let (indenter, editor) = self.pair(*indenter);
                 (
                     "make",
-                    format!("{editor}'s edit in the lines that {indenter} indented"),
+                    format!("{editor}'s edit in {indenter}'s new layout of the lines"),
                 )
             }
             MovedLineNumber { file } => (
@@ -77,7 +77,7 @@ impl SideLabels<'_> {
                 let (deleter, editor) = self.pair(*deleter);
                 (
                     "drop",
-                    format!("{editor}'s edit to lines that {deleter} deleted for good"),
+                    format!("{editor}'s edit to lines that {deleter} deleted and nothing uses"),
                 )
             }
             KeptFirstCopy { name } => (

@@ -16,6 +16,7 @@ pub(super) fn detail(why: &Unsolved) -> ObstacleDetail {
         | NestedTooDeeply { .. }
         | LineTooLong { .. }
         | Minified
+        | VersionNotRaised { .. }
         | VersionIsLabel
         | VersionsHaveNoOrder
         | DifferentVersionVariants
@@ -53,7 +54,7 @@ impl SideLabels<'_> {
             LineTooLong { max_bytes } => format!("a line is longer than {max_bytes} bytes"),
             Minified => "the text is minified".into(),
             VersionNotRaised { side, from, to } => format!(
-                "both sides changed a version, and {} did not raise it: {from} became {to}",
+                "{} did not raise the version: {from} became {to}",
                 self.of(*side)
             ),
             VersionIsLabel => "the versions name releases, so the higher one may be wrong".into(),
