@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::applied::DescribedJob;
 use super::recorded::Recorded;
-use crate::apply::JobOutcome;
+use crate::apply::{Ending, JobOutcome};
 use crate::path::RepoPath;
 use crate::policy::{CheckKind, CommandLine};
 
@@ -32,6 +32,10 @@ pub struct CommandRunRecord {
     pub command: CommandRecord,
     #[serde(rename = "ran")]
     pub was_started: bool,
+    /// Starting it was tried, but its program is not installed.
+    #[serde(skip)]
+    pub is_program_missing: bool,
+
     /// Why its results were not accepted.
     pub failure: Option<String>,
     /// The end of what it printed, if it failed.
@@ -47,6 +51,7 @@ impl CommandRunRecord {
         Self {
             command,
             was_started: false,
+            is_program_missing: false,
             failure: None,
             output: String::new(),
             other_files: Vec::new(),
@@ -56,6 +61,10 @@ impl CommandRunRecord {
 
     pub(super) fn set_outcome(&mut self, outcome: &JobOutcome, described: DescribedJob) {
         self.was_started = outcome.process.is_some();
+        self.is_program_missing = outcome
+            .process
+            .as_ref()
+            .is_some_and(|process| matches!(process.ending, Ending::NotInstalled(_)));
         if outcome.failure.is_some()
             && let Some(process) = &outcome.process
         {

@@ -70,10 +70,10 @@ pub(super) fn command_runs(runs: &[CommandRunRecord], screen: &Screen) -> String
             }
             None => {
                 let command = paint(PLAIN, command_in_folder(&run.command));
-                let verb = if run.was_started {
-                    paint(GOOD, "ran")
+                let verb = if run.is_program_missing {
+                    paint(DOUBTFUL, "tried")
                 } else {
-                    paint(DOUBTFUL, "did not run")
+                    paint(GOOD, "ran")
                 };
                 format!("\n{verb} {command}\n")
             }

@@ -265,6 +265,26 @@ fn markers_that_the_user_has_staged_are_not_committed() {
 }
 
 #[test]
+fn our_version_is_staged_if_the_user_took_it_but_not_if_git_left_it() {
+    for is_from_git in [false, true] {
+        let repo = Repo::merging(&[("a.py", IMPORTS), ("b.py", VALUE)]);
+        repo.git(&["checkout", "--ours", "b.py"]);
+        if is_from_git {
+            // This is the state that git leaves when several renames end at one path.
+            let scratch = repo.with_env("GIT_INDEX_FILE", repo.outside("index"));
+            scratch.git(&["add", "a.py", "b.py"]);
+            repo.git(&[
+                "update-ref",
+                "AUTO_MERGE",
+                scratch.git(&["write-tree"]).trim(),
+            ]);
+        }
+        repo.mergefix(&["continue"]).exits(i32::from(is_from_git));
+        assert_eq!(repo.unmerged().len(), usize::from(is_from_git));
+    }
+}
+
+#[test]
 fn a_failed_check_stops_it_before_the_commit() {
     let repo = commit_for_each(&[("a.py", IMPORTS)]);
     repo.git_stops(&["rebase", "main"]);

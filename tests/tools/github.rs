@@ -115,7 +115,7 @@ fn open_pr_opens_one_and_only_one() {
             "Merge origin/topic into main"
         ])
     );
-    assert_mentions(&pulls[0]["body"], "| `f.py` | content | auto | settled |");
+    assert_mentions(&pulls[0]["body"], "| `f.py` | content | auto | resolved |");
 }
 
 #[test]

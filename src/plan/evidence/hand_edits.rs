@@ -76,6 +76,9 @@ struct KnownVersions<'a> {
     stage_blobs: &'a Blobs,
     auto_merge: FileListing,
     auto_merge_blobs: Blobs,
+    /// Whether `auto_merge` is known to be from this operation. It is only checked where it matters.
+    is_auto_merge_current: bool,
+
     own_writes: &'a HashSet<(RepoPath, String)>,
     tracks_executable_bit: bool,
 }
@@ -94,13 +97,46 @@ impl<'a> KnownVersions<'a> {
             Some(tree) => repo.entries_in(tree, &paths).unwrap_or_default(),
             None => FileListing::new(),
         };
-        Ok(Self {
+        let mut known = Self {
             stage_blobs,
+            is_auto_merge_current: false,
             auto_merge_blobs: repo.blobs(auto_merge.values().filter_map(TreeEntry::blob))?,
             auto_merge,
             own_writes,
             tracks_executable_bit: repo.config().tracks_executable_bit(),
-        })
+        };
+        known.is_auto_merge_current = conflicts
+            .iter()
+            .any(|conflict| known.auto_merge_lacks_markers(conflict))
+            && conflicts
+                .iter()
+                .any(|conflict| known.auto_merge_has_markers(conflict));
+        Ok(known)
+    }
+
+    /// When several renames end at one path, git can leave our version there, with no markers.
+    fn auto_merge_lacks_markers(&self, conflict: &Conflict) -> bool {
+        let ours = conflict.stages.ours.as_ref().map(|entry| &entry.id);
+        let written = self.auto_merge.get(&conflict.path).map(|entry| &entry.id);
+        written == ours && self.gets_markers(conflict)
+    }
+
+    /// Only a current AUTO_MERGE can have the markers of this very conflict.
+    fn auto_merge_has_markers(&self, conflict: &Conflict) -> bool {
+        let written = self
+            .auto_merge
+            .get(&conflict.path)
+            .and_then(|entry| self.auto_merge_blobs.get(&entry.id));
+        written.is_some_and(|bytes| self.is_fresh(conflict, bytes))
+    }
+
+    fn is_fresh(&self, conflict: &Conflict, bytes: &[u8]) -> bool {
+        let marker_size = conflict
+            .attributes
+            .marker_size
+            .unwrap_or(DEFAULT_MARKER_SIZE);
+        self.mergeable_texts(conflict)
+            .is_some_and(|texts| is_fresh_conflict(bytes, texts, marker_size))
     }
 
     /// Whether git or mergefix, and not a person, made `file` what it is.
@@ -142,17 +178,11 @@ impl<'a> KnownVersions<'a> {
             is_fallback && matches!(conflict.attributes.merge, MergeAttribute::Driver(_));
         if is_a_stage && !may_be_from_driver {
             // Taking a side by hand is an edit too, whatever a stale AUTO_MERGE says.
-            return is_fallback && !self.gets_markers(conflict);
+            let is_from_git =
+                self.is_auto_merge_current && self.is_in_auto_merge(&conflict.path, bytes);
+            return is_from_git || (is_fallback && !self.gets_markers(conflict));
         }
-
-        let marker_size = conflict
-            .attributes
-            .marker_size
-            .unwrap_or(DEFAULT_MARKER_SIZE);
-        self.is_in_auto_merge(&conflict.path, bytes)
-            || self
-                .mergeable_texts(conflict)
-                .is_some_and(|texts| is_fresh_conflict(bytes, texts, marker_size))
+        self.is_in_auto_merge(&conflict.path, bytes) || self.is_fresh(conflict, bytes)
     }
 
     fn is_in_auto_merge(&self, path: &RepoPath, bytes: &[u8]) -> bool {

@@ -17,9 +17,9 @@ fn workspace_members_are_locked_from_the_root() {
     for tool in [&CARGO, &NPM, &YARN_1, &YARN_4, &PNPM, &BUN, &UV] {
         let project = ready_merge(Project::new(tool, true));
         if tool.settles_offline {
-            project
-                .without_tools()
-                .tries(&["resolve"], 0, |ran| drop(ran.says("so it stands")));
+            project.without_tools().tries(&["resolve"], 0, |ran| {
+                drop(ran.says("so that merge is used"))
+            });
         }
         assert_resolves(&project);
     }

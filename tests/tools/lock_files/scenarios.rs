@@ -247,7 +247,7 @@ pub fn without_the_tool(tool: &'static Tool) {
         bare.looks(&["plan"]).exits(0).says("is not installed");
         bare.mergefix(&["resolve"])
             .exits(0)
-            .says("agrees with the manifests");
+            .says("agree with the manifests");
         return assert_pins_survived(&project);
     }
     let planned = bare.planned(&project.lock_path());
