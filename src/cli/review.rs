@@ -12,7 +12,7 @@ use crate::apply::{Interrupt, LaterEdits};
 use crate::error::Result;
 use crate::path::RepoPath;
 use crate::record::Warning;
-use crate::repo::{Repo, Situation};
+use crate::repo::Repo;
 use crate::report::{self, ReportRenderer};
 use crate::tui;
 use crate::workflow::resolve::{self, ResolveOptions, Resolver};
@@ -133,19 +133,13 @@ fn decide_again(env: &CommandEnv, item: &ReviewItem) -> Result<Completion> {
         env.print(&report::undo::text(&reopened, &screen), Importance::Needed)?;
         return Ok(Completion::Remaining);
     }
-    let plan = resolve::plan(
-        &repo,
-        Situation::current(&repo)?,
-        &policy,
-        &request,
-        Some(&lock),
-    )?;
     let resolver = Resolver {
         repo: &repo,
         lock: &lock,
         policy: &policy,
         front_end,
     };
+    let plan = resolver.plan_anew(&request)?;
     let result = resolver.resolve(&plan, ResolveOptions::default())?;
     if !result.is_success() {
         env.print(

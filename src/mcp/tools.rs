@@ -189,19 +189,13 @@ impl Tools {
         }
         request.choices.chooser = Chooser::Agent;
         request.choices.made.insert(input.id, choice);
-        let plan = resolve::plan(
-            &repo,
-            Situation::current(&repo)?,
-            &policy,
-            &request,
-            Some(&lock),
-        )?;
         let resolver = Resolver {
             repo: &repo,
             lock: &lock,
             policy: &policy,
             front_end: self.front_end(warnings),
         };
+        let plan = resolver.plan_anew(&request)?;
         let result = resolver.resolve(&plan, ResolveOptions::default())?;
         Ok(report::resolve::choice_json(&plan, &result))
     }

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use mergefix_engine::Verdict;
 use mergefix_engine::internal::Chooser;
 
 use crate::history::{ExplainedFile, HunkQuestion};
@@ -50,10 +49,8 @@ impl Answers {
                     is_remembered: false,
                 };
                 has_choice |= made.apply_to(hunk);
-            } else if self.left_open.contains(&explained.id)
-                && let Verdict::Settled(solution) = &hunk.verdict
-            {
-                hunk.verdict = Verdict::Suggested(solution.clone());
+            } else if self.left_open.contains(&explained.id) {
+                hunk.only_suggest();
             }
         }
         let texts = plan

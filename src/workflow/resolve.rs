@@ -141,6 +141,12 @@ pub struct Resolver<'a> {
 }
 
 impl Resolver<'_> {
+    /// Plans from the repository as it is now. An earlier plan may be out of date, as after questions.
+    pub fn plan_anew(&self, request: &Request) -> Result<Plan> {
+        let situation = Situation::current(self.repo)?;
+        plan(self.repo, situation, self.policy, request, Some(self.lock))
+    }
+
     pub fn resolve(&self, plan: &Plan, options: ResolveOptions) -> Result<ResolveResult> {
         let applied = self.apply(plan, options)?;
         let renderer = self.front_end.renderer;

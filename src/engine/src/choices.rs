@@ -3,7 +3,7 @@
 
 use bstr::ByteSlice;
 
-use crate::{Hunk, Side, Sides};
+use crate::{Hunk, Side, Sides, Verdict};
 
 /// A hunk, split into the lines that differ and the lines around them that all versions share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,14 @@ impl Hunk {
             start: &text.base[..start_length],
             middle: rest.map(|text| &text[..text.len() - end_length]),
             end: &text.base[text.base.len() - end_length..],
+        }
+    }
+
+    /// Makes a resolved hunk open again, with its resolution as the suggestion.
+    #[doc(hidden)]
+    pub fn only_suggest(&mut self) {
+        if let Verdict::Settled(solution) = &self.verdict {
+            self.verdict = Verdict::Suggested(solution.clone());
         }
     }
 

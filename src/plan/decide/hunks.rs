@@ -57,7 +57,7 @@ impl<'a> Decider<'a> {
         if keep_only_marked_hunks(file, texts, &mut merge) {
             // A person is at work in the file, so nothing is resolved there unasked.
             if !self.request.accept_suggestions {
-                merge.hunks_mut().for_each(only_suggest);
+                merge.hunks_mut().for_each(Hunk::only_suggest);
             }
         } else if let Some(pick) = route.otherwise {
             take_side_in_open_hunks(&mut merge, self.side(&file.conflict, pick)?);
@@ -93,7 +93,7 @@ impl<'a> Decider<'a> {
         let settings = self.rule_settings(file.path());
         let mut merge = self.run_engine(file, texts, Method::Auto(&settings));
         keep_only_marked_hunks(file, texts, &mut merge);
-        merge.hunks_mut().for_each(only_suggest);
+        merge.hunks_mut().for_each(Hunk::only_suggest);
 
         self.apply_hunk_choices(file, &mut merge);
         if file.decisions.is_empty() {
@@ -147,7 +147,7 @@ impl<'a> Decider<'a> {
                     file.decisions.push(found.recorded(id, file.path()));
                 }
                 _ if choices.left_open.contains(&id) => {
-                    only_suggest(hunk);
+                    hunk.only_suggest();
                     file.left_open.push(id);
                 }
                 _ => {}
@@ -214,12 +214,6 @@ fn keep_only_marked_hunks(file: &mut FilePlan, texts: Sides<&[u8]>, merge: &mut 
     *merge = remaining;
     file.is_partly_hand_resolved = true;
     true
-}
-
-fn only_suggest(hunk: &mut Hunk) {
-    if let Verdict::Settled(solution) = &hunk.verdict {
-        hunk.verdict = Verdict::Suggested(solution.clone());
-    }
 }
 
 fn is_settled(hunk: &Hunk) -> bool {

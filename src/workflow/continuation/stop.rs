@@ -43,7 +43,7 @@ pub struct StopOutcome {
 impl Stop<'_> {
     pub fn prepare(
         &self,
-        mut situation: Situation,
+        situation: Situation,
         listener: &mut dyn StopListener,
     ) -> Result<StopOutcome> {
         let Resolver {
@@ -65,8 +65,7 @@ impl Stop<'_> {
                 let resolution = resolve::preview(&plan, options, front_end.renderer);
                 return Ok(StopOutcome::paused(plan, resolution, Pause::Interrupted));
             }
-            situation = Situation::current(repo)?;
-            plan = resolve::plan(repo, situation, policy, &request, Some(lock))?;
+            plan = self.resolver.plan_anew(&request)?;
         }
 
         let resolution = self.resolver.resolve(&plan, options)?;
@@ -149,9 +148,7 @@ impl Stop<'_> {
         }
 
         let had_conflicts = !outcome.plan.files.is_empty();
-        let is_uncommitted = operation.kind != OperationKind::Rebase
-            || operation.applies_patches()
-            || repo.has_uncommitted_pick();
+        let is_uncommitted = is_commit_pending(repo, operation);
         if is_uncommitted || !staged.is_empty() {
             let verification =
                 verify::find_new_problems(repo, &Situation::current(repo)?, policy, &[])?;
@@ -201,15 +198,18 @@ impl StopOutcome {
     }
 }
 
+/// False where a rebase has made the commit and then stopped, as for `edit` or `break`.
+fn is_commit_pending(repo: &Repo, operation: &Operation) -> bool {
+    operation.kind != OperationKind::Rebase
+        || operation.applies_patches()
+        || repo.has_uncommitted_pick()
+}
+
 /// Stages the edits to files that had a conflict and are staged already, such as a fix for what
 /// `verify` found. Git starts no merge over an edited file, so these are a part of the resolution.
 fn stage_later_edits(repo: &Repo, situation: &Situation) -> Result<()> {
-    let operation = &situation.operation;
     // At an `edit` or a `break`, what git remembers are the conflicts of an earlier commit.
-    if operation.kind == OperationKind::Rebase
-        && !operation.applies_patches()
-        && !repo.has_uncommitted_pick()
-    {
+    if !is_commit_pending(repo, &situation.operation) {
         return Ok(());
     }
     let had_conflict = repo.all_dropped_stages()?;
